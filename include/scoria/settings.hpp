@@ -1,0 +1,37 @@
+// The SCORIA_* environment variables, read once for each instance, and the one way to print a message.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace scoria {
+
+enum class Isa : uint8_t { Portable, Avx2, Avx512 };
+enum class Tier : uint8_t { Auto, Jit, Interpret };
+
+struct DebugSettings {
+    bool stats = false;
+    bool bounds = false;
+    bool validate = false;
+    bool ir = false;
+    bool assembly = false;
+    bool perf = false;
+};
+
+struct Settings {
+    uint32_t threads = 1;
+    Isa isa = Isa::Portable;
+    Tier tier = Tier::Auto;
+    std::string cacheFolder;   ///< Empty when the disk cache is off.
+    double timeoutSeconds = 0; ///< Zero for no limit.
+    DebugSettings debug;
+
+    /// An unknown value gets one warning that lists the valid ones, and the default.
+    static Settings fromEnvironment();
+};
+
+/// Writes "scoria: ", the message and a newline to standard error, in one piece.
+void logLine(std::string_view message);
+
+} // namespace scoria

@@ -1,0 +1,23 @@
+// Converts between the stored bits of any uncompressed format and shader values, in the lane IR.
+// Vertex fetch, sampling, storage images, blending and blits all use it.
+#pragma once
+
+#include "jit/ir/builder.hpp"
+#include "scoria/vulkan.hpp"
+
+namespace scoria::jit {
+
+/// A texel of up to 16 bytes as little-endian I32 words. Words past its size are unset.
+using TexelWords = std::array<ir::Value, 4>;
+
+/// Touches exactly the texel's bytes. Lanes that `access` masks give zero words.
+TexelWords loadTexelWords(ir::Builder& builder, VkFormat format, ir::Address address, ir::Access access);
+void storeTexelWords(ir::Builder& builder, VkFormat format, ir::Address address, const TexelWords& words,
+                     ir::Access access);
+
+/// R, G, B and A: I32 for integer formats and F32 for the rest, with sRGB made linear. Missing ones are (0, 0, 0, 1).
+ir::Vector4 decodeTexel(ir::Builder& builder, VkFormat format, const TexelWords& words);
+/// The reverse, with the clamping and rounding of the spec's conversion rules.
+TexelWords encodeTexel(ir::Builder& builder, VkFormat format, const ir::Vector4& components);
+
+} // namespace scoria::jit

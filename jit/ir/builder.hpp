@@ -1,0 +1,112 @@
+// Builds a function of the lane IR. It folds constants and shares equal values as it goes, so a generator may ask
+// for the same thing twice, and whatever nothing uses costs nothing.
+#pragma once
+
+#include "jit/ir/value.hpp"
+#include "scoria/function_ref.hpp"
+
+#include <memory>
+#include <optional>
+
+namespace scoria::ir {
+
+/// base + offset + displacement. Accesses that differ only in displacement and share a predicate run as one wide
+/// access for each lane and a transpose, and an offset of `uniform + lane * size` runs as one vector access.
+struct Address {
+    Value base;        ///< I64.
+    Value offset = {}; ///< I32, in bytes, signed. Unset for zero.
+    int64_t displacement = 0;
+
+    [[nodiscard]] Address plus(int64_t bytes) const { return {base, offset, displacement + bytes}; }
+};
+
+struct Access {
+    Value predicate = {}; ///< Unset for every active lane.
+    Flags flags = kNoFlags;
+    uint8_t bytes = 0; ///< 1 or 2 for part of an I32, which loads fill with zeros. 0 for the size of the type.
+};
+
+/// A mutable value. It exists to the end of the region that declares it.
+class Variable {
+public:
+    Variable() = default;
+    explicit Variable(Value declaration) : declaration_(declaration) {}
+
+    [[nodiscard]] bool isSet() const { return declaration_.isSet(); }
+    [[nodiscard]] Value get() const;
+    void set(Operand value) const;
+
+private:
+    Value declaration_;
+};
+
+struct Region {
+    Id id = kNone;
+};
+
+class Builder {
+public:
+    explicit Builder(std::string name);
+    ~Builder();
+    Builder(const Builder&) = delete;
+    Builder& operator=(const Builder&) = delete;
+
+    /// Ends the building. No region may be open.
+    Function finish();
+
+    // Constants are visible everywhere, whichever region asked for them.
+    Value constant(Type type, uint64_t bits);
+    Value boolean(bool value);
+    Value int32(uint32_t value);
+    Value int64(uint64_t value);
+    Value float32(float value);
+    Value float64(double value);
+    /// The bits of a value that is known now.
+    [[nodiscard]] std::optional<uint64_t> constantBits(Value value) const;
+
+    Value argument(uint32_t index); ///< 0 or 1.
+    Value batch();
+    Value lane();
+    Value invocation(); ///< batch * 16 + lane.
+    /// Memory of each batch's own, aligned to 64 bytes. It survives barriers and starts undefined.
+    Value allocateScratch(uint32_t bytes);
+
+    /// Whether the float multiplies, adds and subtracts emitted from now on carry kMayFuse. At first they do not.
+    void setMayFuse(bool mayFuse);
+
+    Value load(Type type, Address address, Access access = {});
+    void store(Address address, Value value, Access access = {});
+    /// A member of a structure that is always there and does not change during the call.
+    Value field(Type type, Value structure, size_t offsetBytes);
+    Value atomic(AtomicOp op, Address address, Value predicate, Value value, Value comparator = {});
+    void fence();
+    /// Calls `void function(uint64_t, uint64_t, uint64_t)` if any lane is active. Compiled code is cached across
+    /// processes, so the function's address must be loaded from memory, never be a constant.
+    void call(Value function, Value first, Value second, Value third);
+    void barrier();
+
+    Variable variable(Value initial);
+    /// Declares a variable at the start of `region`, which is open, with zero in it. kNone stands for the function.
+    Variable variableIn(Region region, Type type);
+
+    Region beginBlock();
+    Region beginLoop();
+    void end(Region region);
+    void breakIf(Region region, Value condition);
+    void breakOut(Region region);
+
+    void ifThen(Value condition, FunctionRef<void()> then);
+    void ifElse(Value condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
+    /// Runs `body` for each I32 from `first` up to, and not including, `last`.
+    void forRange(Operand first, Value last, FunctionRef<void(Value)> body);
+
+    /// Emits any instruction. The functions above and in value.hpp all come down to this.
+    Value emit(const Instruction& instruction);
+    [[nodiscard]] const Instruction& instruction(Id id) const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace scoria::ir

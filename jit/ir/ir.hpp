@@ -1,0 +1,143 @@
+// The lane IR: typed SSA for one invocation, with structured control flow, run for 16 invocations at a time.
+// Every operation has one exact result for every input, so that each tier and instruction set gives the same bits.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace scoria::ir {
+
+/// Narrower numbers live in I32 and F32; only memory knows 8 and 16 bits. Addresses are I64.
+enum class Type : uint8_t { Void, Bool, I32, I64, F32, F64 };
+
+/// An instruction's position in its function, which also names its result.
+using Id = uint32_t;
+inline constexpr Id kNone = ~Id{0};
+
+enum class Op : uint8_t {
+    Constant, ///< The bits in `immediate`.
+    Argument, ///< Pointer argument number `immediate`.
+    Batch,    ///< The number of this batch within the call. Uniform.
+    Lane,     ///< 0 to 15.
+    Scratch,  ///< The address of byte `immediate` of this batch's own memory. Uniform.
+
+    // Integer or float, by type. Integers wrap and are signed unless the name says otherwise.
+    Add,
+    Subtract,
+    Multiply,
+    Divide, ///< An integer divisor of zero counts as one, and the lowest value over -1 is the lowest value.
+    Negate,
+    Abs,
+    Min, ///< a < b ? a : b, so b if either is NaN.
+    Max, ///< a > b ? a : b.
+    Equal,
+    NotEqual, ///< True for NaN; the other comparisons are false for it.
+    Less,
+    LessEqual,
+
+    // Integer. And, Or, Xor, Not, Equal and NotEqual take Bool too.
+    DivideUnsigned,
+    MinUnsigned,
+    MaxUnsigned,
+    LessUnsigned,
+    And,
+    Or,
+    Xor,
+    Not,
+    ShiftLeft, ///< Counts are taken modulo the width.
+    ShiftRight,
+    ShiftRightSigned,
+    CountBits,
+    CountLeadingZeros, ///< The width, for zero.
+
+    // Float, rounded to nearest even, with denormals.
+    Fma,
+    Sqrt,
+    Floor,
+    Ceil,
+    Truncate,
+    RoundEven,
+
+    Select,
+    Bitcast,
+    Convert,         ///< Between any two number types. NaN and out-of-range floats become the lowest integer.
+    ConvertUnsigned, ///< The same for unsigned integers, and from Bool. Floats saturate, and NaN becomes zero.
+    FloatToHalf,     ///< F32 to the bits of a half in an I32.
+    HalfToFloat,     ///< From the low 16 bits of an I32.
+
+    // Across lanes.
+    QuadSwizzle, ///< Lane i of each four takes lane (immediate >> 2i) & 3, active or not.
+    Shuffle,     ///< The value a of lane b & 15, active or not. Uniform if b is.
+    Ballot,      ///< A bit for each active lane where a holds. Uniform.
+
+    // Memory, at base a (I64) + offset b (I32, signed) + `immediate`, in the active lanes where c holds.
+    Load,   ///< Zero in the other lanes.
+    Store,  ///< Of d. Where lanes meet, the highest wins.
+    Atomic, ///< With d, and comparator e, in lane order. Gives the old value.
+    Fence,
+    Call,    ///< Of the host function at a, with b, c and d, once a batch. All are uniform I64.
+    Barrier, ///< Every batch of the call reaches it before any goes on.
+
+    // Variables carry values out of regions and round loops.
+    Declare, ///< A variable, which lives to the end of its region.
+    Get,     ///< Of variable a.
+    Set,     ///< Of variable a to b, in the active lanes.
+
+    // Regions nest. A value is visible only in the region that defines it and those inside.
+    Block, ///< Runs once.
+    Loop,  ///< Repeats until every lane has left.
+    Break, ///< The active lanes where b holds go on after the end of region a.
+    End,   ///< Of region a.
+};
+
+enum class AtomicOp : uint8_t {
+    Add,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    MinUnsigned,
+    MaxUnsigned,
+    Exchange,
+    CompareExchange,
+};
+
+/// Promises about an operation, which let it run faster. Memory need never be aligned, except for atomics.
+enum Flags : uint8_t {
+    kNoFlags = 0,
+    kMayFuse = 1,   ///< A float multiply and an add or subtract that both have it become one Fma.
+    kInvariant = 2, ///< The memory does not change during the call, so the load may be shared and moved.
+    kSafe = 4,      ///< The address is readable in every lane, active or not, so only the predicate masks it.
+    kQuadSame = 8,  ///< The four lanes of each quad have one address.
+    kQuadRun = 16,  ///< The four lanes of each quad have consecutive addresses.
+    kOwned = 32,    ///< No other thread touches the memory, so masked lanes may be read and written back.
+    kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
+};
+
+constexpr Flags operator|(Flags a, Flags b) {
+    return static_cast<Flags>(static_cast<uint8_t>(a) | static_cast<uint8_t>(b));
+}
+
+struct Instruction {
+    Op op = Op::Constant;
+    Type type = Type::Void;
+    Flags flags = kNoFlags;
+    uint8_t detail = 0; ///< Bytes accessed by a Load or Store, or the AtomicOp.
+    Id a = kNone;
+    Id b = kNone;
+    Id c = kNone;
+    Id d = kNone;
+    Id e = kNone;
+    uint64_t immediate = 0;
+};
+
+/// The code for one batch. A call runs it for batches 0 to n - 1, in order unless it has barriers.
+struct Function {
+    std::string name; ///< Its kind, such as "index fetch", for statistics and profiles.
+    std::vector<Instruction> code;
+    uint32_t scratchBytes = 0;
+};
+
+} // namespace scoria::ir

@@ -1,0 +1,51 @@
+// A function of the lane IR, ready to run. It starts in the interpreter, and switches to machine code between calls
+// once that is ready. Any number of threads may run one routine at once.
+#pragma once
+
+#include "jit/ir/ir.hpp"
+#include "scoria/function_ref.hpp"
+#include "scoria/hash.hpp"
+#include "scoria/settings.hpp"
+
+#include <memory>
+
+namespace scoria::jit {
+
+/// The working memory of running routines. It grows as needed, and serves one thread at a time.
+class Scratch {
+public:
+    /// At least `bytes`, aligned to 64. Growing loses the contents.
+    std::byte* reserve(size_t bytes);
+
+private:
+    std::unique_ptr<std::byte[]> memory_;
+    size_t sizeBytes_ = 0;
+};
+
+class Routine {
+public:
+    virtual ~Routine() = default;
+
+    virtual void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) = 0;
+    /// Says that about this many batches are on their way, so that plainly large work starts the compiler at once.
+    virtual void expect(uint64_t batchCount) = 0;
+};
+
+class CodeStore;
+
+/// The routines of one device, by the hash of the state that shapes them. Safe to use from any thread.
+class RoutineCache {
+public:
+    explicit RoutineCache(const Settings& settings);
+    ~RoutineCache();
+
+    /// Calls `build` only for a key that it does not hold. Machine code is looked for in `store`, and added to it.
+    std::shared_ptr<Routine> get(const Hash& key, FunctionRef<ir::Function()> build,
+                                 const std::shared_ptr<CodeStore>& store = {});
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace scoria::jit

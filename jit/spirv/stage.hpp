@@ -1,0 +1,38 @@
+// What a shader sees of the stage that runs it. Each stage builder overrides what its stage has; the rest throw
+// ShaderError, since only an invalid module asks for them.
+#pragma once
+
+#include "jit/spirv/shader.hpp"
+
+namespace scoria::jit {
+
+class Stage {
+public:
+    virtual ~Stage() = default;
+
+    // Inputs may be asked for in any region, any number of times.
+    virtual ir::Value input(const InterfaceSlot& slot);
+    /// `component` is the component of a vector or the element of an array.
+    virtual ir::Value builtIn(BuiltIn builtIn, uint32_t component);
+
+    // Outputs are handed over once, after the shader's last instruction, in the region where emit() was called.
+    virtual void setOutput(const InterfaceSlot& slot, ir::Value value);
+    virtual void setBuiltIn(BuiltIn builtIn, uint32_t component, ir::Value value);
+
+    /// The lanes whose stores and atomics take effect. Unset for all active ones.
+    virtual ir::Value mayWrite() { return {}; }
+
+    // Fragment stage. The lanes of a quad are top left, top right, bottom left, bottom right.
+    /// Makes helpers of the active lanes. To terminate them, the shader then leaves its outermost region.
+    virtual void demote();
+    /// An input at `slot.sampling`, which may differ from its declaration, is what input() gives.
+    virtual ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value sample);
+    virtual ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value x, ir::Value y);
+    /// The x, y and layer (I32) that input attachments are read at.
+    virtual std::array<ir::Value, 3> attachmentCoordinate();
+
+    /// Compute stage: the uniform address of ShaderInfo::sharedMemoryBytes bytes.
+    virtual ir::Value sharedMemory();
+};
+
+} // namespace scoria::jit

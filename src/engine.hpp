@@ -1,0 +1,20 @@
+// What all the queues of one device share.
+#pragma once
+
+#include "jit/image/image_routines.hpp"
+#include "jit/runtime/routine.hpp"
+#include "src/system/workers.hpp"
+
+namespace scoria {
+
+struct Engine {
+    explicit Engine(const Settings& from)
+        : settings(from), workers(from.threads), routines(from), imageRoutines(routines) {}
+
+    const Settings settings;
+    Workers workers;
+    jit::RoutineCache routines;
+    jit::ImageRoutines imageRoutines;
+};
+
+} // namespace scoria

@@ -1,0 +1,150 @@
+// All the state of a draw as plain data, whether it came from a pipeline, from shader objects or from commands.
+// A draw points to immutable blocks. A block that has not changed keeps its address, which is how the renderer knows.
+#pragma once
+
+#include "scoria/descriptors.hpp"
+#include "scoria/hash.hpp"
+
+#include <memory>
+
+namespace scoria {
+
+namespace jit {
+class CodeStore;
+class Shader;
+} // namespace jit
+
+/// The shaders of a draw. Their owner, a pipeline or a shader object, outlives the command buffer's use.
+struct GraphicsShaders {
+    const jit::Shader* vertex = nullptr;
+    const jit::Shader* fragment = nullptr;                      ///< May be null.
+    const std::shared_ptr<jit::CodeStore>* codeStore = nullptr; ///< The pipeline's cache, if it has one.
+};
+
+struct VertexAttribute {
+    uint32_t location = 0;
+    uint32_t binding = 0;
+    VkFormat format = VK_FORMAT_UNDEFINED;
+    uint32_t offsetBytes = 0;
+    VkVertexInputRate rate = VK_VERTEX_INPUT_RATE_VERTEX; ///< Of its binding.
+    uint32_t divisor = 1;                                 ///< Of its binding.
+};
+
+/// The layout of vertices, less the strides, which lie with the buffers. Attributes are sorted by location.
+struct VertexInput {
+    std::span<const VertexAttribute> attributes;
+};
+
+/// A null buffer is a range of size zero.
+struct VertexBuffer {
+    const std::byte* address = nullptr;
+    uint64_t sizeBytes = 0;
+    uint32_t strideBytes = 0;
+    bool isBound = false; ///< Whether any command has bound it, even to null.
+};
+
+struct IndexBuffer {
+    const std::byte* address = nullptr;
+    uint64_t sizeBytes = 0;
+    uint32_t indexBytes = 4;
+    uint32_t restartIndex = UINT32_MAX; ///< All ones of the index type, unless a command has set another.
+};
+
+struct DepthBias {
+    bool enable = false;
+    float constantFactor = 0;
+    float clamp = 0;
+    float slopeFactor = 0;
+};
+
+struct RasterizationState {
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    bool primitiveRestart = false;
+    bool rasterizerDiscard = false;
+    bool depthClamp = false;
+    bool depthClip = true;
+    bool depthNegativeOneToOne = false;
+    bool provokingVertexLast = false;
+    VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
+    VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+    VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+    DepthBias depthBias;
+    float lineWidth = 1;
+    VkLineRasterizationModeEXT lineMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
+    bool lineStipple = false;
+    uint32_t lineStippleFactor = 1;
+    uint16_t lineStipplePattern = 0xFFFF;
+};
+
+struct MultisampleState {
+    uint32_t samples = 1;
+    uint32_t sampleMask = UINT32_MAX;
+    bool sampleShading = false;
+    float minSampleShading = 0;
+    bool alphaToCoverage = false;
+    bool alphaToOne = false;
+};
+
+struct DepthStencilState {
+    bool depthTest = false;
+    bool depthWrite = false;
+    VkCompareOp depthCompare = VK_COMPARE_OP_NEVER;
+    bool depthBoundsTest = false;
+    float minDepthBounds = 0;
+    float maxDepthBounds = 1;
+    bool stencilTest = false;
+    VkStencilOpState front = {};
+    VkStencilOpState back = {};
+};
+
+struct BlendState {
+    std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments = {};
+    uint32_t colorWriteEnable = UINT32_MAX; ///< A bit for each attachment.
+    bool logicOpEnable = false;
+    VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+    std::array<float, 4> constants = {};
+    /// The shader's output location for each attachment, or VK_ATTACHMENT_UNUSED.
+    std::array<uint32_t, kMaxColorAttachments> locations = {0, 1, 2, 3, 4, 5, 6, 7};
+};
+
+struct FixedFunctionState {
+    RasterizationState rasterization;
+    MultisampleState multisample;
+    DepthStencilState depthStencil;
+    BlendState blend;
+};
+
+struct ViewportAndScissor {
+    VkViewport viewport = {};
+    VkRect2D scissor = {};
+};
+
+/// What shaders read, for one bind point.
+struct ShaderBindings {
+    const DescriptorSets* descriptorSets = nullptr;
+    const std::byte* pushConstants = nullptr; ///< kMaxPushConstantBytes readable bytes.
+};
+
+/// No pointer in it is null.
+struct DrawState {
+    const GraphicsShaders* shaders = nullptr;
+    const VertexInput* vertexInput = nullptr;
+    const FixedFunctionState* fixedFunction = nullptr;
+    std::span<const ViewportAndScissor> viewports;
+    std::span<const VertexBuffer> vertexBuffers; ///< By binding. Those past the end are unbound.
+    IndexBuffer indexBuffer;
+    ShaderBindings bindings;
+};
+
+/// The parameters of one direct draw, or of one record of an indirect or multiple draw.
+struct DrawRange {
+    bool indexed = false;
+    uint32_t count = 0; ///< Of vertices or indices.
+    uint32_t first = 0;
+    int32_t vertexOffset = 0;
+    uint32_t instanceCount = 0;
+    uint32_t firstInstance = 0;
+    uint32_t drawIndex = 0;
+};
+
+} // namespace scoria

@@ -1,0 +1,29 @@
+// The attachments of one render pass instance, in the form of dynamic rendering.
+#pragma once
+
+#include "scoria/limits.hpp"
+#include "scoria/surface.hpp"
+
+#include <array>
+
+namespace scoria {
+
+struct Attachment {
+    Surface surface; ///< Null for an unused attachment.
+    VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+    VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+    VkClearValue clearValue = {};
+    Surface resolveSurface;
+    VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+};
+
+struct RenderTargets {
+    VkRect2D area = {};
+    uint32_t layerCount = 1;
+    uint32_t viewMask = 0;
+    std::array<Attachment, kMaxColorAttachments> colors;
+    Attachment depth;
+    Attachment stencil;
+};
+
+} // namespace scoria

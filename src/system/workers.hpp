@@ -1,0 +1,29 @@
+// The driver's threads: a oneTBB arena of its own, so that an application's use of oneTBB is left alone.
+#pragma once
+
+#include "scoria/function_ref.hpp"
+
+#include <cstdint>
+#include <memory>
+
+namespace scoria {
+
+class Workers {
+public:
+    explicit Workers(uint32_t count);
+    ~Workers();
+
+    [[nodiscard]] uint32_t count() const { return count_; }
+
+    /// Runs `task(index, worker)` for each index below `taskCount`, starting them in order, and waits for all.
+    /// `worker` is below count(), and no two tasks of one call have the same one at once. Tasks run in the default
+    /// floating-point mode. An exception from a task is thrown again here.
+    void forEach(uint32_t taskCount, FunctionRef<void(uint32_t index, uint32_t worker)> task);
+
+private:
+    struct Arena;
+    uint32_t count_;
+    std::unique_ptr<Arena> arena_;
+};
+
+} // namespace scoria
