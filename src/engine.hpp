@@ -3,6 +3,7 @@
 
 #include "jit/image/image_routines.hpp"
 #include "jit/runtime/routine.hpp"
+#include "src/shader_variants.hpp"
 #include "src/system/workers.hpp"
 
 namespace scoria {
@@ -15,6 +16,7 @@ struct Engine {
     Workers workers;
     jit::RoutineCache routines;
     jit::ImageRoutines imageRoutines;
+    ShaderVariants shaderVariants;
 };
 
 } // namespace scoria

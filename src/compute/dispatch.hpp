@@ -1,0 +1,18 @@
+// Runs a grid of compute workgroups on all the workers. Each workgroup stays on one thread.
+#pragma once
+
+#include "src/state/counters.hpp"
+#include "src/state/graphics_state.hpp"
+
+#include <array>
+
+namespace scoria {
+
+struct Engine;
+
+/// Returns when every workgroup has finished. `statistics` may be null.
+void dispatch(Engine& engine, const jit::Shader& shader, const std::shared_ptr<jit::CodeStore>& codeStore,
+              const ShaderBindings& bindings, std::array<uint32_t, 3> baseGroup, std::array<uint32_t, 3> groupCount,
+              Counters* statistics);
+
+} // namespace scoria
