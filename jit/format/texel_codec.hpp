@@ -3,7 +3,7 @@
 #pragma once
 
 #include "jit/ir/builder.hpp"
-#include "scoria/vulkan.hpp"
+#include "scoria/format.hpp"
 
 namespace scoria::jit {
 
@@ -16,8 +16,15 @@ void storeTexelWords(ir::Builder& builder, VkFormat format, ir::Address address,
                      ir::Access access);
 
 /// R, G, B and A: I32 for integer formats and F32 for the rest, with sRGB made linear. Missing ones are (0, 0, 0, 1).
+/// A format with 64-bit components gives I64 or F64. Bits of a word beyond the texel are ignored.
 ir::Vector4 decodeTexel(ir::Builder& builder, VkFormat format, const TexelWords& words);
-/// The reverse, with the clamping and rounding of the spec's conversion rules.
+/// The reverse, with the clamping and rounding of the spec's conversion rules. Components that the format lacks may
+/// be unset.
 TexelWords encodeTexel(ir::Builder& builder, VkFormat format, const ir::Vector4& components);
+
+/// decodeTexel() in two steps, so that a filter can scale one weighted sum and not every texel. The first leaves
+/// unsigned normalised components as whole numbers.
+ir::Vector4 decodeUnscaled(ir::Builder& builder, VkFormat format, const TexelWords& words);
+ir::Vector4 scaleDecoded(VkFormat format, const ir::Vector4& unscaled);
 
 } // namespace scoria::jit
