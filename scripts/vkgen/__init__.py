@@ -1,0 +1,1 @@
+"""Turns the Vulkan registry into the declarations and tables that Scoria needs."""
