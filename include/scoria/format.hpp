@@ -63,8 +63,9 @@ struct FormatInfo {
     uint8_t planeCount = 1;
     std::array<VkFormat, 3> planes = {}; ///< What each plane is stored as: the format itself, if it has but one.
     Compression compression = Compression::None;
-    VkFormat decoded = VK_FORMAT_UNDEFINED; ///< What the blocks of a compressed format decode to.
-    std::string_view name;                  ///< Without VK_FORMAT_.
+    /// What one texel is read as: the decoded form of a compressed format, or half a block of a packed 4:2:2 one.
+    VkFormat decoded = VK_FORMAT_UNDEFINED;
+    std::string_view name; ///< Without VK_FORMAT_.
 
     [[nodiscard]] bool isInteger() const { return numeric == NumericFormat::Uint || numeric == NumericFormat::Sint; }
     /// Whether it is an uncompressed colour format with one texel a block.

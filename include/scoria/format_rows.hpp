@@ -104,8 +104,9 @@ constexpr FormatInfo astc(const Named& named, uint8_t blockWidth, uint8_t blockH
     return info;
 }
 
-constexpr FormatInfo packed422(const Named& named) {
+constexpr FormatInfo packed422(const Named& named, const PlaneFormats& formats) {
     FormatInfo info = texel(named, FormatKind::Packed422);
+    info.decoded = formats.twoComponents;
     info.blockWidth = 2;
     info.chromaShiftX = 1;
     return info;

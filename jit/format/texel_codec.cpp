@@ -3,6 +3,7 @@
 #include "scoria/srgb.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace scoria::jit {
@@ -38,11 +39,21 @@ Value signedField(const TexelWords& words, ComponentBits bits) {
     return bits.count == 32 ? word : shiftRightSigned(word << (32 - bits.offset % 32 - bits.count), 32 - bits.count);
 }
 
+/// How far up a normalised field stays when it is converted. Leaving it in place saves a shift, and is exact.
+uint32_t keptShift(ComponentBits bits) {
+    return bits.offset % 32 + bits.count == 32 ? 0 : bits.offset % 32;
+}
+
+Value shiftedField(const TexelWords& words, ComponentBits bits) {
+    const uint32_t shift = keptShift(bits);
+    return shift == 0 ? unsignedField(words, bits) : words[bits.offset / 32] & lowBits(bits.count) << shift;
+}
+
 /// A multiplication where that maps `largest` to exactly 1. Depth of 24 bits needs the division to come back whole.
 Value normalize(Value code, uint32_t largest) {
     const auto divisor = static_cast<float>(largest);
     const float reciprocal = 1 / divisor;
-    return largest <= 0xffff && divisor * reciprocal == 1 ? code * reciprocal : code / divisor;
+    return std::popcount(largest) <= 16 && divisor * reciprocal == 1 ? code * reciprocal : code / divisor;
 }
 
 Value decodeSrgb(Value code) {
@@ -57,7 +68,7 @@ Value decode64(const TexelWords& words, ComponentBits bits, Type type) {
 
 Value decodeComponent(NumericFormat numeric, const TexelWords& words, ComponentBits bits) {
     switch (numeric) {
-    case NumericFormat::Unorm:
+    case NumericFormat::Unorm: return toFloat(shiftedField(words, bits));
     case NumericFormat::Uscaled: return toFloat(unsignedField(words, bits));
     case NumericFormat::Srgb: return decodeSrgb(toFloat(unsignedField(words, bits)));
     case NumericFormat::Snorm: return max(normalize(toFloat(signedField(words, bits)), lowBits(bits.count - 1)), -1.0F);
@@ -202,9 +213,9 @@ ir::Vector4 scaleDecoded(VkFormat format, const ir::Vector4& unscaled) {
     const FormatInfo& info = formatInfo(format);
     ir::Vector4 components = unscaled;
     for (uint32_t component = 0; component < 4; ++component) {
-        const uint32_t bits = info.components[component].count;
-        if (bits != 0 && numericOf(info, component) == NumericFormat::Unorm) {
-            components[component] = normalize(unscaled[component], lowBits(bits));
+        const ComponentBits bits = info.components[component];
+        if (bits.count != 0 && numericOf(info, component) == NumericFormat::Unorm) {
+            components[component] = normalize(unscaled[component], lowBits(bits.count) << keptShift(bits));
         }
     }
     return components;

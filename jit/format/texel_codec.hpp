@@ -23,7 +23,7 @@ ir::Vector4 decodeTexel(ir::Builder& builder, VkFormat format, const TexelWords&
 TexelWords encodeTexel(ir::Builder& builder, VkFormat format, const ir::Vector4& components);
 
 /// decodeTexel() in two steps, so that a filter can scale one weighted sum and not every texel. The first leaves
-/// unsigned normalised components as whole numbers.
+/// unsigned normalised components as whole numbers, times a power of two.
 ir::Vector4 decodeUnscaled(ir::Builder& builder, VkFormat format, const TexelWords& words);
 ir::Vector4 scaleDecoded(VkFormat format, const ir::Vector4& unscaled);
 

@@ -10,6 +10,16 @@ namespace scoria::jit {
 
 enum class ImageDimension : uint8_t { D1, D2, D3, Cube, Buffer };
 
+/// Of a sampling coordinate, not counting the layer.
+constexpr uint32_t coordinateCount(ImageDimension dimension) {
+    switch (dimension) {
+    case ImageDimension::D1:
+    case ImageDimension::Buffer: return 1;
+    case ImageDimension::D2: return 2;
+    default: return 3;
+    }
+}
+
 enum class ImageAction : uint8_t {
     Sample,
     Gather,
@@ -60,6 +70,10 @@ struct ImageBinding {
     ir::Value imageRoutines;
 };
 
+/// The type of each component of an operation's result, or Void for one that it lacks.
+std::array<ir::Type, 4> resultTypes(const ImageOperation& operation);
+
+/// Leaves fusing off.
 ir::Vector4 emitImageOperation(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding);
 
 } // namespace scoria::jit

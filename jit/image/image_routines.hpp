@@ -1,6 +1,11 @@
 // The general path of image operations: routines for one operation on one kind of descriptor, built when a shader
-// first meets that pair, and called from the shader.
+// first meets that pair, and called from the shader. They hold the code that would have been inlined, so both paths
+// give the same bits.
 #pragma once
+
+#include "jit/image/image_operation.hpp"
+
+#include <memory>
 
 namespace scoria::jit {
 
@@ -9,6 +14,19 @@ class RoutineCache;
 class ImageRoutines {
 public:
     explicit ImageRoutines(RoutineCache& routines);
+    ~ImageRoutines();
+
+    /// Emits the shader's side of the call. Gradients from quads must already be among the operands.
+    static ir::Vector4 emitCall(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding);
+
+private:
+    struct State;
+
+    static void enter(uint64_t self, uint64_t frame, uint64_t request) noexcept;
+
+    /// Shaders load this from the object's first bytes.
+    void (*entry_)(uint64_t, uint64_t, uint64_t) = &enter;
+    std::unique_ptr<State> state_;
 };
 
 } // namespace scoria::jit

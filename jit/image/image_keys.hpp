@@ -1,0 +1,87 @@
+// The two halves of an ImageDescriptor. A key holds the state that shapes code; the data holds what code reads when
+// it runs. A key of zero is a null descriptor, whose data is never read.
+#pragma once
+
+#include "scoria/descriptors.hpp"
+#include "scoria/format.hpp"
+
+#include <bit>
+
+namespace scoria {
+
+/// A view of one plane. The rows of a level are its width in texels plus `rowPaddingBytes` apart, and the slices or
+/// samples of a level follow one another. A view with a Y'CbCr conversion has one of these for each plane, in a row.
+struct ImageData {
+    std::byte* address = nullptr; ///< Of the view's first level and layer.
+    uint64_t layerPitchBytes = 0;
+    uint32_t extent[3] = {1, 1, 1};
+    uint32_t layers = 1;
+    uint32_t levels = 1;
+    uint32_t samples = 1;
+    uint32_t rowPaddingBytes = 0;
+    float minLod = 0; ///< Counted from the view's first level.
+    /// Entries past the last level repeat it.
+    uint64_t levelOffsetBytes[kMaxMipLevels + 1] = {};
+};
+
+/// Filters read a texel together with the next, so this many bytes after an image's last texel must be readable.
+inline constexpr size_t kImageSlackBytes = 16;
+
+/// Where a component of the result comes from.
+enum class Swizzle : uint8_t { R, G, B, A, Zero, One };
+
+struct ImageKey {
+    uint64_t formatIndex : 8 = 0;
+    uint64_t swizzles : 12 = 03210; ///< One octal digit for each component, R lowest.
+    uint64_t isBuffer : 1 = 0;
+    uint64_t isCube : 1 = 0;
+    uint64_t hasMipmaps : 1 = 0;
+    uint64_t hasMinLod : 1 = 0;
+    uint64_t isLarge : 1 = 0; ///< Offsets may not fit in 31 bits.
+    uint64_t hasConversion : 1 = 0;
+    uint64_t ycbcrModel : 3 = 0;
+    uint64_t isNarrowRange : 1 = 0;
+    uint64_t isCositedX : 1 = 0;
+    uint64_t isCositedY : 1 = 0;
+    uint64_t unused : 32 = 0;
+
+    [[nodiscard]] const FormatInfo& format() const { return allFormats()[formatIndex]; }
+    [[nodiscard]] Swizzle swizzle(uint32_t component) const {
+        return static_cast<Swizzle>(swizzles >> 3 * component & 7);
+    }
+    [[nodiscard]] uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
+};
+
+inline constexpr float kMaxSamplerLodBias = 16;
+inline constexpr float kMaxSamplerAnisotropy = 16;
+
+struct SamplerData {
+    float lodBias = 0;
+    float minLod = 0;
+    float maxLod = 0;
+    float maxAnisotropy = 1;
+    VkClearColorValue borderColor = {};
+};
+
+/// The enumerations are Vulkan's.
+struct SamplerKey {
+    uint64_t isPresent : 1 = 1;
+    uint64_t magnifiesLinearly : 1 = 0;
+    uint64_t minifiesLinearly : 1 = 0;
+    uint64_t blendsLevels : 1 = 0;
+    uint64_t staysOnFirstLevel : 1 = 0; ///< Its maxLod reaches no other.
+    uint64_t isAnisotropic : 1 = 0;
+    uint64_t isUnnormalized : 1 = 0;
+    uint64_t hasCubeSeams : 1 = 0;
+    uint64_t addressModes : 9 = 0; ///< One octal digit for each axis, U lowest.
+    uint64_t compareOp : 3 = 0;
+    uint64_t reductionMode : 2 = 0;
+    uint64_t unused : 42 = 0;
+
+    [[nodiscard]] VkSamplerAddressMode addressMode(uint32_t axis) const {
+        return static_cast<VkSamplerAddressMode>(addressModes >> 3 * axis & 7);
+    }
+    [[nodiscard]] uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
+};
+
+} // namespace scoria

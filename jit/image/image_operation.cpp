@@ -1,0 +1,144 @@
+#include "jit/image/image_operation.hpp"
+
+#include "jit/image/image_routines.hpp"
+#include "jit/image/sampling.hpp"
+#include "jit/image/texel_access.hpp"
+#include "jit/image/ycbcr.hpp"
+
+namespace scoria::jit {
+namespace {
+
+using ir::Type;
+using ir::Value;
+using ir::Vector4;
+
+bool usesSampler(ImageAction action) {
+    return action == ImageAction::Sample || action == ImageAction::Gather || action == ImageAction::QueryLod;
+}
+
+bool takesGradientsFromQuads(const ImageOperation& operation) {
+    return (operation.action == ImageAction::Sample || operation.action == ImageAction::QueryLod) &&
+           !operation.lod.isSet() && !operation.gradientX[0].isSet();
+}
+
+/// Coarse differences, so that a quad reads one level.
+void addQuadGradients(ImageOperation& operation) {
+    for (uint32_t axis = 0; axis < coordinateCount(operation.dimension); ++axis) {
+        const Value coordinate = operation.coordinate[axis];
+        const Value origin = quadSwizzle(coordinate, {0, 0, 0, 0});
+        operation.gradientX[axis] = quadSwizzle(coordinate, {1, 1, 1, 1}) - origin;
+        operation.gradientY[axis] = quadSwizzle(coordinate, {2, 2, 2, 2}) - origin;
+    }
+}
+
+Value swizzled(const Vector4& texel, ImageKey key, uint32_t component) {
+    const Swizzle source = key.swizzle(component);
+    if (source <= Swizzle::A) {
+        return texel[static_cast<size_t>(source)];
+    }
+    const Value zero = texel[0].builder().constant(texel[0].type(), 0);
+    return source == Swizzle::One ? zero + 1 : zero;
+}
+
+Vector4 swizzled(const Vector4& texel, ImageKey key) {
+    return {swizzled(texel, key, 0), swizzled(texel, key, 1), swizzled(texel, key, 2), swizzled(texel, key, 3)};
+}
+
+bool hasPlanes(const FormatInfo& format) {
+    return format.kind == FormatKind::Planar || format.kind == FormatKind::Packed422;
+}
+
+/// A null descriptor, or one that the instruction may not be used with, is never read.
+bool isUsable(const ImageOperation& operation, ImageKey image, SamplerKey sampler) {
+    if (image.formatIndex == 0 || (image.isBuffer != 0) != (operation.dimension == ImageDimension::Buffer)) {
+        return false;
+    }
+    if (hasPlanes(image.format())) {
+        const bool touchesTexels = operation.action == ImageAction::Gather || operation.action == ImageAction::Read ||
+                                   operation.action == ImageAction::Write;
+        if (touchesTexels || !image.hasConversion) {
+            return false;
+        }
+    }
+    if (!usesSampler(operation.action)) {
+        return true;
+    }
+    const bool isCube = operation.dimension == ImageDimension::Cube;
+    const bool canGather = isCube || operation.dimension == ImageDimension::D2;
+    return sampler.isPresent && !image.isBuffer && (!isCube || image.isCube) &&
+           (canGather || operation.action != ImageAction::Gather);
+}
+
+Vector4 emitWithSampler(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
+                        bool isQuadSame) {
+    const ImageKey key = image.key();
+    if (operation.action == ImageAction::QueryLod) {
+        return emitQueryLod(operation, image, sampler);
+    }
+    if (operation.action == ImageAction::Gather) {
+        const std::array<Vector4, 4> texels = emitGather(operation, image, sampler);
+        const auto pick = [&](size_t texel) { return swizzled(texels[texel], key, operation.gatherComponent & 3U); };
+        return {pick(0), pick(1), pick(2), pick(3)};
+    }
+    const Vector4 texel = hasPlanes(image.format()) ? samplePlanes(operation, image, sampler)
+                                                    : emitSample(operation, image, sampler, isQuadSame);
+    return convertYcbcr(swizzled(texel, key), key);
+}
+
+Vector4 emitInline(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding,
+                   bool isQuadSame) {
+    const auto imageKey = std::bit_cast<ImageKey>(binding.keys->image);
+    const auto samplerKey = std::bit_cast<SamplerKey>(binding.sampler.isSet() ? binding.keys->sampler : 0);
+    if (!isUsable(operation, imageKey, samplerKey)) {
+        return {};
+    }
+    const ImageMemory image(builder.field(Type::I64, binding.image, offsetof(ImageDescriptor, image)), imageKey);
+    switch (operation.action) {
+    case ImageAction::Read: return swizzled(emitRead(operation, image), imageKey);
+    case ImageAction::Write: emitWrite(operation, image); return {};
+    case ImageAction::TexelAddress: return emitTexelAddress(operation, image);
+    case ImageAction::QuerySize: return emitQuerySize(operation, image);
+    case ImageAction::QueryLevels: return {image.levels()};
+    case ImageAction::QuerySamples: return {image.samples()};
+    default: break;
+    }
+    const Sampler sampler = {builder.field(Type::I64, binding.sampler, offsetof(ImageDescriptor, sampler)), samplerKey};
+    return emitWithSampler(operation, image, sampler, isQuadSame);
+}
+
+} // namespace
+
+std::array<Type, 4> resultTypes(const ImageOperation& operation) {
+    switch (operation.action) {
+    case ImageAction::QueryLod: return {Type::F32, Type::F32};
+    case ImageAction::Write: return {};
+    case ImageAction::TexelAddress: return {Type::I64, Type::Bool};
+    case ImageAction::QuerySize: return {Type::I32, Type::I32, Type::I32};
+    case ImageAction::QueryLevels:
+    case ImageAction::QuerySamples: return {Type::I32};
+    default: return {operation.texelType, operation.texelType, operation.texelType, operation.texelType};
+    }
+}
+
+Vector4 emitImageOperation(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding) {
+    builder.setMayFuse(false);
+    ImageOperation complete = operation;
+    const bool isQuadSame = takesGradientsFromQuads(operation);
+    if (isQuadSame) {
+        addQuadGradients(complete);
+    }
+    if (!binding.keys) {
+        return ImageRoutines::emitCall(builder, complete, binding);
+    }
+    const Vector4 values = emitInline(builder, complete, binding, isQuadSame);
+    const std::array<Type, 4> types = resultTypes(operation);
+    Vector4 result;
+    for (uint32_t component = 0; component < 4 && types[component] != Type::Void; ++component) {
+        const Value value = values[component];
+        result[component] =
+            value.isSet() ? asTexelType(value, types[component]) : builder.constant(types[component], 0);
+    }
+    return result;
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,227 @@
+#include "jit/image/image_routines.hpp"
+
+#include "jit/ir/builder.hpp"
+#include "jit/runtime/routine.hpp"
+#include "scoria/descriptors.hpp"
+
+#include <atomic>
+#include <bit>
+#include <cstring>
+#include <mutex>
+#include <unordered_map>
+
+namespace scoria::jit {
+namespace {
+
+using ir::Type;
+using ir::Value;
+
+// Operands and results cross the call in a frame of slots, each with one value for every lane.
+constexpr uint32_t kSlotBytes = kLanes * sizeof(uint64_t);
+constexpr uint32_t kImageSlot = 0;
+constexpr uint32_t kSamplerSlot = 1;
+constexpr uint32_t kFirstResultSlot = 2;
+constexpr uint32_t kFirstOperandSlot = 6;
+
+/// All of an operation but the values of its operands, and the lanes that ask for it.
+struct Request {
+    uint64_t lanes : 16 = 0;
+    uint64_t action : 4 = 0;
+    uint64_t dimension : 3 = 0;
+    uint64_t arrayed : 1 = 0;
+    uint64_t texelType : 3 = 0;
+    uint64_t gatherComponent : 2 = 0;
+    uint64_t isVolatile : 1 = 0;
+    uint64_t hasSampler : 1 = 0;
+    uint64_t operands : 33 = 0; ///< A bit for each that is set, in the order of operandsOf().
+};
+
+/// The second argument of a routine: some lanes that share their descriptors.
+struct LaneGroup {
+    ImageDescriptor descriptor;
+    uint32_t lanes = 0;
+};
+
+struct Operand {
+    Value* value;
+    Type type;
+};
+
+std::vector<Operand> operandsOf(ImageOperation& operation) {
+    const bool isSampled = operation.action <= ImageAction::QueryLod;
+    const Type coordinateType = isSampled ? Type::F32 : Type::I32;
+    std::vector<Operand> operands = {{&operation.depthReference, Type::F32},
+                                     {&operation.lod, coordinateType},
+                                     {&operation.bias, Type::F32},
+                                     {&operation.minLod, Type::F32},
+                                     {&operation.sample, Type::I32}};
+    const auto add = [&](std::span<Value> values, Type type) {
+        for (Value& value : values) {
+            operands.push_back({&value, type});
+        }
+    };
+    add(operation.coordinate, coordinateType);
+    add(operation.gradientX, Type::F32);
+    add(operation.gradientY, Type::F32);
+    add(operation.offset, Type::I32);
+    add(operation.texel, operation.texelType);
+    return operands;
+}
+
+ir::Address slotAddress(Value frame, uint32_t slot, Type type) {
+    return {frame, frame.builder().lane() * (type == Type::I64 ? 8 : 4), int64_t{slot} * kSlotBytes};
+}
+
+void storeSlot(Value frame, uint32_t slot, Value value) {
+    const Value stored = value.type() == Type::Bool ? select(value, 1, 0) : value;
+    frame.builder().store(slotAddress(frame, slot, value.type()), stored);
+}
+
+Value loadSlot(Value frame, uint32_t slot, Type type) {
+    const Value value = frame.builder().load(type == Type::Bool ? Type::I32 : type, slotAddress(frame, slot, type),
+                                             {.flags = ir::kSafe});
+    return type == Type::Bool ? notEqual(value, 0) : value;
+}
+
+ir::Function buildRoutine(Request request, ImageKeys keys) {
+    ir::Builder builder("image operation");
+    const Value frame = builder.argument(0);
+    const Value group = builder.argument(1);
+    ImageOperation operation = {.action = static_cast<ImageAction>(request.action),
+                                .dimension = static_cast<ImageDimension>(request.dimension),
+                                .arrayed = request.arrayed != 0,
+                                .texelType = static_cast<Type>(request.texelType),
+                                .gatherComponent = static_cast<uint8_t>(request.gatherComponent),
+                                .isVolatile = request.isVolatile != 0};
+    uint32_t slot = kFirstOperandSlot;
+    uint64_t present = request.operands;
+    for (const Operand& operand : operandsOf(operation)) {
+        *operand.value = (present & 1) != 0 ? loadSlot(frame, slot++, operand.type) : Value{};
+        present >>= 1;
+    }
+    const Value lanes = builder.field(Type::I32, group, offsetof(LaneGroup, lanes));
+    builder.ifThen(notEqual(lanes >> builder.lane() & 1, 0), [&] {
+        const ir::Vector4 result = emitImageOperation(builder, operation, {group, group, keys});
+        for (uint32_t component = 0; component < 4 && result[component].isSet(); ++component) {
+            storeSlot(frame, kFirstResultSlot + component, result[component]);
+        }
+    });
+    return builder.finish();
+}
+
+/// The first of `lanes`, and all the others that have its descriptors.
+LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, bool hasSampler) {
+    const auto* images = reinterpret_cast<const ImageDescriptor* const*>(frame + kImageSlot * kSlotBytes);
+    const auto* samplers =
+        hasSampler ? reinterpret_cast<const ImageDescriptor* const*>(frame + kSamplerSlot * kSlotBytes) : images;
+    const int first = std::countr_zero(lanes);
+    LaneGroup group = {{images[first]->imageKey, images[first]->image}};
+    if (hasSampler) {
+        group.descriptor.samplerKey = samplers[first]->samplerKey;
+        group.descriptor.sampler = samplers[first]->sampler;
+    }
+    for (uint32_t rest = lanes; rest != 0; rest &= rest - 1) {
+        const int lane = std::countr_zero(rest);
+        group.lanes |= images[lane] == images[first] && samplers[lane] == samplers[first] ? 1U << lane : 0;
+    }
+    return group;
+}
+
+} // namespace
+
+struct ImageRoutines::State {
+    using Key = std::array<uint64_t, 3>;
+
+    struct Entry {
+        Key key;
+        std::shared_ptr<Routine> routine;
+    };
+
+    explicit State(RoutineCache& from) : cache(from) {}
+
+    Routine& find(Request request, ImageKeys keys) {
+        request.lanes = 0;
+        const Key key = {std::bit_cast<uint64_t>(request), keys.image, keys.sampler};
+        constexpr uint64_t kSpread = 0x9e3779b97f4a7c15;
+        std::atomic<const Entry*>& slot = recent[((key[0] * kSpread + key[1]) * kSpread + key[2]) * kSpread >> 56];
+        if (const Entry* entry = slot.load(std::memory_order_acquire); entry != nullptr && entry->key == key) {
+            return *entry->routine;
+        }
+        const Hash hash = Hash{}.with("image operation").with(key);
+        const std::scoped_lock lock(mutex);
+        Entry& entry = entries[hash];
+        if (!entry.routine) {
+            entry = {key, cache.get(hash, [&] { return buildRoutine(request, keys); })};
+        }
+        slot.store(&entry, std::memory_order_release);
+        return *entry.routine;
+    }
+
+    RoutineCache& cache;
+    std::array<std::atomic<const Entry*>, 256> recent = {}; ///< Spares most calls the lock.
+    std::mutex mutex;
+    std::unordered_map<Hash, Entry, Hash::Hasher> entries;
+};
+
+ImageRoutines::ImageRoutines(RoutineCache& routines) : state_(std::make_unique<State>(routines)) {}
+
+ImageRoutines::~ImageRoutines() = default;
+
+void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexcept {
+    State& state = *reinterpret_cast<const ImageRoutines*>(self)->state_;
+    auto* slots = reinterpret_cast<std::byte*>(frame);
+    const auto asked = std::bit_cast<Request>(request);
+    // No exception can pass through the compiled shader that called.
+    try {
+        thread_local Scratch scratch;
+        for (uint32_t lanes = asked.lanes; lanes != 0;) {
+            const LaneGroup group = firstGroup(slots, lanes, asked.hasSampler != 0);
+            state.find(asked, {group.descriptor.imageKey, group.descriptor.samplerKey}).run(slots, &group, 1, scratch);
+            lanes &= ~group.lanes;
+        }
+    } catch (const std::exception&) {
+        logLine("an image operation ran out of memory, and gives zero");
+        std::memset(slots + kFirstResultSlot * kSlotBytes, 0, (kFirstOperandSlot - kFirstResultSlot) * kSlotBytes);
+    }
+}
+
+ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& operation,
+                                    const ImageBinding& binding) {
+    Request request = {.action = static_cast<uint8_t>(operation.action),
+                       .dimension = static_cast<uint8_t>(operation.dimension),
+                       .arrayed = operation.arrayed,
+                       .texelType = static_cast<uint8_t>(operation.texelType),
+                       .gatherComponent = operation.gatherComponent,
+                       .isVolatile = operation.isVolatile,
+                       .hasSampler = binding.sampler.isSet()};
+    ImageOperation copy = operation;
+    std::vector<Value> values;
+    uint64_t bit = 1;
+    for (const Operand& operand : operandsOf(copy)) {
+        if (operand.value->isSet()) {
+            values.push_back(*operand.value);
+            request.operands |= bit;
+        }
+        bit <<= 1;
+    }
+    const Value frame =
+        builder.allocateScratch((kFirstOperandSlot + static_cast<uint32_t>(values.size())) * kSlotBytes);
+    storeSlot(frame, kImageSlot, binding.image);
+    if (binding.sampler.isSet()) {
+        storeSlot(frame, kSamplerSlot, binding.sampler);
+    }
+    for (uint32_t index = 0; index < values.size(); ++index) {
+        storeSlot(frame, kFirstOperandSlot + index, values[index]);
+    }
+    const Value lanes = ballot(operation.predicate.isSet() ? operation.predicate : builder.boolean(true));
+    builder.call(builder.field(Type::I64, binding.imageRoutines, 0), binding.imageRoutines, frame,
+                 convertUnsigned(lanes, Type::I64) | std::bit_cast<uint64_t>(request));
+    const std::array<Type, 4> types = resultTypes(operation);
+    ir::Vector4 result;
+    for (uint32_t component = 0; component < 4 && types[component] != Type::Void; ++component) {
+        result[component] = loadSlot(frame, kFirstResultSlot + component, types[component]);
+    }
+    return result;
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,119 @@
+#include "jit/image/sampling.hpp"
+
+#include "jit/image/level_of_detail.hpp"
+
+namespace scoria::jit {
+namespace {
+
+using ir::Value;
+using ir::Vector4;
+
+SamplePoint samplePoint(const ImageOperation& operation, const ImageMemory& image) {
+    const Vector4& coordinate = operation.coordinate;
+    SamplePoint point = {.axisCount = coordinateCount(operation.dimension),
+                         .coordinate = {coordinate[0], coordinate[1], coordinate[2]},
+                         .offset = operation.offset};
+    const bool isCube = operation.dimension == ImageDimension::Cube;
+    if (operation.arrayed) {
+        const Value count = isCube ? image.layers() / 6 : image.layers();
+        const Value element = toInt(roundEven(clamp(coordinate[point.axisCount], 0.0F, toFloat(count - 1))));
+        point.layer = isCube ? element * 6 : element;
+    }
+    if (isCube) {
+        point.face.emplace(point.coordinate);
+        point.coordinate = point.face->coordinate();
+        point.axisCount = 2;
+    }
+    if (!image.format().isInteger()) {
+        point.depthReference = operation.depthReference;
+    }
+    return point;
+}
+
+Value nearestLevel(Value level) {
+    return ceil(level - 0.5F);
+}
+
+Vector4 filterLevels(const LevelFilter& filter, const ImageMemory& image, SamplerKey sampler, Value level,
+                     ir::Flags levelFlags) {
+    if (!image.key().hasMipmaps || (sampler.staysOnFirstLevel && !image.key().hasMinLod)) {
+        return filter.filter(image.firstLevel());
+    }
+    if (!sampler.blendsLevels || image.format().isInteger()) {
+        return filter.filter(image.level(toInt(nearestLevel(level)), 0, levelFlags));
+    }
+    const Value index = toInt(level);
+    const Value fraction = level - floor(level);
+    const MipLevel coarser = image.level(index, 1, levelFlags);
+    Vector4 result = filter.filter(image.level(index, 0, levelFlags));
+    replaceWhere(fraction > 0.0F, {&result, 1},
+                 [&] { result = filter.combine(result, filter.filter(coarser), fraction); });
+    return result;
+}
+
+/// A running mean of samples along the footprint, which keeps a constant exact. `filter` samples at `point`.
+Vector4 filterAnisotropically(const LevelOfDetail& detail, SamplePoint& point, FunctionRef<Vector4()> filter) {
+    ir::Builder& builder = detail.level.builder();
+    std::array<ir::Variable, 4> means;
+    for (ir::Variable& mean : means) {
+        mean = builder.variable(builder.float32(0));
+    }
+    const Vector3 center = point.coordinate;
+    const Value step = 1.0F / detail.sampleCount;
+    builder.forRange(0, toInt(detail.sampleCount), [&](Value index) {
+        const Value along = fma(toFloat(index) + 0.5F, step, -0.5F);
+        for (uint32_t axis = 0; axis < point.axisCount; ++axis) {
+            point.coordinate[axis] = fma(detail.span[axis], along, center[axis]);
+        }
+        const Vector4 sample = filter();
+        const Value weight = 1.0F / toFloat(index + 1);
+        for (uint32_t component = 0; component < 4; ++component) {
+            const Value mean = means[component].get();
+            means[component].set(fma(sample[component] - mean, weight, mean));
+        }
+    });
+    return {means[0].get(), means[1].get(), means[2].get(), means[3].get()};
+}
+
+} // namespace
+
+Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler, bool isQuadSame) {
+    SamplePoint point = samplePoint(operation, image);
+    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, point);
+    const SamplerKey key = sampler.key;
+    point.isLinear = (key.magnifiesLinearly || key.minifiesLinearly) && !image.format().isInteger();
+    if (point.isLinear && key.magnifiesLinearly != key.minifiesLinearly) {
+        point.nearestLanes = key.minifiesLinearly ? detail.isMagnified : !detail.isMagnified;
+    }
+    const bool isLevelQuadSame = isQuadSame && !point.face && image.isUniform() && isPlainlyUniform(sampler.data) &&
+                                 isPlainlyUniform(operation.bias) && isPlainlyUniform(operation.minLod);
+    const LevelFilter filter(image, sampler, point);
+    const auto filterPoint = [&] {
+        return filterLevels(filter, image, key, detail.level, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);
+    };
+    return filter.finish(detail.sampleCount.isSet() ? filterAnisotropically(detail, point, filterPoint)
+                                                    : filterPoint());
+}
+
+std::array<Vector4, 4> emitGather(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler) {
+    SamplePoint point = samplePoint(operation, image);
+    point.isLinear = true;
+    const LevelFilter filter(image, sampler, point);
+    std::array<Vector4, 4> texels = filter.gather(image.firstLevel());
+    for (Vector4& texel : texels) {
+        texel = filter.finish(texel);
+        for (Value& component : texel) {
+            component = select(image.minLod() < 1.0F, component, 0);
+        }
+    }
+    return {texels[2], texels[3], texels[1], texels[0]};
+}
+
+Vector4 emitQueryLod(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler) {
+    ImageOperation unlayered = operation;
+    unlayered.arrayed = false;
+    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, samplePoint(unlayered, image));
+    return {sampler.key.blendsLevels ? detail.level : abs(nearestLevel(detail.level)), detail.unclamped};
+}
+
+} // namespace scoria::jit
