@@ -1,0 +1,48 @@
+#include "common/buffer.hpp"
+
+namespace scoria::harness {
+
+Buffer::Buffer(const Device& device, VkDeviceSize sizeBytes) : device_(device) {
+    create(device, sizeBytes, nullptr);
+    void* mapped = nullptr;
+    check(vkMapMemory(device, memory_, 0, VK_WHOLE_SIZE, 0, &mapped), "map memory");
+    std::memset(mapped, 0, sizeBytes);
+    bytes_ = {static_cast<std::byte*>(mapped), sizeBytes};
+}
+
+Buffer::Buffer(const Device& device, std::span<std::byte> pages) : device_(device), bytes_(pages) {
+    const VkImportMemoryHostPointerInfoEXT import{.sType = VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT,
+                                                  .handleType = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT,
+                                                  .pHostPointer = pages.data()};
+    create(device, pages.size(), &import);
+}
+
+void Buffer::create(const Device& device, VkDeviceSize sizeBytes, const VkImportMemoryHostPointerInfoEXT* import) {
+    constexpr VkBufferUsageFlags kUsage =
+        VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT |
+        VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
+        VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT |
+        VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+    const VkExternalMemoryBufferCreateInfo external{.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO,
+                                                    .handleTypes =
+                                                        VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT};
+    buffer_ = device.create(vkCreateBuffer, vkDestroyBuffer,
+                            {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                             .pNext = import != nullptr ? &external : nullptr,
+                             .size = sizeBytes,
+                             .usage = kUsage});
+    VkMemoryRequirements requirements;
+    vkGetBufferMemoryRequirements(device, buffer_, &requirements);
+    const VkMemoryAllocateFlagsInfo flags{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                          .pNext = import,
+                                          .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    memory_ = device.allocate(requirements, &flags);
+    check(vkBindBufferMemory(device, buffer_, memory_, 0), "bind buffer memory");
+}
+
+VkDeviceAddress Buffer::address() const {
+    const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = buffer_};
+    return vkGetBufferDeviceAddress(device_, &info);
+}
+
+} // namespace scoria::harness

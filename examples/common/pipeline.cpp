@@ -1,0 +1,220 @@
+#include "common/pipeline.hpp"
+
+namespace scoria::harness {
+namespace {
+
+constexpr uint32_t kPushConstantBytes = 128;
+
+/// The shader stages of one pipeline, and all that their create infos point to.
+class Stages {
+public:
+    Stages(const Device& device, const std::vector<uint32_t>& constants) : device_(device) {
+        for (uint32_t id = 0; id < constants.size(); ++id) {
+            entries_.push_back({id, id * uint32_t{sizeof(uint32_t)}, sizeof(uint32_t)});
+        }
+        specialization_ = {count(entries_), entries_.data(), constants.size() * sizeof(uint32_t), constants.data()};
+    }
+
+    void add(VkShaderStageFlagBits stage, Spirv code) {
+        if (code.empty()) {
+            return;
+        }
+        modules_.push_back(device_.create(vkCreateShaderModule, vkDestroyShaderModule,
+                                          {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+                                           .codeSize = code.size_bytes(),
+                                           .pCode = code.data()}));
+        infos_.push_back({.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                          .stage = stage,
+                          .module = modules_.back(),
+                          .pName = "main",
+                          .pSpecializationInfo = entries_.empty() ? nullptr : &specialization_});
+    }
+
+    const std::vector<VkPipelineShaderStageCreateInfo>& infos() const { return infos_; }
+
+private:
+    const Device& device_;
+    std::vector<VkSpecializationMapEntry> entries_;
+    VkSpecializationInfo specialization_;
+    std::vector<Owned<VkShaderModule>> modules_;
+    std::vector<VkPipelineShaderStageCreateInfo> infos_;
+};
+
+std::vector<VkDynamicState> withViewportAndScissor(std::vector<VkDynamicState> states) {
+    states.push_back(VK_DYNAMIC_STATE_VIEWPORT);
+    states.push_back(VK_DYNAMIC_STATE_SCISSOR);
+    return states;
+}
+
+/// The fixed-function create infos that a GraphicsInfo stands for.
+struct FixedState {
+    const GraphicsInfo& info;
+    uint32_t colorCount = info.colorFormat != VK_FORMAT_UNDEFINED ? 1 : 0;
+    bool hasStencil = info.depthFormat >= VK_FORMAT_D16_UNORM_S8_UINT;
+    std::vector<VkDynamicState> dynamicStates = withViewportAndScissor(info.dynamic);
+    VkPipelineVertexInputDivisorStateCreateInfoEXT divisors{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_EXT,
+        .vertexBindingDivisorCount = count(info.input.divisors),
+        .pVertexBindingDivisors = info.input.divisors.data()};
+    VkPipelineVertexInputStateCreateInfo input{.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+                                               .pNext = info.input.divisors.empty() ? nullptr : &divisors,
+                                               .vertexBindingDescriptionCount = count(info.input.bindings),
+                                               .pVertexBindingDescriptions = info.input.bindings.data(),
+                                               .vertexAttributeDescriptionCount = count(info.input.attributes),
+                                               .pVertexAttributeDescriptions = info.input.attributes.data()};
+    VkPipelineInputAssemblyStateCreateInfo assembly{.sType =
+                                                        VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+                                                    .topology = info.topology,
+                                                    .primitiveRestartEnable = info.primitiveRestart};
+    VkPipelineViewportStateCreateInfo viewport{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
+    VkPipelineRasterizationStateCreateInfo rasterization{.sType =
+                                                             VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+                                                         .rasterizerDiscardEnable = info.rasterizerDiscard,
+                                                         .cullMode = info.cullMode,
+                                                         .depthBiasEnable = info.depthBiasSlope != 0,
+                                                         .depthBiasSlopeFactor = info.depthBiasSlope,
+                                                         .lineWidth = 1};
+    VkPipelineMultisampleStateCreateInfo multisample{.sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
+                                                     .rasterizationSamples = info.samples};
+    VkPipelineDepthStencilStateCreateInfo depthStencil{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+        .depthTestEnable = info.depthFormat != VK_FORMAT_UNDEFINED,
+        .depthWriteEnable = info.depthFormat != VK_FORMAT_UNDEFINED && info.depthWrite,
+        .depthCompareOp = info.depthCompare,
+        .stencilTestEnable = info.stencil.has_value(),
+        .front = info.stencil.value_or(VkStencilOpState{}),
+        .back = info.stencil.value_or(VkStencilOpState{})};
+    VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+                                              .attachmentCount = colorCount,
+                                              .pAttachments = &info.blend};
+    VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                             .dynamicStateCount = count(dynamicStates),
+                                             .pDynamicStates = dynamicStates.data()};
+    VkPipelineRenderingCreateInfo rendering{.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
+                                            .colorAttachmentCount = colorCount,
+                                            .pColorAttachmentFormats = &info.colorFormat,
+                                            .depthAttachmentFormat = info.depthFormat,
+                                            .stencilAttachmentFormat =
+                                                hasStencil ? info.depthFormat : VK_FORMAT_UNDEFINED};
+};
+
+} // namespace
+
+Layout::Layout(const Device& device, std::vector<VkDescriptorType> bindings)
+    : device_(&device), bindings_(std::move(bindings)) {
+    std::vector<VkDescriptorSetLayoutBinding> descriptions;
+    for (const VkDescriptorType type : bindings_) {
+        descriptions.push_back({count(descriptions), type, 1, VK_SHADER_STAGE_ALL});
+    }
+    setLayout_ = device.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                               {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                                .bindingCount = count(descriptions),
+                                .pBindings = descriptions.data()});
+    const VkPushConstantRange constants{VK_SHADER_STAGE_ALL, 0, kPushConstantBytes};
+    layout_ = device.create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
+                            {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                             .setLayoutCount = 1,
+                             .pSetLayouts = setLayout_.pointer(),
+                             .pushConstantRangeCount = 1,
+                             .pPushConstantRanges = &constants});
+}
+
+VkDescriptorSet Layout::createSet(const std::vector<Resource>& resources) {
+    std::vector<VkDescriptorPoolSize> sizes;
+    for (const VkDescriptorType type : bindings_) {
+        sizes.push_back({type, 1});
+    }
+    pools_.push_back(device_->create(vkCreateDescriptorPool, vkDestroyDescriptorPool,
+                                     {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                      .maxSets = 1,
+                                      .poolSizeCount = count(sizes),
+                                      .pPoolSizes = sizes.data()}));
+    const VkDescriptorSetAllocateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                           .descriptorPool = pools_.back(),
+                                           .descriptorSetCount = 1,
+                                           .pSetLayouts = setLayout_.pointer()};
+    VkDescriptorSet set = VK_NULL_HANDLE;
+    check(vkAllocateDescriptorSets(*device_, &info, &set), "allocate a descriptor set");
+
+    std::vector<VkWriteDescriptorSet> writes;
+    for (const Resource& resource : resources) {
+        writes.push_back({.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                          .dstSet = set,
+                          .dstBinding = count(writes),
+                          .descriptorCount = 1,
+                          .descriptorType = bindings_.at(writes.size()),
+                          .pImageInfo = &resource.image,
+                          .pBufferInfo = &resource.buffer});
+    }
+    vkUpdateDescriptorSets(*device_, count(writes), writes.data(), 0, nullptr);
+    return set;
+}
+
+void Layout::bind(VkCommandBuffer commands, VkDescriptorSet set, VkPipelineBindPoint point) const {
+    vkCmdBindDescriptorSets(commands, point, layout_, 0, 1, &set, 0, nullptr);
+}
+
+DynamicVertexInput::DynamicVertexInput(const Device& device, const VertexInput& input)
+    : setVertexInput_(device.function<PFN_vkCmdSetVertexInputEXT>("vkCmdSetVertexInputEXT")) {
+    for (const auto& [binding, stride, rate] : input.bindings) {
+        bindings_.push_back(
+            {VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT, nullptr, binding, stride, rate, 1});
+        for (const auto& divisor : input.divisors) {
+            if (divisor.binding == binding) {
+                bindings_.back().divisor = divisor.divisor;
+            }
+        }
+    }
+    for (const auto& [location, binding, format, offset] : input.attributes) {
+        attributes_.push_back(
+            {VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT, nullptr, location, binding, format, offset});
+    }
+}
+
+void DynamicVertexInput::set(VkCommandBuffer commands) const {
+    setVertexInput_(commands, count(bindings_), bindings_.data(), count(attributes_), attributes_.data());
+}
+
+Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInfo& info)
+    : point_(VK_PIPELINE_BIND_POINT_GRAPHICS) {
+    Stages stages(device, info.constants);
+    stages.add(VK_SHADER_STAGE_VERTEX_BIT, info.vertex);
+    stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
+    const FixedState state{info};
+    VkGraphicsPipelineCreateInfo create{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                        .pNext = info.renderPass == VK_NULL_HANDLE ? &state.rendering : nullptr,
+                                        .stageCount = count(stages.infos()),
+                                        .pStages = stages.infos().data(),
+                                        .pVertexInputState = &state.input,
+                                        .pInputAssemblyState = &state.assembly,
+                                        .pViewportState = &state.viewport,
+                                        .pRasterizationState = &state.rasterization,
+                                        .pMultisampleState = &state.multisample,
+                                        .pDepthStencilState = &state.depthStencil,
+                                        .pColorBlendState = &state.blend,
+                                        .pDynamicState = &state.dynamic,
+                                        .layout = layout,
+                                        .renderPass = info.renderPass,
+                                        .subpass = info.subpass};
+    if (info.adjust) {
+        info.adjust(create);
+    }
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &create, nullptr, &pipeline),
+          "create a graphics pipeline");
+    pipeline_ = device.own(pipeline, vkDestroyPipeline);
+}
+
+Pipeline::Pipeline(const Device& device, const Layout& layout, Spirv compute) : point_(VK_PIPELINE_BIND_POINT_COMPUTE) {
+    Stages stages(device, {});
+    stages.add(VK_SHADER_STAGE_COMPUTE_BIT, compute);
+    const VkComputePipelineCreateInfo create{
+        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .stage = stages.infos().front(), .layout = layout};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &create, nullptr, &pipeline),
+          "create a compute pipeline");
+    pipeline_ = device.own(pipeline, vkDestroyPipeline);
+}
+
+} // namespace scoria::harness
