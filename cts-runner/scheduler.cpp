@@ -184,8 +184,8 @@ std::vector<Batch> planBatches(const CaseSet& cases, const std::vector<uint32_t>
             next += count;
         }
     }
-    std::stable_sort(batches.begin(), batches.end(),
-                     [](const Batch& a, const Batch& b) { return a.size() > b.size(); });
+    std::sort(batches.begin(), batches.end(),
+              [](const Batch& a, const Batch& b) { return std::pair(b.size(), a[0]) < std::pair(a.size(), b[0]); });
     return batches;
 }
 
