@@ -49,6 +49,7 @@ struct DescriptorSets {
     const std::byte* sets[kMaxDescriptorSets] = {};
     const uint32_t* dynamicOffsets[kMaxDescriptorSets] = {};
     uint32_t sizeBytes[kMaxDescriptorSets] = {}; ///< Bounds arrays with a variable descriptor count.
+    ImageDescriptor null; ///< Stays zero. Shaders read it in place of a descriptor that lies outside its set.
 };
 
 } // namespace scoria

@@ -1,5 +1,5 @@
 // Transcendental functions of F32 values, built from exact IR operations, so that every CPU gives the same bits.
-// Each is within the precision that Vulkan asks of its GLSL.std.450 namesake, and none depends on the fusing mode.
+// Each is within the precision that Vulkan asks of its GLSL.std.450 namesake.
 #pragma once
 
 #include "jit/ir/value.hpp"

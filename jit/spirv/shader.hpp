@@ -92,6 +92,7 @@ struct ShaderInfo {
     bool hasSideEffects = false; ///< Stores or atomics on buffers or images.
     bool discards = false;       ///< Kill, terminate or demote.
     bool needsQuads = false;     ///< Derivatives, implicit levels of detail or subgroup operations.
+    bool hasBarriers = false;
     bool readsInputAttachments = false;
     bool earlyFragmentTests = false;
     bool runsPerSample = false; ///< It uses SampleId, SamplePosition or an input with Sampling::Sample.

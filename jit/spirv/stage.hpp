@@ -31,7 +31,7 @@ public:
     /// The x, y and layer (I32) that input attachments are read at.
     virtual std::array<ir::Value, 3> attachmentCoordinate();
 
-    /// Compute stage: the uniform address of ShaderInfo::sharedMemoryBytes bytes.
+    /// Compute stage: the uniform address of ShaderInfo::sharedMemoryBytes bytes, which start as zero.
     virtual ir::Value sharedMemory();
 };
 
