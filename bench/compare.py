@@ -1,0 +1,281 @@
+"""Runs scoria-bench on several drivers, one benchmark at a time, and prints how they compare."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import json
+import math
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+# Pictures are compared with this driver's. It runs first.
+REFERENCE = "lavapipe"
+PEER_MANIFESTS = {
+    "lavapipe": ("/usr/share/vulkan/icd.d", "lvp_icd*.json"),
+    "swiftshader": ("/usr/lib/chromium", "vk_swiftshader_icd.json"),
+}
+LATENCY_RUNS = 5
+EPILOG = """examples:
+  scripts/bench mesh instances draws
+  scripts/bench all --json results.json
+  scripts/bench fetch --drivers scoria,lavapipe --frames 10
+  scripts/bench --add 'mesa-git VK_DRIVER_FILES=/opt/mesa/lvp_icd.json'
+  scripts/bench --add 'scoria-avx2 SCORIA_ISA=avx2' --add 'mesa-next /opt/mesa/launch'
+
+A driver whose name starts with "scoria" runs on this build's manifest, and the others are its peers.
+Speed-up is the fastest peer's time over this driver's. Difference is from lavapipe's picture: the mean
+of each pixel's largest channel difference, out of 255, and the share of pixels where that exceeds 8.
+"""
+
+
+@dataclasses.dataclass(frozen=True)
+class Driver:
+    name: str
+    environment: dict[str, str]
+    launcher: tuple[str, ...] = ()
+
+
+@dataclasses.dataclass(frozen=True)
+class Result:
+    """What scoria-bench printed for one benchmark."""
+
+    benchmark: str
+    device: str
+    milliseconds: float
+    peak_bytes: float
+    hash: str
+    detail: float
+    mean_difference: float | None = None
+    different_share: float | None = None
+    vertices: float | None = None
+    memcpy_milliseconds: float | None = None
+
+
+Row = dict[str, Result]
+
+
+class BenchError(Exception):
+    """A run that failed, or a request that makes no sense."""
+
+
+def is_peer(driver_name: str) -> bool:
+    return not driver_name.startswith("scoria")
+
+
+def list_benchmarks(program: Path) -> dict[str, str]:
+    """Maps each benchmark to its group."""
+    listing = subprocess.run([program, "--list"], check=True, stdout=subprocess.PIPE, text=True).stdout
+    return {line.split()[0]: line.split()[1] for line in listing.splitlines()}
+
+
+def parse_results(output: str) -> list[Result]:
+    results = []
+    for block in output.split("\n\n"):
+        fields = dict(line.split("=", 1) for line in block.splitlines() if "=" in line)
+        if "benchmark" in fields:
+            names = {field.name for field in dataclasses.fields(Result)} & fields.keys()
+            numbers = {name: float(fields[name]) for name in names - {"benchmark", "device", "hash"}}
+            results.append(
+                Result(benchmark=fields["benchmark"], device=fields["device"], hash=fields["hash"], **numbers)
+            )
+    return results
+
+
+def run(program: Path, driver: Driver, arguments: Sequence[str], cache: Path | None = None) -> list[Result]:
+    """Runs the program once. Without `cache`, the driver's disk cache starts empty."""
+    with tempfile.TemporaryDirectory(prefix="scoria-bench-") as empty:
+        folder = str(cache.resolve()) if cache else empty
+        # The loader must see one driver, and no layer that picks among devices.
+        environment = {key: value for key, value in os.environ.items() if not key.startswith(("VK_DRIVER", "VK_ICD"))}
+        environment |= {"NODEVICE_SELECT": "1", "XDG_CACHE_HOME": folder, "MESA_SHADER_CACHE_DIR": folder}
+        environment |= {"SCORIA_CACHE": f"{folder}/scoria"} | driver.environment
+        command = [*driver.launcher, str(program), *arguments]
+        try:
+            finished = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=False)
+        except OSError as error:
+            raise BenchError(f"{driver.name}: {error}") from error
+    results = parse_results(finished.stdout)
+    if finished.returncode != 0 or not results:
+        raise BenchError(f"{driver.name}: no result, and exit status {finished.returncode}")
+    return results
+
+
+def parse_driver(text: str, manifest: Path) -> Driver:
+    """Reads `NAME [VARIABLE=VALUE]... [LAUNCHER [ARGUMENT]...]`."""
+    try:
+        name, *words = shlex.split(text)
+    except ValueError as error:
+        raise BenchError(f"--add needs a name, then variables or a launcher: {text!r}") from error
+    if not name.replace("-", "").replace(".", "").replace("_", "").isalnum():
+        raise BenchError(f"a driver's name is made of letters, digits, '.', '-' and '_': {name!r}")
+    environment = {} if is_peer(name) else {"VK_DRIVER_FILES": str(manifest)}
+    while words and "=" in words[0] and words[0].split("=")[0].isidentifier():
+        key, value = words.pop(0).split("=", 1)
+        environment[key] = value
+    return Driver(name, environment, tuple(words))
+
+
+def choose_drivers(options: argparse.Namespace) -> list[Driver]:
+    manifest = options.build / "scoria_icd.json"
+    drivers = []
+    for name in str(options.drivers).replace(",", " ").split():
+        if name == "scoria":
+            drivers.append(parse_driver(name, manifest))
+        elif name not in PEER_MANIFESTS:
+            raise BenchError(f"no driver is called {name!r}: choose from scoria, {', '.join(PEER_MANIFESTS)}")
+        elif found := sorted(Path(PEER_MANIFESTS[name][0]).glob(PEER_MANIFESTS[name][1])):
+            drivers.append(Driver(name, {"VK_DRIVER_FILES": os.pathsep.join(map(str, found))}))
+        else:
+            print(f"{name} is not installed, and is left out", file=sys.stderr)
+    drivers += [parse_driver(text, manifest) for text in options.add]
+    if not drivers or len({driver.name for driver in drivers}) != len(drivers):
+        raise BenchError("there must be at least one driver, and each needs its own name")
+    return sorted(drivers, key=lambda driver: (driver.name != REFERENCE, not is_peer(driver.name)))
+
+
+def choose_benchmarks(names: Sequence[str], groups: dict[str, str]) -> list[str]:
+    for name in names:
+        if name != "all" and name not in groups and name not in groups.values():
+            raise BenchError(f"no benchmark or group is called {name!r}: see --list")
+    return [benchmark for benchmark, group in groups.items() if {"all", benchmark, group} & set(names)]
+
+
+def measure(benchmark: str, runs: int, drivers: Sequence[Driver], options: argparse.Namespace) -> Row:
+    """Drivers take turns, so that a slow spell of the machine falls on all alike. Each keeps its median run."""
+    samples: dict[str, list[Result]] = {driver.name: [] for driver in drivers}
+    for _ in range(runs):
+        for driver in drivers:
+            pictures = options.build / "pictures" / driver.name
+            pictures.mkdir(parents=True, exist_ok=True)
+            arguments = [benchmark, f"--pictures={pictures}"]
+            for flag in ("frames", "warm-up", "size", "scale"):
+                if (value := getattr(options, flag.replace("-", "_"))) is not None:
+                    arguments.append(f"--{flag}={value}")
+            if driver.name != REFERENCE and samples.get(REFERENCE):
+                arguments.append(f"--reference={pictures.parent / REFERENCE}")
+            try:
+                samples[driver.name] += run(options.build / "scoria-bench", driver, arguments, options.cache)
+            except BenchError as error:
+                print(f"{benchmark} on {error}", file=sys.stderr)
+    return {
+        name: sorted(results, key=lambda result: result.milliseconds)[runs // 2]
+        for name, results in samples.items()
+        if len(results) == runs
+    }
+
+
+def speed_up(row: Row, driver_name: str) -> float | None:
+    peers = [result.milliseconds for name, result in row.items() if is_peer(name)]
+    return min(peers) / row[driver_name].milliseconds if peers and driver_name in row else None
+
+
+def print_line(cells: Sequence[str]) -> None:
+    widths = (-16, -15, 9, 9, 9, 15, -16, 9)
+    padded = (cell.ljust(-width) if width < 0 else cell.rjust(width) for cell, width in zip(cells, widths))
+    print("  ".join(padded).rstrip(), flush=True)
+
+
+def print_row(benchmark: str, row: Row, drivers: Sequence[Driver]) -> None:
+    def rate(vertices: float | None, milliseconds: float) -> str:
+        return f"{vertices / milliseconds / 1000:.1f}" if vertices else ""
+
+    for driver in drivers:
+        if (result := row.get(driver.name)) is None:
+            print_line([benchmark, driver.name, "failed"])
+            continue
+        ratio = speed_up(row, driver.name)
+        compared = result.mean_difference is not None
+        print_line(
+            [
+                benchmark,
+                driver.name,
+                f"{result.milliseconds:.2f}",
+                f"{ratio:.2f}x" if ratio else "",
+                f"{result.peak_bytes / 2**20:.0f}",
+                f"{result.mean_difference:.3f} {result.different_share:7.3%}" if compared else "",
+                result.hash,
+                rate(result.vertices, result.milliseconds),
+            ]
+        )
+    if copies := [result.memcpy_milliseconds for result in row.values() if result.memcpy_milliseconds]:
+        vertices = next(iter(row.values())).vertices
+        print_line([benchmark, "(memcpy)", f"{min(copies):.2f}", "", "", "", "", rate(vertices, min(copies))])
+    print()
+
+
+def print_summary(rows: dict[str, Row], groups: dict[str, str], drivers: Sequence[Driver]) -> None:
+    for driver in drivers:
+        if device := next((row[driver.name].device for row in rows.values() if driver.name in row), None):
+            print(f"{driver.name}: {device}")
+    for driver in (driver for driver in drivers if not is_peer(driver.name)):
+        for group in dict.fromkeys(groups[name] for name in rows):
+            ratios = {name: speed_up(row, driver.name) or math.nan for name, row in rows.items() if groups[name] == group}
+            if not any(map(math.isnan, ratios.values())):
+                worst = min(ratios, key=ratios.__getitem__)
+                print(
+                    f"{driver.name}, {group}: geometric mean {statistics.geometric_mean(ratios.values()):.2f}x"
+                    f" of {len(ratios)}, lowest {ratios[worst]:.2f}x ({worst})"
+                )
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench", description=__doc__, epilog=EPILOG, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("benchmarks", nargs="*", default=["scenes"], help="benchmarks, groups or 'all' (scenes)")
+    add("--list", action="store_true", help="name the benchmarks, with their groups")
+    add("--drivers", default="scoria,lavapipe,swiftshader", help="a comma list (%(default)s)")
+    add("--add", action="append", default=[], metavar="DRIVER", help="'NAME [VARIABLE=VALUE]... [LAUNCHER]'")
+    add("--frames", type=int, help="frames to time (20)")
+    add("--warm-up", type=float, metavar="SECONDS", help="time spent drawing before them (1)")
+    add("--size", metavar="WIDTHxHEIGHT", help="of the picture (1920x1080)")
+    add("--scale", type=float, help="multiplies triangles, draws and elements (1)")
+    add("--runs", type=int, help=f"processes for each driver, of which the median counts (1; latency: {LATENCY_RUNS})")
+    add("--cache", type=Path, metavar="FOLDER", help="keep the drivers' disk caches here (each run starts empty)")
+    add("--json", type=Path, metavar="FILE", help="write the results here too")
+    add("--build", type=lambda text: Path(text).resolve(), default="build", help="the build folder")
+    options = parser.parse_intermixed_args()
+    if options.runs is not None and options.runs < 1:
+        parser.error("--runs must be at least 1")
+    return options
+
+
+def compare(options: argparse.Namespace) -> bool:
+    """Returns whether every run gave a result."""
+    groups = list_benchmarks(options.build / "scoria-bench")
+    drivers = choose_drivers(options)
+    benchmarks = choose_benchmarks(options.benchmarks, groups)
+    print_line(["benchmark", "driver", "ms", "speed-up", "peak MiB", "difference", "hash", "Mvertex/s"])
+    rows = {}
+    for benchmark in benchmarks:
+        runs = options.runs or (LATENCY_RUNS if groups[benchmark] == "latency" else 1)
+        rows[benchmark] = measure(benchmark, runs, drivers, options)
+        print_row(benchmark, rows[benchmark], drivers)
+    print_summary(rows, groups, drivers)
+    print(f"Pictures are in {options.build / 'pictures'}")
+    if options.json:
+        options.json.write_text(json.dumps(rows, default=dataclasses.asdict, indent=1) + "\n")
+    return all(len(row) == len(drivers) for row in rows.values())
+
+
+def main() -> int:
+    options = parse_arguments()
+    try:
+        if options.list:
+            return subprocess.run([options.build / "scoria-bench", "--list"], check=False).returncode
+        return 0 if compare(options) else 1
+    except (BenchError, OSError) as error:
+        print(f"bench: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

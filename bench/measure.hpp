@@ -1,0 +1,66 @@
+// The list of benchmarks, and how they are timed.
+#pragma once
+
+#include "scene.hpp"
+
+namespace scoria::bench {
+
+struct Options {
+    VkExtent2D extent{1920, 1080};
+    float scale = 1;
+    uint32_t frames = 20;
+    /// With 0, there is no warm-up at all.
+    float warmUpSeconds = 1;
+    bool validate = false;
+};
+
+struct Measurement {
+    std::string deviceName;
+    double milliseconds = 0;
+    /// The most that this process had resident, before any picture was read back.
+    uint64_t peakBytes = 0;
+    Picture picture;
+    /// Of every byte of the result.
+    uint64_t hash = 0;
+    FetchLoad fetchLoad;
+    /// The time that memcpy takes for `fetchLoad.bytes`, on one thread.
+    double memcpyMilliseconds = 0;
+};
+
+struct Benchmark {
+    std::string name;
+    /// "scenes", "layouts", "fetch" or "latency".
+    std::string group;
+    std::string description;
+    std::function<Measurement(const Options&)> measure;
+};
+
+/// The median time to record, submit and finish a frame. The picture is of a frame that does not depend on their
+/// number.
+Measurement measureFrames(const SceneFactory& create, const Options& options);
+
+/// A benchmark of the frames of `Concrete`, which is made from a Setup and `arguments`.
+template <typename Concrete, typename... Arguments>
+Benchmark framesOf(std::string name, std::string group, std::string description, Arguments... arguments) {
+    return {std::move(name), std::move(group), std::move(description), [=](const Options& options) {
+                return measureFrames(
+                    [=](const Setup& setup) { return std::make_unique<Concrete>(setup, arguments...); }, options);
+            }};
+}
+
+DeviceOptions deviceOptions(const Options& options);
+double millisecondsOf(const std::function<void()>& work);
+uint64_t peakResidentBytes();
+uint64_t hashOf(const Picture& picture, std::span<const std::byte> exactResult = {});
+
+// One for each file in scenes/.
+std::vector<Benchmark> geometryBenchmarks();
+std::vector<Benchmark> shadingBenchmarks();
+std::vector<Benchmark> screenBenchmarks();
+std::vector<Benchmark> foliageBenchmarks();
+std::vector<Benchmark> computeBenchmarks();
+std::vector<Benchmark> layoutBenchmarks();
+std::vector<Benchmark> fetchBenchmarks();
+std::vector<Benchmark> latencyBenchmarks();
+
+} // namespace scoria::bench
