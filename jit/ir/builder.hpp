@@ -100,9 +100,14 @@ public:
     /// Runs `body` for each I32 from `first` up to, and not including, `last`.
     void forRange(Operand first, Value last, FunctionRef<void(Value)> body);
 
-    /// Emits any instruction. The functions above and in value.hpp all come down to this.
+    /// Emits any instruction. The functions above and in value.hpp all come down to this. It throws std::logic_error
+    /// for operands of the wrong type, or from a region that has ended.
     Value emit(const Instruction& instruction);
     [[nodiscard]] const Instruction& instruction(Id id) const;
+    /// Whether the region that defines `id` is still open.
+    [[nodiscard]] bool isVisible(Id id) const;
+    /// The bits of an integer that are not known to be zero.
+    [[nodiscard]] uint64_t possibleBits(Id id) const;
 
 private:
     struct State;

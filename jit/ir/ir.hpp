@@ -70,6 +70,7 @@ enum class Op : uint8_t {
     QuadSwizzle, ///< Lane i of each four takes lane (immediate >> 2i) & 3, active or not.
     Shuffle,     ///< The value a of lane b & 15, active or not. Uniform if b is.
     Ballot,      ///< A bit for each active lane where a holds. Uniform.
+    Any,         ///< Whether a holds in any lane, active or not. Only the passes emit it, to test masks.
 
     // Memory, at base a (I64) + offset b (I32, signed) + `immediate`, in the active lanes where c holds.
     Load,   ///< Zero in the other lanes.
@@ -80,7 +81,7 @@ enum class Op : uint8_t {
     Barrier, ///< Every batch of the call reaches it before any goes on.
 
     // Variables carry values out of regions and round loops.
-    Declare, ///< A variable, which lives to the end of its region.
+    Declare, ///< A variable, which starts as zero and lives to the end of its region.
     Get,     ///< Of variable a.
     Set,     ///< Of variable a to b, in the active lanes.
 
@@ -134,6 +135,7 @@ struct Instruction {
 };
 
 /// The code for one batch. A call runs it for batches 0 to n - 1, in order unless it has barriers.
+/// A lane sees what another lane of its batch stored only after a Fence or a Barrier.
 struct Function {
     std::string name; ///< Its kind, such as "index fetch", for statistics and profiles.
     std::vector<Instruction> code;

@@ -40,6 +40,9 @@ struct Operand {
         }
     }
 
+    /// The value, or else the number as a constant of the type of `other`.
+    [[nodiscard]] Value beside(Value other) const;
+
     Value value;
     double real = 0;
     uint64_t integer = 0;

@@ -1,0 +1,32 @@
+// Runs a lowered function without compiling it. It is ready in microseconds, and gives the same bits as machine code.
+#pragma once
+
+#include "jit/interpreter/steps.hpp"
+#include "jit/passes/lower.hpp"
+
+namespace scoria::jit {
+
+class Interpreter {
+public:
+    Interpreter(const ir::LoweredFunction& lowered, Isa isa);
+
+    [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const;
+    /// `memory` is aligned to 64. Returns the number of steps that it took.
+    uint64_t run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory) const;
+
+private:
+    friend class Translator;
+
+    uint64_t runPrologue(const void* argument0, const void* argument1, std::byte* registers) const;
+    uint64_t runWithBarriers(const void* argument0, const void* argument1, uint32_t batchCount,
+                             std::byte* memory) const;
+
+    std::vector<Step> steps_;
+    size_t bodyStart_ = 0;
+    std::vector<std::byte> constants_; ///< The first registers.
+    size_t registerBytes_ = 0;
+    size_t scratchBytes_ = 0;
+    bool hasBarriers_ = false;
+};
+
+} // namespace scoria::jit

@@ -1,0 +1,260 @@
+// Each operation is a plain loop over the lanes, which the C++ compiler vectorises once for each instruction set.
+#include "jit/interpreter/steps.hpp"
+
+#include "jit/ir/semantics.hpp"
+#include "scoria/limits.hpp"
+
+#include <atomic>
+#include <cstring>
+#include <utility>
+
+namespace scoria::jit {
+namespace {
+
+using ir::Op;
+using ir::semantics::Bits;
+
+/// Registers hold values of any type, one after another.
+template <typename T>
+struct [[gnu::may_alias]] alignas(64) Lanes {
+    T lane[kLanes];
+};
+
+class Operands {
+public:
+    Operands(const Step* step, std::byte* registers) : step(*step), registers_(registers) {}
+
+    template <typename T>
+    [[nodiscard]] const Lanes<T>& at(uint32_t offset) const {
+        return *reinterpret_cast<const Lanes<T>*>(registers_ + offset);
+    }
+
+    /// The result may share a register with an operand, so it is written only when all lanes are known.
+    template <typename T, typename Compute>
+    void produce(const Compute& compute) const {
+        T result[kLanes];
+#pragma GCC unroll 1
+        for (uint32_t i = 0; i < kLanes; ++i) {
+            result[i] = compute(i);
+        }
+        std::memcpy(registers_ + step.result, result, sizeof(result));
+    }
+
+    template <typename T>
+    void broadcast(T value) const {
+        produce<T>([&](uint32_t) { return value; });
+    }
+
+    [[nodiscard]] bool holds(uint32_t i) const { return at<uint32_t>(step.c).lane[i] != 0; }
+
+    [[nodiscard]] void* address(uint32_t i) const {
+        const auto offset = static_cast<uint64_t>(int64_t{at<int32_t>(step.b).lane[i]});
+        return reinterpret_cast<void*>(at<uint64_t>(step.a).lane[i] + offset + step.immediate);
+    }
+
+    [[nodiscard]] BatchContext& context() const { return *reinterpret_cast<BatchContext*>(registers_); }
+
+    const Step& step;
+
+private:
+    std::byte* registers_;
+};
+
+template <typename Body>
+[[gnu::flatten]] const Step* runPortable(const Step* step, std::byte* registers) {
+    Body{}(Operands(step, registers));
+    return step + 1;
+}
+
+template <typename Body>
+[[gnu::flatten, gnu::target("avx2,fma")]] const Step* runAvx2(const Step* step, std::byte* registers) {
+    Body{}(Operands(step, registers));
+    return step + 1;
+}
+
+template <typename Body>
+[[gnu::flatten, gnu::target("avx2,fma,avx512f,avx512bw,avx512dq,avx512vl")]] const Step*
+runAvx512(const Step* step, std::byte* registers) {
+    Body{}(Operands(step, registers));
+    return step + 1;
+}
+
+template <typename Body>
+Handler handlerOf(Isa isa, Body) {
+    return isa == Isa::Avx512 ? runAvx512<Body> : isa == Isa::Avx2 ? runAvx2<Body> : runPortable<Body>;
+}
+
+template <typename Lambda, typename Result, typename... Types>
+Handler arithmetic(Isa isa, Result (Lambda::*)(Types...) const) {
+    return handlerOf(isa, [](const Operands& in) {
+        const uint32_t offsets[] = {in.step.a, in.step.b, in.step.c};
+        [&]<size_t... kIndex>(std::index_sequence<kIndex...>) {
+            in.produce<Result>([&](uint32_t i) { return Lambda{}(in.at<Types>(offsets[kIndex]).lane[i]...); });
+        }(std::index_sequence_for<Types...>{});
+    });
+}
+
+template <typename Stored>
+Stored readLane(const Operands& in, uint32_t i) {
+    Stored value = 0;
+    if (in.holds(i)) {
+        std::memcpy(&value, in.address(i), sizeof(value));
+    }
+    return value;
+}
+
+template <typename Stored>
+void writeLane(const Operands& in, uint32_t i) {
+    if (in.holds(i)) {
+        std::memcpy(in.address(i), &in.at<Bits<Stored>>(in.step.d).lane[i], sizeof(Stored));
+    }
+}
+
+template <typename Stored>
+Handler access(Op op, bool isUniform, Isa isa) {
+    if (op == Op::Load && isUniform) {
+        return handlerOf(isa, [](const Operands& in) { in.broadcast<Bits<Stored>>(readLane<Stored>(in, 0)); });
+    }
+    if (op == Op::Load) {
+        return handlerOf(isa, [](const Operands& in) {
+            in.produce<Bits<Stored>>([&](uint32_t i) { return readLane<Stored>(in, i); });
+        });
+    }
+    if (isUniform) {
+        return handlerOf(isa, [](const Operands& in) { writeLane<Stored>(in, 0); });
+    }
+    return handlerOf(isa, [](const Operands& in) {
+        for (uint32_t i = 0; i < kLanes; ++i) {
+            writeLane<Stored>(in, i);
+        }
+    });
+}
+
+Handler access(const ir::Instruction& instruction, bool isUniform, Isa isa) {
+    switch (instruction.detail) {
+    case 1: return access<uint8_t>(instruction.op, isUniform, isa);
+    case 2: return access<uint16_t>(instruction.op, isUniform, isa);
+    case 4: return access<uint32_t>(instruction.op, isUniform, isa);
+    default: return access<uint64_t>(instruction.op, isUniform, isa);
+    }
+}
+
+template <typename T, ir::AtomicOp kOp>
+const Step* atomic(const Step* step, std::byte* registers) {
+    const Operands in(step, registers);
+    in.produce<T>([&](uint32_t i) {
+        if (!in.holds(i)) {
+            return T{0};
+        }
+        const std::atomic_ref<T> memory(*static_cast<T*>(in.address(i)));
+        const T value = in.at<T>(step->d).lane[i];
+        const T comparator = in.at<T>(step->e).lane[i];
+        T old = memory.load();
+        while (!memory.compare_exchange_weak(old, ir::semantics::applyAtomic(kOp, old, value, comparator))) {
+        }
+        return old;
+    });
+    return step + 1;
+}
+
+template <typename T, size_t... kOp>
+Handler atomic(uint8_t op, std::index_sequence<kOp...>) {
+    static constexpr Handler kHandlers[] = {atomic<T, static_cast<ir::AtomicOp>(kOp)>...};
+    return kHandlers[op];
+}
+
+/// The operations that move values of either size without looking at them.
+template <typename T>
+Handler move(Op op, Isa isa) {
+    switch (op) {
+    case Op::Declare: return handlerOf(isa, [](const Operands& in) { in.broadcast(T{0}); });
+    case Op::QuadSwizzle:
+        return handlerOf(isa, [](const Operands& in) {
+            const uint64_t pattern = in.step.immediate;
+            in.produce<T>(
+                [&](uint32_t i) { return in.at<T>(in.step.a).lane[(i & 12) | (pattern >> (2 * (i & 3)) & 3)]; });
+        });
+    case Op::Shuffle:
+        return handlerOf(isa, [](const Operands& in) {
+            in.produce<T>(
+                [&](uint32_t i) { return in.at<T>(in.step.a).lane[in.at<uint32_t>(in.step.b).lane[i] & 15]; });
+        });
+    default:
+        return handlerOf(
+            isa, [](const Operands& in) { in.produce<T>([&](uint32_t i) { return in.at<T>(in.step.a).lane[i]; }); });
+    }
+}
+
+uint32_t laneBits(const Operands& in) {
+    uint32_t bits = 0;
+#pragma GCC unroll 1
+    for (uint32_t i = 0; i < kLanes; ++i) {
+        bits |= in.at<uint32_t>(in.step.a).lane[i] << i;
+    }
+    return bits;
+}
+
+void call(const Operands& in) {
+    const auto first = [&](uint32_t offset) { return in.at<uint64_t>(offset).lane[0]; };
+    const auto function = reinterpret_cast<void (*)(uint64_t, uint64_t, uint64_t)>(first(in.step.a));
+    function(first(in.step.b), first(in.step.c), first(in.step.d));
+}
+
+const Step* jump(const Step* step, std::byte*) {
+    return step + static_cast<ptrdiff_t>(step->immediate);
+}
+
+const Step* jumpIf(const Step* step, std::byte* registers) {
+    return Operands(step, registers).at<uint32_t>(step->b).lane[0] != 0 ? jump(step, registers) : step + 1;
+}
+
+const Step* waitAtBarrier(const Step* step, std::byte* registers) {
+    Operands(step, registers).context().resume = step + 1;
+    return nullptr;
+}
+
+} // namespace
+
+const Step* stop(const Step* step, std::byte* registers) {
+    Operands(step, registers).context().resume = nullptr;
+    return nullptr;
+}
+
+Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa) {
+    using In = const Operands&;
+    switch (instruction.op) {
+    case Op::Argument: return handlerOf(isa, [](In in) { in.broadcast(in.context().arguments[in.step.immediate]); });
+    case Op::Batch: return handlerOf(isa, [](In in) { in.broadcast(in.context().batch); });
+    case Op::Lane: return handlerOf(isa, [](In in) { in.produce<uint32_t>([](uint32_t i) { return i; }); });
+    case Op::Scratch:
+        return handlerOf(
+            isa, [](In in) { in.broadcast(reinterpret_cast<uint64_t>(in.context().scratch) + in.step.immediate); });
+    case Op::Ballot: return handlerOf(isa, [](In in) { in.broadcast(laneBits(in)); });
+    case Op::Any: return handlerOf(isa, [](In in) { in.broadcast<uint32_t>(laneBits(in) != 0 ? 1 : 0); });
+    case Op::Load:
+    case Op::Store: return access(instruction, traits.isUniform, isa);
+    case Op::Atomic:
+        return ir::semantics::visitType(instruction.type, [&]<typename T>(T) {
+            constexpr size_t kCount = static_cast<size_t>(ir::AtomicOp::CompareExchange) + 1;
+            return atomic<T>(instruction.detail, std::make_index_sequence<kCount>{});
+        });
+    case Op::Fence: return handlerOf(isa, [](In) { std::atomic_thread_fence(std::memory_order_seq_cst); });
+    case Op::Call: return handlerOf(isa, [](In in) { call(in); });
+    case Op::Barrier: return waitAtBarrier;
+    case Op::Break: return jumpIf;
+    case Op::End: return jump;
+    case Op::QuadSwizzle:
+    case Op::Shuffle:
+    case Op::Declare:
+    case Op::Get:
+    case Op::Set: {
+        const ir::Type type = instruction.op == Op::Set ? traits.typeOfA : instruction.type;
+        return ir::sizeBytes(type) == 8 ? move<uint64_t>(instruction.op, isa) : move<uint32_t>(instruction.op, isa);
+    }
+    default:
+        return ir::semantics::visitArithmetic(
+            instruction, traits.typeOfA, [&]<typename Lambda>(Lambda) { return arithmetic(isa, &Lambda::operator()); });
+    }
+}
+
+} // namespace scoria::jit

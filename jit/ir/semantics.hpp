@@ -1,0 +1,188 @@
+// The meaning of each arithmetic operation, for one lane. The constant folder and the interpreter both come from here.
+// Integers are held unsigned, and a Bool is a uint32_t of 0 or 1.
+#pragma once
+
+#include "jit/ir/op_table.hpp"
+
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+namespace scoria::ir::semantics {
+
+template <typename T>
+using Bits = std::conditional_t<sizeof(T) == 8, uint64_t, uint32_t>;
+
+template <typename T>
+auto asSigned(T value) {
+    if constexpr (std::is_integral_v<T>) {
+        return static_cast<std::make_signed_t<T>>(value);
+    } else {
+        return value;
+    }
+}
+
+template <typename T>
+T divideSigned(T a, T b) {
+    if (b == 0) {
+        return a;
+    }
+    return asSigned(b) == -1 ? T{0} - a : static_cast<T>(asSigned(a) / asSigned(b));
+}
+
+inline uint32_t floatToHalf(float value) {
+    const uint32_t magnitude = std::bit_cast<uint32_t>(value) & 0x7fffffff;
+    // Adding a half leaves the mantissa of a denormal half, rounded, in the lowest bits.
+    const uint32_t denormal = std::bit_cast<uint32_t>(std::bit_cast<float>(magnitude) + 0.5F) - 0x3f000000;
+    const uint32_t normal = (magnitude - 0x38000000 + 0xfff + (magnitude >> 13 & 1)) >> 13;
+    const uint32_t special = magnitude > 0x7f800000 ? 0x7e00 | (magnitude >> 13 & 0x3ff) : 0x7c00;
+    const uint32_t finite = magnitude < 0x38800000 ? denormal : normal;
+    return (std::bit_cast<uint32_t>(value) >> 16 & 0x8000) | (magnitude >= 0x47800000 ? special : finite);
+}
+
+inline float halfToFloat(uint32_t half) {
+    const uint32_t magnitude = half & 0x7fff;
+    const uint32_t denormal = std::bit_cast<uint32_t>(static_cast<float>(asSigned(magnitude)) * 0x1p-24F);
+    const uint32_t special = magnitude << 13 | (magnitude > 0x7c00 ? 0x7fc00000 : 0x7f800000);
+    const uint32_t finite = magnitude < 0x400 ? denormal : (magnitude << 13) + 0x38000000;
+    return std::bit_cast<float>((half & 0x8000) << 16 | (magnitude >= 0x7c00 ? special : finite));
+}
+
+template <typename To, typename From>
+To convertSigned(From value) {
+    if constexpr (std::is_integral_v<To> && !std::is_integral_v<From>) {
+        using Signed = std::make_signed_t<To>;
+        constexpr auto kLowest = static_cast<From>(std::numeric_limits<Signed>::lowest());
+        return static_cast<To>(static_cast<Signed>(std::abs(value) < -kLowest ? value : kLowest));
+    } else {
+        return static_cast<To>(asSigned(value));
+    }
+}
+
+template <typename To, typename From>
+To convertUnsigned(From value) {
+    if constexpr (std::is_integral_v<To> && !std::is_integral_v<From>) {
+        constexpr From kLimit = sizeof(To) == 8 ? 0x1p64 : 0x1p32;
+        return value >= kLimit ? ~To{0} : static_cast<To>(value > 0 ? value : 0);
+    } else {
+        return static_cast<To>(value);
+    }
+}
+
+template <typename T, typename Visit>
+auto visitInteger(Op op, const Visit& visit) {
+    constexpr T kCountMask = sizeof(T) * 8 - 1;
+    switch (op) {
+    case Op::Divide: return visit([](T a, T b) -> T { return divideSigned(a, b); });
+    case Op::Abs: return visit([](T a) -> T { return asSigned(a) < 0 ? -a : a; });
+    case Op::DivideUnsigned: return visit([](T a, T b) -> T { return b == 0 ? a : a / b; });
+    case Op::MinUnsigned: return visit([](T a, T b) -> T { return a < b ? a : b; });
+    case Op::MaxUnsigned: return visit([](T a, T b) -> T { return a > b ? a : b; });
+    case Op::LessUnsigned: return visit([](T a, T b) -> uint32_t { return a < b; });
+    case Op::And: return visit([](T a, T b) -> T { return a & b; });
+    case Op::Or: return visit([](T a, T b) -> T { return a | b; });
+    case Op::Xor: return visit([](T a, T b) -> T { return a ^ b; });
+    case Op::Not: return visit([](T a) -> T { return ~a; });
+    case Op::ShiftLeft: return visit([](T a, T b) -> T { return a << (b & kCountMask); });
+    case Op::ShiftRight: return visit([](T a, T b) -> T { return a >> (b & kCountMask); });
+    case Op::ShiftRightSigned: return visit([](T a, T b) -> T { return asSigned(a) >> (b & kCountMask); });
+    case Op::CountBits: return visit([](T a) -> T { return std::popcount(a); });
+    case Op::CountLeadingZeros: return visit([](T a) -> T { return std::countl_zero(a); });
+    default: return visit([](uint32_t a) -> float { return halfToFloat(a); });
+    }
+}
+
+template <typename T, typename Visit>
+auto visitFloat(Op op, const Visit& visit) {
+    switch (op) {
+    case Op::Divide: return visit([](T a, T b) -> T { return a / b; });
+    case Op::Abs: return visit([](T a) -> T { return std::abs(a); });
+    case Op::Fma: return visit([](T a, T b, T c) -> T { return std::fma(a, b, c); });
+    case Op::Sqrt: return visit([](T a) -> T { return std::sqrt(a); });
+    case Op::Floor: return visit([](T a) -> T { return std::floor(a); });
+    case Op::Ceil: return visit([](T a) -> T { return std::ceil(a); });
+    case Op::Truncate: return visit([](T a) -> T { return std::trunc(a); });
+    case Op::RoundEven: return visit([](T a) -> T { return std::nearbyint(a); });
+    default: return visit([](float a) -> uint32_t { return floatToHalf(a); });
+    }
+}
+
+/// Calls `visit` with a value of the C++ type that holds `type`.
+template <typename Visit>
+auto visitType(Type type, const Visit& visit) {
+    switch (type) {
+    case Type::I64: return visit(uint64_t{});
+    case Type::F32: return visit(float{});
+    case Type::F64: return visit(double{});
+    default: return visit(uint32_t{});
+    }
+}
+
+template <typename From, typename Visit>
+auto visitConversion(Op op, Type result, const Visit& visit) {
+    return visitType(result, [&]<typename To>(To) {
+        return op == Op::Convert ? visit([](From a) -> To { return convertSigned<To>(a); })
+                                 : visit([](From a) -> To { return convertUnsigned<To>(a); });
+    });
+}
+
+template <typename T, typename Visit>
+auto visitNumber(Op op, Type result, const Visit& visit) {
+    switch (op) {
+    case Op::Add: return visit([](T a, T b) -> T { return a + b; });
+    case Op::Subtract: return visit([](T a, T b) -> T { return a - b; });
+    case Op::Multiply: return visit([](T a, T b) -> T { return a * b; });
+    case Op::Negate: return visit([](T a) -> T { return -a; });
+    case Op::Min: return visit([](T a, T b) -> T { return asSigned(a) < asSigned(b) ? a : b; });
+    case Op::Max: return visit([](T a, T b) -> T { return asSigned(a) > asSigned(b) ? a : b; });
+    case Op::Equal: return visit([](T a, T b) -> uint32_t { return a == b; });
+    case Op::NotEqual: return visit([](T a, T b) -> uint32_t { return a != b; });
+    case Op::Less: return visit([](T a, T b) -> uint32_t { return asSigned(a) < asSigned(b); });
+    case Op::LessEqual: return visit([](T a, T b) -> uint32_t { return asSigned(a) <= asSigned(b); });
+    case Op::Select: return visit([](uint32_t a, Bits<T> b, Bits<T> c) -> Bits<T> { return a != 0 ? b : c; });
+    case Op::Bitcast: return visit([](Bits<T> a) -> Bits<T> { return a; });
+    case Op::Convert:
+    case Op::ConvertUnsigned: return visitConversion<T>(op, result, visit);
+    default:
+        if constexpr (std::is_integral_v<T>) {
+            return visitInteger<T>(op, visit);
+        } else {
+            return visitFloat<T>(op, visit);
+        }
+    }
+}
+
+/// Calls `visit` with a stateless function that computes one lane of `instruction`, whose operand a has `typeOfA`.
+template <typename Visit>
+auto visitArithmetic(const Instruction& instruction, Type typeOfA, const Visit& visit) {
+    if (instruction.op == Op::Not && typeOfA == Type::Bool) {
+        return visit([](uint32_t a) -> uint32_t { return a ^ 1; });
+    }
+    return visitType(instruction.op == Op::Select ? instruction.type : typeOfA,
+                     [&]<typename T>(T) { return visitNumber<T>(instruction.op, instruction.type, visit); });
+}
+
+/// What an atomic operation leaves in memory that held `old`.
+template <typename T>
+T applyAtomic(AtomicOp op, T old, T value, T comparator) {
+    if constexpr (std::is_integral_v<T>) {
+        switch (op) {
+        case AtomicOp::And: return old & value;
+        case AtomicOp::Or: return old | value;
+        case AtomicOp::Xor: return old ^ value;
+        case AtomicOp::MinUnsigned: return value < old ? value : old;
+        case AtomicOp::MaxUnsigned: return value > old ? value : old;
+        case AtomicOp::CompareExchange: return old == comparator ? value : old;
+        default: break;
+        }
+    }
+    switch (op) {
+    case AtomicOp::Add: return old + value;
+    case AtomicOp::Min: return asSigned(value) < asSigned(old) ? value : old;
+    case AtomicOp::Max: return asSigned(value) > asSigned(old) ? value : old;
+    default: return value;
+    }
+}
+
+} // namespace scoria::ir::semantics

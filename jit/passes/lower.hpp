@@ -1,0 +1,18 @@
+// Runs the passes in order, from what a Builder made to what the interpreter and LLVM take.
+#pragma once
+
+#include "jit/ir/ir.hpp"
+
+namespace scoria::ir {
+
+/// A function whose Breaks are all uniform and whose variables are promoted.
+struct LoweredFunction {
+    Function function;
+    Id prologueSize = 0; ///< The first instructions are the same for every lane and batch, and run once a call.
+};
+
+LoweredFunction lower(const Function& function);
+
+bool contains(const Function& function, Op op);
+
+} // namespace scoria::ir

@@ -1,0 +1,28 @@
+// The passes over the lane IR, one a file. Each keeps what the function computes in its active lanes.
+#pragma once
+
+#include "jit/ir/ir.hpp"
+
+namespace scoria::ir {
+
+/// Replaces each Get by the value that was set, and drops unreachable code and Blocks that nothing leaves.
+/// The variables of the result are declared just before a region, and each serves as a phi: either it is read only at
+/// the top of that loop, or it is set at that region's exits and read only after its End. A Set precedes every Get.
+Function promoteVariables(const Function& function);
+
+/// Drops values, variables and Blocks that no effect depends on. Loops stay, since they may never end.
+void removeDeadCode(Function& function);
+
+/// Turns multiplies and adds with kMayFuse into Fma. It looks at the expression alone, never at how often a value is
+/// used, so that one expression gives the same bits in every shader.
+Function fuseMultiplyAdds(const Function& function);
+
+/// Makes every Break uniform, so that all lanes are always active. Memory operations and Ballot take the lanes that
+/// were active as part of their predicate, and Sets become selects where lanes wait. Needs promoted variables.
+Function lowerMasks(const Function& function);
+
+/// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
+/// Returns how many went to the front. Needs lowered masks.
+Id hoistInvariants(Function& function);
+
+} // namespace scoria::ir

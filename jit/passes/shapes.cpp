@@ -1,0 +1,114 @@
+// Starts from the hope that nothing varies, and walks the function until nothing more is found to.
+#include "jit/passes/shapes.hpp"
+
+namespace scoria::ir {
+namespace {
+
+constexpr Shape kVarying = {.isVarying = true};
+
+Shape linear(uint32_t stride) {
+    return {.stride = static_cast<int32_t>(stride)};
+}
+
+} // namespace
+
+Shapes::Shapes(const Function& function, const Structure& structure)
+    : shapes_(function.code.size()), exitRegions_(function.code.size(), kNone) {
+    findExitRegions(function, structure);
+    std::vector<uint8_t> isSet(function.code.size(), 0);
+    bool changed = true;
+    while (changed) {
+        changed = propagate(function, structure, isSet);
+    }
+}
+
+void Shapes::findExitRegions(const Function& function, const Structure& structure) {
+    Id nextRegion = kNone;
+    for (auto id = static_cast<Id>(function.code.size()); id-- > 0;) {
+        if (isRegion(function.code[id].op)) {
+            nextRegion = id;
+        } else if (function.code[id].op == Op::Declare) {
+            exitRegions_[id] = nextRegion;
+        }
+    }
+    for (Id id = 0; id < function.code.size(); ++id) {
+        if (function.code[id].op == Op::Get) {
+            Id& region = exitRegions_[function.code[id].a];
+            region = region != kNone && id < structure.end[region] ? kNone : region;
+        }
+    }
+}
+
+bool Shapes::propagate(const Function& function, const Structure& structure, std::vector<uint8_t>& isSet) {
+    bool changed = false;
+    const auto makeVarying = [&](Id id) {
+        changed = changed || !shapes_[id].isVarying;
+        shapes_[id] = kVarying;
+    };
+    for (Id id = 0; id < function.code.size(); ++id) {
+        const Instruction& instruction = function.code[id];
+        if (instruction.op == Op::Set) {
+            if (isSet[instruction.a] == 0) {
+                isSet[instruction.a] = 1;
+                shapes_[instruction.a] = of(instruction.b);
+            }
+            const Id region = exitRegions_[instruction.a];
+            if (of(instruction.a) != of(instruction.b) || (region != kNone && isDivergent(region))) {
+                makeVarying(instruction.a);
+            }
+        } else if (instruction.op == Op::Break) {
+            bool partial = !isUniform(instruction.b);
+            for (Id region = structure.parent[id]; region != instruction.a && !partial;
+                 region = structure.parent[region]) {
+                partial = isDivergent(region);
+            }
+            if (partial) {
+                makeVarying(id);
+                makeVarying(instruction.a);
+            }
+        } else if (opInfo(instruction.op).kind != OpKind::Structure) {
+            shapes_[id] = ofValue(function, instruction);
+        }
+    }
+    return changed;
+}
+
+Shape Shapes::ofValue(const Function& function, const Instruction& instruction) const {
+    switch (instruction.op) {
+    case Op::Lane: return linear(1);
+    case Op::Get: return of(instruction.a);
+    case Op::Ballot:
+    case Op::Any: return {};
+    case Op::Shuffle: return isUniform(instruction.a) || isUniform(instruction.b) ? Shape{} : kVarying;
+    case Op::Atomic: return kVarying;
+    default: break;
+    }
+    bool allUniform = true;
+    bool anyVarying = false;
+    forEachOperand(instruction, [&](Id operand) {
+        allUniform = allUniform && shapes_[operand].isUniform();
+        anyVarying = anyVarying || shapes_[operand].isVarying;
+    });
+    if (allUniform) {
+        return {};
+    }
+    return anyVarying || instruction.type != Type::I32 ? kVarying : ofInteger(function, instruction);
+}
+
+Shape Shapes::ofInteger(const Function& function, const Instruction& instruction) const {
+    const auto a = static_cast<uint32_t>(of(instruction.a).stride);
+    const auto b = static_cast<uint32_t>(of(instruction.b).stride);
+    const bool byConstant = instruction.b != kNone && function.code[instruction.b].op == Op::Constant;
+    const auto constant = static_cast<uint32_t>(byConstant ? function.code[instruction.b].immediate : 0);
+    switch (instruction.op) {
+    case Op::Add: return linear(a + b);
+    case Op::Subtract: return linear(a - b);
+    case Op::Negate: return linear(0 - a);
+    case Op::Multiply: return byConstant ? linear(a * constant) : kVarying;
+    case Op::ShiftLeft: return byConstant ? linear(a << (constant & 31)) : kVarying;
+    case Op::Select: return of(instruction.b) == of(instruction.c) ? of(instruction.b) : kVarying;
+    default: return kVarying;
+    }
+}
+
+} // namespace scoria::ir
