@@ -1,0 +1,100 @@
+// The commands that blit and resolve images.
+#include "icd/commands/recording.hpp"
+#include "icd/image/image_copy.hpp"
+#include "scoria/float_mode.hpp"
+#include "src/transfer/convert.hpp"
+
+namespace scoria {
+namespace {
+
+using Corner = std::array<int32_t, 3>;
+
+/// Two corners, in either order along each axis. The z of an image that is not 3D counts its layers.
+struct Box {
+    Corner from;
+    Corner to;
+
+    Box(const Image& image, const VkImageSubresourceLayers& layers, const VkOffset3D (&corners)[2])
+        : from{corners[0].x, corners[0].y, corners[0].z}, to{corners[1].x, corners[1].y, corners[1].z} {
+        if (!image.storage().shape().is3d) {
+            to[2] = static_cast<int32_t>(image.region(layers, {}, {}).extent.depth);
+        }
+    }
+
+    [[nodiscard]] int32_t low(size_t axis) const { return std::min(from[axis], to[axis]); }
+    [[nodiscard]] uint32_t size(size_t axis) const { return std::max(from[axis], to[axis]) - low(axis); }
+};
+
+Surface sourceLevel(const Image& image, const VkImageSubresourceLayers& layers) {
+    const ImageStorage& storage = image.storage();
+    const ImageRegion whole = image.region(layers, {}, kWholeLevel);
+    const ImagePlane& plane =
+        image.format().isCompressed() ? storage.decodedPlane(image.format()) : storage.plane(whole.plane);
+    return crop(plane.surface(whole.level), whole.offset, whole.extent);
+}
+
+template <typename Region>
+Blit blitOf(const Image& from, const Image& to, const Region& region, VkFilter filter) {
+    const Box source(from, region.srcSubresource, region.srcOffsets);
+    const Box target(to, region.dstSubresource, region.dstOffsets);
+    const ImageRegion written = to.region(region.dstSubresource, {target.low(0), target.low(1), target.low(2)},
+                                          {target.size(0), target.size(1), target.size(2)});
+    Blit job = {.source = sourceLevel(from, region.srcSubresource),
+                .destination = to.storage().surface(written),
+                .isSource3d = from.storage().shape().is3d,
+                .isLinear = filter == VK_FILTER_LINEAR};
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const double step =
+            static_cast<double>(source.to[axis] - source.from[axis]) / (target.to[axis] - target.from[axis]);
+        job.step[axis] = static_cast<float>(step);
+        job.origin[axis] =
+            static_cast<float>(target.from[axis] < target.to[axis] ? source.from[axis] : source.to[axis]);
+    }
+    return job;
+}
+
+template <typename Region>
+void recordBlits(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions,
+                 VkFilter filter) {
+    const DefaultFloatMode floatMode;
+    for (const Region& region : regions) {
+        forEachAspect(region, [&](const Region& aspect) {
+            const Blit job = blitOf(*Image::from(from), *Image::from(to), aspect, filter);
+            commandsOf(commandBuffer).record([job](Engine& engine) { blit(engine, job); });
+        });
+    }
+}
+
+template <typename Region>
+void recordResolves(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions) {
+    for (const Region& region : regions) {
+        const ImageCopy copy = copyBetweenImages(*Image::from(from), *Image::from(to), region);
+        commandsOf(commandBuffer).record([copy](Engine& engine) { resolve(engine, copy.from, copy.to); });
+    }
+}
+
+} // namespace
+
+void api::vkCmdBlitImage2(VkCommandBuffer commandBuffer, const VkBlitImageInfo2* pBlitImageInfo) {
+    const VkBlitImageInfo2& info = *pBlitImageInfo;
+    recordBlits(commandBuffer, info.srcImage, info.dstImage, std::span(info.pRegions, info.regionCount), info.filter);
+}
+
+void api::vkCmdBlitImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout /*srcImageLayout*/,
+                         VkImage dstImage, VkImageLayout /*dstImageLayout*/, uint32_t regionCount,
+                         const VkImageBlit* pRegions, VkFilter filter) {
+    recordBlits(commandBuffer, srcImage, dstImage, std::span(pRegions, regionCount), filter);
+}
+
+void api::vkCmdResolveImage2(VkCommandBuffer commandBuffer, const VkResolveImageInfo2* pResolveImageInfo) {
+    const VkResolveImageInfo2& info = *pResolveImageInfo;
+    recordResolves(commandBuffer, info.srcImage, info.dstImage, std::span(info.pRegions, info.regionCount));
+}
+
+void api::vkCmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout /*srcImageLayout*/,
+                            VkImage dstImage, VkImageLayout /*dstImageLayout*/, uint32_t regionCount,
+                            const VkImageResolve* pRegions) {
+    recordResolves(commandBuffer, srcImage, dstImage, std::span(pRegions, regionCount));
+}
+
+} // namespace scoria

@@ -1,0 +1,20 @@
+// VkBufferView, which shaders read as an image of one row.
+#pragma once
+
+#include "icd/object.hpp"
+#include "jit/image/image_keys.hpp"
+
+namespace scoria {
+
+class BufferView : public Object<BufferView, VkBufferView> {
+public:
+    explicit BufferView(const VkBufferViewCreateInfo& info);
+
+    [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = &data_}; }
+
+private:
+    ImageKey key_;
+    ImageData data_;
+};
+
+} // namespace scoria

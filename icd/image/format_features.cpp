@@ -1,0 +1,123 @@
+#include "icd/image/format_features.hpp"
+
+#include "icd/api.hpp"
+
+#include <bit>
+
+namespace scoria {
+namespace {
+
+constexpr VkFormatFeatureFlags2 kSampledAndCopied =
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
+    VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT | VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
+constexpr VkFormatFeatureFlags2 kFiltered =
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+constexpr VkFormatFeatureFlags2 kBlitted = VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+constexpr VkFormatFeatureFlags2 kWithoutFormat =
+    VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+constexpr VkFormatFeatureFlags2 kConverted = VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
+                                             VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+                                             VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+                                             VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT;
+
+constexpr VkFormatFeatureFlags2 when(bool condition, VkFormatFeatureFlags2 features) {
+    return condition ? features : 0;
+}
+
+/// The formats whose components sit at the top of 16 bits, which serve video.
+bool isPadded(const FormatInfo& format) {
+    return format.isColor() && format.components[0].count > 8 &&
+           format.components[0].count + format.components[0].offset == 16 && format.components[0].offset != 0;
+}
+
+bool hasWholeWords(const FormatInfo& format) {
+    const bool isScaled = format.numeric == NumericFormat::Uscaled || format.numeric == NumericFormat::Sscaled;
+    return format.kind == FormatKind::Color && std::has_single_bit(format.blockBytes) && !isScaled;
+}
+
+bool hasAtomics(const FormatInfo& format) {
+    const bool isOneWord = format.components[0].count >= 32 && format.components[1].count == 0;
+    return isOneWord && (format.isInteger() || !format.is64Bit());
+}
+
+bool isStorable(const FormatInfo& format) {
+    return format.is64Bit() ? hasAtomics(format) : hasWholeWords(format) && format.numeric != NumericFormat::Srgb;
+}
+
+VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
+    if (requiresConversion(format)) {
+        return kSampledAndCopied | kConverted;
+    }
+    const VkFormatFeatureFlags2 storage =
+        when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat) |
+        when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT);
+    if (format.is64Bit()) {
+        return when(hasAtomics(format), kSampledAndCopied | storage);
+    }
+    const VkFormatFeatureFlags2 attachment = VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT |
+                                             when(!format.isInteger(), VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT);
+    return kSampledAndCopied | kBlitted | storage | when(!format.isInteger(), kFiltered) |
+           when(hasWholeWords(format), attachment) | when(isPadded(format), kConverted);
+}
+
+} // namespace
+
+bool requiresConversion(const FormatInfo& format) {
+    return format.kind == FormatKind::Planar || format.kind == FormatKind::Packed422 ||
+           (isPadded(format) && format.components[3].count != 0);
+}
+
+VkFormatFeatureFlags2 imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
+    if (tiling != VK_IMAGE_TILING_OPTIMAL && tiling != VK_IMAGE_TILING_LINEAR) {
+        return 0;
+    }
+    switch (format.kind) {
+    case FormatKind::Color:
+    case FormatKind::SharedExponent: return colorFeatures(format);
+    case FormatKind::Depth:
+    case FormatKind::Stencil:
+    case FormatKind::DepthStencil:
+        return kSampledAndCopied | kBlitted | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT |
+               when(format.hasDepth(), kFiltered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT);
+    case FormatKind::Compressed:
+        // The host may write the blocks of a linear image, and nothing would decode them.
+        return when(tiling == VK_IMAGE_TILING_OPTIMAL,
+                    kSampledAndCopied | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT);
+    case FormatKind::Packed422: return kSampledAndCopied | kConverted;
+    case FormatKind::Planar: return kSampledAndCopied | kConverted | VK_FORMAT_FEATURE_2_DISJOINT_BIT;
+    default: return 0;
+    }
+}
+
+VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& format) {
+    if (!format.isColor() || format.numeric == NumericFormat::Srgb || isPadded(format)) {
+        return 0;
+    }
+    return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT |
+           when(!format.is64Bit() || hasAtomics(format), VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) |
+           when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat) |
+           when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT);
+}
+
+void api::vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice /*physicalDevice*/, VkFormat format,
+                                              VkFormatProperties* pFormatProperties) {
+    const FormatInfo& info = formatInfo(format);
+    const auto narrow = [](VkFormatFeatureFlags2 features) {
+        return static_cast<VkFormatFeatureFlags>(features & INT32_MAX);
+    };
+    *pFormatProperties = {narrow(imageFeatures(info, VK_IMAGE_TILING_LINEAR)),
+                          narrow(imageFeatures(info, VK_IMAGE_TILING_OPTIMAL)), narrow(bufferFeatures(info))};
+}
+
+void api::vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice physicalDevice, VkFormat format,
+                                               VkFormatProperties2* pFormatProperties) {
+    api::vkGetPhysicalDeviceFormatProperties(physicalDevice, format, &pFormatProperties->formatProperties);
+    if (auto* wide = findInChain<VkFormatProperties3>(pFormatProperties->pNext)) {
+        const FormatInfo& info = formatInfo(format);
+        wide->linearTilingFeatures = imageFeatures(info, VK_IMAGE_TILING_LINEAR);
+        wide->optimalTilingFeatures = imageFeatures(info, VK_IMAGE_TILING_OPTIMAL);
+        wide->bufferFeatures = bufferFeatures(info);
+    }
+}
+
+} // namespace scoria

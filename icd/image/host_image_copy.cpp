@@ -1,0 +1,52 @@
+// Host image copies. The memory of a "memcpy" copy is opaque to the application, so it holds tight rows like any other.
+#include "icd/device.hpp"
+#include "icd/image/image_copy.hpp"
+
+namespace scoria {
+namespace {
+
+template <typename Region>
+void copyOnHost(VkDevice device, VkImage image, std::span<const Region> regions, CopyDirection direction) {
+    for (const Region& region : regions) {
+        const MemoryRegion lowered = {{reinterpret_cast<VkDeviceAddress>(region.pHostPointer), VK_WHOLE_SIZE},
+                                      region.memoryRowLength,
+                                      region.memoryImageHeight,
+                                      region.imageSubresource,
+                                      region.imageOffset,
+                                      region.imageExtent};
+        copyWithMemory(*Image::from(image), lowered, direction)(Device::from(device)->engine());
+    }
+}
+
+} // namespace
+
+VkResult api::vkCopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo* pCopyMemoryToImageInfo) {
+    const VkCopyMemoryToImageInfo& info = *pCopyMemoryToImageInfo;
+    copyOnHost(device, info.dstImage, std::span(info.pRegions, info.regionCount), CopyDirection::ToImage);
+    return VK_SUCCESS;
+}
+
+VkResult api::vkCopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo* pCopyImageToMemoryInfo) {
+    const VkCopyImageToMemoryInfo& info = *pCopyImageToMemoryInfo;
+    copyOnHost(device, info.srcImage, std::span(info.pRegions, info.regionCount), CopyDirection::ToMemory);
+    return VK_SUCCESS;
+}
+
+VkResult api::vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* pCopyImageToImageInfo) {
+    const VkCopyImageToImageInfo& info = *pCopyImageToImageInfo;
+    for (const VkImageCopy2& region : std::span(info.pRegions, info.regionCount)) {
+        forEachAspect(region, [&](const VkImageCopy2& aspect) {
+            copyBetweenImages(*Image::from(info.srcImage), *Image::from(info.dstImage),
+                              aspect)(Device::from(device)->engine());
+        });
+    }
+    return VK_SUCCESS;
+}
+
+VkResult api::vkTransitionImageLayout(VkDevice /*device*/, uint32_t /*transitionCount*/,
+                                      const VkHostImageLayoutTransitionInfo* /*pTransitions*/) {
+    // Every layout is the same in memory.
+    return VK_SUCCESS;
+}
+
+} // namespace scoria

@@ -1,0 +1,157 @@
+#include "icd/image/image.hpp"
+
+#include "icd/memory.hpp"
+
+namespace scoria {
+namespace {
+
+ImageShape shapeOf(const VkImageCreateInfo& info) {
+    const FormatInfo& format = formatInfo(info.format);
+    if (format.kind == FormatKind::Undefined || format.blockBytes > 16) {
+        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no image can have format " + std::to_string(info.format));
+    }
+    const auto isIn = [](uint32_t count, uint32_t largest) { return count >= 1 && count <= largest; };
+    if (!isIn(info.extent.width, kMaxImageExtent) || !isIn(info.extent.height, kMaxImageExtent) ||
+        !isIn(info.extent.depth, kMaxImageLayers) || !isIn(info.arrayLayers, kMaxImageLayers) ||
+        !isIn(info.mipLevels, kMaxMipLevels) || !isIn(info.samples, kMaxSamples)) {
+        throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image's extent, layers, levels or samples exceed the limits");
+    }
+    return {.extent = info.extent,
+            .levels = info.mipLevels,
+            .layers = info.arrayLayers,
+            .samples = static_cast<uint32_t>(info.samples),
+            .is3d = info.imageType == VK_IMAGE_TYPE_3D,
+            .hasTightRows = info.tiling == VK_IMAGE_TILING_LINEAR};
+}
+
+void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkSubresourceLayout2& layout) {
+    layout.subresourceLayout = image.layout(subresource.imageSubresource);
+    if (auto* memcpySize = findInChain<VkSubresourceHostMemcpySize>(layout.pNext)) {
+        memcpySize->size = layout.subresourceLayout.size;
+    }
+}
+
+} // namespace
+
+Image::Image(const VkImageCreateInfo& info)
+    : storage_(info.format, shapeOf(info), (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0), usage_(info.usage),
+      isDisjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && format().kind == FormatKind::Planar) {}
+
+VkDeviceSize Image::sizeBytes(VkImageAspectFlags aspect) const {
+    return isDisjoint_ && aspect != 0 ? storage_.plane(format().planeOf(aspect)).sizeBytes() : storage_.sizeBytes();
+}
+
+void Image::bind(std::byte* address, VkImageAspectFlags aspect) {
+    if (isDisjoint_ && aspect != 0) {
+        storage_.bindPlane(format().planeOf(aspect), address);
+    } else {
+        storage_.bind(address);
+    }
+}
+
+VkSubresourceLayout Image::layout(const VkImageSubresource& subresource) const {
+    const uint32_t plane = format().planeOf(subresource.aspectMask);
+    VkSubresourceLayout layout = storage_.plane(plane).layout(subresource.mipLevel, subresource.arrayLayer);
+    layout.offset += isDisjoint_ ? 0 : storage_.planeOffsetBytes(plane);
+    return layout;
+}
+
+ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D offset, VkExtent3D extent) const {
+    const ImageShape& shape = storage_.shape();
+    const uint32_t plane = format().planeOf(layers.aspectMask);
+    if (layers.mipLevel >= shape.levels || plane >= format().planeCount) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a command names a mip level or a plane that its image lacks");
+    }
+    const FormatInfo& stored = storage_.plane(plane).format();
+    return {plane,
+            layers.mipLevel,
+            {offset.x / stored.blockWidth, offset.y / stored.blockHeight,
+             shape.is3d ? offset.z : static_cast<int32_t>(layers.baseArrayLayer)},
+            {divideRoundingUp(extent.width, stored.blockWidth), divideRoundingUp(extent.height, stored.blockHeight),
+             shape.is3d ? extent.depth : std::min(layers.layerCount, shape.layers - layers.baseArrayLayer)}};
+}
+
+VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInfo,
+                            const VkAllocationCallbacks* pAllocator, VkImage* pImage) {
+    if (Image(*pCreateInfo).sizeBytes() > kMaxImageBytes) {
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    }
+    return createObject<Image>(device, pAllocator, pImage, *pCreateInfo);
+}
+
+void api::vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* pAllocator) {
+    destroyObject<Image>(device, image, pAllocator);
+}
+
+void api::vkGetImageMemoryRequirements2(VkDevice /*device*/, const VkImageMemoryRequirementsInfo2* pInfo,
+                                        VkMemoryRequirements2* pMemoryRequirements) {
+    const auto* plane = findInChain<VkImagePlaneMemoryRequirementsInfo>(pInfo->pNext);
+    writeMemoryRequirements(Image::from(pInfo->image)->sizeBytes(plane != nullptr ? plane->planeAspect : 0),
+                            *pMemoryRequirements);
+}
+
+void api::vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image, VkMemoryRequirements* pMemoryRequirements) {
+    VkMemoryRequirements2 requirements = {};
+    writeMemoryRequirements(Image::from(image)->sizeBytes(), requirements);
+    *pMemoryRequirements = requirements.memoryRequirements;
+}
+
+void api::vkGetDeviceImageMemoryRequirements(VkDevice /*device*/, const VkDeviceImageMemoryRequirements* pInfo,
+                                             VkMemoryRequirements2* pMemoryRequirements) {
+    writeMemoryRequirements(Image(*pInfo->pCreateInfo).sizeBytes(pInfo->planeAspect), *pMemoryRequirements);
+}
+
+VkResult api::vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {
+    Image::from(image)->bind(DeviceMemory::from(memory)->address() + memoryOffset);
+    return VK_SUCCESS;
+}
+
+VkResult api::vkBindImageMemory2(VkDevice /*device*/, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
+    for (const VkBindImageMemoryInfo& info : std::span(pBindInfos, bindInfoCount)) {
+        const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info.pNext);
+        Image::from(info.image)
+            ->bind(DeviceMemory::from(info.memory)->address() + info.memoryOffset,
+                   plane != nullptr ? plane->planeAspect : 0);
+        writeBindStatus(info.pNext);
+    }
+    return VK_SUCCESS;
+}
+
+void api::vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image, const VkImageSubresource* pSubresource,
+                                      VkSubresourceLayout* pLayout) {
+    *pLayout = Image::from(image)->layout(*pSubresource);
+}
+
+void api::vkGetImageSubresourceLayout2(VkDevice /*device*/, VkImage image, const VkImageSubresource2* pSubresource,
+                                       VkSubresourceLayout2* pLayout) {
+    writeLayout(*Image::from(image), *pSubresource, *pLayout);
+}
+
+void api::vkGetDeviceImageSubresourceLayout(VkDevice /*device*/, const VkDeviceImageSubresourceInfo* pInfo,
+                                            VkSubresourceLayout2* pLayout) {
+    writeLayout(Image(*pInfo->pCreateInfo), *pInfo->pSubresource, *pLayout);
+}
+
+// No image is sparse, so none has sparse requirements.
+
+void api::vkGetImageSparseMemoryRequirements(VkDevice /*device*/, VkImage /*image*/,
+                                             uint32_t* pSparseMemoryRequirementCount,
+                                             VkSparseImageMemoryRequirements* /*pSparseMemoryRequirements*/) {
+    *pSparseMemoryRequirementCount = 0;
+}
+
+void api::vkGetImageSparseMemoryRequirements2(VkDevice /*device*/,
+                                              const VkImageSparseMemoryRequirementsInfo2* /*pInfo*/,
+                                              uint32_t* pSparseMemoryRequirementCount,
+                                              VkSparseImageMemoryRequirements2* /*pSparseMemoryRequirements*/) {
+    *pSparseMemoryRequirementCount = 0;
+}
+
+void api::vkGetDeviceImageSparseMemoryRequirements(VkDevice /*device*/,
+                                                   const VkDeviceImageMemoryRequirements* /*pInfo*/,
+                                                   uint32_t* pSparseMemoryRequirementCount,
+                                                   VkSparseImageMemoryRequirements2* /*pSparseMemoryRequirements*/) {
+    *pSparseMemoryRequirementCount = 0;
+}
+
+} // namespace scoria

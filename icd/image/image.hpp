@@ -1,0 +1,38 @@
+// VkImage. Tiling and layout change nothing but that the rows of a linear image have no padding.
+#pragma once
+
+#include "icd/object.hpp"
+#include "src/image/image_storage.hpp"
+
+namespace scoria {
+
+/// The most memory that one image may need.
+inline constexpr VkDeviceSize kMaxImageBytes = VkDeviceSize{1} << 40;
+
+/// An extent that any level is cut down from.
+inline constexpr VkExtent3D kWholeLevel = {UINT32_MAX, UINT32_MAX, UINT32_MAX};
+
+class Image : public Object<Image, VkImage> {
+public:
+    explicit Image(const VkImageCreateInfo& info);
+
+    [[nodiscard]] const ImageStorage& storage() const { return storage_; }
+    [[nodiscard]] const FormatInfo& format() const { return storage_.format(); }
+    [[nodiscard]] VkImageUsageFlags usage() const { return usage_; }
+
+    /// `aspect` is a plane of a disjoint image, and is ignored for any other.
+    [[nodiscard]] VkDeviceSize sizeBytes(VkImageAspectFlags aspect = 0) const;
+    void bind(std::byte* address, VkImageAspectFlags aspect = 0);
+    [[nodiscard]] VkSubresourceLayout layout(const VkImageSubresource& subresource) const;
+
+    /// The blocks of the lowest of the aspects that cover these texels.
+    [[nodiscard]] ImageRegion region(const VkImageSubresourceLayers& layers, VkOffset3D offset,
+                                     VkExtent3D extent) const;
+
+private:
+    ImageStorage storage_;
+    VkImageUsageFlags usage_;
+    bool isDisjoint_;
+};
+
+} // namespace scoria

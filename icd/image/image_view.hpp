@@ -1,0 +1,28 @@
+// VkImageView: the surfaces that a render pass writes, and the descriptor that shaders read.
+#pragma once
+
+#include "icd/image/image.hpp"
+
+namespace scoria {
+
+class ImageView : public Object<ImageView, VkImageView> {
+public:
+    explicit ImageView(const VkImageViewCreateInfo& info);
+
+    [[nodiscard]] VkFormat format() const { return format_; }
+    /// The view's first level. Null if its format lacks the aspect.
+    [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
+    [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = planes_.data()}; }
+
+private:
+    [[nodiscard]] Surface surfaceOf(const ImagePlane& plane) const;
+    [[nodiscard]] ImageData describe(const ImagePlane& plane, const VkImageViewCreateInfo& info) const;
+
+    const ImageStorage& storage_;
+    VkFormat format_;
+    ImageRegion region_; ///< The view's layers of its first level.
+    ImageKey key_;
+    std::array<ImageData, 3> planes_;
+};
+
+} // namespace scoria

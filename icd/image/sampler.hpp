@@ -1,0 +1,20 @@
+// VkSampler. Samplers that generate the same code get the same key, so that shaders have few variants.
+#pragma once
+
+#include "icd/object.hpp"
+#include "jit/image/image_keys.hpp"
+
+namespace scoria {
+
+class Sampler : public Object<Sampler, VkSampler> {
+public:
+    explicit Sampler(const VkSamplerCreateInfo& info);
+
+    [[nodiscard]] ImageDescriptor descriptor() const { return {.samplerKey = key_.bits(), .sampler = &data_}; }
+
+private:
+    SamplerKey key_;
+    SamplerData data_;
+};
+
+} // namespace scoria

@@ -1,0 +1,84 @@
+#include "src/image/image_plane.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+namespace {
+
+constexpr size_t kCacheLineBytes = 64;
+
+constexpr size_t roundUpToLine(size_t bytes) {
+    return (bytes + kCacheLineBytes - 1) & ~(kCacheLineBytes - 1);
+}
+
+} // namespace
+
+ImagePlane::ImagePlane(VkFormat format, const ImageShape& shape) : format_(&formatInfo(format)), shape_(shape) {
+    // Rows a multiple of 1 KiB apart would crowd a column of texels into a few sets of the cache.
+    if (!shape.hasTightRows && !format_->isCompressed() && layout(0, 0).rowPitch % 1024 == 0) {
+        rowPaddingBytes_ = kCacheLineBytes;
+    }
+    for (uint32_t level = 0; level < shape.levels; ++level) {
+        levelOffsetBytes_[level] = layerPitchBytes_;
+        layerPitchBytes_ += roundUpToLine(layout(level, 0).size);
+    }
+}
+
+size_t ImagePlane::sizeBytes() const {
+    return roundUpToLine(layerPitchBytes_ * shape_.layers + kImageSlackBytes);
+}
+
+VkExtent3D ImagePlane::levelExtent(uint32_t level) const {
+    const auto [width, height, depth] = shape_.extent;
+    return {std::max(width >> level, 1U), std::max(height >> level, 1U), std::max(depth >> level, 1U)};
+}
+
+VkSubresourceLayout ImagePlane::layout(uint32_t level, uint32_t layer) const {
+    const VkExtent3D extent = levelExtent(level);
+    const size_t rowPitch =
+        size_t{divideRoundingUp(extent.width, format_->blockWidth)} * format_->blockBytes + rowPaddingBytes_;
+    const size_t slicePitch = rowPitch * divideRoundingUp(extent.height, format_->blockHeight);
+    return {.offset = layer * layerPitchBytes_ + levelOffsetBytes_[level],
+            .size = slicePitch * extent.depth * shape_.samples,
+            .rowPitch = rowPitch,
+            .arrayPitch = layerPitchBytes_,
+            .depthPitch = slicePitch};
+}
+
+Surface ImagePlane::surface(uint32_t level) const {
+    const VkExtent3D extent = levelExtent(level);
+    const VkSubresourceLayout place = layout(level, 0);
+    return {.address = address_ + place.offset,
+            .format = format_->format,
+            .width = divideRoundingUp(extent.width, format_->blockWidth),
+            .height = divideRoundingUp(extent.height, format_->blockHeight),
+            .layers = shape_.is3d ? extent.depth : shape_.layers,
+            .samples = shape_.samples,
+            .rowPitchBytes = place.rowPitch,
+            .layerPitchBytes = shape_.is3d ? place.depthPitch : place.arrayPitch,
+            .samplePitchBytes = place.depthPitch};
+}
+
+Surface crop(const Surface& surface, VkOffset3D offset, VkExtent3D extent) {
+    const uint32_t x = std::min(static_cast<uint32_t>(offset.x), surface.width);
+    const uint32_t y = std::min(static_cast<uint32_t>(offset.y), surface.height);
+    const uint32_t layer = std::min(static_cast<uint32_t>(offset.z), surface.layers);
+    Surface part = surface;
+    part.address = surface.row(y, layer) + size_t{x} * formatInfo(surface.format).blockBytes;
+    part.width = std::min(extent.width, surface.width - x);
+    part.height = std::min(extent.height, surface.height - y);
+    part.layers = std::min(extent.depth, surface.layers - layer);
+    return part;
+}
+
+ImageData imageDataOf(const Surface& surface, bool is3d) {
+    const size_t rowBytes = size_t{surface.width} * formatInfo(surface.format).blockBytes;
+    return {.address = surface.address,
+            .layerPitchBytes = surface.layerPitchBytes,
+            .extent = {surface.width, surface.height, is3d ? surface.layers : 1},
+            .layers = is3d ? 1 : surface.layers,
+            .samples = surface.samples,
+            .rowPaddingBytes = static_cast<uint32_t>(surface.rowPitchBytes - rowBytes)};
+}
+
+} // namespace scoria

@@ -1,0 +1,79 @@
+#include "src/image/image_storage.hpp"
+
+#include "src/image/decoder.hpp"
+
+namespace scoria {
+namespace {
+
+bool isSigned(const FormatInfo& format) {
+    return format.numeric == NumericFormat::Snorm || format.numeric == NumericFormat::Sfloat;
+}
+
+const FormatInfo* findTwin(const FormatInfo& format) {
+    for (const FormatInfo& other : allFormats()) {
+        if (other.compression == format.compression && isSigned(other) != isSigned(format)) {
+            return &other;
+        }
+    }
+    return nullptr;
+}
+
+} // namespace
+
+ImageStorage::ImageStorage(VkFormat format, const ImageShape& shape, bool isMutable) : format_(formatInfo(format)) {
+    for (; planeCount_ < format_.planeCount; ++planeCount_) {
+        ImageShape planeShape = shape;
+        if (planeCount_ > 0) {
+            planeShape.extent.width = divideRoundingUp(shape.extent.width, 1U << format_.chromaShiftX);
+            planeShape.extent.height = divideRoundingUp(shape.extent.height, 1U << format_.chromaShiftY);
+        }
+        planes_[planeCount_] = ImagePlane(format_.planes[planeCount_], planeShape);
+    }
+    if (format_.isCompressed()) {
+        planes_[planeCount_++] = ImagePlane(format_.decoded, shape);
+        twin_ = isMutable ? findTwin(format_) : nullptr;
+    }
+    if (twin_ != nullptr) {
+        planes_[planeCount_++] = ImagePlane(twin_->decoded, shape);
+    }
+}
+
+size_t ImageStorage::planeOffsetBytes(uint32_t index) const {
+    size_t offset = 0;
+    for (uint32_t before = 0; before < index; ++before) {
+        offset += planes_[before].sizeBytes();
+    }
+    return offset;
+}
+
+void ImageStorage::bind(std::byte* address) {
+    for (uint32_t index = 0; index < planeCount_; ++index) {
+        planes_[index].bind(address + planeOffsetBytes(index));
+    }
+}
+
+const ImagePlane& ImageStorage::decodedPlane(const FormatInfo& viewFormat) const {
+    return planes_[&viewFormat == twin_ ? 2 : 1];
+}
+
+Surface ImageStorage::surface(const ImageRegion& region) const {
+    return crop(planes_[region.plane].surface(region.level), region.offset, region.extent);
+}
+
+void ImageStorage::decode(Workers& workers, const ImageRegion& region) const {
+    if (!format_.isCompressed()) {
+        return;
+    }
+    Surface blocks = surface(region);
+    const VkOffset3D offset = {region.offset.x * format_.blockWidth, region.offset.y * format_.blockHeight,
+                               region.offset.z};
+    const VkExtent3D extent = {blocks.width * format_.blockWidth, blocks.height * format_.blockHeight, blocks.layers};
+    for (const FormatInfo* as : {&format_, twin_}) {
+        if (as != nullptr) {
+            blocks.format = as->format;
+            decodeBlocks(workers, blocks, crop(decodedPlane(*as).surface(region.level), offset, extent));
+        }
+    }
+}
+
+} // namespace scoria

@@ -1,0 +1,48 @@
+// All the memory of one image: its planes, and after the blocks of a compressed image their decoded texels, which
+// are what shaders and blits read. Whatever writes blocks must then call decode() for them.
+#pragma once
+
+#include "src/image/image_plane.hpp"
+
+namespace scoria {
+
+class Workers;
+
+/// Blocks of one level of one plane. The z of the offset and extent counts layers or slices.
+struct ImageRegion {
+    uint32_t plane = 0;
+    uint32_t level = 0;
+    VkOffset3D offset = {};
+    VkExtent3D extent = {};
+};
+
+class ImageStorage {
+public:
+    /// The views of a mutable image may have another format of the same class.
+    ImageStorage(VkFormat format, const ImageShape& shape, bool isMutable);
+
+    [[nodiscard]] const FormatInfo& format() const { return format_; }
+    [[nodiscard]] const ImageShape& shape() const { return planes_[0].shape(); }
+    [[nodiscard]] size_t sizeBytes() const { return planeOffsetBytes(planeCount_); }
+    /// Where a plane starts when the image is bound as a whole.
+    [[nodiscard]] size_t planeOffsetBytes(uint32_t index) const;
+    void bind(std::byte* address);
+    void bindPlane(uint32_t index, std::byte* address) { planes_[index].bind(address); }
+
+    [[nodiscard]] const ImagePlane& plane(uint32_t index) const { return planes_[index]; }
+    /// The texels of a compressed image, as a view of `viewFormat` sees them.
+    [[nodiscard]] const ImagePlane& decodedPlane(const FormatInfo& viewFormat) const;
+    [[nodiscard]] Surface surface(const ImageRegion& region) const;
+
+    /// Does nothing for an image that is not compressed.
+    void decode(Workers& workers, const ImageRegion& region) const;
+
+private:
+    const FormatInfo& format_;
+    /// The format of the same blocks with the other signedness, if a view may have it.
+    const FormatInfo* twin_ = nullptr;
+    uint32_t planeCount_ = 0;
+    std::array<ImagePlane, 3> planes_;
+};
+
+} // namespace scoria

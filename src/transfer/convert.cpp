@@ -1,0 +1,143 @@
+#include "src/transfer/convert.hpp"
+
+#include "jit/format/texel_codec.hpp"
+#include "jit/image/image_operation.hpp"
+#include "src/engine.hpp"
+#include "src/image/image_plane.hpp"
+#include "src/image/row_runs.hpp"
+#include "src/transfer/copy.hpp"
+
+namespace scoria {
+namespace {
+
+using ir::Type;
+using ir::Value;
+
+constexpr size_t kTexelCostBytes = 32;
+
+/// The first argument of both kinds of routine.
+struct DestinationRow {
+    std::byte* address;
+    uint32_t width;
+};
+
+struct BlitSource {
+    ImageDescriptor descriptor;
+    float position[3]; ///< The row's left edge, and the y and z of its texels' centres.
+    float step;
+};
+
+struct ResolveSource {
+    const std::byte* row;
+    size_t samplePitchBytes;
+};
+
+Value isInRow(ir::Builder& builder) {
+    return builder.invocation() < builder.field(Type::I32, builder.argument(0), offsetof(DestinationRow, width));
+}
+
+ir::Address texelInRow(Value row, VkFormat format) {
+    return {row, row.builder().invocation() * formatInfo(format).blockBytes};
+}
+
+ir::Function finishByStoring(ir::Builder& builder, VkFormat format, const ir::Vector4& texel) {
+    const Value row = builder.field(Type::I64, builder.argument(0), offsetof(DestinationRow, address));
+    jit::storeTexelWords(builder, format, texelInRow(row, format), jit::encodeTexel(builder, format, texel),
+                         {isInRow(builder)});
+    return builder.finish();
+}
+
+ir::Function buildBlit(const jit::ImageKeys& keys, bool isSource3d, VkFormat format) {
+    ir::Builder builder("blit");
+    const Value source = builder.argument(1);
+    const auto position = [&](size_t axis) {
+        return builder.field(Type::F32, source, offsetof(BlitSource, position) + axis * sizeof(float));
+    };
+    const Value step = builder.field(Type::F32, source, offsetof(BlitSource, step));
+    const jit::ImageOperation operation = {
+        .dimension = isSource3d ? jit::ImageDimension::D3 : jit::ImageDimension::D2,
+        .texelType = formatInfo(format).isInteger() ? Type::I32 : Type::F32,
+        .coordinate = {fma(toFloat(builder.invocation()) + 0.5F, step, position(0)), position(1), position(2)},
+        .lod = builder.float32(0)};
+    return finishByStoring(builder, format, emitImageOperation(builder, operation, {source, source, keys}));
+}
+
+ir::Function buildResolve(VkFormat format, uint32_t samples) {
+    ir::Builder builder("resolve");
+    const Value row = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, row));
+    const Value pitch = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, samplePitchBytes));
+    std::vector<ir::Vector4> texels;
+    for (uint32_t sample = 0; sample < samples; ++sample) {
+        const ir::Address address = texelInRow(row + pitch * sample, format);
+        texels.push_back(
+            jit::decodeUnscaled(builder, format, jit::loadTexelWords(builder, format, address, {isInRow(builder)})));
+    }
+    // Halving in pairs cannot overflow, and gives equal samples back exactly.
+    for (size_t count = samples / 2; count > 0; count /= 2) {
+        for (size_t sample = 0; sample < count; ++sample) {
+            for (size_t component = 0; component < 4; ++component) {
+                texels[sample][component] =
+                    fma(texels[sample][component], 0.5F, texels[sample + count][component] * 0.5F);
+            }
+        }
+    }
+    return finishByStoring(builder, format, jit::scaleDecoded(format, texels[0]));
+}
+
+/// `withSource(y, layer, run)` calls `run` with the routine's second argument for that row.
+template <typename WithSource>
+void runOnRows(Engine& engine, jit::Routine& routine, const Surface& to, const WithSource& withSource) {
+    const uint32_t batchCount = divideRoundingUp(to.width, kLanes);
+    routine.expect(uint64_t{batchCount} * to.height * to.layers);
+    forEachRowRun(engine.workers, to, to.width * kTexelCostBytes, [&](const RowRun& run) {
+        jit::Scratch scratch;
+        for (uint32_t y = run.firstRow; y < run.endRow; ++y) {
+            const DestinationRow row = {to.row(y, run.layer), to.width};
+            withSource(y, run.layer, [&](const void* source) { routine.run(&row, source, batchCount, scratch); });
+        }
+    });
+}
+
+} // namespace
+
+void blit(Engine& engine, const Blit& job) {
+    const Surface& from = job.source;
+    const ImageKey imageKey = {
+        .formatIndex = formatIndex(from.format),
+        .isLarge = needsLargeOffsets(from.rowPitchBytes * from.height * (job.isSource3d ? from.layers : 1))};
+    const SamplerKey samplerKey = {.magnifiesLinearly = job.isLinear,
+                                   .minifiesLinearly = job.isLinear,
+                                   .isUnnormalized = 1,
+                                   .addressModes = 0111 * VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
+    const jit::ImageKeys keys = {imageKey.bits(), samplerKey.bits()};
+    const VkFormat format = job.destination.format;
+    const auto routine = engine.routines.get(Hash{}.with("blit").with(keys).with(job.isSource3d).with(format),
+                                             [&] { return buildBlit(keys, job.isSource3d, format); });
+    const SamplerData sampler;
+    const auto center = [&](size_t axis, uint32_t index) {
+        return static_cast<float>(job.origin[axis] + (index + 0.5) * job.step[axis]);
+    };
+    runOnRows(engine, *routine, job.destination, [&](uint32_t y, uint32_t layer, const auto& run) {
+        ImageData image = imageDataOf(from, job.isSource3d);
+        image.address = from.row(0, job.isSource3d ? 0 : std::min(layer, from.layers - 1));
+        const BlitSource source = {
+            {keys.image, &image, keys.sampler, &sampler}, {job.origin[0], center(1, y), center(2, layer)}, job.step[0]};
+        run(&source);
+    });
+}
+
+void resolve(Engine& engine, const Surface& from, const Surface& to) {
+    if (formatInfo(from.format).isInteger()) {
+        copySurface(engine.workers, from, to);
+        return;
+    }
+    const auto routine = engine.routines.get(Hash{}.with("resolve").with(from.format).with(from.samples),
+                                             [&] { return buildResolve(from.format, from.samples); });
+    const Surface both = crop(to, {}, {from.width, from.height, from.layers});
+    runOnRows(engine, *routine, both, [&](uint32_t y, uint32_t layer, const auto& run) {
+        const ResolveSource source = {from.row(y, layer), from.samplePitchBytes};
+        run(&source);
+    });
+}
+
+} // namespace scoria

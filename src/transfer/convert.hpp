@@ -1,0 +1,29 @@
+// Blits and resolves: the transfers that decode texels. Each runs a routine of the lane IR on every row that it
+// writes, so it converts and filters exactly as a shader does.
+#pragma once
+
+#include "scoria/surface.hpp"
+
+#include <array>
+
+namespace scoria {
+
+struct Engine;
+
+struct Blit {
+    Surface source; ///< A whole level, since filtering clamps to its edges and not to the region's.
+    Surface destination;
+    /// Whether the source's layers are the slices of a volume. If not, each goes to the same layer of the destination.
+    bool isSource3d = false;
+    bool isLinear = false;
+    /// The source position of the destination's corner, and how far it moves with each texel along x, y and z.
+    std::array<float, 3> origin = {};
+    std::array<float, 3> step = {};
+};
+
+void blit(Engine& engine, const Blit& job);
+
+/// Averages the samples of each texel, or takes the first if they are integers.
+void resolve(Engine& engine, const Surface& from, const Surface& to);
+
+} // namespace scoria
