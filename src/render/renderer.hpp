@@ -24,7 +24,8 @@ public:
 
 private:
     class Pass;
-    std::unique_ptr<Pass> pass_;
+    Engine& engine_;
+    std::unique_ptr<Pass> pass_; ///< Made for the first pass, as many queues never render.
 };
 
 } // namespace scoria

@@ -1,0 +1,100 @@
+// What the tile back end and its routines pass to each other.
+#pragma once
+
+#include "scoria/geometry_abi.hpp"
+
+namespace scoria {
+
+inline constexpr uint32_t kTileSize = 64;
+inline constexpr uint32_t kTilePixels = kTileSize * kTileSize;
+
+/// A tile is planes of one word a pixel: for each sample, as many as a texel has words. The padding keeps the same
+/// pixel of each plane out of one cache set.
+inline constexpr uint32_t kPlaneWords = kTilePixels + 48;
+inline constexpr uint32_t kPlaneBytes = kPlaneWords * 4;
+
+constexpr uint32_t wordsPerTexel(uint32_t texelBytes) {
+    return (texelBytes + 3) / 4;
+}
+
+/// A plane holds rows of 4×4 blocks, a block holds four quads, and a quad holds four pixels.
+constexpr uint32_t pixelInTile(uint32_t x, uint32_t y) {
+    return (y >> 2) << 8 | (x >> 2) << 4 | (y & 2) << 2 | (x & 2) << 1 | (y & 1) << 1 | (x & 1);
+}
+
+struct SampleOffset {
+    int32_t x;
+    int32_t y;
+};
+
+/// The standard sample locations, in subpixels from a pixel's corner.
+constexpr SampleOffset sampleOffset(uint32_t samples, uint32_t sample) {
+    constexpr SampleOffset kSixteenths[] = {{8, 8},  {12, 12}, {4, 4}, {6, 2},  {14, 6}, {2, 10},  {10, 14}, {9, 5},
+                                            {7, 11}, {13, 9},  {5, 3}, {3, 13}, {1, 7},  {11, 15}, {15, 1}};
+    const SampleOffset offset = kSixteenths[samples - 1 + sample];
+    return {offset.x * kSubpixels / 16, offset.y * kSubpixels / 16};
+}
+
+/// The largest stored value of a fixed-point depth format, and zero for a floating-point one. A tile holds depth as
+/// it is stored, and since it is never negative, both kinds compare as integers.
+constexpr float depthScale(VkFormat format) {
+    if (format == VK_FORMAT_D16_UNORM) {
+        return 65535.0F;
+    }
+    return format == VK_FORMAT_X8_D24_UNORM_PACK32 ? 16777215.0F : 0.0F;
+}
+
+/// Fragments that wait for one shader, in whole quads. No sample is covered twice within a batch.
+struct alignas(64) FragmentList {
+    static constexpr uint32_t kBatches = 32;
+    static constexpr uint32_t kRoom = (kBatches + 2) * kLanes;
+    static constexpr uint32_t kCoverageShift = 16;
+    static constexpr uint32_t kTriangleBits = 24;
+
+    /// In the low kTriangleBits, the offset of a TriangleRecord over its size. Valid in uncovered lanes too.
+    uint32_t triangles[kRoom];
+    uint32_t pixels[kRoom]; ///< pixelInTile(), and a bit for each covered sample from kCoverageShift up.
+    uint8_t hasOneTriangle[kBatches + 2];
+    uint32_t count = 0;
+};
+
+struct DepthRange {
+    float low = 0;
+    float high = 1;
+};
+
+struct StencilUniforms {
+    uint32_t compareMask = 0;
+    uint32_t writeMask = 0;
+    uint32_t reference = 0;
+};
+
+struct FragmentUniforms {
+    ShaderUniforms shader;
+    const std::byte* binMemory = nullptr;
+    const DepthRange* depthRanges = nullptr; ///< What depth is clamped to, by viewport.
+    float blendConstants[4] = {};
+    StencilUniforms front;
+    StencilUniforms back;
+    DepthRange depthBounds;
+};
+
+struct TilePlanes {
+    uint32_t* colors[kMaxColorAttachments] = {};
+    uint32_t* depth = nullptr;
+    uint32_t* stencil = nullptr;
+};
+
+struct FragmentWork {
+    const FragmentList* list = nullptr;
+    TilePlanes planes;
+    int32_t left = 0;
+    int32_t top = 0;
+    uint32_t layer = 0;
+    uint32_t viewIndex = 0;
+    // Running counts for each lane.
+    alignas(64) uint32_t samplesPassed[kLanes] = {};
+    uint32_t invocations[kLanes] = {};
+};
+
+} // namespace scoria

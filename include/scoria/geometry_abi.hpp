@@ -1,0 +1,187 @@
+// What the geometry front end and its routines pass to each other. Arrays that a routine reads or writes a lane at a
+// time have room for whole batches.
+#pragma once
+
+#include "scoria/descriptors.hpp"
+
+namespace scoria {
+
+inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
+
+/// The guard band, in subpixels. It is as wide as keeps an edge function within 32 bits across a tile.
+inline constexpr int32_t kGuardBandLow = -8192 * kSubpixels;
+inline constexpr int32_t kGuardBandHigh = 24576 * kSubpixels;
+
+/// What every routine with a shader in it gets as its first argument.
+struct ShaderUniforms {
+    const DescriptorSets* descriptorSets = nullptr;
+    const std::byte* pushConstants = nullptr;
+    void* imageRoutines = nullptr;
+};
+
+struct IndexWork {
+    const std::byte* source = nullptr;
+    uint32_t* indices = nullptr;
+    uint32_t count = 0;
+    uint32_t readableCount = 0; ///< Indices past this read as zero.
+    uint32_t restartIndex = 0;
+    // Running results for each lane. Restarts count toward neither bound.
+    alignas(64) uint32_t lowest[kLanes];
+    uint32_t highest[kLanes];
+    uint32_t restarts[kLanes];
+};
+
+/// From normalised device coordinates to subpixels and depth.
+struct ViewportTransform {
+    float scale[3] = {};
+    float offset[3] = {};
+};
+
+/// Where a vertex lies against the clip volume. A primitive whose vertices share an Outside bit cannot be seen.
+enum Outcode : uint32_t {
+    kOutsideLeft = 1,
+    kOutsideRight = 2,
+    kOutsideTop = 4,
+    kOutsideBottom = 8,
+    kOutsideNear = 16,
+    kOutsideFar = 32,
+    kNeedsClipping = 64,
+    kOutsideAny = 63,
+};
+
+/// A vertex on the screen. Its varyings lie in a vertex record in bin memory, whose offset is a multiple of 16.
+struct ScreenVertex {
+    static constexpr uint32_t kRecordShift = 3;
+    static constexpr uint32_t kOutcodeMask = 127;
+
+    int32_t x = 0;
+    int32_t y = 0;
+    float z = 0;
+    uint32_t recordAndOutcodes = 0;
+
+    [[nodiscard]] uint32_t record() const { return (recordAndOutcodes & ~kOutcodeMask) >> kRecordShift; }
+};
+
+/// What only clipping and the expansion of points and lines need of a vertex.
+struct ClipOutputs {
+    float position[4];
+    // The rest is there only if the shader writes one of them.
+    float pointSize;
+    uint32_t layer;
+    uint32_t viewportIndex;
+    uint32_t primitiveId;
+    float distances[kMaxClipAndCullDistances]; ///< Clip distances, then cull distances.
+};
+
+/// Where the last stage before rasterization puts its vertices.
+struct VertexOutputWork {
+    ScreenVertex* screen = nullptr;
+    std::byte* clipOutputs = nullptr;
+    std::byte* records = nullptr;
+    uint32_t recordsOffset = 0; ///< Of `records` in bin memory.
+    ViewportTransform viewport;
+};
+
+struct AttributeSource {
+    const std::byte* address = nullptr; ///< Of the attribute in element 0.
+    uint32_t strideBytes = 0;
+    uint32_t lastElement = 0; ///< The last one that lies wholly inside the bound range.
+    uint32_t divisor = 0;
+    uint32_t hasElements = 0;
+};
+
+struct VertexWork {
+    const uint32_t* vertexIndices = nullptr;
+    const uint32_t* instances = nullptr; ///< Counted from firstInstance.
+    uint32_t count = 0;
+    uint32_t baseVertex = 0;
+    uint32_t firstInstance = 0;
+    uint32_t drawIndex = 0;
+    uint32_t viewIndex = 0;
+    VertexOutputWork output;
+    AttributeSource attributes[kMaxVertexAttributes]; ///< By location.
+};
+
+/// Three numbers of screen vertices, with the provoking vertex first.
+struct Triangle {
+    uint32_t corners[3];
+    uint32_t primitiveId;
+};
+
+/// A triangle that is ready to rasterize, in one cache line of bin memory. Its corners run so that
+/// dx1 * dy2 - dx2 * dy1 is positive, and all lengths are in subpixels.
+struct alignas(64) TriangleRecord {
+    static constexpr uint32_t kStateMask = (1U << 24) - 1; ///< The number of its fragment state in the pass.
+    static constexpr uint32_t kViewportShift = 24;
+    static constexpr uint32_t kViewportMask = kMaxViewports - 1;
+    static constexpr uint32_t kFrontFacing = 1U << 28;
+    static constexpr uint32_t kSamplesAtCenter = 1U << 29;
+
+    int32_t x0;
+    int32_t y0;
+    int32_t dx1;
+    int32_t dy1;
+    int32_t dx2;
+    int32_t dy2;
+    float inverseArea;
+    uint32_t flags;
+    uint32_t vertices[3]; ///< Offsets of vertex records.
+    uint32_t primitiveId;
+    float z0;
+    float dzdx;
+    float dzdy;
+    uint32_t reserved;
+};
+
+/// Pixels, both ends included.
+struct PixelBounds {
+    int32_t left = 0;
+    int32_t top = 0;
+    int32_t right = -1;
+    int32_t bottom = -1;
+
+    [[nodiscard]] bool isEmpty() const { return left > right || top > bottom; }
+};
+
+/// PixelBounds inside the framebuffer.
+struct PackedBounds {
+    uint16_t left;
+    uint16_t top;
+    uint16_t right;
+    uint16_t bottom;
+};
+
+/// The first argument of the cull and set-up routines.
+struct SetupUniforms {
+    PixelBounds scissor;
+    int32_t lowestSampleOffset = 0; ///< Subpixels from a pixel's corner, in x and y alike.
+    int32_t highestSampleOffset = 0;
+    /// TriangleRecord::flags for each sign of the area, or kCulled.
+    uint32_t flagsIfPositive = 0;
+    uint32_t flagsIfNegative = 0;
+    float biasConstant = 0;
+    float biasSlope = 0;
+    float biasClamp = 0;
+    float biasUnit = 0; ///< The smallest step of a fixed-point depth buffer. Zero for a floating-point one.
+    /// The depth slope of the polygon that the triangles outline, or negative to use their own.
+    float polygonSlope = -1;
+
+    static constexpr uint32_t kCulled = UINT32_MAX;
+};
+
+enum class Verdict : uint8_t { Drop, Keep, Clip };
+
+struct CullWork {
+    const ScreenVertex* screen = nullptr;
+    const uint32_t* corners = nullptr; ///< Three for each triangle.
+    Verdict* verdicts = nullptr;
+};
+
+struct SetupWork {
+    const ScreenVertex* screen = nullptr;
+    const Triangle* triangles = nullptr;
+    TriangleRecord* records = nullptr;
+    PackedBounds* bounds = nullptr; ///< Left is above right for a triangle that cannot be seen.
+};
+
+} // namespace scoria

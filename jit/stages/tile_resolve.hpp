@@ -1,0 +1,12 @@
+// The routine that resolves the samples of one attachment of a tile into the planes of its first sample.
+// Its first argument is the attachment's first plane, and each batch is one 4×4 block.
+#pragma once
+
+#include "jit/ir/ir.hpp"
+#include "scoria/vulkan.hpp"
+
+namespace scoria::jit {
+
+ir::Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode);
+
+} // namespace scoria::jit

@@ -1,0 +1,155 @@
+#include "jit/stages/triangle_setup.hpp"
+
+#include "jit/stages/routine_parts.hpp"
+
+namespace scoria::jit {
+namespace {
+
+using namespace ir;
+
+constexpr Access kAlwaysThere{.flags = kInvariant | kSafe};
+
+struct Corner {
+    Value x;
+    Value y;
+    Value z;
+    Value recordAndOutcodes;
+};
+
+using Corners = std::array<Corner, 3>;
+
+Corners loadCorners(Builder& b, Value screen, Address numbers) {
+    std::array<Value, 3> vertices;
+    for (uint32_t i = 0; i < 3; ++i) {
+        vertices[i] = b.load(Type::I32, numbers.plus(i * 4), kAlwaysThere);
+    }
+    Corners corners;
+    for (uint32_t i = 0; i < 3; ++i) {
+        const Address vertex{screen, vertices[i] * sizeof(ScreenVertex)};
+        const auto word = [&](int64_t member) { return b.load(Type::I32, vertex.plus(member), kAlwaysThere); };
+        corners[i] = {word(offsetof(ScreenVertex, x)), word(offsetof(ScreenVertex, y)), word(offsetof(ScreenVertex, z)),
+                      word(offsetof(ScreenVertex, recordAndOutcodes))};
+    }
+    return corners;
+}
+
+Value uniform(Builder& b, Type type, size_t member) {
+    return b.field(type, b.argument(0), member);
+}
+
+/// The pixels, along one axis, that have a sample between the lowest and the highest coordinate.
+struct PixelRange {
+    Value first;
+    Value last;
+};
+
+PixelRange pixelRange(Builder& b, Value p0, Value p1, Value p2, size_t scissorFirst, size_t scissorLast) {
+    const auto number = [&](size_t member) { return uniform(b, Type::I32, member); };
+    const Value first = min(p0, min(p1, p2)) + (kSubpixels - 1 - number(offsetof(SetupUniforms, highestSampleOffset)));
+    // By the top-left rule, a sample on the right or bottom end is outside.
+    const Value last = max(p0, max(p1, p2)) - (number(offsetof(SetupUniforms, lowestSampleOffset)) + 1);
+    return {max(shiftRightSigned(first, kSubpixelBits), number(offsetof(SetupUniforms, scissor) + scissorFirst)),
+            min(shiftRightSigned(last, kSubpixelBits), number(offsetof(SetupUniforms, scissor) + scissorLast))};
+}
+
+struct Footprint {
+    Value area; ///< Twice the signed area, rounded from its exact value.
+    Value flags;
+    PixelRange x;
+    PixelRange y;
+    Value mayBeSeen;
+};
+
+Footprint footprint(Builder& b, const Corners& c) {
+    const auto exact = [](Value difference) { return convert(difference, Type::F64); };
+    Footprint result;
+    result.area = convert(
+        exact(c[1].x - c[0].x) * exact(c[2].y - c[0].y) - exact(c[2].x - c[0].x) * exact(c[1].y - c[0].y), Type::F32);
+    result.flags = select(result.area > 0.0F, uniform(b, Type::I32, offsetof(SetupUniforms, flagsIfPositive)),
+                          uniform(b, Type::I32, offsetof(SetupUniforms, flagsIfNegative)));
+    result.x = pixelRange(b, c[0].x, c[1].x, c[2].x, offsetof(PixelBounds, left), offsetof(PixelBounds, right));
+    result.y = pixelRange(b, c[0].y, c[1].y, c[2].y, offsetof(PixelBounds, top), offsetof(PixelBounds, bottom));
+    result.mayBeSeen = notEqual(result.area, 0.0F) & notEqual(result.flags, SetupUniforms::kCulled) &
+                       (result.x.first <= result.x.last) & (result.y.first <= result.y.last);
+    return result;
+}
+
+/// The spec's "Depth Bias Computation".
+Value depthBiasOffset(Builder& b, Value dzdx, Value dzdy, Value largestDepth) {
+    const auto real = [&](size_t member) { return uniform(b, Type::F32, member); };
+    const Value polygonSlope = real(offsetof(SetupUniforms, polygonSlope));
+    const Value slope = select(polygonSlope < 0.0F, max(abs(dzdx), abs(dzdy)) * kSubpixels, polygonSlope);
+    const Value fixedUnit = real(offsetof(SetupUniforms, biasUnit));
+    const Value unit = select(fixedUnit > 0.0F, fixedUnit, asFloat(asInt(largestDepth) & 0x7F800000) * 0x1p-23F);
+    const Value offset =
+        slope * real(offsetof(SetupUniforms, biasSlope)) + unit * real(offsetof(SetupUniforms, biasConstant));
+    const Value limit = real(offsetof(SetupUniforms, biasClamp));
+    return select(limit > 0.0F, min(offset, limit), select(limit < 0.0F, max(offset, limit), offset));
+}
+
+Corner selectCorner(Value condition, const Corner& ifTrue, const Corner& ifFalse) {
+    return {select(condition, ifTrue.x, ifFalse.x), select(condition, ifTrue.y, ifFalse.y),
+            select(condition, ifTrue.z, ifFalse.z),
+            select(condition, ifTrue.recordAndOutcodes, ifFalse.recordAndOutcodes)};
+}
+
+Value recordOf(const Corner& corner) {
+    return (corner.recordAndOutcodes & ~ScreenVertex::kOutcodeMask) >> ScreenVertex::kRecordShift;
+}
+
+} // namespace
+
+Function buildTriangleCull() {
+    Builder b("triangle cull");
+    const auto pointer = [&](size_t member) { return b.field(Type::I64, b.argument(1), member); };
+    const Corners c = loadCorners(b, pointer(offsetof(CullWork, screen)),
+                                  {pointer(offsetof(CullWork, corners)), b.invocation() * 12});
+    const Value inAll = c[0].recordAndOutcodes & c[1].recordAndOutcodes & c[2].recordAndOutcodes;
+    const Value inAny = c[0].recordAndOutcodes | c[1].recordAndOutcodes | c[2].recordAndOutcodes;
+
+    const auto code = [](Verdict verdict) { return static_cast<uint32_t>(verdict); };
+    Value verdict = select(footprint(b, c).mayBeSeen, code(Verdict::Keep), code(Verdict::Drop));
+    verdict = select(notEqual(inAny & uint32_t{kNeedsClipping}, 0), code(Verdict::Clip), verdict);
+    verdict = select(notEqual(inAll & uint32_t{kOutsideAny}, 0), code(Verdict::Drop), verdict);
+    b.store({pointer(offsetof(CullWork, verdicts)), b.invocation()}, verdict, {.bytes = 1});
+    return b.finish();
+}
+
+Function buildTriangleSetup(bool depthBias) {
+    Builder b("triangle set-up");
+    const auto pointer = [&](size_t member) { return b.field(Type::I64, b.argument(1), member); };
+    const Address triangle{pointer(offsetof(SetupWork, triangles)), b.invocation() * sizeof(Triangle)};
+    const Value primitiveId = b.load(Type::I32, triangle.plus(offsetof(Triangle, primitiveId)), kAlwaysThere);
+    const Corners c = loadCorners(b, pointer(offsetof(SetupWork, screen)), triangle);
+    const Footprint shape = footprint(b, c);
+
+    const Corner second = selectCorner(shape.area > 0.0F, c[1], c[2]);
+    const Corner third = selectCorner(shape.area > 0.0F, c[2], c[1]);
+    const Value dx1 = second.x - c[0].x;
+    const Value dy1 = second.y - c[0].y;
+    const Value dx2 = third.x - c[0].x;
+    const Value dy2 = third.y - c[0].y;
+    const Value inverseArea = 1.0F / abs(shape.area);
+
+    Value z0 = asFloat(c[0].z);
+    const Value dz1 = asFloat(second.z) - z0;
+    const Value dz2 = asFloat(third.z) - z0;
+    const Value dzdx = (dz1 * toFloat(dy2) - dz2 * toFloat(dy1)) * inverseArea;
+    const Value dzdy = (dz2 * toFloat(dx1) - dz1 * toFloat(dx2)) * inverseArea;
+    if (depthBias) {
+        z0 = z0 + depthBiasOffset(b, dzdx, dzdy, max(abs(z0), max(abs(asFloat(second.z)), abs(asFloat(third.z)))));
+    }
+
+    const Value record[] = {
+        c[0].x,           c[0].y,          dx1,         dy1, dx2,  dy2,  inverseArea, shape.flags, recordOf(c[0]),
+        recordOf(second), recordOf(third), primitiveId, z0,  dzdx, dzdy, b.int32(0)};
+    static_assert(std::size(record) * 4 == sizeof(TriangleRecord));
+    storeWords(b, {pointer(offsetof(SetupWork, records)), b.invocation() * sizeof(TriangleRecord)}, record);
+
+    const Value bounds[] = {select(shape.mayBeSeen, shape.x.first | shape.y.first << 16, 1),
+                            select(shape.mayBeSeen, shape.x.last | shape.y.last << 16, 0)};
+    storeWords(b, {pointer(offsetof(SetupWork, bounds)), b.invocation() * sizeof(PackedBounds)}, bounds);
+    return b.finish();
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,37 @@
+// Reads vertex attributes from the bound buffers, inside the vertex routine. Code depends on formats and rates alone;
+// addresses, offsets, strides and divisors come from a VertexWork. An attribute that does not lie wholly inside its
+// range reads as zero, with missing G, B and A filled with (0, 0, 1), and its memory is never touched.
+#pragma once
+
+#include "jit/ir/builder.hpp"
+#include "jit/spirv/shader.hpp"
+
+namespace scoria::jit {
+
+enum class ElementRate : uint16_t { Vertex, Instance, DividedInstance };
+
+struct AttributeKey {
+    VkFormat format = VK_FORMAT_UNDEFINED; ///< Undefined where no attribute starts at this location.
+    ElementRate rate = ElementRate::Vertex;
+    uint16_t isHuge = 0; ///< Whether byte offsets may need more than 31 bits.
+};
+
+/// By location.
+using VertexFetchKey = std::array<AttributeKey, kMaxVertexAttributes>;
+
+class VertexFetch {
+public:
+    /// Fetches the attributes of `key` for the active lanes.
+    VertexFetch(ir::Builder& builder, const VertexFetchKey& key, ir::Value work, ir::Value vertexIndex,
+                ir::Value instance);
+
+    [[nodiscard]] ir::Value input(const InterfaceSlot& slot) const;
+
+private:
+    void fetch(uint32_t location, VkFormat format, ir::Address address, ir::Access access);
+
+    ir::Builder& builder_;
+    std::array<ir::Vector4, kMaxVertexAttributes + 1> locations_ = {};
+};
+
+} // namespace scoria::jit

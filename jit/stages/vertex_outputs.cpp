@@ -1,0 +1,107 @@
+#include "jit/stages/vertex_outputs.hpp"
+
+#include "jit/stages/routine_parts.hpp"
+
+namespace scoria::jit {
+
+using namespace ir;
+
+uint32_t clipOutputsStrideBytes(const ShaderInfo& shader) {
+    if (shader.clipDistanceCount + shader.cullDistanceCount > 0) {
+        return sizeof(ClipOutputs);
+    }
+    const bool hasMore = shader.writes(BuiltIn::PointSize) || shader.writes(BuiltIn::Layer) ||
+                         shader.writes(BuiltIn::ViewportIndex) || shader.writes(BuiltIn::PrimitiveId);
+    return hasMore ? offsetof(ClipOutputs, distances) : offsetof(ClipOutputs, pointSize);
+}
+
+VertexOutputs::VertexOutputs(Builder& builder, const ShaderInfo& shader, const VaryingLayout& layout)
+    : builder_(builder), shader_(shader), layout_(layout), record_(layout.strideBytes / 4, builder.int32(0)) {
+    clipOutputs_.fill(builder.float32(0));
+}
+
+void VertexOutputs::set(const InterfaceSlot& slot, Value value) {
+    if (const uint32_t word = layout_.wordOf(slot)) {
+        record_[word] = value;
+    }
+}
+
+void VertexOutputs::set(BuiltIn builtIn, uint32_t component, Value value) {
+    if (const uint32_t word = layout_.wordOf(builtIn, component)) {
+        record_[word] = value;
+    }
+    const uint32_t distance = component + (builtIn == BuiltIn::CullDistance ? shader_.clipDistanceCount : 0);
+    switch (builtIn) {
+    case BuiltIn::Position: clipOutput(offsetof(ClipOutputs, position), component % 4) = value; break;
+    case BuiltIn::PointSize: clipOutput(offsetof(ClipOutputs, pointSize)) = value; break;
+    case BuiltIn::Layer: clipOutput(offsetof(ClipOutputs, layer)) = value; break;
+    case BuiltIn::ViewportIndex: clipOutput(offsetof(ClipOutputs, viewportIndex)) = value; break;
+    case BuiltIn::PrimitiveId: clipOutput(offsetof(ClipOutputs, primitiveId)) = value; break;
+    case BuiltIn::ClipDistance:
+    case BuiltIn::CullDistance:
+        if (distance < kMaxClipAndCullDistances) {
+            clipOutput(offsetof(ClipOutputs, distances), distance) = value;
+        }
+        break;
+    default: break;
+    }
+}
+
+Value VertexOutputs::outcodes(ClipVolume volume, Value insideGuardBand) {
+    const auto [x, y, z, w] = Vector4{clipOutputs_[0], clipOutputs_[1], clipOutputs_[2], clipOutputs_[3]};
+    Value codes = builder_.int32(0);
+    const auto mark = [&](Value condition, Outcode code) { codes = codes | select(condition, uint32_t{code}, 0U); };
+    mark(x < -w, kOutsideLeft);
+    mark(x > w, kOutsideRight);
+    mark(y < -w, kOutsideTop);
+    mark(y > w, kOutsideBottom);
+
+    // Each test fails for NaN, which the clipper then drops.
+    Value whole = insideGuardBand & (w > 0.0F);
+    if (volume.clipsDepth) {
+        const Value near = volume.depthNegativeOneToOne ? -w : builder_.float32(0);
+        mark(z < near, kOutsideNear);
+        mark(z > w, kOutsideFar);
+        whole = whole & (z >= near) & (z <= w);
+    }
+    const uint32_t distances =
+        std::min(shader_.clipDistanceCount + shader_.cullDistanceCount, kMaxClipAndCullDistances);
+    for (uint32_t i = 0; i < distances; ++i) {
+        whole = whole & (clipOutput(offsetof(ClipOutputs, distances), i) >= 0.0F);
+    }
+    mark(!whole, kNeedsClipping);
+    return codes;
+}
+
+void VertexOutputs::write(Value work, Value vertex, ClipVolume volume) {
+    Builder& b = builder_;
+    const auto pointer = [&](size_t member) { return b.field(Type::I64, work, member); };
+    const Value inverseW = 1.0F / clipOutputs_[3];
+
+    // Clipped primitives share edges with these vertices, so projectVertex() in the clipper must give the same bits.
+    std::array<Value, 3> screen;
+    for (uint32_t axis = 0; axis < 3; ++axis) {
+        const size_t at = offsetof(VertexOutputWork, viewport) + axis * sizeof(float);
+        screen[axis] =
+            clipOutputs_[axis] * inverseW * b.field(Type::F32, work, at + offsetof(ViewportTransform, scale)) +
+            b.field(Type::F32, work, at + offsetof(ViewportTransform, offset));
+    }
+    const auto insideGuardBand = [](Value at) { return (at >= kGuardBandLow) & (at <= kGuardBandHigh); };
+    const Value codes = outcodes(volume, insideGuardBand(screen[0]) & insideGuardBand(screen[1]));
+
+    const Value recordOffset = vertex * layout_.strideBytes;
+    const Value record = b.field(Type::I32, work, offsetof(VertexOutputWork, recordsOffset)) + recordOffset;
+    const Vector4 screenVertex = {toInt(roundEven(screen[0])), toInt(roundEven(screen[1])), screen[2],
+                                  record << ScreenVertex::kRecordShift | codes};
+    storeWords(b, {pointer(offsetof(VertexOutputWork, screen)), vertex * sizeof(ScreenVertex)}, screenVertex);
+
+    const uint32_t clipStride = clipOutputsStrideBytes(shader_);
+    storeWords(b, {pointer(offsetof(VertexOutputWork, clipOutputs)), vertex * clipStride},
+               std::span(clipOutputs_).first(clipStride / 4));
+    if (!record_.empty()) {
+        record_[VaryingLayout::kInverseWWord] = inverseW;
+        storeWords(b, {pointer(offsetof(VertexOutputWork, records)), recordOffset}, record_);
+    }
+}
+
+} // namespace scoria::jit

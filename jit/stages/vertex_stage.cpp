@@ -1,0 +1,74 @@
+#include "jit/stages/vertex_stage.hpp"
+
+#include "jit/spirv/stage.hpp"
+#include "jit/stages/routine_parts.hpp"
+
+namespace scoria::jit {
+namespace {
+
+using namespace ir;
+
+class VertexStage final : public Stage {
+public:
+    VertexStage(Builder& builder, const VertexFetchKey& key, VertexOutputs& outputs)
+        : builder_(builder), work_(builder.argument(1)), vertexIndex_(perVertex(offsetof(VertexWork, vertexIndices))),
+          instance_(perVertex(offsetof(VertexWork, instances))), fetch_(builder, key, work_, vertexIndex_, instance_),
+          outputs_(outputs) {}
+
+    Value input(const InterfaceSlot& slot) override { return fetch_.input(slot); }
+
+    Value builtIn(BuiltIn builtIn, uint32_t component) override {
+        switch (builtIn) {
+        case BuiltIn::VertexIndex: return vertexIndex_;
+        case BuiltIn::InstanceIndex: return number(offsetof(VertexWork, firstInstance)) + instance_;
+        case BuiltIn::BaseVertex: return number(offsetof(VertexWork, baseVertex));
+        case BuiltIn::BaseInstance: return number(offsetof(VertexWork, firstInstance));
+        case BuiltIn::DrawIndex: return number(offsetof(VertexWork, drawIndex));
+        case BuiltIn::ViewIndex: return number(offsetof(VertexWork, viewIndex));
+        default: return Stage::builtIn(builtIn, component);
+        }
+    }
+
+    void setOutput(const InterfaceSlot& slot, Value value) override { outputs_.set(slot, value); }
+
+    void setBuiltIn(BuiltIn builtIn, uint32_t component, Value value) override {
+        outputs_.set(builtIn, component, value);
+    }
+
+private:
+    Value number(size_t member) { return builder_.field(Type::I32, work_, member); }
+
+    Value perVertex(size_t member) {
+        const Address address{builder_.field(Type::I64, work_, member), builder_.invocation() * 4};
+        return builder_.load(Type::I32, address, {.flags = kInvariant | kSafe});
+    }
+
+    Builder& builder_;
+    Value work_;
+    Value vertexIndex_;
+    Value instance_;
+    VertexFetch fetch_;
+    VertexOutputs& outputs_;
+};
+
+} // namespace
+
+Function buildVertexRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys, const VertexFetchKey& fetch,
+                            const VaryingLayout& layout, ClipVolume volume) {
+    Builder b("vertex fetch and shader");
+    const auto body = [&] {
+        VertexOutputs outputs(b, shader.info(), layout);
+        VertexStage stage(b, fetch, outputs);
+        shader.emit(b, stage, shaderResources(b, descriptorKeys));
+        outputs.write(b.argument(1) + offsetof(VertexWork, output), b.invocation(), volume);
+    };
+    // Shading a vertex twice is cheaper than masking, wherever it cannot be seen.
+    if (shader.info().hasSideEffects || shader.info().needsQuads) {
+        b.ifThen(b.invocation() < b.field(Type::I32, b.argument(1), offsetof(VertexWork, count)), body);
+    } else {
+        body();
+    }
+    return b.finish();
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,68 @@
+#include "src/geometry/assembly.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace scoria {
+namespace {
+
+/// Which vertices are the corners of a primitive, counted from its first. kHub is the first of the whole fan.
+using Pattern = std::array<uint8_t, 3>;
+constexpr uint8_t kHub = 255;
+
+struct TopologyRow {
+    TopologyShape shape;
+    Pattern provokingFirst[2]; ///< For even and odd primitives.
+    Pattern provokingLast[2];
+};
+
+constexpr TopologyRow same(TopologyShape shape, Pattern first, Pattern last) {
+    return {shape, {first, first}, {last, last}};
+}
+
+/// In the order of VkPrimitiveTopology, from the spec's "Primitive Topologies".
+constexpr TopologyRow kTopologies[] = {
+    same({1, 1, 1}, {0}, {0}),
+    same({2, 2, 2}, {0, 1}, {0, 1}),
+    same({2, 2, 1}, {0, 1}, {0, 1}),
+    same({3, 3, 3}, {0, 1, 2}, {2, 0, 1}),
+    {{3, 3, 1}, {{0, 1, 2}, {0, 2, 1}}, {{2, 0, 1}, {2, 1, 0}}},
+    same({3, 3, 1}, {1, 2, kHub}, {2, kHub, 1}),
+    same({2, 4, 4}, {1, 2}, {1, 2}),
+    same({2, 4, 1}, {1, 2}, {1, 2}),
+    same({3, 6, 6}, {0, 2, 4}, {4, 0, 2}),
+    {{3, 6, 2}, {{0, 2, 4}, {0, 4, 2}}, {{4, 0, 2}, {4, 2, 0}}},
+};
+
+const TopologyRow& rowOf(VkPrimitiveTopology topology) {
+    return kTopologies[std::min<size_t>(topology, std::size(kTopologies) - 1)];
+}
+
+} // namespace
+
+TopologyShape shapeOf(VkPrimitiveTopology topology) {
+    return rowOf(topology).shape;
+}
+
+uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices, uint32_t* corners) {
+    const TopologyRow& row = rowOf(rules.topology);
+    const Pattern* patterns = rules.provokingVertexLast ? row.provokingLast : row.provokingFirst;
+    uint32_t parity = rules.startsOdd ? 1 : 0;
+    uint32_t total = 0;
+    for (auto start = vertices.begin(); start != vertices.end();) {
+        const auto stop = rules.hasRestarts ? std::find(start, vertices.end(), kRestart) : vertices.end();
+        const uint32_t count = row.shape.primitivesIn(static_cast<uint32_t>(stop - start));
+        for (uint32_t i = 0; i < count; ++i) {
+            const Pattern& pattern = patterns[(i + parity) & 1];
+            for (uint32_t corner = 0; corner < row.shape.corners; ++corner) {
+                *corners++ = start[pattern[corner] == kHub ? 0 : i * row.shape.step + pattern[corner]];
+            }
+        }
+        total += count;
+        parity = 0;
+        start = stop == vertices.end() ? stop : stop + 1;
+    }
+    return total;
+}
+
+} // namespace scoria

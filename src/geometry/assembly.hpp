@@ -1,0 +1,38 @@
+// Primitive assembly: from a run of vertices with restarts in it to the corners of points, lines or triangles.
+#pragma once
+
+#include "scoria/vulkan.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace scoria {
+
+/// Stands for a restart in a run of vertex numbers.
+inline constexpr uint32_t kRestart = UINT32_MAX;
+
+struct TopologyShape {
+    uint32_t corners;       ///< 1, 2 or 3.
+    uint32_t firstVertices; ///< What the first primitive takes.
+    uint32_t step;          ///< What each further one takes.
+
+    [[nodiscard]] uint32_t primitivesIn(uint32_t vertexCount) const {
+        return vertexCount < firstVertices ? 0 : (vertexCount - firstVertices) / step + 1;
+    }
+};
+
+TopologyShape shapeOf(VkPrimitiveTopology topology);
+
+struct AssemblyRules {
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    bool provokingVertexLast = false;
+    bool hasRestarts = false;
+    bool startsOdd = false; ///< Whether the run starts at an odd triangle of a strip.
+};
+
+/// Writes the corners of each primitive, at most three for each vertex, and gives the number of primitives.
+/// A triangle starts at its provoking vertex and keeps its winding. A line keeps its direction.
+uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices, uint32_t* corners);
+
+} // namespace scoria

@@ -1,0 +1,46 @@
+// A draw as the geometry front end needs it, with its routines found and its state worked out.
+#pragma once
+
+#include "jit/runtime/routine.hpp"
+#include "jit/stages/varying_layout.hpp"
+#include "scoria/geometry_abi.hpp"
+#include "src/state/counters.hpp"
+#include "src/state/graphics_state.hpp"
+
+namespace scoria {
+
+struct ViewportSetup {
+    ViewportTransform transform;
+    PixelBounds scissor;         ///< Inside the render area.
+    PixelBounds viewportScissor; ///< Inside the viewport too, which stands in for clipping a polygon to it.
+};
+
+/// What takes primitives from the last shader before rasterization to the bins. Many draws share one.
+struct PrimitiveState {
+    const RasterizationState* rasterization = nullptr;
+    const jit::ShaderInfo* shader = nullptr;
+    const jit::VaryingLayout* layout = nullptr;
+    std::span<const ViewportSetup> viewports;
+    jit::Routine* cull = nullptr;
+    jit::Routine* setup = nullptr;
+    SetupUniforms setupUniforms; ///< Less the scissor and the flags.
+    uint32_t clipOutputsStrideBytes = 0;
+    uint32_t layerCount = 1;
+    bool isMultiview = false;
+    bool hasFlatVaryings = false;
+};
+
+struct Draw {
+    static constexpr uint32_t kNoFragments = UINT32_MAX;
+
+    DrawState state;
+    DrawRange range;
+    ShaderUniforms uniforms;
+    jit::Routine* indexFetch = nullptr;
+    jit::Routine* vertex = nullptr;
+    const PrimitiveState* primitives = nullptr;
+    uint32_t fragmentState = kNoFragments; ///< Its number in the pass.
+    Counters* statistics = nullptr;
+};
+
+} // namespace scoria

@@ -1,0 +1,133 @@
+#include "src/geometry/geometry_worker.hpp"
+
+#include "src/geometry/assembly.hpp"
+#include "src/geometry/attribute_sources.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+
+void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws) {
+    bins_.beginChunk(chunkNumber);
+    for (const Piece& piece : chunk.pieces) {
+        runPiece(draws[piece.draw], piece);
+    }
+    for (const ClearPiece& clear : chunk.clears) {
+        binClear(clear);
+    }
+    allocator_.memory().charge(bins_.takeAddedBytes());
+}
+
+void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
+    vertexSet_.build(draw, piece, scratch_);
+    const PrimitiveList list = assemblePrimitives(draw, piece);
+    if (draw.statistics != nullptr) {
+        countStatistics(draw, piece, list.count);
+    }
+    if (list.count == 0) {
+        return;
+    }
+    const uint32_t records = shadeVertices(draw, piece);
+    if (draw.fragmentState != Draw::kNoFragments) {
+        processor_.process(draw, list);
+    }
+    // If no triangle record followed them, nothing needs the vertex records.
+    if (draw.primitives->layout->strideBytes != 0) {
+        allocator_.shrink(records, 0);
+    }
+}
+
+PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& piece) {
+    const RasterizationState& state = *draw.primitives->rasterization;
+    const TopologyShape shape = shapeOf(state.topology);
+    const std::span<uint32_t> run = vertexSet_.run();
+    const AssemblyRules rules{state.topology, state.provokingVertexLast, vertexSet_.restartCount() != 0,
+                              piece.begin != piece.stripStart &&
+                                  (piece.begin - piece.stripStart) / shape.step % 2 != 0};
+    PrimitiveList list{.cornersEach = shape.corners,
+                       .firstId = piece.firstPrimitive,
+                       .view = piece.view,
+                       .isStrip = shape.step == 1,
+                       .continuesStrip = shape.step == 1 && piece.begin != piece.stripStart};
+
+    const bool runIsCorners =
+        state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !rules.provokingVertexLast && !rules.hasRestarts;
+    if (runIsCorners && piece.instanceCount == 1) {
+        list.corners = run.data();
+        list.idPeriod = static_cast<uint32_t>(run.size() / 3);
+    } else {
+        list.corners = makeRoom(corners_, run.size() * 3 * piece.instanceCount);
+        list.idPeriod = assemble(rules, run, list.corners);
+    }
+    list.count = list.idPeriod * piece.instanceCount;
+
+    const size_t cornersPerInstance = size_t{list.idPeriod} * shape.corners;
+    const auto verticesPerInstance = static_cast<uint32_t>(vertexSet_.vertexIndices().size());
+    for (uint32_t instance = 1; instance < piece.instanceCount; ++instance) {
+        std::transform(list.corners, list.corners + cornersPerInstance, list.corners + instance * cornersPerInstance,
+                       [first = instance * verticesPerInstance](uint32_t vertex) { return first + vertex; });
+    }
+    return list;
+}
+
+uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
+    const PrimitiveState& state = *draw.primitives;
+    const std::span<const uint32_t> perInstance = vertexSet_.vertexIndices();
+    const auto count = static_cast<uint32_t>(perInstance.size() * piece.instanceCount);
+    const uint32_t batches = batchesFor(count);
+
+    uint32_t* vertexIndices = makeRoom(vertexIndices_, count);
+    uint32_t* instances = makeRoom(instances_, count);
+    for (uint32_t instance = 0; instance < piece.instanceCount; ++instance) {
+        std::ranges::copy(perInstance, vertexIndices + instance * perInstance.size());
+        std::fill_n(instances + instance * perInstance.size(), perInstance.size(), piece.firstInstance + instance);
+    }
+    std::fill_n(vertexIndices + count, kLanes, perInstance.back());
+    std::fill_n(instances + count, kLanes, piece.firstInstance + piece.instanceCount - 1);
+
+    const uint32_t records = allocator_.allocate(size_t{batches} * kLanes * state.layout->strideBytes);
+    VertexWork& work = vertexWork_;
+    work.vertexIndices = vertexIndices;
+    work.instances = instances;
+    work.count = count;
+    work.baseVertex = draw.range.indexed ? static_cast<uint32_t>(draw.range.vertexOffset) : draw.range.first;
+    work.firstInstance = draw.range.firstInstance;
+    work.drawIndex = draw.range.drawIndex;
+    work.viewIndex = piece.view;
+    work.output = {makeRoom(vertices_.screen, count),
+                   makeRoom(vertices_.clipOutputs, size_t{batches} * kLanes * state.clipOutputsStrideBytes),
+                   allocator_.memory().at(records), records, state.viewports[0].transform};
+    for (const VertexAttribute& attribute : draw.state.vertexInput->attributes) {
+        work.attributes[attribute.location % kMaxVertexAttributes] =
+            attributeSource(attribute, draw.state.vertexBuffers);
+    }
+    draw.vertex->run(&draw.uniforms, &work, batches, scratch_);
+    allocator_.shrink(records, size_t{count} * state.layout->strideBytes);
+    vertices_.count = count;
+    return records;
+}
+
+void GeometryWorker::countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount) {
+    const RasterizationState& state = *draw.primitives->rasterization;
+    Counters& counters = *draw.statistics;
+    counters.inputVertices +=
+        uint64_t{piece.end - piece.begin - piece.repeatedCount - vertexSet_.restartCount()} * piece.instanceCount;
+    counters.inputPrimitives += primitiveCount;
+    counters.vertexInvocations += vertexSet_.vertexIndices().size() * piece.instanceCount;
+    if (!state.rasterizerDiscard) {
+        counters.clippingInvocations += primitiveCount;
+        counters.clippingPrimitives += primitiveCount;
+    }
+}
+
+void GeometryWorker::binClear(const ClearPiece& clear) {
+    const uint32_t offset = allocator_.allocate(sizeof(TriangleRecord));
+    *allocator_.memory().at<TriangleRecord>(offset) = {.flags = clear.fragmentState};
+    const auto narrow = [](int32_t pixel) { return static_cast<uint16_t>(pixel); };
+    const PixelBounds& pixels = clear.pixels;
+    bins_.add(offset / sizeof(TriangleRecord),
+              {narrow(pixels.left), narrow(pixels.top), narrow(pixels.right), narrow(pixels.bottom)}, clear.layer,
+              nullptr);
+}
+
+} // namespace scoria

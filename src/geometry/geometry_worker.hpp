@@ -1,0 +1,41 @@
+// One thread of the front end. It takes a chunk from index fetch, through vertex shading and assembly, to its bins.
+#pragma once
+
+#include "src/geometry/primitive_processor.hpp"
+#include "src/geometry/vertex_set.hpp"
+
+namespace scoria {
+
+class GeometryWorker {
+public:
+    explicit GeometryWorker(BinMemory& memory)
+        : allocator_(memory), processor_(vertices_, allocator_, bins_, scratch_) {}
+
+    [[nodiscard]] Bins& bins() { return bins_; }
+
+    /// Chunk numbers must rise until the bins have been taken.
+    void run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws);
+    /// To go with each reset of the bin memory.
+    void forgetBinMemory() { allocator_.reset(); }
+
+private:
+    void runPiece(const Draw& draw, const Piece& piece);
+    PrimitiveList assemblePrimitives(const Draw& draw, const Piece& piece);
+    /// Gives the offset of the vertex records.
+    uint32_t shadeVertices(const Draw& draw, const Piece& piece);
+    void countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount);
+    void binClear(const ClearPiece& clear);
+
+    BinAllocator allocator_;
+    Bins bins_;
+    jit::Scratch scratch_;
+    VertexSet vertexSet_;
+    ShadedVertices vertices_;
+    PrimitiveProcessor processor_;
+    VertexWork vertexWork_;
+    std::vector<uint32_t> vertexIndices_;
+    std::vector<uint32_t> instances_;
+    std::vector<uint32_t> corners_;
+};
+
+} // namespace scoria

@@ -1,0 +1,63 @@
+// Cuts a pass's draws into pieces, and groups the pieces into the chunks that workers take. Large draws are split;
+// small draws share a chunk, and small instances share a piece. The cuts never depend on the number of workers.
+#pragma once
+
+#include "scoria/function_ref.hpp"
+#include "src/geometry/draw.hpp"
+
+#include <vector>
+
+namespace scoria {
+
+/// A run of a draw's vertices or indices, for some of its instances, in one view. Positions count from the draw's
+/// first. A run starts at the first vertex of a primitive, so the runs of a strip overlap.
+struct Piece {
+    uint32_t draw = 0;
+    uint32_t view = 0;
+    uint32_t firstInstance = 0; ///< Counted from the draw's.
+    uint32_t instanceCount = 0;
+    uint32_t begin = 0;
+    uint32_t end = 0;
+    uint32_t stripStart = 0;     ///< Where the strip or fan that the run starts in began.
+    uint32_t firstPrimitive = 0; ///< The number of primitives before it in the instance.
+    uint32_t repeatedCount = 0;  ///< How many of its positions the run before it had too.
+};
+
+/// A rectangle of vkCmdClearAttachments, which is binned in order with the triangles.
+struct ClearPiece {
+    uint32_t fragmentState = 0;
+    PixelBounds pixels;
+    uint32_t layer = 0;
+};
+
+class Chunks {
+public:
+    struct Chunk {
+        std::span<const Piece> pieces;
+        std::span<const ClearPiece> clears; ///< A chunk has pieces or clears, never both.
+    };
+
+    /// `whenFull` must run the chunks and call clear(). It is called as often as a huge draw needs.
+    void add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull);
+    void add(const ClearPiece& clear);
+    void clear();
+
+    [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ends_.size()); }
+    [[nodiscard]] Chunk operator[](uint32_t chunk) const;
+
+private:
+    struct End {
+        uint32_t piece = 0;
+        uint32_t clear = 0;
+    };
+
+    void push(const Piece& piece, bool joinsChunk, FunctionRef<void()> whenFull);
+
+    std::vector<Piece> pieces_;
+    std::vector<ClearPiece> clears_;
+    std::vector<End> ends_;
+    std::vector<Piece> runs_;
+    uint32_t roomInChunk_ = 0; ///< In vertices.
+};
+
+} // namespace scoria

@@ -1,0 +1,170 @@
+#include "src/geometry/points_and_lines.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace scoria {
+namespace {
+
+constexpr double kPixel = kSubpixels;
+
+struct Offset {
+    double x = 0;
+    double y = 0;
+};
+
+/// A line on the screen, and the band around it that is drawn.
+struct Band {
+    ClipVertex from;
+    ClipVertex to;
+    ScreenPoint start;
+    ScreenPoint finish;
+    // The band's ends, as fractions of the line, and the pixels of stipple pattern between them.
+    double first = 0;
+    double last = 1;
+    double lengthPixels = 0;
+    Offset oneSide;
+    Offset otherSide;
+};
+
+void shapeRectangle(Band& band, float width) {
+    const double dx = double{band.finish.x} - band.start.x;
+    const double dy = double{band.finish.y} - band.start.y;
+    const double length = std::sqrt(dx * dx + dy * dy);
+    band.lengthPixels = length / kPixel;
+    if (length > 0) {
+        const double scale = width * kPixel / 2 / length;
+        band.oneSide = {-dy * scale, dx * scale};
+        band.otherSide = {dy * scale, -dx * scale};
+    }
+}
+
+/// The edge, along the major axis, of the first pixel whose diamond a line from this point has still to leave.
+/// The spec breaks ties by moving the line by (-e, -e²).
+double diamondExitEdge(double major, double minor, bool isRising, bool xIsMajor) {
+    constexpr double kX = 1.0 / 1024;
+    constexpr double kY = kX / 1024;
+    major = (std::nearbyint(major) - (xIsMajor ? kX : kY)) / kPixel;
+    minor = (std::nearbyint(minor) - (xIsMajor ? kY : kX)) / kPixel;
+    const double pixel = std::floor(major);
+    const double pastCenter = major - pixel - 0.5;
+    const bool isInDiamond = std::abs(pastCenter) + std::abs(minor - std::floor(minor) - 0.5) < 0.5;
+    const bool hasLeft = !isInDiamond && (pastCenter > 0) == isRising;
+    return (pixel + (hasLeft == isRising ? 1 : 0)) * kPixel;
+}
+
+/// A parallelogram between the edges of the first and the last pixel that the diamond-exit rule gives.
+void shapeBresenham(Band& band, float width) {
+    const bool xIsMajor = std::abs(band.finish.x - band.start.x) >= std::abs(band.finish.y - band.start.y);
+    const auto major = [&](const ScreenPoint& point) -> double { return xIsMajor ? point.x : point.y; };
+    const auto minor = [&](const ScreenPoint& point) -> double { return xIsMajor ? point.y : point.x; };
+    const double extent = major(band.finish) - major(band.start);
+    if (extent == 0) {
+        return;
+    }
+    // A wide line is a thin one, moved to the band's lower edge and repeated.
+    const double pixels = std::max(1.0, std::round(double{width}));
+    const auto edge = [&](const ScreenPoint& point) {
+        return diamondExitEdge(major(point), minor(point) - (pixels - 1) * kPixel / 2, extent > 0, xIsMajor);
+    };
+    band.first = (edge(band.start) - major(band.start)) / extent;
+    band.last = (edge(band.finish) - major(band.start)) / extent;
+    band.lengthPixels = std::round((band.last - band.first) * std::abs(extent) / kPixel);
+    const double half = pixels * kPixel / 2;
+    band.oneSide = xIsMajor ? Offset{0, half} : Offset{half, 0};
+    band.otherSide = {-band.oneSide.x, -band.oneSide.y};
+}
+
+/// The vertex at a fraction of the way along the line on the screen.
+ClipVertex vertexAt(const Band& band, double fraction) {
+    if (fraction == 0 || fraction == 1) {
+        return fraction == 0 ? band.from : band.to;
+    }
+    const double inverseW = (1 - fraction) * band.start.inverseW + fraction * band.finish.inverseW;
+    // Just past the end of a steeply receding line there may be no such point.
+    const double t = inverseW > 0 ? fraction * band.finish.inverseW / inverseW : std::clamp(fraction, 0.0, 1.0);
+    return band.from.toward(band.to, t);
+}
+
+void emitDash(PrimitiveEmitter& emitter, const Band& band, double first, double last) {
+    std::array<uint32_t, 4> corners;
+    for (uint32_t end = 0; end < 2; ++end) {
+        const double fraction = end == 0 ? first : last;
+        const auto along = [&](double from, double to) { return from + fraction * (to - from); };
+        const uint32_t record = emitter.recordAt(vertexAt(band, fraction));
+        const auto corner = [&](const Offset& side) {
+            return emitter.addVertex(static_cast<float>(along(band.start.x, band.finish.x) + side.x),
+                                     static_cast<float>(along(band.start.y, band.finish.y) + side.y),
+                                     static_cast<float>(along(band.start.z, band.finish.z)), record);
+        };
+        corners[end] = corner(band.oneSide);
+        corners[3 - end] = corner(band.otherSide);
+    }
+    emitter.addPolygon(corners);
+}
+
+void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) {
+    const RasterizationState& state = *emitter.state.rasterization;
+    const double bitPixels = std::max(1U, state.lineStippleFactor);
+    const auto isOn = [&](uint64_t bit) { return (state.lineStipplePattern >> bit % 16 & 1) != 0; };
+    const auto fractionAt = [&](uint64_t bit) {
+        const double share = (static_cast<double>(bit) * bitPixels - position) / band.lengthPixels;
+        return band.first + std::clamp(share, 0.0, 1.0) * (band.last - band.first);
+    };
+    const auto end = static_cast<uint64_t>(std::ceil((position + band.lengthPixels) / bitPixels));
+    for (auto bit = static_cast<uint64_t>(position / bitPixels); bit < end; ++bit) {
+        const uint64_t first = bit;
+        while (bit < end && isOn(bit)) {
+            ++bit;
+        }
+        if (bit != first) {
+            emitDash(emitter, band, fractionAt(first), fractionAt(bit));
+        }
+    }
+}
+
+} // namespace
+
+void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex) {
+    const ScreenPoint center = emitter.project(vertex);
+    const float size = emitter.pointSize(vertex) * kSubpixels;
+    const uint32_t coordinateWord = emitter.state.layout->wordOf(jit::BuiltIn::PointCoord, 0);
+    const uint32_t sharedRecord = coordinateWord == 0 ? emitter.recordAt(vertex) : 0;
+
+    constexpr float kCoordinates[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    std::array<uint32_t, 4> corners;
+    for (uint32_t i = 0; i < 4; ++i) {
+        const auto [s, t] = kCoordinates[i];
+        uint32_t record = sharedRecord;
+        if (coordinateWord != 0) {
+            record = emitter.newRecordAt(vertex);
+            std::ranges::copy(kCoordinates[i], emitter.words(record) + coordinateWord);
+        }
+        corners[i] = emitter.addVertex(std::nearbyint(center.x) + (s - 0.5F) * size,
+                                       std::nearbyint(center.y) + (t - 0.5F) * size, center.z, record);
+    }
+    emitter.addPolygon(corners);
+}
+
+void emitLine(PrimitiveEmitter& emitter, const ClipVertex& from, const ClipVertex& to, double& stipplePosition) {
+    const RasterizationState& state = *emitter.state.rasterization;
+    const float width = std::min(state.lineWidth, kMaxLineWidth);
+    Band band{from, to, emitter.project(from), emitter.project(to)};
+    if (drawsBresenhamLines(state)) {
+        shapeBresenham(band, width);
+    } else {
+        shapeRectangle(band, width);
+    }
+    // Only a viewport beyond the device's limits makes a line longer than this.
+    if (!(band.lengthPixels > 0 && band.lengthPixels < 8.0 * kMaxImageExtent)) {
+        return;
+    }
+    if (state.lineStipple) {
+        emitStippled(emitter, band, stipplePosition);
+        stipplePosition += band.lengthPixels;
+    } else {
+        emitDash(emitter, band, band.first, band.last);
+    }
+}
+
+} // namespace scoria

@@ -1,0 +1,43 @@
+// Takes assembled primitives of shaded vertices to the bins. Filled triangles are culled 16 at a time; those that
+// need clipping, and every other kind of primitive, go one by one through the clipper.
+#pragma once
+
+#include "src/geometry/primitive_emitter.hpp"
+
+namespace scoria {
+
+struct PrimitiveList {
+    uint32_t cornersEach = 3;
+    uint32_t count = 0;
+    uint32_t* corners = nullptr; ///< With three batches of room after them.
+    // Primitive IDs count up from firstId, and start again every idPeriod primitives, as each instance does.
+    uint32_t firstId = 0;
+    uint32_t idPeriod = 1;
+    uint32_t view = 0;
+    bool isStrip = false;        ///< Whether lines that share a vertex share a stipple pattern.
+    bool continuesStrip = false; ///< Whether the first line goes on from the last of the list before.
+};
+
+class PrimitiveProcessor {
+public:
+    PrimitiveProcessor(ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, jit::Scratch& scratch)
+        : vertices_(vertices), allocator_(allocator), scratch_(scratch), sink_(vertices, allocator, bins, scratch) {}
+
+    void process(const Draw& draw, const PrimitiveList& list);
+
+private:
+    void cullTriangles(const PrimitiveState& state, const PrimitiveList& list);
+    void processOne(const PrimitiveState& state, const PrimitiveList& list, uint32_t primitive);
+    void emitPolygon(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon, TriangleTarget target);
+    void emitOutline(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon, TriangleTarget target);
+
+    ShadedVertices& vertices_;
+    BinAllocator& allocator_;
+    jit::Scratch& scratch_;
+    TriangleSink sink_;
+    Clipper clipper_;
+    std::vector<Verdict> verdicts_;
+    double stipplePosition_ = 0;
+};
+
+} // namespace scoria

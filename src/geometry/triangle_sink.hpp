@@ -1,0 +1,78 @@
+// Gathers triangles, sets them up in full batches, and bins them in the order they came.
+#pragma once
+
+#include "src/binning/bin_memory.hpp"
+#include "src/binning/bins.hpp"
+#include "src/geometry/draw.hpp"
+#include "src/geometry/work_array.hpp"
+
+namespace scoria {
+
+/// The vertices of one piece, as the last shader before rasterization left them.
+struct ShadedVertices {
+    std::vector<ScreenVertex> screen;
+    std::vector<std::byte> clipOutputs;
+    uint32_t count = 0; ///< Of screen vertices. Clipping and expansion add theirs after the shaded ones.
+
+    uint32_t add(const ScreenVertex& vertex) {
+        makeRoom(screen, count)[count] = vertex;
+        return count++;
+    }
+};
+
+/// Where triangles go, and what they stand for.
+struct TriangleTarget {
+    enum class Kind : uint8_t { Polygon, FrontOutline, BackOutline, PointOrLine };
+
+    Kind kind = Kind::Polygon; ///< An outline is the points or lines of a polygon that is not filled.
+    bool samplesAtCenter = false;
+    uint32_t viewport = 0;
+    uint32_t layer = 0;
+    float polygonSlope = -1; ///< For an outline.
+
+    bool operator==(const TriangleTarget&) const = default;
+};
+
+class TriangleSink {
+public:
+    TriangleSink(const ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, jit::Scratch& scratch)
+        : vertices_(vertices), allocator_(allocator), bins_(bins), scratch_(scratch) {}
+
+    void begin(const Draw& draw, const TriangleTarget& target);
+    void setTarget(const TriangleTarget& target);
+    [[nodiscard]] const SetupUniforms& uniforms() const { return uniforms_; }
+
+    /// Room for up to `count` more triangles, of which commit() then says how many were written.
+    Triangle* reserve(uint32_t count) { return makeRoom(triangles_, count_ + count) + count_; }
+    void commit(uint32_t count) { count_ += count; }
+
+    void add(const Triangle& triangle) {
+        *reserve(1) = triangle;
+        commit(1);
+    }
+
+    void flush();
+
+private:
+    const ShadedVertices& vertices_;
+    BinAllocator& allocator_;
+    Bins& bins_;
+    jit::Scratch& scratch_;
+    const Draw* draw_ = nullptr;
+    TriangleTarget target_;
+    SetupUniforms uniforms_;
+    std::vector<Triangle> triangles_;
+    std::vector<PackedBounds> bounds_;
+    uint32_t count_ = 0;
+};
+
+/// A positive area is clockwise in a framebuffer, whose y points down.
+inline bool isFrontFacing(const RasterizationState& state, bool areaIsPositive) {
+    return areaIsPositive == (state.frontFace == VK_FRONT_FACE_CLOCKWISE);
+}
+
+inline bool isCulled(const RasterizationState& state, bool frontFacing) {
+    return (state.cullMode & (frontFacing ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) != 0;
+}
+
+} // namespace scoria

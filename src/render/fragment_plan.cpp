@@ -1,0 +1,179 @@
+#include "src/render/fragment_plan.hpp"
+
+#include "scoria/format.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace scoria {
+namespace {
+
+using jit::BuiltIn;
+using Mode = FragmentState::Mode;
+
+constexpr uint8_t byte(uint32_t enumerator) {
+    return static_cast<uint8_t>(enumerator);
+}
+
+/// The attachments decide, so that a pipeline that disagrees with them stays inside the tile.
+uint32_t sampleCount(const MultisampleState& multisample, const TileAttachments& attachments) {
+    uint32_t samples = UINT32_MAX;
+    for (const TileAttachment& attachment : attachments) {
+        samples = attachment.surface ? std::min(samples, attachment.surface.samples) : samples;
+    }
+    return std::bit_floor(std::clamp(samples == UINT32_MAX ? multisample.samples : samples, 1U, kMaxSamples));
+}
+
+jit::ColorKey colorKey(const BlendState& blend, uint32_t attachment, VkFormat format, const jit::ShaderInfo& shader) {
+    const VkPipelineColorBlendAttachmentState& state = blend.attachments[attachment];
+    const FormatInfo& info = formatInfo(format);
+    uint32_t present = 0;
+    for (uint32_t i = 0; i < 4; ++i) {
+        present |= info.components[i].count != 0 ? 1U << i : 0;
+    }
+    const uint32_t location = blend.locations[attachment];
+    const uint32_t writeMask = (blend.colorWriteEnable >> attachment & 1) != 0 ? state.colorWriteMask & present : 0;
+    const auto isAtLocation = [&](const jit::InterfaceSlot& slot) { return slot.location == location; };
+    if (writeMask == 0 || location >= kMaxColorAttachments || std::ranges::none_of(shader.outputs, isAtLocation)) {
+        return {};
+    }
+    jit::ColorKey key{format, byte(location), byte(writeMask), writeMask == present};
+    if (blend.logicOpEnable) {
+        key.hasLogicOp =
+            info.isInteger() || info.numeric == NumericFormat::Unorm || info.numeric == NumericFormat::Snorm;
+        key.logicOp = byte(blend.logicOp);
+    } else if (state.blendEnable != VK_FALSE && !info.isInteger()) {
+        key.blends = true;
+        key.color = {byte(state.srcColorBlendFactor), byte(state.dstColorBlendFactor), byte(state.colorBlendOp)};
+        key.alpha = {byte(state.srcAlphaBlendFactor), byte(state.dstAlphaBlendFactor), byte(state.alphaBlendOp)};
+    }
+    return key;
+}
+
+jit::DepthStencilKey depthStencilKey(const DepthStencilState& state, const TileAttachments& attachments) {
+    jit::DepthStencilKey key;
+    if (const Surface& depth = attachments[kDepthAttachment].surface) {
+        key.depthFormat = depth.format;
+        key.depthCompareOp = byte(state.depthTest ? state.depthCompare : VK_COMPARE_OP_ALWAYS);
+        key.writesDepth = state.depthTest && state.depthWrite;
+        key.testsBounds = state.depthBoundsTest;
+    }
+    if (attachments[kStencilAttachment].surface && state.stencilTest) {
+        const auto face = [](const VkStencilOpState& ops) -> jit::StencilFaceKey {
+            if ((ops.writeMask & 255) == 0) {
+                return {.compareOp = byte(ops.compareOp)};
+            }
+            return {byte(ops.failOp), byte(ops.passOp), byte(ops.depthFailOp), byte(ops.compareOp)};
+        };
+        key.testsStencil = true;
+        key.front = face(state.front);
+        key.back = face(state.back);
+    }
+    return key;
+}
+
+bool writesStencil(const jit::DepthStencilKey& key) {
+    const auto writes = [](const jit::StencilFaceKey& face) {
+        return (face.failOp | face.passOp | face.depthFailOp) != 0;
+    };
+    return writes(key.front) || writes(key.back);
+}
+
+RasterDepthTest rasterDepthTest(const jit::DepthStencilKey& key, bool writes) {
+    struct PassingDifferences {
+        int64_t lowest;
+        int64_t highest; ///< Past INT32_MAX, it wraps round to the negative ones.
+    };
+    // In the order of VkCompareOp.
+    constexpr PassingDifferences kRanges[] = {{INT32_MIN, INT32_MIN}, {INT32_MIN, -1}, {0, 0},         {INT32_MIN, 0},
+                                              {1, INT32_MAX},         {1, UINT32_MAX}, {0, INT32_MAX}, {0, UINT32_MAX}};
+    const PassingDifferences range = kRanges[key.depthCompareOp % std::size(kRanges)];
+    return {.enable = key.depthCompareOp != VK_COMPARE_OP_ALWAYS || writes,
+            .writes = writes,
+            .offset = static_cast<int32_t>(INT32_MIN - range.lowest),
+            .limit = static_cast<int32_t>(INT32_MIN + range.highest - range.lowest),
+            .scale = depthScale(key.depthFormat)};
+}
+
+/// Shares the depth and stencil tests between the rasterizer and the routine.
+void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesCoverage) {
+    jit::DepthStencilKey& tests = plan.key.depthStencil;
+    const bool exports = (shader.writes(BuiltIn::FragDepth) && tests.usesDepth()) ||
+                         (shader.writes(BuiltIn::FragStencilRef) && tests.testsStencil);
+    const bool shaderSeesEveryFragment = exports || shader.hasSideEffects;
+    const bool writes = tests.writesDepth || writesStencil(tests);
+    plan.key.testsEarly = shader.earlyFragmentTests || !(shaderSeesEveryFragment || (changesCoverage && writes));
+    // The input sample mask is the coverage from before the tests.
+    const bool needsRasterCoverage = shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1;
+
+    if (plan.key.testsEarly && !tests.testsStencil && !tests.testsBounds && !needsRasterCoverage) {
+        plan.state.depthTest = rasterDepthTest(tests, tests.writesDepth);
+        plan.state.rasterizerCounts = shader.earlyFragmentTests || !changesCoverage;
+        tests = {};
+    } else if (!shaderSeesEveryFragment && !writesStencil(tests) && !needsRasterCoverage &&
+               tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
+        // Writes still to come can only make this test stricter, so what fails now need not be shaded.
+        plan.state.depthTest = rasterDepthTest(tests, false);
+    }
+}
+
+} // namespace
+
+FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::ShaderInfo* shaderOrNull,
+                           const TileAttachments& attachments, const ActiveCounters& counters) {
+    static const jit::ShaderInfo kNoShader;
+    const jit::ShaderInfo& shader = shaderOrNull != nullptr ? *shaderOrNull : kNoShader;
+    const MultisampleState& multisample = fixedFunction.multisample;
+    FragmentPlan plan;
+    FragmentState& state = plan.state;
+    jit::FragmentKey& key = plan.key;
+    state.samples = sampleCount(multisample, attachments);
+    state.sampleMask = multisample.sampleMask & ((1U << state.samples) - 1);
+    state.counters = counters;
+    key.samples = byte(state.samples);
+    key.runsPerSample =
+        state.samples > 1 &&
+        (shader.runsPerSample ||
+         (multisample.sampleShading && multisample.minSampleShading * static_cast<float>(state.samples) > 1));
+    key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
+    key.alphaToOne = multisample.alphaToOne;
+    key.depthStencil = depthStencilKey(fixedFunction.depthStencil, attachments);
+
+    // Opaque fragments replace all that the pass's colour attachments hold, so hidden ones leave no trace.
+    bool isOpaque = true;
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
+        if (attachments[i].surface) {
+            key.colors[i] = colorKey(fixedFunction.blend, i, attachments[i].surface.format, shader);
+            plan.writtenAttachments |= key.colors[i].format != VK_FORMAT_UNDEFINED ? 1U << i : 0;
+            isOpaque = isOpaque && !key.colors[i].readsDestination();
+        }
+    }
+    const bool writesColor = plan.writtenAttachments != 0;
+    const jit::DepthStencilKey& tests = key.depthStencil;
+    plan.readAttachments =
+        (tests.usesDepth() ? 1U << kDepthAttachment : 0) | (tests.testsStencil ? 1U << kStencilAttachment : 0);
+    plan.writtenAttachments |=
+        (tests.writesDepth ? 1U << kDepthAttachment : 0) | (writesStencil(tests) ? 1U << kStencilAttachment : 0);
+
+    const bool changesCoverage = shader.discards || shader.writes(BuiltIn::SampleMask) || key.alphaToCoverage;
+    placeTests(plan, shader, changesCoverage);
+    key.countsSamples = counters.occlusion != nullptr && !state.rasterizerCounts;
+    key.countsInvocations = counters.statistics != nullptr && shaderOrNull != nullptr;
+    const bool mustSeeAll = shader.hasSideEffects || changesCoverage || !key.testsEarly || key.countsInvocations;
+    plan.runsShader = shaderOrNull != nullptr && (writesColor || mustSeeAll);
+    plan.hasEffect = state.sampleMask != 0 &&
+                     (plan.writtenAttachments != 0 || shader.hasSideEffects || counters != ActiveCounters{});
+
+    if (state.rasterizerCounts && !plan.runsShader) {
+        state.mode = Mode::DepthOnly;
+    } else if (state.rasterizerCounts && isOpaque && !mustSeeAll && !shader.reads(BuiltIn::SampleMask) &&
+               !(state.samples > 1 &&
+                 std::ranges::count(shader.inputs, jit::Sampling::Centroid, &jit::InterfaceSlot::sampling) > 0)) {
+        state.mode = Mode::Deferred;
+        state.mixesQuads = !shader.needsQuads;
+        key.mixesQuads = state.mixesQuads;
+    }
+    return plan;
+}
+
+} // namespace scoria

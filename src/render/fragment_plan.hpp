@@ -1,0 +1,26 @@
+// Decides how a draw's fragments are handled: which tests the rasterizer can run early, whether shading can wait for
+// visibility, and what is left for the fragment routine.
+#pragma once
+
+#include "jit/spirv/shader.hpp"
+#include "jit/stages/fragment_key.hpp"
+#include "src/state/graphics_state.hpp"
+#include "src/tile/tile_buffer.hpp"
+
+namespace scoria {
+
+struct FragmentPlan {
+    FragmentState state; ///< Less its routine and uniforms.
+    jit::FragmentKey key;
+    bool runsShader = false;
+    bool hasEffect = false;
+    // A bit for each attachment.
+    uint32_t readAttachments = 0;
+    uint32_t writtenAttachments = 0;
+};
+
+/// `shader` may be null.
+FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::ShaderInfo* shader,
+                           const TileAttachments& attachments, const ActiveCounters& counters);
+
+} // namespace scoria

@@ -1,0 +1,91 @@
+#include "src/render/fragment_planner.hpp"
+
+#include "jit/stages/fragment_stage.hpp"
+#include "src/geometry/draw.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+namespace {
+
+/// Also turns negative zero and NaN into zero.
+float clampDepth(float depth) {
+    return depth > 0 ? std::min(depth, 1.0F) : 0.0F;
+}
+
+} // namespace
+
+uint32_t FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counters) {
+    if (state.fixedFunction->rasterization.rasterizerDiscard) {
+        return Draw::kNoFragments;
+    }
+    const jit::Shader* shader = state.shaders->fragment;
+    const bool planChanged =
+        state.fixedFunction != last_.fixedFunction || shader != shader_.shader || counters != plan_.state.counters;
+    const bool shaderChanged = shader_.update(resources_.engine, shader, state.bindings.descriptorSets);
+    if (planChanged) {
+        replan(state, counters);
+    }
+    if ((planChanged || shaderChanged) && plan_.hasEffect && plan_.state.mode != FragmentState::Mode::DepthOnly) {
+        findRoutine(state);
+    }
+    const bool rangesChanged = planChanged || state.viewports.data() != last_.viewports.data() ||
+                               state.viewports.size() != last_.viewports.size();
+    if (rangesChanged) {
+        plan_.state.uniforms.depthRanges = depthRanges(state);
+    }
+    const bool bindingsChanged =
+        plan_.runsShader &&
+        ((shader->info().readsDescriptors && state.bindings.descriptorSets != last_.bindings.descriptorSets) ||
+         (shader->info().readsPushConstants && state.bindings.pushConstants != last_.bindings.pushConstants));
+    last_ = state;
+    if (!plan_.hasEffect) {
+        return Draw::kNoFragments;
+    }
+    if (rangesChanged || shaderChanged || bindingsChanged || states_.size() != statesAfterLast_) {
+        plan_.state.uniforms.shader = resources_.shaderUniforms(state.bindings);
+        states_.push_back(plan_.state);
+        statesAfterLast_ = states_.size();
+    }
+    return static_cast<uint32_t>(states_.size() - 1);
+}
+
+void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& counters) {
+    const jit::Shader* shader = state.shaders->fragment;
+    plan_ = planFragments(*state.fixedFunction, shader != nullptr ? &shader->info() : nullptr, attachments_, counters);
+    for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+        attachments_[i].isRead |= (plan_.readAttachments >> i & 1) != 0;
+        attachments_[i].isWritten |= (plan_.writtenAttachments >> i & 1) != 0;
+    }
+    const DepthStencilState& tests = state.fixedFunction->depthStencil;
+    FragmentUniforms& uniforms = plan_.state.uniforms;
+    std::ranges::copy(state.fixedFunction->blend.constants, uniforms.blendConstants);
+    uniforms.front = {tests.front.compareMask, tests.front.writeMask, tests.front.reference};
+    uniforms.back = {tests.back.compareMask, tests.back.writeMask, tests.back.reference};
+    uniforms.depthBounds = {clampDepth(tests.minDepthBounds), clampDepth(tests.maxDepthBounds)};
+}
+
+void FragmentPlanner::findRoutine(const DrawState& state) {
+    const jit::Shader* shader = plan_.runsShader ? shader_.shader : nullptr;
+    const Hash key = keyOf(RoutineKind::Fragment).with(shader != nullptr ? shader_.hash : Hash{}).with(plan_.key);
+    const auto build = [&] {
+        return jit::buildFragmentRoutine(shader, shader_.descriptorKeys, resources_.layoutFor(shader), plan_.key);
+    };
+    plan_.state.routine = resources_.routine(key, build, state.shaders);
+}
+
+const DepthRange* FragmentPlanner::depthRanges(const DrawState& state) {
+    static constexpr std::array<DepthRange, kMaxViewports> kZeroToOne = {};
+    if (!state.fixedFunction->rasterization.depthClamp) {
+        return kZeroToOne.data();
+    }
+    auto& ranges = *resources_.arena.copy(kZeroToOne);
+    for (size_t i = 0; i < std::min(state.viewports.size(), ranges.size()); ++i) {
+        const VkViewport& viewport = state.viewports[i].viewport;
+        const auto [low, high] = std::minmax({clampDepth(viewport.minDepth), clampDepth(viewport.maxDepth)});
+        ranges[i] = {low, high};
+    }
+    return ranges.data();
+}
+
+} // namespace scoria

@@ -1,0 +1,159 @@
+#include "src/render/geometry_planner.hpp"
+
+#include "jit/stages/index_fetch.hpp"
+#include "jit/stages/triangle_setup.hpp"
+#include "jit/stages/vertex_stage.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace scoria {
+namespace {
+
+/// Draws of this many vertices tell their routines what is coming.
+constexpr uint64_t kLargeDrawVertices = 1 << 14;
+
+/// The first pixel whose centre is not before `edge`.
+int32_t firstPixelFrom(float edge) {
+    return static_cast<int32_t>(std::ceil(edge > -1e6F ? std::min(edge, 1e6F) - 0.5F : -1e6F));
+}
+
+ViewportSetup setUpViewport(const ViewportAndScissor& state, const PixelBounds& area, bool depthNegativeOneToOne) {
+    const VkViewport& viewport = state.viewport;
+    const float depthExtent = viewport.maxDepth - viewport.minDepth;
+    ViewportSetup setup;
+    setup.transform = {{viewport.width / 2 * kSubpixels, viewport.height / 2 * kSubpixels,
+                        depthNegativeOneToOne ? depthExtent / 2 : depthExtent},
+                       {(viewport.x + viewport.width / 2) * kSubpixels, (viewport.y + viewport.height / 2) * kSubpixels,
+                        depthNegativeOneToOne ? (viewport.maxDepth + viewport.minDepth) / 2 : viewport.minDepth}};
+    setup.scissor = intersect(boundsOf(state.scissor), area);
+    const auto [top, bottom] = std::minmax({viewport.y, viewport.y + viewport.height});
+    setup.viewportScissor =
+        intersect(setup.scissor, {firstPixelFrom(viewport.x), firstPixelFrom(top),
+                                  firstPixelFrom(viewport.x + viewport.width) - 1, firstPixelFrom(bottom) - 1});
+    return setup;
+}
+
+jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
+    jit::VertexFetchKey key;
+    for (const VertexAttribute& attribute : input.attributes) {
+        jit::ElementRate rate = jit::ElementRate::Vertex;
+        if (attribute.rate == VK_VERTEX_INPUT_RATE_INSTANCE) {
+            rate = attribute.divisor == 1 ? jit::ElementRate::Instance : jit::ElementRate::DividedInstance;
+        }
+        key[attribute.location % kMaxVertexAttributes] = {attribute.format, rate, hasHugeBuffers};
+    }
+    return key;
+}
+
+} // namespace
+
+PixelBounds boundsOf(const VkRect2D& rect) {
+    const auto last = [](int32_t offset, uint32_t extent) {
+        return static_cast<int32_t>(std::min<int64_t>(int64_t{offset} + extent, kMaxImageExtent) - 1);
+    };
+    return {std::max(rect.offset.x, 0), std::max(rect.offset.y, 0), last(rect.offset.x, rect.extent.width),
+            last(rect.offset.y, rect.extent.height)};
+}
+
+PixelBounds intersect(const PixelBounds& a, const PixelBounds& b) {
+    return {std::max(a.left, b.left), std::max(a.top, b.top), std::min(a.right, b.right), std::min(a.bottom, b.bottom)};
+}
+
+void GeometryPlanner::plan(Draw& draw, uint32_t samples) {
+    const DrawState& state = draw.state;
+    const bool stagesChanged = state.shaders != last_.shaders || state.fixedFunction != last_.fixedFunction;
+    if (stagesChanged || state.viewports.data() != last_.viewports.data() ||
+        state.viewports.size() != last_.viewports.size()) {
+        primitives_ = planPrimitives(state, samples);
+    }
+    const bool hasHugeBuffers = std::ranges::any_of(
+        state.vertexBuffers, [](const VertexBuffer& buffer) { return buffer.sizeBytes > INT32_MAX; });
+    const bool shaderChanged =
+        vertexShader_.update(resources_.engine, state.shaders->vertex, state.bindings.descriptorSets);
+    if (shaderChanged || stagesChanged || state.vertexInput != last_.vertexInput || hasHugeBuffers != hasHugeBuffers_) {
+        hasHugeBuffers_ = hasHugeBuffers;
+        vertex_ = findVertexRoutine(state);
+    }
+    last_ = state;
+
+    draw.uniforms = resources_.shaderUniforms(state.bindings);
+    draw.primitives = primitives_;
+    draw.vertex = vertex_;
+    draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : nullptr;
+
+    const uint64_t vertices = uint64_t{draw.range.count} * draw.range.instanceCount;
+    if (vertices >= kLargeDrawVertices) {
+        for (jit::Routine* routine : {draw.vertex, primitives_->cull, primitives_->setup}) {
+            routine->expect(vertices / kLanes / 4);
+        }
+    }
+}
+
+const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, uint32_t samples) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    const size_t viewportCount = std::clamp<size_t>(state.viewports.size(), 1, kMaxViewports);
+    auto* viewports = resources_.arena.allocate<ViewportSetup>(viewportCount);
+    for (size_t i = 0; i < viewportCount; ++i) {
+        viewports[i] = setUpViewport(i < state.viewports.size() ? state.viewports[i] : ViewportAndScissor{}, grid_.area,
+                                     rasterization.depthNegativeOneToOne);
+    }
+
+    const DepthBias& bias = rasterization.depthBias;
+    const float scale = depthScale(depthFormat_);
+    SetupUniforms uniforms{.lowestSampleOffset = kSubpixels,
+                           .biasConstant = bias.constantFactor,
+                           .biasSlope = bias.slopeFactor,
+                           .biasClamp = bias.clamp,
+                           .biasUnit = scale > 0 ? 1 / scale : 0};
+    for (uint32_t sample = 0; sample < samples; ++sample) {
+        const SampleOffset offset = sampleOffset(samples, sample);
+        uniforms.lowestSampleOffset = std::min({uniforms.lowestSampleOffset, offset.x, offset.y});
+        uniforms.highestSampleOffset = std::max({uniforms.highestSampleOffset, offset.x, offset.y});
+    }
+
+    const jit::ShaderInfo& shader = state.shaders->vertex->info();
+    const jit::VaryingLayout& layout = resources_.layoutFor(state.shaders->fragment);
+    const auto isFlat = [](const jit::InterfaceSlot& slot) { return slot.interpolation == jit::Interpolation::Flat; };
+    return resources_.arena.copy(PrimitiveState{
+        .rasterization = &rasterization,
+        .shader = &shader,
+        .layout = &layout,
+        .viewports = {viewports, viewportCount},
+        .cull = resources_.routine(keyOf(RoutineKind::TriangleCull), [] { return jit::buildTriangleCull(); }),
+        .setup = resources_.routine(keyOf(RoutineKind::TriangleSetup).with(bias.enable),
+                                    [&] { return jit::buildTriangleSetup(bias.enable); }),
+        .setupUniforms = uniforms,
+        .clipOutputsStrideBytes = jit::clipOutputsStrideBytes(shader),
+        .layerCount = grid_.layers,
+        .isMultiview = isMultiview_,
+        .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat)});
+}
+
+jit::Routine* GeometryPlanner::findVertexRoutine(const DrawState& state) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    const jit::ClipVolume volume{rasterization.depthClip, rasterization.depthNegativeOneToOne};
+    const jit::VertexFetchKey fetch = fetchKeyOf(*state.vertexInput, hasHugeBuffers_);
+    const Hash key = keyOf(RoutineKind::Vertex)
+                         .with(std::array{vertexShader_.hash, primitives_->layout->hash})
+                         .with(fetch)
+                         .with(volume);
+    const auto build = [&] {
+        return jit::buildVertexRoutine(*vertexShader_.shader, vertexShader_.descriptorKeys, fetch, *primitives_->layout,
+                                       volume);
+    };
+    return resources_.routine(key, build, state.shaders);
+}
+
+jit::Routine* GeometryPlanner::findIndexRoutine(const DrawState& state) {
+    const uint32_t indexBytes = state.indexBuffer.indexBytes;
+    const bool restart = state.fixedFunction->rasterization.primitiveRestart;
+    const uint32_t variant = indexBytes / 2 * 2 + (restart ? 1 : 0);
+    if (indexFetch_[variant] == nullptr) {
+        indexFetch_[variant] = resources_.routine(keyOf(RoutineKind::IndexFetch).with(variant),
+                                                  [&] { return jit::buildIndexFetch(indexBytes, restart); });
+    }
+    return indexFetch_[variant];
+}
+
+} // namespace scoria

@@ -1,0 +1,40 @@
+// Finds the routines and works out the state that the front end needs for each draw of a pass. It runs on the queue's
+// thread, so it redoes only what depends on a block of state that has changed.
+#pragma once
+
+#include "src/binning/bins.hpp"
+#include "src/geometry/draw.hpp"
+#include "src/render/pass_resources.hpp"
+
+namespace scoria {
+
+class GeometryPlanner {
+public:
+    GeometryPlanner(PassResources& resources, const TileGrid& grid, bool isMultiview, VkFormat depthFormat)
+        : resources_(resources), grid_(grid), isMultiview_(isMultiview), depthFormat_(depthFormat) {}
+
+    /// Fills in the routines and the primitive state of a draw that has its state and range.
+    void plan(Draw& draw, uint32_t samples);
+
+private:
+    const PrimitiveState* planPrimitives(const DrawState& state, uint32_t samples);
+    jit::Routine* findVertexRoutine(const DrawState& state);
+    jit::Routine* findIndexRoutine(const DrawState& state);
+
+    PassResources& resources_;
+    const TileGrid& grid_;
+    bool isMultiview_;
+    VkFormat depthFormat_;
+
+    DrawState last_;
+    SpecializedShader vertexShader_;
+    bool hasHugeBuffers_ = false;
+    const PrimitiveState* primitives_ = nullptr;
+    jit::Routine* vertex_ = nullptr;
+    std::array<jit::Routine*, 6> indexFetch_ = {};
+};
+
+PixelBounds boundsOf(const VkRect2D& rect);
+PixelBounds intersect(const PixelBounds& a, const PixelBounds& b);
+
+} // namespace scoria

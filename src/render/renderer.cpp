@@ -1,0 +1,180 @@
+#include "src/render/renderer.hpp"
+
+#include "jit/stages/tile_resolve.hpp"
+#include "src/render/fragment_planner.hpp"
+#include "src/render/geometry_planner.hpp"
+#include "src/render/pass_runner.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <optional>
+
+namespace scoria {
+namespace {
+
+/// Bounds the memory of a pass with very many draws.
+constexpr size_t kMaxPendingDraws = 1 << 15;
+
+/// Calls `visit` with each view of a mask, or with view 0 if it is empty.
+void forEachView(uint32_t viewMask, FunctionRef<void(uint32_t)> visit) {
+    for (uint32_t views = std::max(viewMask, 1U); views != 0; views &= views - 1) {
+        visit(std::countr_zero(views));
+    }
+}
+
+} // namespace
+
+class Renderer::Pass {
+public:
+    explicit Pass(Engine& engine) : resources_(engine), runner_(engine) {}
+
+    void begin(const RenderTargets& targets) {
+        PixelBounds area = boundsOf(targets.area);
+        hasPendingClears_ = false;
+        for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+            const Attachment& from = i == kDepthAttachment     ? targets.depth
+                                     : i == kStencilAttachment ? targets.stencil
+                                                               : targets.colors[i];
+            const TileAttachment& attachment = work_.attachments[i] = from.surface ? adopt(i, from) : TileAttachment{};
+            hasPendingClears_ = hasPendingClears_ || attachment.clears;
+            for (const Surface* surface : {&attachment.surface, &attachment.resolveSurface}) {
+                area = *surface ? intersect(area, boundsOf({{}, {surface->width, surface->height}})) : area;
+            }
+        }
+        work_.viewMask = targets.viewMask;
+        work_.grid = TileGrid(area, targets.viewMask != 0 ? std::bit_width(targets.viewMask) : targets.layerCount);
+        runner_.begin(work_);
+        geometry_.emplace(resources_, work_.grid, targets.viewMask != 0, targets.depth.surface.format);
+        fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
+    }
+
+    void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters) {
+        if (range.count == 0 || range.instanceCount == 0 || state.shaders->vertex == nullptr) {
+            return;
+        }
+        // Input attachments are read from image memory, which must show the load operations first.
+        const jit::Shader* fragment = state.shaders->fragment;
+        if (hasPendingClears_ && fragment != nullptr && fragment->info().readsInputAttachments) {
+            run(Flush::Barrier);
+        } else if (work_.draws.size() == kMaxPendingDraws) {
+            run(Flush::Budget);
+        }
+        const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;
+        if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr &&
+            !state.shaders->vertex->info().hasSideEffects) {
+            return;
+        }
+        Draw& draw = work_.draws.emplace_back(
+            Draw{.state = state, .range = range, .fragmentState = fragmentState, .statistics = counters.statistics});
+        geometry_->plan(draw, fragments_->samples());
+        forEachView(work_.viewMask, [&](uint32_t view) {
+            work_.chunks.add(draw, static_cast<uint32_t>(work_.draws.size() - 1), view,
+                             [&] { runChunks(Flush::Budget); });
+        });
+    }
+
+    void clear(uint32_t attachment, const VkClearValue& value, const VkClearRect& rect) {
+        TileAttachment& target = work_.attachments[attachment];
+        ClearPiece piece{static_cast<uint32_t>(work_.fragmentStates.size()),
+                         intersect(boundsOf(rect.rect), work_.grid.area)};
+        if (!target.surface || piece.pixels.isEmpty()) {
+            return;
+        }
+        target.isWritten = true;
+        work_.fragmentStates.push_back({.mode = FragmentState::Mode::Clear,
+                                        .clearedAttachment = attachment,
+                                        .clearValue = clearBits(attachment, target.surface.format, value)});
+        for (piece.layer = 0; piece.layer < work_.grid.layers; ++piece.layer) {
+            if (work_.viewMask != 0 ? (work_.viewMask >> piece.layer & 1) != 0
+                                    : piece.layer - rect.baseArrayLayer < rect.layerCount) {
+                work_.chunks.add(piece);
+            }
+        }
+    }
+
+    void run(Flush flush) {
+        if (flush == Flush::Barrier && work_.chunks.count() == 0 && !hasPendingClears_) {
+            return;
+        }
+        runChunks(flush);
+        work_.draws.clear();
+        work_.fragmentStates.clear();
+        fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
+        hasPendingClears_ = hasPendingClears_ && flush == Flush::Budget;
+        if (flush == Flush::End) {
+            resources_.clear();
+        }
+    }
+
+private:
+    TileAttachment adopt(uint32_t number, const Attachment& from) {
+        const Surface& surface = from.surface;
+        // DONT_CARE loads too: what a tile held before depends on which thread takes it.
+        TileAttachment attachment{.surface = surface,
+                                  .clears = from.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR,
+                                  .stores = from.storeOp == VK_ATTACHMENT_STORE_OP_STORE};
+        if (attachment.clears) {
+            attachment.clearValue = clearBits(number, surface.format, from.clearValue);
+        }
+        if (from.resolveMode == VK_RESOLVE_MODE_NONE) {
+            return attachment;
+        }
+        attachment.resolveSurface = from.resolveSurface;
+        if (from.resolveMode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
+            const std::array<uint32_t, 3> key = {surface.format, surface.samples, from.resolveMode};
+            attachment.resolve = resources_.routine(keyOf(RoutineKind::TileResolve).with(key), [&] {
+                return jit::buildTileResolve(surface.format, surface.samples, from.resolveMode);
+            });
+        }
+        return attachment;
+    }
+
+    void runChunks(Flush flush) {
+        runner_.run(work_, flush);
+        work_.chunks.clear();
+    }
+
+    PassResources resources_;
+    PassRunner runner_;
+    PassWork work_;
+    std::optional<GeometryPlanner> geometry_;
+    std::optional<FragmentPlanner> fragments_;
+    bool hasPendingClears_ = false;
+};
+
+Renderer::Renderer(Engine& engine) : engine_(engine) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::begin(const RenderTargets& targets) {
+    if (pass_ == nullptr) {
+        pass_ = std::make_unique<Pass>(engine_);
+    }
+    pass_->begin(targets);
+}
+
+void Renderer::draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters) {
+    pass_->draw(state, range, counters);
+}
+
+void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
+    if ((attachment.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0 && attachment.colorAttachment < kMaxColorAttachments) {
+        pass_->clear(attachment.colorAttachment, attachment.clearValue, rect);
+    }
+    if ((attachment.aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
+        pass_->clear(kDepthAttachment, attachment.clearValue, rect);
+    }
+    if ((attachment.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
+        pass_->clear(kStencilAttachment, attachment.clearValue, rect);
+    }
+}
+
+void Renderer::flush() {
+    pass_->run(Flush::Barrier);
+}
+
+void Renderer::end() {
+    pass_->run(Flush::End);
+}
+
+} // namespace scoria

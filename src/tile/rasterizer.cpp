@@ -1,0 +1,244 @@
+#include "src/tile/rasterizer.hpp"
+
+#include "src/binning/edge.hpp"
+
+#include <algorithm>
+
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/tile/rasterizer.cpp"
+#include <hwy/foreach_target.h>
+
+#include "src/tile/fragment_queue_inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scoria::HWY_NAMESPACE {
+namespace {
+
+using Mode = FragmentState::Mode;
+
+alignas(64) constexpr uint32_t kLaneX[kLanes] = {0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3};
+alignas(64) constexpr uint32_t kLaneY[kLanes] = {0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3};
+constexpr uint32_t kPrefetchDistance = 8;
+
+/// Rounds to the nearest integer, ties to even. From 2^23 up, every float is one already.
+HWY_INLINE Ints roundDepth(Floats scaled) {
+    const Floats limit = splat(0x1p23F);
+    return select(bitsOf(limit) > bitsOf(scaled), bitsOf(scaled + limit) - bitsOf(limit), truncate(scaled));
+}
+
+/// An edge function at a sample of a block's first pixel, in units that move by whole numbers from pixel to pixel.
+/// Far from the edge it is clamped, which keeps its sign across the tile and its value in 32 bits.
+HWY_INLINE int32_t edgeValue(const Edge& edge, int32_t x, int32_t y) {
+    return static_cast<int32_t>(std::clamp<int64_t>(edge.at(x, y) >> kSubpixelBits, -(1 << 30), 1 << 30));
+}
+
+template <Mode mode, bool multisampled>
+class Rasterizer {
+public:
+    HWY_INLINE Rasterizer(RasterTile& tile, FragmentQueue& queue, uint32_t queueNumber)
+        : tile_(tile), queue_(queue), state_(*queue.state), test_(state_.depthTest), depth_(tile.depth),
+          visibility_(tile.visibility), samples_(multisampled ? state_.samples : 1),
+          queueBits_(queueNumber << FragmentList::kTriangleBits) {}
+
+    HWY_INLINE const BinEntry* run(const BinEntry* entry, uint32_t stateNumber) {
+        const TriangleRecord* records = tile_.records;
+        for (; entry->isTriangle(); ++entry) {
+            const TriangleRecord& triangle = records[entry->triangle];
+            if ((triangle.flags & TriangleRecord::kStateMask) != stateNumber) {
+                break;
+            }
+            __builtin_prefetch(&triangle + kPrefetchDistance);
+            draw(triangle, *entry);
+        }
+        tile_.samplesPassed += samplesPassed_;
+        return entry;
+    }
+
+private:
+    /// What differs between the samples of a pixel. Edges are relative to the first sample's.
+    struct Sample {
+        int32_t edges[3];
+        float x;
+        float y;
+    };
+
+    /// A triangle's values over one block.
+    struct Block {
+        uint32_t firstPixel;
+        Ints edges[3];
+        Ints outside; ///< Negative beyond the entry's bounds.
+        Floats x;     ///< The pixels' corners, from the triangle's first corner.
+        Floats y;
+    };
+
+    struct DepthPlane {
+        Floats z0;
+        Floats dzdx;
+        Floats dzdy;
+        Floats low;
+        Floats high;
+    };
+
+    HWY_INLINE void draw(const TriangleRecord& triangle, BinEntry entry) {
+        const int32_t firstX = entry.left & ~3;
+        const int32_t firstY = entry.top & ~3;
+        const int32_t originX = (tile_.left + firstX) * kSubpixels;
+        const int32_t originY = (tile_.top + firstY) * kSubpixels;
+        const std::array<Edge, 3> edges = edgesOf(triangle);
+        const Ints laneX = load(kLaneX);
+        const Ints laneY = load(kLaneY);
+
+        Ints rowEdges[3];
+        int32_t firstSampleEdges[3] = {};
+        for (uint32_t sample = 0; sample < samples_; ++sample) {
+            const bool atCenter = !multisampled || (triangle.flags & TriangleRecord::kSamplesAtCenter) != 0;
+            const SampleOffset offset = atCenter ? sampleOffset(1, 0) : sampleOffset(samples_, sample);
+            sampleValues_[sample].x = static_cast<float>(offset.x);
+            sampleValues_[sample].y = static_cast<float>(offset.y);
+#pragma GCC unroll 3
+            for (uint32_t i = 0; i < 3; ++i) {
+                const int32_t value = edgeValue(edges[i], originX + offset.x, originY + offset.y);
+                firstSampleEdges[i] = sample == 0 ? value : firstSampleEdges[i];
+                sampleValues_[sample].edges[i] = value - firstSampleEdges[i];
+            }
+        }
+#pragma GCC unroll 3
+        for (uint32_t i = 0; i < 3; ++i) {
+            rowEdges[i] = splat(firstSampleEdges[i]) + laneY * splat(edges[i].dx) - laneX * splat(edges[i].dy);
+        }
+        const DepthRange range =
+            state_.uniforms
+                .depthRanges[triangle.flags >> TriangleRecord::kViewportShift & TriangleRecord::kViewportMask];
+        const DepthPlane plane{splat(triangle.z0), splat(triangle.dzdx), splat(triangle.dzdy), splat(range.low),
+                               splat(range.high)};
+        const Floats leftX = toFloats(splat(originX - triangle.x0) + laneX * splat(kSubpixels));
+        const Floats blockStep = splat(4.0F * kSubpixels);
+        const auto blockColumns = static_cast<uint16_t>((2U << entry.right / 4) - (1U << entry.left / 4));
+        earlierEnd_ = queue_.list.count;
+
+        Block block;
+        block.y = toFloats(splat(originY - triangle.y0) + laneY * splat(kSubpixels));
+        for (int32_t y = firstY; y <= entry.bottom; y += 4) {
+            const Ints rowOutside = (laneY + splat(y - entry.top)) | (splat(entry.bottom - y) - laneY);
+            block.firstPixel = pixelInTile(firstX, y);
+            block.x = leftX;
+#pragma GCC unroll 3
+            for (uint32_t i = 0; i < 3; ++i) {
+                block.edges[i] = rowEdges[i];
+                rowEdges[i] = rowEdges[i] + splat(edges[i].dx * 4);
+            }
+            for (int32_t x = firstX; x <= entry.right; x += 4) {
+                block.outside = rowOutside | (laneX + splat(x - entry.left)) | (splat(entry.right - x) - laneX);
+                drawBlock(block, plane, entry.triangle);
+#pragma GCC unroll 3
+                for (uint32_t i = 0; i < 3; ++i) {
+                    block.edges[i] = block.edges[i] - splat(edges[i].dy * 4);
+                }
+                block.x = block.x + blockStep;
+                block.firstPixel += kLanes;
+            }
+            block.y = block.y + blockStep;
+            if constexpr (mode == Mode::Deferred) {
+                tile_.visibleBlocks[y / 4] |= blockColumns;
+            }
+        }
+    }
+
+    HWY_INLINE void drawBlock(const Block& block, const DepthPlane& plane, uint32_t triangle) {
+        const Ints uncovered = load(kLaneNumbers) + splat(block.firstPixel);
+        Ints pixels = uncovered;
+        for (uint32_t sample = 0; sample < samples_; ++sample) {
+            if (multisampled && (state_.sampleMask >> sample & 1) == 0) {
+                continue;
+            }
+            Ints signs = block.outside;
+#pragma GCC unroll 3
+            for (uint32_t i = 0; i < 3; ++i) {
+                signs =
+                    signs | (multisampled ? block.edges[i] + splat(sampleValues_[sample].edges[i]) : block.edges[i]);
+            }
+            const uint32_t word = sample * kPlaneWords + block.firstPixel;
+            Mask passes = signs > splat(-1);
+            if (test_.enable) {
+                passes = testDepth(block, plane, sampleValues_[sample], depth_ + word, passes);
+            }
+            samplesPassed_ += hwy::PopCount(laneBits(passes));
+            if constexpr (mode == Mode::Deferred) {
+                store(visibility_ + word, select(passes, splat(triangle | queueBits_), load(visibility_ + word)));
+            } else if constexpr (mode == Mode::Ordered) {
+                pixels = select(passes, pixels | splat(kFirstSampleCovered << sample), pixels);
+            }
+        }
+        if constexpr (mode == Mode::Ordered) {
+            if (const uint32_t coveredLanes = laneBits(pixels > uncovered)) {
+                separateOverlap(queue_.list, earlierEnd_, block.firstPixel, pixels);
+                enqueue(tile_, queue_, splat(triangle), pixels, coveredLanes);
+                earlierEnd_ = std::min(earlierEnd_, queue_.list.count);
+            }
+        }
+    }
+
+    HWY_INLINE Mask testDepth(const Block& block, const DepthPlane& plane, const Sample& sample, uint32_t* words,
+                              Mask covered) const {
+        // The same operations in the same order as FragmentBatch::depthAt().
+        const Floats z = plane.z0 + plane.dzdy * (block.y + splat(sample.y)) + plane.dzdx * (block.x + splat(sample.x));
+        const Floats clamped = clamp(z, plane.low, plane.high);
+        const Ints incoming = test_.scale > 0 ? roundDepth(clamped * splat(test_.scale)) : bitsOf(clamped);
+        const Ints stored = load(words);
+        const Mask passes = without(covered, incoming - stored + splat(test_.offset) > splat(test_.limit));
+        if (test_.writes) {
+            store(words, select(passes, incoming, stored));
+        }
+        return passes;
+    }
+
+    RasterTile& tile_;
+    FragmentQueue& queue_;
+    const FragmentState& state_;
+    const RasterDepthTest test_;
+    uint32_t* const depth_;
+    uint32_t* const visibility_;
+    const uint32_t samples_;
+    const uint32_t queueBits_;
+    uint32_t earlierEnd_ = 0;
+    uint64_t samplesPassed_ = 0;
+    Sample sampleValues_[multisampled ? kMaxSamples : 1];
+};
+
+template <Mode mode, bool multisampled>
+HWY_NOINLINE const BinEntry* rasterizeAs(RasterTile& tile, const BinEntry* entry, uint32_t stateNumber,
+                                         FragmentQueue& queue, uint32_t queueNumber) {
+    return Rasterizer<mode, multisampled>(tile, queue, queueNumber).run(entry, stateNumber);
+}
+
+const BinEntry* rasterize(RasterTile& tile, const BinEntry* entry, uint32_t stateNumber, FragmentQueue& queue,
+                          uint32_t queueNumber) {
+    static constexpr decltype(RasterKernels::rasterize) kByMode[][2] = {
+        {rasterizeAs<Mode::DepthOnly, false>, rasterizeAs<Mode::DepthOnly, true>},
+        {rasterizeAs<Mode::Deferred, false>, rasterizeAs<Mode::Deferred, true>},
+        {rasterizeAs<Mode::Ordered, false>, rasterizeAs<Mode::Ordered, true>}};
+    const FragmentState& state = *queue.state;
+    return kByMode[static_cast<size_t>(state.mode)][state.samples > 1 ? 1 : 0](tile, entry, stateNumber, queue,
+                                                                               queueNumber);
+}
+
+constexpr RasterKernels kKernels{rasterize, queueVisible, drain};
+
+} // namespace
+} // namespace scoria::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scoria {
+
+const RasterKernels& rasterKernels(Isa isa) {
+    switch (isa) {
+    case Isa::Avx512: return N_AVX3::kKernels;
+    case Isa::Avx2: return N_AVX2::kKernels;
+    default: return HWY_STATIC_DISPATCH(kKernels);
+    }
+}
+
+} // namespace scoria
+#endif

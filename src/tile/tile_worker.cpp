@@ -1,0 +1,176 @@
+#include "src/tile/tile_worker.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <utility>
+
+namespace scoria {
+namespace {
+
+using Mode = FragmentState::Mode;
+
+bool resolvesNow(const TilePass& pass, const TileAttachment& attachment) {
+    return pass.flush == Flush::End && attachment.resolveSurface;
+}
+
+bool storesNow(const TilePass& pass, const TileAttachment& attachment, bool isFirstVisit, bool hasTriangles) {
+    const bool hasChanged = (isFirstVisit && attachment.clears) || (hasTriangles && attachment.isWritten);
+    return hasChanged && (attachment.stores || pass.flush != Flush::End);
+}
+
+uint64_t takeSum(std::span<uint32_t> lanes) {
+    const uint64_t sum = std::accumulate(lanes.begin(), lanes.end(), uint64_t{0});
+    std::ranges::fill(lanes, 0);
+    return sum;
+}
+
+} // namespace
+
+TileWorker::TileWorker(Isa isa) : kernels_(rasterKernels(isa)) {}
+
+void TileWorker::beginPass(const TileAttachments& attachments) {
+    buffer_.layOut(attachments);
+    uint32_t samples = 0;
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
+        work_.planes.colors[i] = buffer_.planes(i);
+        samples = std::max(samples, attachments[i].surface ? attachments[i].surface.samples : 0);
+    }
+    work_.planes.depth = buffer_.planes(kDepthAttachment);
+    work_.planes.stencil = buffer_.planes(kStencilAttachment);
+    if (samples > visibilitySamples_) {
+        visibilitySamples_ = samples == 1 ? 1 : kMaxSamples;
+        visibility_ = reinterpret_cast<uint32_t*>(visibilityMemory_.reserve(size_t{visibilitySamples_} * kPlaneBytes));
+        std::fill_n(visibility_, visibilitySamples_ * kPlaneWords, 0);
+    }
+}
+
+void TileWorker::run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists,
+                     bool isFirstVisit) {
+    loadAttachments(pass, place, isFirstVisit, !lists.empty());
+    if (!lists.empty()) {
+        drawLists(pass, place, lists);
+    }
+    storeAttachments(pass, place, isFirstVisit, !lists.empty());
+}
+
+void TileWorker::loadAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles) {
+    for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+        const TileAttachment& attachment = pass.attachments[i];
+        const bool isUsed = hasTriangles && (attachment.isRead || attachment.isWritten);
+        if (!isUsed && !resolvesNow(pass, attachment) && !storesNow(pass, attachment, isFirstVisit, hasTriangles)) {
+            continue;
+        }
+        if (isFirstVisit && attachment.clears) {
+            const PixelBounds blockRows{0, place.pixels.top & ~3, kTileSize - 1, place.pixels.bottom | 3};
+            buffer_.fill(i, attachment.surface, blockRows, attachment.clearValue);
+        } else {
+            buffer_.load(i, attachment.surface, place);
+        }
+    }
+}
+
+void TileWorker::storeAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles) {
+    for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+        const TileAttachment& attachment = pass.attachments[i];
+        if (storesNow(pass, attachment, isFirstVisit, hasTriangles)) {
+            buffer_.store(i, attachment.surface, place);
+        }
+        if (resolvesNow(pass, attachment)) {
+            if (attachment.resolve != nullptr) {
+                const uint32_t blocks = pixelInTile(0, (place.pixels.bottom | 3) + 1) / kLanes;
+                attachment.resolve->run(buffer_.planes(i), nullptr, blocks, scratch_);
+            }
+            buffer_.store(i, attachment.resolveSurface, place);
+        }
+    }
+}
+
+void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists) {
+    work_.left = place.left;
+    work_.top = place.top;
+    work_.layer = place.layer;
+    work_.viewIndex = pass.isMultiview ? place.layer : 0;
+    const auto shadeQueue = [this](FragmentQueue& queue) { shade(queue); };
+    RasterTile tile{.records = pass.binMemory.at<TriangleRecord>(0),
+                    .left = place.left,
+                    .top = place.top,
+                    .depth = work_.planes.depth,
+                    .visibility = visibility_,
+                    .shade = shadeQueue};
+    for (;;) {
+        // Each list stands at a chunk's mark, or at its end, which sorts last.
+        const BinEntry*& entry = *std::ranges::min_element(lists, {}, &BinEntry::triangle);
+        if (entry->triangle == BinEntry::kEnd) {
+            break;
+        }
+        for (++entry; entry->isTriangle();) {
+            entry = drawRun(pass, tile, entry);
+        }
+    }
+    kernels_.drain(tile, ordered_);
+    shadeDeferred(tile);
+}
+
+const BinEntry* TileWorker::drawRun(const TilePass& pass, RasterTile& tile, const BinEntry* entry) {
+    const uint32_t stateNumber = tile.records[entry->triangle].flags & TriangleRecord::kStateMask;
+    const FragmentState& state = pass.states[stateNumber];
+    if (ordered_.state != &state && ordered_.list.count != 0) {
+        kernels_.drain(tile, ordered_);
+    }
+    if (state.mode == Mode::Ordered || state.mode == Mode::Clear) {
+        shadeDeferred(tile);
+    }
+    if (state.mode == Mode::Clear) {
+        buffer_.fill(state.clearedAttachment, pass.attachments[state.clearedAttachment].surface,
+                     {entry->left, entry->top, entry->right, entry->bottom}, state.clearValue);
+        return entry + 1;
+    }
+    const uint32_t queueNumber = state.mode == Mode::Deferred ? deferredQueueFor(tile, state) : 0;
+    FragmentQueue& queue = queueNumber != 0 ? *deferred_[queueNumber] : ordered_;
+    queue.state = &state;
+    tile.samplesPassed = 0;
+    entry = kernels_.rasterize(tile, entry, stateNumber, queue, queueNumber);
+    if (state.counters.occlusion != nullptr && state.rasterizerCounts) {
+        state.counters.occlusion->samplesPassed += tile.samplesPassed;
+    }
+    return entry;
+}
+
+uint32_t TileWorker::deferredQueueFor(RasterTile& tile, const FragmentState& state) {
+    if (deferred_.size() == 1 || deferred_.back()->state != &state) {
+        if (deferred_.size() == kMaxDeferredQueues) {
+            shadeDeferred(tile);
+        }
+        if (queuePool_.size() < deferred_.size()) {
+            queuePool_.push_back(std::make_unique<FragmentQueue>());
+        }
+        deferred_.push_back(queuePool_[deferred_.size() - 1].get());
+    }
+    return static_cast<uint32_t>(deferred_.size() - 1);
+}
+
+void TileWorker::shadeDeferred(RasterTile& tile) {
+    if (deferred_.size() == 1) {
+        return;
+    }
+    kernels_.queueVisible(tile, deferred_.back()->state->samples, deferred_.data());
+    for (FragmentQueue* queue : std::span(deferred_).subspan(1)) {
+        kernels_.drain(tile, *queue);
+    }
+    deferred_.resize(1);
+}
+
+void TileWorker::shade(FragmentQueue& queue) {
+    const FragmentState& state = *queue.state;
+    work_.list = &queue.list;
+    state.routine->run(&state.uniforms, &work_, std::exchange(queue.list.count, 0) / kLanes, scratch_);
+    if (state.counters.occlusion != nullptr && !state.rasterizerCounts) {
+        state.counters.occlusion->samplesPassed += takeSum(work_.samplesPassed);
+    }
+    if (state.counters.statistics != nullptr) {
+        state.counters.statistics->fragmentInvocations += takeSum(work_.invocations);
+    }
+}
+
+} // namespace scoria

@@ -1,0 +1,55 @@
+// One thread of the back end. It takes a tile from its load operations, through its bins, to its stores and resolves.
+#pragma once
+
+#include "src/binning/bin_memory.hpp"
+#include "src/tile/rasterizer.hpp"
+#include "src/tile/tile_buffer.hpp"
+
+namespace scoria {
+
+/// Why the back end runs.
+enum class Flush : uint8_t {
+    Budget,  ///< Bin memory is full. Tiles with nothing in their bins can wait.
+    Barrier, ///< Image memory must be up to date.
+    End,     ///< Store operations and resolves apply.
+};
+
+/// What all the tiles of one run of the back end share.
+struct TilePass {
+    const TileAttachments& attachments;
+    std::span<const FragmentState> states;
+    const BinMemory& binMemory;
+    bool isMultiview = false;
+    Flush flush = Flush::End;
+};
+
+class TileWorker {
+public:
+    explicit TileWorker(Isa isa);
+
+    void beginPass(const TileAttachments& attachments);
+    /// `lists` are the tile's bins that are not empty, and are used up. `isFirstVisit` applies the clears.
+    void run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists, bool isFirstVisit);
+
+private:
+    void loadAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles);
+    void storeAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles);
+    void drawLists(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists);
+    const BinEntry* drawRun(const TilePass& pass, RasterTile& tile, const BinEntry* entry);
+    uint32_t deferredQueueFor(RasterTile& tile, const FragmentState& state);
+    void shadeDeferred(RasterTile& tile);
+    void shade(FragmentQueue& queue);
+
+    const RasterKernels& kernels_;
+    TileBuffer buffer_;
+    jit::Scratch scratch_;
+    FragmentWork work_;
+    jit::Scratch visibilityMemory_;
+    uint32_t* visibility_ = nullptr; ///< All zeros, except while a tile has deferred triangles.
+    uint32_t visibilitySamples_ = 0;
+    FragmentQueue ordered_;
+    std::vector<std::unique_ptr<FragmentQueue>> queuePool_;
+    std::vector<FragmentQueue*> deferred_ = {nullptr}; ///< By queue number.
+};
+
+} // namespace scoria
