@@ -88,12 +88,7 @@ ImageData ImageView::describe(const ImagePlane& plane, const VkImageViewCreateIn
     ImageData data = imageDataOf(surfaceOf(plane), info.viewType == VK_IMAGE_VIEW_TYPE_3D);
     const bool isOneLevel =
         plane.format().isCompressed() || (plane.shape().is3d && info.viewType != VK_IMAGE_VIEW_TYPE_3D);
-    data.levels =
-        isOneLevel ? 1 : std::clamp(info.subresourceRange.levelCount, 1U, plane.shape().levels - region_.level);
-    for (uint32_t level = 0; level < std::size(data.levelOffsetBytes); ++level) {
-        data.levelOffsetBytes[level] = plane.layout(region_.level + std::min(level, data.levels - 1), 0).offset -
-                                       plane.layout(region_.level, 0).offset;
-    }
+    plane.describeLevels(region_.level, isOneLevel ? 1 : info.subresourceRange.levelCount, data);
     if (const auto* minLod = findInChain<VkImageViewMinLodCreateInfoEXT>(info.pNext)) {
         data.minLod =
             std::clamp(minLod->minLod - static_cast<float>(region_.level), 0.0F, static_cast<float>(data.levels - 1));

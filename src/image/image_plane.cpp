@@ -59,6 +59,14 @@ Surface ImagePlane::surface(uint32_t level) const {
             .samplePitchBytes = place.depthPitch};
 }
 
+void ImagePlane::describeLevels(uint32_t firstLevel, uint32_t count, ImageData& view) const {
+    view.levels = std::clamp(count, 1U, shape_.levels - firstLevel);
+    for (uint32_t level = 0; level < std::size(view.levelOffsetBytes); ++level) {
+        view.levelOffsetBytes[level] =
+            levelOffsetBytes_[firstLevel + std::min(level, view.levels - 1)] - levelOffsetBytes_[firstLevel];
+    }
+}
+
 Surface crop(const Surface& surface, VkOffset3D offset, VkExtent3D extent) {
     const uint32_t x = std::min(static_cast<uint32_t>(offset.x), surface.width);
     const uint32_t y = std::min(static_cast<uint32_t>(offset.y), surface.height);

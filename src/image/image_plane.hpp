@@ -32,6 +32,8 @@ public:
     [[nodiscard]] VkSubresourceLayout layout(uint32_t level, uint32_t layer) const;
     /// Every layer or slice of a level. Its width and height count blocks.
     [[nodiscard]] Surface surface(uint32_t level) const;
+    /// Gives a view that starts at `firstLevel` up to `count` levels.
+    void describeLevels(uint32_t firstLevel, uint32_t count, ImageData& view) const;
 
 private:
     const FormatInfo* format_ = nullptr;

@@ -1,0 +1,96 @@
+#include "tests/image/rig.hpp"
+
+#include <cstring>
+#include <sys/mman.h>
+
+namespace scoria::test {
+namespace {
+
+struct Bindings {
+    ImageDescriptor descriptor;
+    const jit::ImageRoutines* routines;
+};
+
+template <typename To, typename From>
+std::vector<To> castEach(const std::vector<From>& values) {
+    std::vector<To> cast;
+    for (const From& value : values) {
+        cast.push_back(std::bit_cast<To>(value));
+    }
+    return cast;
+}
+
+} // namespace
+
+Engine& engine() {
+    static Engine shared([] {
+        Settings settings = Settings::fromEnvironment();
+        settings.tier = settings.tier == Tier::Auto ? Tier::Interpret : settings.tier;
+        settings.cacheFolder.clear();
+        return settings;
+    }());
+    return shared;
+}
+
+std::vector<Words> runOnEach(const std::vector<Words>& inputs, const void* context, Body body) {
+    static uint64_t routineCount = 0;
+    const auto routine = engine().routines.get(Hash{}.with(++routineCount), [&] {
+        ir::Builder builder("test");
+        const ir::Address place = {builder.argument(0), builder.invocation() * sizeof(Words)};
+        ir::Vector4 words;
+        for (int word = 0; word < 4; ++word) {
+            words[word] = builder.load(ir::Type::I32, place.plus(4 * word));
+        }
+        const ir::Vector4 results = body(builder, words, builder.argument(1));
+        for (int word = 0; word < 4; ++word) {
+            builder.store(place.plus(4 * word), results[word].isSet() ? results[word] : builder.int32(0));
+        }
+        return builder.finish();
+    });
+    const uint32_t batchCount = divideRoundingUp(static_cast<uint32_t>(inputs.size()), kLanes);
+    std::vector<Words> values = inputs;
+    values.resize(size_t{batchCount} * kLanes);
+    jit::Scratch scratch;
+    routine->run(values.data(), context, batchCount, scratch);
+    values.resize(inputs.size());
+    return values;
+}
+
+Texture::Texture(VkFormat format, const ImageShape& shape) : plane(format, shape) {
+    plane.bind(static_cast<std::byte*>(
+        mmap(nullptr, plane.sizeBytes(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)));
+    key = {.formatIndex = formatIndex(format),
+           .isCube = shape.layers % 6 == 0,
+           .hasMipmaps = shape.levels > 1,
+           .isLarge = needsLargeOffsets(plane.sizeBytes())};
+    data = imageDataOf(plane.surface(0), shape.is3d);
+    plane.describeLevels(0, shape.levels, data);
+}
+
+Texture::~Texture() {
+    munmap(data.address, plane.sizeBytes());
+}
+
+std::byte* Texture::texel(uint32_t level, int x, int y, int z) const {
+    return crop(plane.surface(level), {x, y, z}, {1, 1, 1}).address;
+}
+
+void Texture::write(uint32_t level, int x, int y, int z, const Floats& color) const {
+    const Words words = encodeClearColor(plane.format().format, std::bit_cast<VkClearColorValue>(color));
+    std::memcpy(texel(level, x, y, z), words.data(), plane.format().blockBytes);
+}
+
+std::vector<Floats> sample(const Texture& texture, const std::vector<Floats>& inputs, const Describe& describe,
+                           Path path) {
+    const jit::ImageKeys keys = {texture.key.bits(), texture.samplerKey.bits()};
+    const Bindings bindings = {{keys.image, &texture.data, keys.sampler, &texture.sampler}, &engine().imageRoutines};
+    const auto body = [&](ir::Builder& builder, const ir::Vector4& words, ir::Value context) {
+        const jit::ImageBinding binding = {context, context, path == Path::Inlined ? std::optional(keys) : std::nullopt,
+                                           builder.field(ir::Type::I64, context, offsetof(Bindings, routines))};
+        return emitImageOperation(
+            builder, describe({asFloat(words[0]), asFloat(words[1]), asFloat(words[2]), asFloat(words[3])}), binding);
+    };
+    return castEach<Floats>(runOnEach(castEach<Words>(inputs), &bindings, body));
+}
+
+} // namespace scoria::test
