@@ -1,5 +1,7 @@
 #include "scoria/settings.hpp"
 
+#include "scoria/trace.hpp"
+
 #include "scoria/cpu_count.hpp"
 
 #include <algorithm>
@@ -133,6 +135,9 @@ Settings Settings::fromEnvironment() {
     settings.isa = readIsa();
     settings.tier = choose<Tier>("SCORIA_TIER", environment("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
     settings.cacheFolder = readCacheFolder();
+    if (const std::string_view path = environment("SCORIA_TRACE"); !path.empty()) {
+        startTrace(std::string(path));
+    }
     settings.timeoutSeconds = readTimeoutSeconds();
     settings.debug = readDebug();
     return settings;

@@ -36,13 +36,16 @@ void PassRunner::run(PassWork& work, Flush flush) {
     const uint32_t chunkCount = work.chunks.count();
     std::atomic<uint32_t> next = 0;
     for (;;) {
-        engine_.workers.forEach(std::min(chunkCount - next, engine_.workers.count()), [&](uint32_t, uint32_t worker) {
-            // The budget is checked before a chunk is taken, so those that have run are always the first ones.
-            uint32_t chunk = 0;
-            while (memory_.usedBytes() < budgetBytes_ && (chunk = next++) < chunkCount) {
-                workers_[worker]->geometry.run(work.chunks[chunk], chunk, work.draws);
-            }
-        });
+        engine_.workers.forEach(
+            std::min(chunkCount - next, engine_.workers.count()),
+            [&](uint32_t, uint32_t worker) {
+                // The budget is checked before a chunk is taken, so those that have run are always the first ones.
+                uint32_t chunk = 0;
+                while (memory_.usedBytes() < budgetBytes_ && (chunk = next++) < chunkCount) {
+                    workers_[worker]->geometry.run(work.chunks[chunk], chunk, work.draws);
+                }
+            },
+            "geometry");
         if (next >= chunkCount) {
             break;
         }
@@ -53,8 +56,9 @@ void PassRunner::run(PassWork& work, Flush flush) {
 
 void PassRunner::runBackEnd(const PassWork& work, Flush flush) {
     const TilePass pass{work.attachments, work.fragmentStates, memory_, work.viewMask != 0, flush};
-    engine_.workers.forEach(work.grid.count(),
-                            [&](uint32_t tile, uint32_t worker) { runTile(work, pass, tile, *workers_[worker]); });
+    engine_.workers.forEach(
+        work.grid.count(), [&](uint32_t tile, uint32_t worker) { runTile(work, pass, tile, *workers_[worker]); },
+        "tiles");
     memory_.reset();
     for (const auto& worker : workers_) {
         worker->geometry.forgetBinMemory();

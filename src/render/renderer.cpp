@@ -1,6 +1,7 @@
 #include "src/render/renderer.hpp"
 
 #include "jit/stages/tile_resolve.hpp"
+#include "scoria/trace.hpp"
 #include "src/render/fragment_planner.hpp"
 #include "src/render/geometry_planner.hpp"
 #include "src/render/pass_runner.hpp"
@@ -29,6 +30,7 @@ public:
     explicit Pass(Engine& engine) : resources_(engine), runner_(engine) {}
 
     void begin(const RenderTargets& targets) {
+        span_.emplace("render pass");
         PixelBounds area = boundsOf(targets.area);
         hasPendingClears_ = false;
         for (uint32_t i = 0; i < kAttachmentCount; ++i) {
@@ -103,6 +105,7 @@ public:
         hasPendingClears_ = hasPendingClears_ && flush == Flush::Budget;
         if (flush == Flush::End) {
             resources_.clear();
+            span_.reset();
         }
     }
 
@@ -139,6 +142,7 @@ private:
     PassWork work_;
     std::optional<GeometryPlanner> geometry_;
     std::optional<FragmentPlanner> fragments_;
+    std::optional<TraceSpan> span_;
     bool hasPendingClears_ = false;
 };
 

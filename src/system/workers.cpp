@@ -1,6 +1,7 @@
 #include "src/system/workers.hpp"
 
 #include "scoria/float_mode.hpp"
+#include "scoria/trace.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
@@ -21,10 +22,11 @@ Workers::Workers(uint32_t count)
 
 Workers::~Workers() = default;
 
-void Workers::forEach(uint32_t taskCount, FunctionRef<void(uint32_t, uint32_t)> task) {
+void Workers::forEach(uint32_t taskCount, FunctionRef<void(uint32_t, uint32_t)> task, std::string_view name) {
     std::atomic<uint64_t> next = 0;
     const auto work = [&](uint32_t worker) {
         const DefaultFloatMode floatMode;
+        const TraceSpan span(name);
         for (uint64_t index = next++; index < taskCount; index = next++) {
             task(static_cast<uint32_t>(index), worker);
         }

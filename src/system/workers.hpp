@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string_view>
 
 namespace scoria {
 
@@ -17,8 +18,9 @@ public:
 
     /// Runs `task(index, worker)` for each index below `taskCount`, starting them in order, and waits for all.
     /// `worker` is below count(), and no two tasks of one call have the same one at once. Tasks run in the default
-    /// floating-point mode. An exception from a task is thrown again here.
-    void forEach(uint32_t taskCount, FunctionRef<void(uint32_t index, uint32_t worker)> task);
+    /// floating-point mode. An exception from a task is thrown again here. `name` is for SCORIA_TRACE.
+    void forEach(uint32_t taskCount, FunctionRef<void(uint32_t index, uint32_t worker)> task,
+                 std::string_view name = "transfer");
 
 private:
     struct Arena;

@@ -1,0 +1,78 @@
+#include "scoria/trace.hpp"
+
+#include "scoria/settings.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <chrono>
+#include <cinttypes>
+#include <cstdio>
+#include <cstring>
+#include <mutex>
+
+namespace scoria {
+namespace {
+
+/// The file always ends with this, and each event is written over it.
+constexpr std::string_view kEnding = "\n]\n";
+
+std::atomic<int> traceFile = -1;
+std::mutex writing;
+off_t endingOffset = 0;
+
+int64_t nowNanoseconds() {
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+void append(int file, std::string text) {
+    text += kEnding;
+    const std::lock_guard lock(writing);
+    if (pwrite(file, text.data(), text.size(), endingOffset) == static_cast<ssize_t>(text.size())) {
+        endingOffset += static_cast<off_t>(text.size() - kEnding.size());
+    }
+}
+
+} // namespace
+
+void startTrace(const std::string& path) {
+    static std::once_flag started;
+    std::call_once(started, [&] {
+        const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+        if (file < 0) {
+            logLine("cannot write SCORIA_TRACE to " + path + ": " + std::strerror(errno));
+            return;
+        }
+        append(file,
+               R"([{"name":"process_name","ph":"M","args":{"name":"Scoria"},"pid":)" + std::to_string(getpid()) + "}");
+        traceFile = file;
+    });
+}
+
+TraceSpan::TraceSpan(std::string_view name) : name_(name) {
+    if (traceFile.load(std::memory_order_relaxed) >= 0) {
+        startNanoseconds_ = nowNanoseconds();
+    }
+}
+
+TraceSpan::~TraceSpan() {
+    if (startNanoseconds_ < 0) {
+        return;
+    }
+    // Microseconds are printed from whole numbers, as the application's locale may have a decimal comma.
+    const int64_t duration = nowNanoseconds() - startNanoseconds_;
+    char event[256];
+    std::snprintf(event, sizeof(event),
+                  ",\n{\"name\":\"%.*s\",\"ph\":\"X\",\"pid\":%d,\"tid\":%d,\"ts\":%" PRId64 ".%03" PRId64
+                  ",\"dur\":%" PRId64 ".%03" PRId64 "}",
+                  static_cast<int>(std::min<size_t>(name_.size(), 64)), name_.data(), getpid(), gettid(),
+                  startNanoseconds_ / 1000, startNanoseconds_ % 1000, duration / 1000, duration % 1000);
+    try {
+        append(traceFile, event);
+    } catch (const std::bad_alloc&) {
+        logLine("out of memory: SCORIA_TRACE lacks a span");
+    }
+}
+
+} // namespace scoria
