@@ -23,6 +23,20 @@ struct Error : std::runtime_error {
     VkResult result;
 };
 
+class Instance;
+
+/// For a catch block: prints the message of what was thrown, sends it to `instance` unless null, and gives its result.
+VkResult reportCurrentException(Instance* instance) noexcept;
+
+[[noreturn]] void refuseRange(const char* things, uint64_t first, uint64_t count, uint64_t available);
+
+/// Throws Error unless the range lies among the things available, so that a wrong index never reaches an array.
+inline void requireRange(const char* things, uint64_t first, uint64_t count, uint64_t available) {
+    if (first + count > available) {
+        refuseRange(things, first, count, available);
+    }
+}
+
 /// The structure of this type in a pNext chain, or null.
 template <typename Structure>
 const Structure* findInChain(const void* chain) {

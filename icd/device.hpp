@@ -1,18 +1,17 @@
 // VkDevice: the enabled features and extensions, the engine and the queues.
 #pragma once
 
+#include "icd/extensions.hpp"
 #include "icd/generated/features.hpp"
 #include "icd/object.hpp"
 
-#include <string_view>
 #include <vector>
 
 namespace scoria {
 
 struct Engine;
-class Instance;
 class Monitor;
-class Queue;
+struct Queue;
 
 class Device : public Object<Device, VkDevice> {
 public:
@@ -25,7 +24,7 @@ public:
     [[nodiscard]] const Allocator& allocator() const { return allocator_; }
     /// Those that the application enabled.
     [[nodiscard]] const Features& features() const { return features_; }
-    [[nodiscard]] bool hasExtension(std::string_view name) const;
+    [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }
     [[nodiscard]] Engine& engine() const { return *engine_; }
     [[nodiscard]] Monitor& monitor() const { return *monitor_; }
     [[nodiscard]] std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
@@ -34,7 +33,7 @@ private:
     Instance& instance_;
     Allocator allocator_;
     Features features_;
-    std::vector<std::string> extensions_;
+    ExtensionSet extensions_;
     std::unique_ptr<Engine> engine_;
     std::unique_ptr<Monitor> monitor_;
     std::vector<std::unique_ptr<Queue>> queues_;

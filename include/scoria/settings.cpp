@@ -115,11 +115,30 @@ std::string readCacheFolder() {
     return home.starts_with('/') ? std::string(home) + "/.cache/scoria" : "";
 }
 
+/// Removes the text up to the first separator, and the separator, and gives that text.
+std::string_view takeWord(std::string_view& text, char separator) {
+    const std::string_view word = text.substr(0, text.find(separator));
+    text.remove_prefix(std::min(text.size(), word.size() + 1));
+    return word;
+}
+
+std::array<uint8_t, 4> readConformanceVersion() {
+    const std::string_view text = environment("SCORIA_CONFORMANCE_VERSION");
+    std::string_view rest = text;
+    std::array<uint8_t, 4> version = {};
+    const bool valid = std::all_of(version.begin(), version.end(),
+                                   [&](uint8_t& part) { return parseNumber(takeWord(rest, '.'), part); });
+    if (text.empty() || (valid && rest.empty())) {
+        return version;
+    }
+    warnOnce("SCORIA_CONFORMANCE_VERSION", text, "four numbers below 256, as in 1.4.0.0");
+    return {};
+}
+
 DebugSettings readDebug() {
     DebugSettings debug;
     for (std::string_view rest = environment("SCORIA_DEBUG"); !rest.empty();) {
-        const std::string_view word = rest.substr(0, rest.find(','));
-        rest.remove_prefix(std::min(rest.size(), word.size() + 1));
+        const std::string_view word = takeWord(rest, ',');
         if (const auto option = choose<bool DebugSettings::*>("SCORIA_DEBUG", word, kDebugOptions)) {
             debug.** option = true;
         }
@@ -140,6 +159,7 @@ Settings Settings::fromEnvironment() {
     }
     settings.timeoutSeconds = readTimeoutSeconds();
     settings.debug = readDebug();
+    settings.conformanceVersion = readConformanceVersion();
     return settings;
 }
 

@@ -1,6 +1,7 @@
 // The SCORIA_* environment variables, read once for each instance, and the one way to print a message.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -26,6 +27,7 @@ struct Settings {
     std::string cacheFolder;   ///< Empty when the disk cache is off.
     double timeoutSeconds = 0; ///< Zero for no limit.
     DebugSettings debug;
+    std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.
 
     /// An unknown value gets one warning that lists the valid ones, and the default.
     static Settings fromEnvironment();

@@ -1,0 +1,30 @@
+scoria_sources(sources)
+add_library(scoria_api OBJECT ${sources})
+target_compile_definitions(scoria_api PUBLIC VK_NO_PROTOTYPES PRIVATE
+    SCORIA_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}
+    SCORIA_VERSION_MINOR=${PROJECT_VERSION_MINOR}
+    SCORIA_VERSION_PATCH=${PROJECT_VERSION_PATCH})
+target_link_libraries(scoria_api PUBLIC scoria_engine PRIVATE scoria_warnings)
+
+add_library(scoria_icd MODULE)
+set_target_properties(scoria_icd PROPERTIES OUTPUT_NAME vulkan_scoria
+                      LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_link_libraries(scoria_icd PRIVATE scoria_api)
+# The library stays mapped when the loader closes it, since the threads of a device that is still alive run its code.
+target_link_options(scoria_icd PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,nodelete)
+if(TARGET scoria_compiler)
+    add_dependencies(scoria_icd scoria_compiler)
+endif()
+
+# A manifest names its library by a path from its own folder, so a build or an installed tree can be moved.
+function(scoria_manifest manifest library_folder)
+    configure_file(manifest.json.in ${manifest} @ONLY)
+endfunction()
+
+set(manifest_folder ${CMAKE_INSTALL_DATADIR}/vulkan/icd.d)
+file(RELATIVE_PATH installed_library_folder ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d ${CMAKE_INSTALL_FULL_LIBDIR})
+scoria_manifest(${PROJECT_BINARY_DIR}/scoria_icd.json .)
+scoria_manifest(${CMAKE_CURRENT_BINARY_DIR}/installed_manifest.json ${installed_library_folder})
+install(TARGETS scoria_icd LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed_manifest.json DESTINATION ${manifest_folder} RENAME scoria_icd.json)

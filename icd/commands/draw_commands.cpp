@@ -1,0 +1,151 @@
+// The draw commands. Each records a snapshot of the graphics state, and ends in Executor::draw().
+#include "icd/buffer.hpp"
+#include "icd/commands/command_buffer.hpp"
+#include "src/commands/executor.hpp"
+
+namespace scoria {
+namespace {
+
+const DrawState* snapshot(CommandBuffer& commandBuffer) {
+    RecordingState& state = commandBuffer.state;
+    return state.graphics.snapshot(commandBuffer.commands, state.graphicsResources.snapshot(commandBuffer.commands));
+}
+
+bool isEmpty(const DrawRange& range) {
+    return range.count == 0 || range.instanceCount == 0;
+}
+
+void recordDraw(VkCommandBuffer handle, const DrawRange& range) {
+    if (!isEmpty(range)) {
+        CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+        const DrawState* state = snapshot(commandBuffer);
+        commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
+    }
+}
+
+template <typename T>
+T elementAt(const void* array, uint64_t index, uint64_t strideBytes) {
+    T element;
+    std::memcpy(&element, static_cast<const std::byte*>(array) + index * strideBytes, sizeof(T));
+    return element;
+}
+
+DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
+    return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
+}
+
+DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw, uint32_t drawIndex = 0) {
+    return {true,     draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance,
+            drawIndex};
+}
+
+/// Records that lie outside their range are not drawn.
+template <typename Record>
+struct IndirectDraw {
+    const DrawState* state;
+    VkStridedDeviceAddressRangeKHR records;
+    uint32_t maxCount;
+    const std::byte* count; ///< Null to draw `maxCount`.
+
+    void operator()(Executor& executor) const {
+        const uint32_t drawCount = count != nullptr ? std::min(maxCount, elementAt<uint32_t>(count, 0, 0)) : maxCount;
+        for (uint32_t index = 0; index < drawCount && index * records.stride + sizeof(Record) <= records.size;
+             ++index) {
+            const DrawRange range =
+                rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
+            if (!isEmpty(range)) {
+                executor.draw(*state, range);
+            }
+        }
+    }
+};
+
+template <typename Record>
+void recordIndirect(VkCommandBuffer handle, const VkStridedDeviceAddressRangeKHR& records, uint32_t maxCount,
+                    const VkDeviceAddressRangeKHR& count = {}) {
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    commandBuffer.commands.record(
+        IndirectDraw<Record>{snapshot(commandBuffer), records, maxCount, hostAddress(count.address)});
+}
+
+} // namespace
+
+void api::vkCmdDraw(VkCommandBuffer commandBuffer, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
+                    uint32_t firstInstance) {
+    recordDraw(commandBuffer, rangeOf(VkDrawIndirectCommand{vertexCount, instanceCount, firstVertex, firstInstance}));
+}
+
+void api::vkCmdDrawIndexed(VkCommandBuffer commandBuffer, uint32_t indexCount, uint32_t instanceCount,
+                           uint32_t firstIndex, int32_t vertexOffset, uint32_t firstInstance) {
+    const VkDrawIndexedIndirectCommand draw = {indexCount, instanceCount, firstIndex, vertexOffset, firstInstance};
+    recordDraw(commandBuffer, rangeOf(draw));
+}
+
+void api::vkCmdDrawMultiEXT(VkCommandBuffer commandBuffer, uint32_t drawCount, const VkMultiDrawInfoEXT* infos,
+                            uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes) {
+    for (uint32_t index = 0; index < drawCount; ++index) {
+        const auto info = elementAt<VkMultiDrawInfoEXT>(infos, index, strideBytes);
+        const VkDrawIndirectCommand draw = {info.vertexCount, instanceCount, info.firstVertex, firstInstance};
+        recordDraw(commandBuffer, rangeOf(draw, index));
+    }
+}
+
+void api::vkCmdDrawMultiIndexedEXT(VkCommandBuffer commandBuffer, uint32_t drawCount,
+                                   const VkMultiDrawIndexedInfoEXT* infos, uint32_t instanceCount,
+                                   uint32_t firstInstance, uint32_t strideBytes, const int32_t* sharedVertexOffset) {
+    for (uint32_t index = 0; index < drawCount; ++index) {
+        // With a shared vertex offset, the last record may end before its own.
+        const auto [firstIndex, indexCount] = elementAt<std::array<uint32_t, 2>>(infos, index, strideBytes);
+        const int32_t vertexOffset = sharedVertexOffset != nullptr
+                                         ? *sharedVertexOffset
+                                         : elementAt<int32_t>(&infos->vertexOffset, index, strideBytes);
+        const VkDrawIndexedIndirectCommand draw = {indexCount, instanceCount, firstIndex, vertexOffset, firstInstance};
+        recordDraw(commandBuffer, rangeOf(draw, index));
+    }
+}
+
+void api::vkCmdDrawIndirect2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
+    recordIndirect<VkDrawIndirectCommand>(commandBuffer, info->addressRange, info->drawCount);
+}
+
+void api::vkCmdDrawIndexedIndirect2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
+    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, info->addressRange, info->drawCount);
+}
+
+void api::vkCmdDrawIndirectCount2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
+    recordIndirect<VkDrawIndirectCommand>(commandBuffer, info->addressRange, info->maxDrawCount,
+                                          info->countAddressRange);
+}
+
+void api::vkCmdDrawIndexedIndirectCount2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
+    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, info->addressRange, info->maxDrawCount,
+                                                 info->countAddressRange);
+}
+
+void api::vkCmdDrawIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset, uint32_t drawCount,
+                            uint32_t strideBytes) {
+    recordIndirect<VkDrawIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
+                                          drawCount);
+}
+
+void api::vkCmdDrawIndexedIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                                   uint32_t drawCount, uint32_t strideBytes) {
+    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
+                                                 drawCount);
+}
+
+void api::vkCmdDrawIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                                 VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
+                                 uint32_t strideBytes) {
+    recordIndirect<VkDrawIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
+                                          maxDrawCount, bufferRange(countBuffer, countOffset));
+}
+
+void api::vkCmdDrawIndexedIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                                        VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
+                                        uint32_t strideBytes) {
+    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
+                                                 maxDrawCount, bufferRange(countBuffer, countOffset));
+}
+
+} // namespace scoria

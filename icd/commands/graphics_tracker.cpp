@@ -1,0 +1,131 @@
+#include "icd/commands/graphics_tracker.hpp"
+
+#include "icd/api.hpp"
+
+namespace scoria {
+
+void GraphicsTracker::bindPipeline(const GraphicsPipeline& pipeline) {
+    if (pipeline_ != &pipeline) {
+        pipeline_ = &pipeline;
+        shaderObjects_ = {};
+        changed_ = kAllBlocks;
+    }
+}
+
+void GraphicsTracker::bindShader(VkShaderStageFlagBits stage, const jit::Shader* shader) {
+    changed_ |= pipeline_ != nullptr ? kAllBlocks : kShaders;
+    pipeline_ = nullptr;
+    if (stage == VK_SHADER_STAGE_VERTEX_BIT) {
+        shaderObjects_.vertex = shader;
+    } else if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
+        shaderObjects_.fragment = shader;
+    }
+}
+
+void GraphicsTracker::setVertexInput(Arena& arena, std::span<const VkVertexInputBindingDescription2EXT> bindings,
+                                     std::span<const VkVertexInputAttributeDescription2EXT> descriptions) {
+    const std::span<const VertexAttribute> attributes =
+        readVertexInput(bindings, descriptions, attributeRoom_, changeStrides());
+    changed_ |= kVertexInput;
+    setVertexInput_ =
+        vertexInputs_.find([&](const VertexInput& each) { return sameBytes(each.attributes, attributes); });
+    if (setVertexInput_ == nullptr) {
+        setVertexInput_ = vertexInputs_.add(arena.copy(VertexInput{arena.copyAll(attributes)}));
+    }
+}
+
+void GraphicsTracker::setAttachmentLocations(const VkRenderingAttachmentLocationInfo* info) {
+    constexpr auto kOwnIndices = BlendState{}.locations;
+    auto& locations = changeFixedState().blend.locations;
+    locations = kOwnIndices;
+    if (info != nullptr && info->pColorAttachmentLocations != nullptr) {
+        requireRange("colour attachments", 0, info->colorAttachmentCount, kMaxColorAttachments);
+        std::copy_n(info->pColorAttachmentLocations, info->colorAttachmentCount, locations.begin());
+    }
+    locationsAreRemapped_ = locations != kOwnIndices;
+}
+
+const DrawState* GraphicsTracker::snapshot(Arena& arena, const ShaderBindings& bindings) {
+    if (changed_ == 0 && bindings.descriptorSets == current_.bindings.descriptorSets &&
+        bindings.pushConstants == current_.bindings.pushConstants) {
+        return snapshot_;
+    }
+    if ((changed_ & kShaders) != 0) {
+        current_.shaders = snapshotShaders(arena);
+    }
+    if ((changed_ & kVertexInput) != 0) {
+        current_.vertexInput = isDynamic(kVertexInputState) ? setVertexInput_ : &pipeline_->vertexInput();
+    }
+    if ((changed_ & kVertexBuffers) != 0) {
+        current_.vertexBuffers = snapshotVertexBuffers(arena);
+    }
+    if ((changed_ & kFixedState) != 0) {
+        current_.fixedFunction = snapshotFixedState(arena);
+    }
+    if ((changed_ & kViewports) != 0) {
+        current_.viewports = snapshotViewports(arena);
+    }
+    current_.bindings = bindings;
+    snapshot_ = arena.copy(current_);
+    changed_ = 0;
+    return snapshot_;
+}
+
+const GraphicsShaders* GraphicsTracker::snapshotShaders(Arena& arena) {
+    const GraphicsShaders* shaders = pipeline_ != nullptr ? &pipeline_->shaders() : &shaderObjects_;
+    if (shaders->vertex == nullptr) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a draw needs a graphics pipeline or a vertex shader to be bound");
+    }
+    return pipeline_ != nullptr ? shaders : shaderPairs_.share(arena, shaderObjects_);
+}
+
+std::span<const VertexBuffer> GraphicsTracker::snapshotVertexBuffers(Arena& arena) const {
+    const VertexStrides& strides = sourceOf(kStrideState).strides;
+    auto* buffers = arena.allocate<VertexBuffer>(vertexBufferCount_);
+    for (uint32_t binding = 0; binding < vertexBufferCount_; ++binding) {
+        buffers[binding] = vertexBuffers_[binding];
+        buffers[binding].strideBytes = strides[binding];
+    }
+    return {buffers, vertexBufferCount_};
+}
+
+const FixedFunctionState* GraphicsTracker::snapshotFixedState(Arena& arena) {
+    if (!isDynamic(kFixedStates) && !locationsAreRemapped_) {
+        return &pipeline_->finishedFixedState();
+    }
+    FixedState fixed = pipeline_ != nullptr ? pipeline_->state().fixed : set_.fixed;
+    if (pipeline_ != nullptr) {
+        copyStates(fixed, set_.fixed, pipeline_->dynamicStates());
+        fixed.blend.locations = set_.fixed.blend.locations;
+    }
+    finishFixedState(fixed, pipeline_ != nullptr ? pipeline_->attachments() : AttachmentsInUse{});
+    return fixedStates_.share(arena, fixed);
+}
+
+std::span<const ViewportAndScissor> GraphicsTracker::snapshotViewports(Arena& arena) const {
+    // A pipeline that discards everything has no viewport, and the renderer always gets one.
+    const uint32_t count = std::max(1U, sourceOf(kViewportCountState).viewportCount);
+    if (!isDynamic(kViewportState | kScissorState)) {
+        return {pipeline_->state().viewports.data(), count};
+    }
+    const auto& viewports = sourceOf(kViewportState).viewports;
+    const auto& scissors = sourceOf(kScissorState).viewports;
+    const auto joined = [&](uint32_t index) {
+        return ViewportAndScissor{viewports[index].viewport, scissors[index].scissor};
+    };
+    bool isSame = current_.viewports.size() == count;
+    for (uint32_t index = 0; isSame && index < count; ++index) {
+        const ViewportAndScissor wanted = joined(index);
+        isSame = sameBytes(std::span(&wanted, 1), current_.viewports.subspan(index, 1));
+    }
+    if (isSame) {
+        return current_.viewports;
+    }
+    auto* copies = arena.allocate<ViewportAndScissor>(count);
+    for (uint32_t index = 0; index < count; ++index) {
+        copies[index] = joined(index);
+    }
+    return {copies, count};
+}
+
+} // namespace scoria

@@ -1,0 +1,86 @@
+// The graphics state of a command buffer while it records, and the snapshot of it that each draw points to.
+//
+// What commands set is kept apart from the bound pipeline, and a draw takes each state from whichever of the two the
+// pipeline names. So binding a pipeline copies nothing, and cannot disturb dynamic state or bound buffers.
+#pragma once
+
+#include "icd/commands/recent_blocks.hpp"
+#include "icd/pipeline/graphics_pipeline.hpp"
+
+namespace scoria {
+
+class GraphicsTracker {
+public:
+    /// Unbinds any shader objects.
+    void bindPipeline(const GraphicsPipeline& pipeline);
+    /// Unbinds any pipeline. A null shader leaves the stage empty.
+    void bindShader(VkShaderStageFlagBits stage, const jit::Shader* shader);
+
+    void bindVertexBuffer(uint32_t binding, const std::byte* address, uint64_t sizeBytes) {
+        vertexBuffers_[binding] = {address, sizeBytes, 0, true};
+        vertexBufferCount_ = std::max(vertexBufferCount_, binding + 1);
+        changed_ |= kVertexBuffers;
+    }
+    void setVertexInput(Arena& arena, std::span<const VkVertexInputBindingDescription2EXT> bindings,
+                        std::span<const VkVertexInputAttributeDescription2EXT> descriptions);
+    /// Null for each attachment's own index.
+    void setAttachmentLocations(const VkRenderingAttachmentLocationInfo* info);
+
+    // Each of these gives state to change, and notes that the next draw needs a new copy of it.
+    IndexBuffer& changeIndexBuffer() { return change(kIndexBuffer, current_.indexBuffer); }
+    VertexStrides& changeStrides() { return change(kVertexBuffers, set_.strides); }
+    FixedState& changeFixedState() { return change(kFixedState, set_.fixed); }
+    std::span<ViewportAndScissor> changeViewports() { return change(kViewports, set_.viewports); }
+    uint32_t& changeViewportCount() { return change(kViewports, set_.viewportCount); }
+
+    /// Copies into `arena` only the blocks that have changed. Throws Error if there is no vertex shader.
+    const DrawState* snapshot(Arena& arena, const ShaderBindings& bindings);
+
+private:
+    enum Block : uint32_t {
+        kShaders = 1 << 0,
+        kVertexInput = 1 << 1,
+        kVertexBuffers = 1 << 2,
+        kIndexBuffer = 1 << 3,
+        kFixedState = 1 << 4,
+        kViewports = 1 << 5,
+        kAllBlocks = (1 << 6) - 1,
+    };
+
+    template <typename T>
+    T& change(Block block, T& state) {
+        changed_ |= block;
+        return state;
+    }
+
+    [[nodiscard]] bool isDynamic(StateSet states) const {
+        return pipeline_ == nullptr || (pipeline_->dynamicStates() & states) != 0;
+    }
+    [[nodiscard]] const SettableState& sourceOf(StateSet states) const {
+        return isDynamic(states) ? set_ : pipeline_->state();
+    }
+
+    const GraphicsShaders* snapshotShaders(Arena& arena);
+    std::span<const VertexBuffer> snapshotVertexBuffers(Arena& arena) const;
+    const FixedFunctionState* snapshotFixedState(Arena& arena);
+    std::span<const ViewportAndScissor> snapshotViewports(Arena& arena) const;
+
+    static constexpr VertexInput kNoVertexInput = {};
+
+    uint32_t changed_ = kAllBlocks;
+    const GraphicsPipeline* pipeline_ = nullptr;
+    GraphicsShaders shaderObjects_;
+    DrawState current_;
+    const DrawState* snapshot_ = nullptr;
+    uint32_t vertexBufferCount_ = 0;
+    std::array<VertexBuffer, kMaxVertexBindings> vertexBuffers_ = {};
+    const VertexInput* setVertexInput_ = &kNoVertexInput;
+    std::array<VertexAttribute, kMaxVertexAttributes> attributeRoom_; ///< Kept to save initialising it each time.
+    SettableState set_;
+    bool locationsAreRemapped_ = false;
+    RecentBlocks<GraphicsShaders> shaderPairs_;
+    RecentBlocks<VertexInput> vertexInputs_;
+    RecentBlocks<FixedState> fixedStates_;
+};
+
+} // namespace scoria

@@ -1,0 +1,109 @@
+// The commands that bind descriptor sets, push descriptors and push constants.
+#include "icd/commands/command_buffer.hpp"
+#include "icd/descriptors/descriptor_set.hpp"
+
+namespace scoria {
+namespace {
+
+VkShaderStageFlags stagesOf(VkPipelineBindPoint bindPoint) {
+    return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
+}
+
+template <typename Visit>
+void forEachBindPoint(CommandBuffer& commandBuffer, VkShaderStageFlags stages, const Visit& visit) {
+    if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) {
+        visit(commandBuffer.state.graphicsResources);
+    }
+    if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) {
+        visit(commandBuffer.state.computeResources);
+    }
+}
+
+template <typename Write>
+void pushDescriptors(VkCommandBuffer handle, VkShaderStageFlags stages, VkPipelineLayout pipelineLayout, uint32_t set,
+                     const Write& write) {
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    const SetLayout& layout = *PipelineLayout::from(pipelineLayout)->set(set);
+    forEachBindPoint(commandBuffer, stages, [&](ResourceTracker& resources) {
+        const SetWriter writer(layout, resources.pushSet(commandBuffer.commands, set, layout.sizeBytes));
+        writer.writeImmutableSamplers();
+        write(writer);
+    });
+}
+
+} // namespace
+
+void api::vkCmdBindDescriptorSets2(VkCommandBuffer handle, const VkBindDescriptorSetsInfo* info) {
+    requireRange("descriptor sets", info->firstSet, info->descriptorSetCount, kMaxDescriptorSets);
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    std::span<const uint32_t> offsets =
+        commandBuffer.commands.copyAll(std::span(info->pDynamicOffsets, info->dynamicOffsetCount));
+    for (uint32_t index = 0; index < info->descriptorSetCount; ++index) {
+        const DescriptorSet* set = DescriptorSet::from(info->pDescriptorSets[index]);
+        if (set == nullptr) {
+            continue;
+        }
+        requireRange("dynamic offsets", 0, set->layout().dynamicOffsetCount, offsets.size());
+        forEachBindPoint(commandBuffer, info->stageFlags, [&](ResourceTracker& resources) {
+            resources.bindSet(info->firstSet + index, set->bytes(), offsets.data());
+        });
+        offsets = offsets.subspan(set->layout().dynamicOffsetCount);
+    }
+}
+
+void api::vkCmdBindDescriptorSets(VkCommandBuffer commandBuffer, VkPipelineBindPoint bindPoint, VkPipelineLayout layout,
+                                  uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets,
+                                  uint32_t offsetCount, const uint32_t* offsets) {
+    const VkBindDescriptorSetsInfo info = {.stageFlags = stagesOf(bindPoint),
+                                           .layout = layout,
+                                           .firstSet = firstSet,
+                                           .descriptorSetCount = setCount,
+                                           .pDescriptorSets = sets,
+                                           .dynamicOffsetCount = offsetCount,
+                                           .pDynamicOffsets = offsets};
+    api::vkCmdBindDescriptorSets2(commandBuffer, &info);
+}
+
+void api::vkCmdPushDescriptorSet2(VkCommandBuffer commandBuffer, const VkPushDescriptorSetInfo* info) {
+    pushDescriptors(commandBuffer, info->stageFlags, info->layout, info->set, [&](const SetWriter& writer) {
+        for (const VkWriteDescriptorSet& write : std::span(info->pDescriptorWrites, info->descriptorWriteCount)) {
+            writer.write(write);
+        }
+    });
+}
+
+void api::vkCmdPushDescriptorSet(VkCommandBuffer commandBuffer, VkPipelineBindPoint bindPoint, VkPipelineLayout layout,
+                                 uint32_t set, uint32_t writeCount, const VkWriteDescriptorSet* writes) {
+    const VkPushDescriptorSetInfo info = {.stageFlags = stagesOf(bindPoint),
+                                          .layout = layout,
+                                          .set = set,
+                                          .descriptorWriteCount = writeCount,
+                                          .pDescriptorWrites = writes};
+    api::vkCmdPushDescriptorSet2(commandBuffer, &info);
+}
+
+void api::vkCmdPushDescriptorSetWithTemplate(VkCommandBuffer commandBuffer, VkDescriptorUpdateTemplate handle,
+                                             VkPipelineLayout layout, uint32_t set, const void* data) {
+    const UpdateTemplate& updateTemplate = *UpdateTemplate::from(handle);
+    pushDescriptors(commandBuffer, stagesOf(updateTemplate.bindPoint), layout, set,
+                    [&](const SetWriter& writer) { writer.write(updateTemplate, data); });
+}
+
+void api::vkCmdPushDescriptorSetWithTemplate2(VkCommandBuffer commandBuffer,
+                                              const VkPushDescriptorSetWithTemplateInfo* info) {
+    api::vkCmdPushDescriptorSetWithTemplate(commandBuffer, info->descriptorUpdateTemplate, info->layout, info->set,
+                                            info->pData);
+}
+
+void api::vkCmdPushConstants(VkCommandBuffer commandBuffer, VkPipelineLayout /*layout*/, VkShaderStageFlags stages,
+                             uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
+    requireRange("bytes of push constants", offsetBytes, sizeBytes, kMaxPushConstantBytes);
+    forEachBindPoint(*CommandBuffer::from(commandBuffer), stages,
+                     [&](ResourceTracker& resources) { resources.pushConstants(offsetBytes, sizeBytes, values); });
+}
+
+void api::vkCmdPushConstants2(VkCommandBuffer commandBuffer, const VkPushConstantsInfo* info) {
+    api::vkCmdPushConstants(commandBuffer, info->layout, info->stageFlags, info->offset, info->size, info->pValues);
+}
+
+} // namespace scoria

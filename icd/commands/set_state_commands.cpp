@@ -1,0 +1,254 @@
+// The vkCmdSet commands for dynamic state. Vertex input is with the bind commands.
+#include "icd/commands/command_buffer.hpp"
+
+namespace scoria {
+namespace {
+
+RasterizationState& rasterization(VkCommandBuffer commandBuffer) {
+    return graphicsOf(commandBuffer).changeFixedState().rasterization;
+}
+
+MultisampleState& multisample(VkCommandBuffer commandBuffer) {
+    return graphicsOf(commandBuffer).changeFixedState().multisample;
+}
+
+DepthStencilState& depthStencil(VkCommandBuffer commandBuffer) {
+    return graphicsOf(commandBuffer).changeFixedState().depthStencil;
+}
+
+BlendState& blend(VkCommandBuffer commandBuffer) {
+    return graphicsOf(commandBuffer).changeFixedState().blend;
+}
+
+template <typename Change>
+void changeFaces(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, const Change& change) {
+    if ((faces & VK_STENCIL_FACE_FRONT_BIT) != 0) {
+        change(depthStencil(commandBuffer).front);
+    }
+    if ((faces & VK_STENCIL_FACE_BACK_BIT) != 0) {
+        change(depthStencil(commandBuffer).back);
+    }
+}
+
+std::span<ViewportAndScissor> viewportRange(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count) {
+    requireRange("viewports", first, count, kMaxViewports);
+    return graphicsOf(commandBuffer).changeViewports().subspan(first, count);
+}
+
+std::span<VkPipelineColorBlendAttachmentState> attachmentRange(VkCommandBuffer commandBuffer, uint32_t first,
+                                                               uint32_t count) {
+    requireRange("colour attachments", first, count, kMaxColorAttachments);
+    return std::span(blend(commandBuffer).attachments).subspan(first, count);
+}
+
+} // namespace
+
+void api::vkCmdSetViewport(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count, const VkViewport* viewports) {
+    for (ViewportAndScissor& each : viewportRange(commandBuffer, first, count)) {
+        each.viewport = *viewports++;
+    }
+}
+
+void api::vkCmdSetViewportWithCount(VkCommandBuffer commandBuffer, uint32_t count, const VkViewport* viewports) {
+    api::vkCmdSetViewport(commandBuffer, 0, count, viewports);
+    graphicsOf(commandBuffer).changeViewportCount() = count;
+}
+
+void api::vkCmdSetScissor(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count, const VkRect2D* scissors) {
+    for (ViewportAndScissor& each : viewportRange(commandBuffer, first, count)) {
+        each.scissor = *scissors++;
+    }
+}
+
+void api::vkCmdSetScissorWithCount(VkCommandBuffer commandBuffer, uint32_t count, const VkRect2D* scissors) {
+    api::vkCmdSetScissor(commandBuffer, 0, count, scissors);
+}
+
+void api::vkCmdSetPrimitiveTopology(VkCommandBuffer commandBuffer, VkPrimitiveTopology topology) {
+    rasterization(commandBuffer).topology = topology;
+}
+
+void api::vkCmdSetPrimitiveRestartEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).primitiveRestart = enable != VK_FALSE;
+}
+
+void api::vkCmdSetRasterizerDiscardEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).rasterizerDiscard = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthClampEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).depthClamp = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthClipEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).depthClip = enable != VK_FALSE;
+    graphicsOf(commandBuffer).changeFixedState().depthClipIsGiven = true;
+}
+
+void api::vkCmdSetDepthClipNegativeOneToOneEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).depthNegativeOneToOne = enable != VK_FALSE;
+}
+
+void api::vkCmdSetProvokingVertexModeEXT(VkCommandBuffer commandBuffer, VkProvokingVertexModeEXT mode) {
+    rasterization(commandBuffer).provokingVertexLast = mode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
+}
+
+void api::vkCmdSetPolygonModeEXT(VkCommandBuffer commandBuffer, VkPolygonMode mode) {
+    rasterization(commandBuffer).polygonMode = mode;
+}
+
+void api::vkCmdSetCullMode(VkCommandBuffer commandBuffer, VkCullModeFlags mode) {
+    rasterization(commandBuffer).cullMode = mode;
+}
+
+void api::vkCmdSetFrontFace(VkCommandBuffer commandBuffer, VkFrontFace face) {
+    rasterization(commandBuffer).frontFace = face;
+}
+
+void api::vkCmdSetDepthBiasEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).depthBias.enable = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthBias(VkCommandBuffer commandBuffer, float constantFactor, float clamp, float slopeFactor) {
+    DepthBias& bias = rasterization(commandBuffer).depthBias;
+    bias = {bias.enable, constantFactor, clamp, slopeFactor};
+}
+
+void api::vkCmdSetLineWidth(VkCommandBuffer commandBuffer, float width) {
+    rasterization(commandBuffer).lineWidth = width;
+}
+
+void api::vkCmdSetLineRasterizationModeEXT(VkCommandBuffer commandBuffer, VkLineRasterizationModeEXT mode) {
+    rasterization(commandBuffer).lineMode = mode;
+}
+
+void api::vkCmdSetLineStippleEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    rasterization(commandBuffer).lineStipple = enable != VK_FALSE;
+}
+
+void api::vkCmdSetLineStipple(VkCommandBuffer commandBuffer, uint32_t factor, uint16_t pattern) {
+    rasterization(commandBuffer).lineStippleFactor = factor;
+    rasterization(commandBuffer).lineStipplePattern = pattern;
+}
+
+void api::vkCmdSetRasterizationSamplesEXT(VkCommandBuffer commandBuffer, VkSampleCountFlagBits samples) {
+    multisample(commandBuffer).samples = samples;
+}
+
+void api::vkCmdSetSampleMaskEXT(VkCommandBuffer commandBuffer, VkSampleCountFlagBits /*samples*/,
+                                const VkSampleMask* mask) {
+    multisample(commandBuffer).sampleMask = mask != nullptr ? *mask : UINT32_MAX;
+}
+
+void api::vkCmdSetAlphaToCoverageEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    multisample(commandBuffer).alphaToCoverage = enable != VK_FALSE;
+}
+
+void api::vkCmdSetAlphaToOneEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    multisample(commandBuffer).alphaToOne = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    depthStencil(commandBuffer).depthTest = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthWriteEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    depthStencil(commandBuffer).depthWrite = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthCompareOp(VkCommandBuffer commandBuffer, VkCompareOp compareOp) {
+    depthStencil(commandBuffer).depthCompare = compareOp;
+}
+
+void api::vkCmdSetDepthBoundsTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    depthStencil(commandBuffer).depthBoundsTest = enable != VK_FALSE;
+}
+
+void api::vkCmdSetDepthBounds(VkCommandBuffer commandBuffer, float minDepth, float maxDepth) {
+    depthStencil(commandBuffer).minDepthBounds = minDepth;
+    depthStencil(commandBuffer).maxDepthBounds = maxDepth;
+}
+
+void api::vkCmdSetStencilTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    depthStencil(commandBuffer).stencilTest = enable != VK_FALSE;
+}
+
+void api::vkCmdSetStencilOp(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, VkStencilOp failOp,
+                            VkStencilOp passOp, VkStencilOp depthFailOp, VkCompareOp compareOp) {
+    changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) {
+        face = {failOp, passOp, depthFailOp, compareOp, face.compareMask, face.writeMask, face.reference};
+    });
+}
+
+void api::vkCmdSetStencilCompareMask(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t mask) {
+    changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.compareMask = mask; });
+}
+
+void api::vkCmdSetStencilWriteMask(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t mask) {
+    changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.writeMask = mask; });
+}
+
+void api::vkCmdSetStencilReference(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t reference) {
+    changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.reference = reference; });
+}
+
+void api::vkCmdSetLogicOpEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    blend(commandBuffer).logicOpEnable = enable != VK_FALSE;
+}
+
+void api::vkCmdSetLogicOpEXT(VkCommandBuffer commandBuffer, VkLogicOp logicOp) {
+    blend(commandBuffer).logicOp = logicOp;
+}
+
+void api::vkCmdSetBlendConstants(VkCommandBuffer commandBuffer, const float constants[4]) {
+    std::copy_n(constants, 4, blend(commandBuffer).constants.begin());
+}
+
+void api::vkCmdSetColorWriteEnableEXT(VkCommandBuffer commandBuffer, uint32_t count, const VkBool32* enables) {
+    blend(commandBuffer).colorWriteEnable = colorWriteEnableMask({enables, count});
+}
+
+void api::vkCmdSetColorBlendEnableEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
+                                      const VkBool32* enables) {
+    for (VkPipelineColorBlendAttachmentState& each : attachmentRange(commandBuffer, first, count)) {
+        each.blendEnable = *enables++;
+    }
+}
+
+void api::vkCmdSetColorWriteMaskEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
+                                    const VkColorComponentFlags* masks) {
+    for (VkPipelineColorBlendAttachmentState& each : attachmentRange(commandBuffer, first, count)) {
+        each.colorWriteMask = *masks++;
+    }
+}
+
+void api::vkCmdSetColorBlendEquationEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
+                                        const VkColorBlendEquationEXT* equations) {
+    for (VkPipelineColorBlendAttachmentState& each : attachmentRange(commandBuffer, first, count)) {
+        const VkColorBlendEquationEXT& equation = *equations++;
+        each.srcColorBlendFactor = equation.srcColorBlendFactor;
+        each.dstColorBlendFactor = equation.dstColorBlendFactor;
+        each.colorBlendOp = equation.colorBlendOp;
+        each.srcAlphaBlendFactor = equation.srcAlphaBlendFactor;
+        each.dstAlphaBlendFactor = equation.dstAlphaBlendFactor;
+        each.alphaBlendOp = equation.alphaBlendOp;
+    }
+}
+
+void api::vkCmdSetRenderingAttachmentLocations(VkCommandBuffer commandBuffer,
+                                               const VkRenderingAttachmentLocationInfo* info) {
+    graphicsOf(commandBuffer).setAttachmentLocations(info);
+}
+
+/// Input attachments are read through their descriptors, so their indices play no part.
+void api::vkCmdSetRenderingInputAttachmentIndices(VkCommandBuffer /*commandBuffer*/,
+                                                  const VkRenderingInputAttachmentIndexInfo* /*info*/) {}
+
+// Shader objects bring these two commands even to a device without tessellation, where nothing reads their state.
+
+void api::vkCmdSetPatchControlPointsEXT(VkCommandBuffer /*commandBuffer*/, uint32_t /*count*/) {}
+
+void api::vkCmdSetTessellationDomainOriginEXT(VkCommandBuffer /*commandBuffer*/,
+                                              VkTessellationDomainOrigin /*origin*/) {}
+
+} // namespace scoria

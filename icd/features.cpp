@@ -1,0 +1,101 @@
+#include "icd/features.hpp"
+
+#include "icd/api.hpp"
+
+#include <string_view>
+
+namespace scoria {
+namespace {
+
+constexpr std::string_view kUnsupported[] = {
+    // Geometry and tessellation stages, and transform feedback
+    "geometryShader", "tessellationShader", "shaderTessellationAndGeometryPointSize", "multiviewGeometryShader",
+    "multiviewTessellationShader", "primitiveTopologyPatchListRestart", "extendedDynamicState2PatchControlPoints",
+    "extendedDynamicState3TessellationDomainOrigin", "transformFeedbackPreservesProvokingVertex",
+    // Sparse resources
+    "sparseBinding", "sparseResidencyBuffer", "sparseResidencyImage2D", "sparseResidencyImage3D",
+    "sparseResidency2Samples", "sparseResidency4Samples", "sparseResidency8Samples", "sparseResidency16Samples",
+    "sparseResidencyAliased", "shaderResourceResidency",
+    // Memory
+    "protectedMemory", "pipelineProtectedAccess", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
+    // Formats and rasterization
+    "textureCompressionASTC_HDR", "smoothLines", "stippledSmoothLines",
+    // Dynamic state of extensions that the driver lacks
+    "extendedDynamicState3RasterizationStream", "extendedDynamicState3ConservativeRasterizationMode",
+    "extendedDynamicState3ExtraPrimitiveOverestimationSize", "extendedDynamicState3SampleLocationsEnable",
+    "extendedDynamicState3ColorBlendAdvanced", "extendedDynamicState3ViewportWScalingEnable",
+    "extendedDynamicState3ViewportSwizzle", "extendedDynamicState3CoverageToColorEnable",
+    "extendedDynamicState3CoverageToColorLocation", "extendedDynamicState3CoverageModulationMode",
+    "extendedDynamicState3CoverageModulationTableEnable", "extendedDynamicState3CoverageModulationTable",
+    "extendedDynamicState3CoverageReductionMode", "extendedDynamicState3RepresentativeFragmentTestEnable",
+    "extendedDynamicState3ShadingRateImageEnable"};
+
+#define SCORIA_MEMBER(member)                                                                                          \
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, offsetof(VkPhysicalDeviceFeatures2, features.member),               \
+     offsetof(Features, core.member), sizeof(VkBool32), #member},
+#define SCORIA_FIELD(Structure, member, flat)                                                                          \
+    {StructureType<Structure>::kValue, offsetof(Structure, member), offsetof(Features, flat), sizeof(VkBool32), #flat},
+
+constexpr Field kFields[] = {
+#include "icd/generated/core_features.inc"
+#include "icd/generated/features.inc"
+};
+
+void enable(Features& features, const Field& field) {
+    *reinterpret_cast<VkBool32*>(reinterpret_cast<std::byte*>(&features) + field.flatOffsetBytes) = VK_TRUE;
+}
+
+Features supportedFeatures() {
+    Features features = {};
+    for (const Field& field : kFields) {
+        if (isSupported(field)) {
+            enable(features, field);
+        }
+    }
+    return features;
+}
+
+void enableRequested(Features& features, const VkBaseInStructure& structure) {
+    const auto* bytes = reinterpret_cast<const std::byte*>(&structure);
+    for (const Field& field : kFields) {
+        if (field.structure != structure.sType || *reinterpret_cast<const VkBool32*>(bytes + field.offsetBytes) == 0) {
+            continue;
+        }
+        if (!isSupported(field)) {
+            throw Error(VK_ERROR_FEATURE_NOT_PRESENT, std::string("the feature ") + field.name + " is not supported");
+        }
+        enable(features, field);
+    }
+}
+
+} // namespace
+
+std::span<const Field> featureFields() {
+    return kFields;
+}
+
+bool isSupported(const Field& feature) {
+    return std::find(std::begin(kUnsupported), std::end(kUnsupported), feature.name) == std::end(kUnsupported);
+}
+
+Features requestedFeatures(const VkDeviceCreateInfo& info) {
+    const VkPhysicalDeviceFeatures2 core = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, const_cast<void*>(info.pNext),
+                                            info.pEnabledFeatures != nullptr ? *info.pEnabledFeatures
+                                                                             : VkPhysicalDeviceFeatures{}};
+    Features features = {};
+    for (const auto* link = reinterpret_cast<const VkBaseInStructure*>(&core); link != nullptr; link = link->pNext) {
+        enableRequested(features, *link);
+    }
+    return features;
+}
+
+void api::vkGetPhysicalDeviceFeatures2(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceFeatures2* features) {
+    static const Features supported = supportedFeatures();
+    fillChain(features, kFields, &supported);
+}
+
+void api::vkGetPhysicalDeviceFeatures(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceFeatures* features) {
+    *features = supportedFeatures().core;
+}
+
+} // namespace scoria

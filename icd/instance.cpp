@@ -1,0 +1,75 @@
+#include "icd/instance.hpp"
+
+#include "icd/properties.hpp"
+
+#include <array>
+
+namespace scoria {
+
+Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
+    : allocator_(allocator), settings_(Settings::fromEnvironment()),
+      apiVersion_(
+          std::max(VK_API_VERSION_1_0, info.pApplicationInfo != nullptr ? info.pApplicationInfo->apiVersion : 0)),
+      extensions_(instanceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
+      physicalDevice_(*this) {}
+
+void Instance::addMessenger(const VkDebugUtilsMessengerCreateInfoEXT& messenger) {
+    const std::scoped_lock lock(messengersMutex_);
+    messengers_.push_back(&messenger);
+}
+
+void Instance::removeMessenger(const VkDebugUtilsMessengerCreateInfoEXT& messenger) {
+    const std::scoped_lock lock(messengersMutex_);
+    std::erase(messengers_, &messenger);
+}
+
+void Instance::sendToMessengers(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
+                                const VkDebugUtilsMessengerCallbackDataEXT& data) {
+    const std::scoped_lock lock(messengersMutex_);
+    for (const VkDebugUtilsMessengerCreateInfoEXT* messenger : messengers_) {
+        if ((messenger->messageSeverity & severity) != 0 && (messenger->messageType & types) != 0) {
+            messenger->pfnUserCallback(severity, types, &data, messenger->pUserData);
+        }
+    }
+}
+
+void Instance::reportError(const std::string& message) {
+    logLine(message);
+    sendToMessengers(VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
+                     {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
+                      .pMessageIdName = "Scoria",
+                      .pMessage = message.c_str()});
+}
+
+VkResult api::vkEnumerateInstanceVersion(uint32_t* version) {
+    *version = kApiVersion;
+    return VK_SUCCESS;
+}
+
+VkResult api::vkCreateInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* callbacks,
+                               VkInstance* instance) {
+    const Allocator allocator(callbacks);
+    *instance = allocator.create<Instance>(*info, allocator)->handle();
+    return VK_SUCCESS;
+}
+
+void api::vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks* /*callbacks*/) {
+    if (instance != VK_NULL_HANDLE) {
+        const Allocator allocator = Instance::from(instance)->allocator();
+        allocator.destroy(Instance::from(instance));
+    }
+}
+
+VkResult api::vkEnumeratePhysicalDevices(VkInstance instance, uint32_t* count, VkPhysicalDevice* devices) {
+    return enumerate(std::array{Instance::from(instance)->physicalDevice().handle()}, count, devices);
+}
+
+VkResult api::vkEnumeratePhysicalDeviceGroups(VkInstance instance, uint32_t* count,
+                                              VkPhysicalDeviceGroupProperties* groups) {
+    return enumerate(std::array{Instance::from(instance)->physicalDevice().handle()}, count, groups,
+                     [](VkPhysicalDeviceGroupProperties& group, VkPhysicalDevice device) {
+                         group = {group.sType, group.pNext, 1, {device}, VK_FALSE};
+                     });
+}
+
+} // namespace scoria

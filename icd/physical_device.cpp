@@ -1,0 +1,121 @@
+// What a physical device reports, other than features, extensions and formats.
+#include "icd/instance.hpp"
+#include "icd/memory.hpp"
+#include "icd/properties.hpp"
+
+#include <array>
+
+namespace scoria {
+namespace {
+
+#define SCORIA_FIELD(Structure, member, flat)                                                                          \
+    {StructureType<Structure>::kValue, offsetof(Structure, member), offsetof(Properties, flat),                        \
+     sizeof(Structure::member), #flat},
+
+constexpr Field kPropertyFields[] = {
+#include "icd/generated/properties.inc"
+};
+
+constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies = {
+    {{VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, kQueueCount, 64, {1, 1, 1}}}};
+
+/// Layouts change nothing in memory, so host copies take them all.
+constexpr VkImageLayout kHostCopyLayouts[] = {VK_IMAGE_LAYOUT_GENERAL,
+                                              VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL};
+
+template <typename Structure>
+void listHostCopyLayouts(void* chain) {
+    if (auto* lists = findInChain<Structure>(chain)) {
+        enumerate(kHostCopyLayouts, &lists->copySrcLayoutCount, lists->pCopySrcLayouts);
+        enumerate(kHostCopyLayouts, &lists->copyDstLayoutCount, lists->pCopyDstLayouts);
+    }
+}
+
+void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyProperties& family) {
+    output.queueFamilyProperties = family;
+    if (auto* global = findInChain<VkQueueFamilyGlobalPriorityProperties>(output.pNext)) {
+        *global = {global->sType,
+                   global->pNext,
+                   4,
+                   {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM, VK_QUEUE_GLOBAL_PRIORITY_HIGH,
+                    VK_QUEUE_GLOBAL_PRIORITY_REALTIME}};
+    }
+}
+
+} // namespace
+
+void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceProperties2* properties) {
+    Properties all = deviceProperties();
+    const auto [major, minor, subminor, patch] =
+        PhysicalDevice::from(physicalDevice)->instance.settings().conformanceVersion;
+    all.conformanceVersion = {major, minor, subminor, patch};
+    properties->properties = all.core;
+    fillChain(properties->pNext, kPropertyFields, &all);
+    listHostCopyLayouts<VkPhysicalDeviceVulkan14Properties>(properties->pNext);
+    listHostCopyLayouts<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext);
+}
+
+void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceProperties* properties) {
+    *properties = deviceProperties().core;
+}
+
+void api::vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                    VkQueueFamilyProperties2* families) {
+    enumerate(kQueueFamilies, count, families, writeQueueFamily);
+}
+
+void api::vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                   VkQueueFamilyProperties* families) {
+    enumerate(kQueueFamilies, count, families);
+}
+
+void api::vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice /*physicalDevice*/,
+                                              VkPhysicalDeviceMemoryProperties* properties) {
+    constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                             VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    *properties = {1, {{kFlags, 0}}, 1, {{heapSizeBytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+}
+
+void api::vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
+                                               VkPhysicalDeviceMemoryProperties2* properties) {
+    api::vkGetPhysicalDeviceMemoryProperties(physicalDevice, &properties->memoryProperties);
+}
+
+void api::vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice /*physicalDevice*/,
+                                                      const VkPhysicalDeviceExternalBufferInfo* info,
+                                                      VkExternalBufferProperties* properties) {
+    properties->externalMemoryProperties = externalMemoryProperties(info->handleType);
+}
+
+void api::vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice /*physicalDevice*/,
+                                                     const VkPhysicalDeviceExternalFenceInfo* /*info*/,
+                                                     VkExternalFenceProperties* properties) {
+    *properties = {properties->sType, properties->pNext};
+}
+
+void api::vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice /*physicalDevice*/,
+                                                         const VkPhysicalDeviceExternalSemaphoreInfo* /*info*/,
+                                                         VkExternalSemaphoreProperties* properties) {
+    *properties = {properties->sType, properties->pNext};
+}
+
+VkResult api::vkGetPhysicalDeviceToolProperties(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                VkPhysicalDeviceToolProperties* /*tools*/) {
+    *count = 0;
+    return VK_SUCCESS;
+}
+
+} // namespace scoria

@@ -1,0 +1,293 @@
+#include "icd/pipeline/graphics_pipeline.hpp"
+
+#include "icd/pipeline/pipeline.hpp"
+#include "icd/pipeline/shader_module.hpp"
+#include "icd/render_pass.hpp"
+#include "scoria/format.hpp"
+
+namespace scoria {
+namespace {
+
+VkGraphicsPipelineLibraryFlagsEXT partsGivenBy(const VkGraphicsPipelineCreateInfo& info) {
+    if (const auto* library = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(info.pNext)) {
+        return library->flags;
+    }
+    const auto* linked = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext);
+    const bool isLibrary = (creationFlags(info) & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0;
+    if (isLibrary || (linked != nullptr && linked->libraryCount > 0)) {
+        return 0;
+    }
+    return kVertexInputPart | kPreRasterizationPart | kFragmentShaderPart | kFragmentOutputPart;
+}
+
+StateSet dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info) {
+    StateSet states = 0;
+    if (const VkPipelineDynamicStateCreateInfo* dynamic = info.pDynamicState) {
+        for (const VkDynamicState state : std::span(dynamic->pDynamicStates, dynamic->dynamicStateCount)) {
+            states |= statesOf(state);
+        }
+    }
+    return states;
+}
+
+AttachmentsInUse attachmentsOf(const VkGraphicsPipelineCreateInfo& info) {
+    AttachmentsInUse used = {0, false, false};
+    if (const RenderPass* renderPass = RenderPass::from(info.renderPass)) {
+        const Subpass& subpass = renderPass->subpass(info.subpass);
+        for (size_t index = 0; index < subpass.colors.size(); ++index) {
+            used.colorMask |= uint32_t{subpass.colors[index].isUsed()} << index;
+        }
+        if (subpass.depthStencil.isUsed()) {
+            const FormatInfo& format = formatInfo(renderPass->attachment(subpass.depthStencil.index).format);
+            used.depth = format.hasDepth();
+            used.stencil = format.hasStencil();
+        }
+    } else if (const auto* rendering = findInChain<VkPipelineRenderingCreateInfo>(info.pNext)) {
+        requireRange("colour attachments", 0, rendering->colorAttachmentCount, kMaxColorAttachments);
+        for (uint32_t index = 0; index < rendering->colorAttachmentCount; ++index) {
+            used.colorMask |= uint32_t{rendering->pColorAttachmentFormats[index] != VK_FORMAT_UNDEFINED} << index;
+        }
+        used.depth = rendering->depthAttachmentFormat != VK_FORMAT_UNDEFINED;
+        used.stencil = rendering->stencilAttachmentFormat != VK_FORMAT_UNDEFINED;
+    }
+    return used;
+}
+
+std::vector<VertexAttribute> lowerVertexInput(const VkPipelineVertexInputStateCreateInfo& info,
+                                              VertexStrides& strides) {
+    std::span<const VkVertexInputBindingDivisorDescription> divisors;
+    if (const auto* given = findInChain<VkPipelineVertexInputDivisorStateCreateInfo>(info.pNext)) {
+        divisors = {given->pVertexBindingDivisors, given->vertexBindingDivisorCount};
+    }
+    std::vector<VkVertexInputBindingDescription2EXT> bindings;
+    for (const auto& each : std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount)) {
+        const auto divisor = std::find_if(divisors.begin(), divisors.end(),
+                                          [&](const auto& candidate) { return candidate.binding == each.binding; });
+        bindings.push_back({.binding = each.binding,
+                            .stride = each.stride,
+                            .inputRate = each.inputRate,
+                            .divisor = divisor != divisors.end() ? divisor->divisor : 1});
+    }
+    std::vector<VkVertexInputAttributeDescription2EXT> attributes;
+    for (const auto& each : std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount)) {
+        attributes.push_back(
+            {.location = each.location, .binding = each.binding, .format = each.format, .offset = each.offset});
+    }
+    std::array<VertexAttribute, kMaxVertexAttributes> room;
+    const std::span<const VertexAttribute> joined = readVertexInput(bindings, attributes, room, strides);
+    return {joined.begin(), joined.end()};
+}
+
+void readRasterization(const VkPipelineRasterizationStateCreateInfo& info, FixedState& fixed) {
+    RasterizationState& state = fixed.rasterization;
+    state.rasterizerDiscard = info.rasterizerDiscardEnable != VK_FALSE;
+    state.depthClamp = info.depthClampEnable != VK_FALSE;
+    state.polygonMode = info.polygonMode;
+    state.cullMode = info.cullMode;
+    state.frontFace = info.frontFace;
+    state.depthBias = {info.depthBiasEnable != VK_FALSE, info.depthBiasConstantFactor, info.depthBiasClamp,
+                       info.depthBiasSlopeFactor};
+    state.lineWidth = info.lineWidth;
+    if (const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info.pNext)) {
+        state.depthClip = clip->depthClipEnable != VK_FALSE;
+        fixed.depthClipIsGiven = true;
+    }
+    if (const auto* provoking = findInChain<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info.pNext)) {
+        state.provokingVertexLast = provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
+    }
+    if (const auto* line = findInChain<VkPipelineRasterizationLineStateCreateInfo>(info.pNext)) {
+        state.lineMode = line->lineRasterizationMode;
+        state.lineStipple = line->stippledLineEnable != VK_FALSE;
+        state.lineStippleFactor = line->lineStippleFactor;
+        state.lineStipplePattern = line->lineStipplePattern;
+    }
+}
+
+DepthStencilState readDepthStencil(const VkPipelineDepthStencilStateCreateInfo& info) {
+    return {.depthTest = info.depthTestEnable != VK_FALSE,
+            .depthWrite = info.depthWriteEnable != VK_FALSE,
+            .depthCompare = info.depthCompareOp,
+            .depthBoundsTest = info.depthBoundsTestEnable != VK_FALSE,
+            .minDepthBounds = info.minDepthBounds,
+            .maxDepthBounds = info.maxDepthBounds,
+            .stencilTest = info.stencilTestEnable != VK_FALSE,
+            .front = info.front,
+            .back = info.back};
+}
+
+} // namespace
+
+void finishFixedState(FixedState& fixed, const AttachmentsInUse& attachments) {
+    if (!fixed.depthClipIsGiven) {
+        fixed.rasterization.depthClip = !fixed.rasterization.depthClamp;
+    }
+    fixed.blend.colorWriteEnable &= attachments.colorMask;
+    fixed.depthStencil.depthTest &= attachments.depth;
+    fixed.depthStencil.depthBoundsTest &= attachments.depth;
+    fixed.depthStencil.stencilTest &= attachments.stencil;
+}
+
+// A pointer to state that the pipeline does not need may hold anything, so each is followed only where it counts.
+GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info,
+                                   const std::shared_ptr<jit::CodeStore>& codeStore) {
+    if (const auto* linked = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext)) {
+        for (VkPipeline library : std::span(linked->pLibraries, linked->libraryCount)) {
+            link(*Pipeline::from(library)->graphics());
+        }
+    }
+    const VkGraphicsPipelineLibraryFlagsEXT parts = partsGivenBy(info);
+    parts_ |= parts;
+    dynamic_ |= dynamicStatesOf(info) & statesOfParts(parts);
+    if ((parts & kVertexInputPart) != 0) {
+        readVertexInputPart(info);
+    }
+    if ((parts & kPreRasterizationPart) != 0) {
+        readPreRasterizationPart(info);
+    }
+    const VkGraphicsPipelineLibraryFlagsEXT fragmentParts =
+        alwaysDiscards() ? 0 : parts & (kFragmentShaderPart | kFragmentOutputPart);
+    if (fragmentParts != 0) {
+        readFragmentParts(info, fragmentParts);
+    }
+    if ((parts & (kPreRasterizationPart | kFragmentShaderPart)) != 0) {
+        for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
+            const bool isFragment = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
+            if ((isFragment ? fragmentParts & kFragmentShaderPart : parts & kPreRasterizationPart) != 0) {
+                (isFragment ? fragmentShader_ : vertexShader_) = createShader(device, stage, info.layout, info.pNext);
+            }
+        }
+    }
+    shaders_ = {vertexShader_.get(), fragmentShader_.get(), codeStore != nullptr ? &codeStore : nullptr};
+    vertexInput_.attributes = attributes_;
+    finished_ = state_.fixed;
+    finishFixedState(finished_, attachments_);
+}
+
+void GraphicsPipeline::link(const GraphicsPipeline& library) {
+    parts_ |= library.parts_;
+    dynamic_ |= library.dynamic_;
+    copyStates(state_.fixed, library.state_.fixed, statesOfParts(library.parts_));
+    if ((library.parts_ & kVertexInputPart) != 0) {
+        attributes_ = library.attributes_;
+        state_.strides = library.state_.strides;
+    }
+    if ((library.parts_ & kPreRasterizationPart) != 0) {
+        vertexShader_ = library.vertexShader_;
+        state_.viewportCount = library.state_.viewportCount;
+        state_.viewports = library.state_.viewports;
+    }
+    if ((library.parts_ & kFragmentShaderPart) != 0) {
+        fragmentShader_ = library.fragmentShader_;
+    }
+    if ((library.parts_ & kFragmentOutputPart) != 0) {
+        attachments_ = library.attachments_;
+    }
+    // Either fragment part may be the one that gives sample shading.
+    if (const MultisampleState& multisample = library.state_.fixed.multisample; multisample.sampleShading) {
+        state_.fixed.multisample.sampleShading = true;
+        state_.fixed.multisample.minSampleShading = multisample.minSampleShading;
+    }
+}
+
+void GraphicsPipeline::readVertexInputPart(const VkGraphicsPipelineCreateInfo& info) {
+    if ((dynamic_ & kVertexInputState) == 0 && info.pVertexInputState != nullptr) {
+        attributes_ = lowerVertexInput(*info.pVertexInputState, state_.strides);
+    }
+    const bool isAllDynamic =
+        isDynamic(VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY) && isDynamic(VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE);
+    if (!isAllDynamic && info.pInputAssemblyState != nullptr) {
+        state_.fixed.rasterization.topology = info.pInputAssemblyState->topology;
+        state_.fixed.rasterization.primitiveRestart = info.pInputAssemblyState->primitiveRestartEnable != VK_FALSE;
+    }
+}
+
+void GraphicsPipeline::readPreRasterizationPart(const VkGraphicsPipelineCreateInfo& info) {
+    if (info.pRasterizationState != nullptr) {
+        readRasterization(*info.pRasterizationState, state_.fixed);
+    }
+    if (!alwaysDiscards() && info.pViewportState != nullptr) {
+        readViewports(*info.pViewportState);
+    }
+}
+
+void GraphicsPipeline::readViewports(const VkPipelineViewportStateCreateInfo& info) {
+    requireRange("viewports", 0, std::max(info.viewportCount, info.scissorCount), kMaxViewports);
+    state_.viewportCount = info.viewportCount;
+    if ((dynamic_ & kViewportState) == 0 && info.pViewports != nullptr) {
+        for (uint32_t index = 0; index < info.viewportCount; ++index) {
+            state_.viewports[index].viewport = info.pViewports[index];
+        }
+    }
+    if ((dynamic_ & kScissorState) == 0 && info.pScissors != nullptr) {
+        for (uint32_t index = 0; index < info.scissorCount; ++index) {
+            state_.viewports[index].scissor = info.pScissors[index];
+        }
+    }
+    if (const auto* control = findInChain<VkPipelineViewportDepthClipControlCreateInfoEXT>(info.pNext)) {
+        state_.fixed.rasterization.depthNegativeOneToOne = control->negativeOneToOne != VK_FALSE;
+    }
+}
+
+void GraphicsPipeline::readFragmentParts(const VkGraphicsPipelineCreateInfo& info,
+                                         VkGraphicsPipelineLibraryFlagsEXT parts) {
+    const bool hasOutput = (parts & kFragmentOutputPart) != 0;
+    // With dynamic rendering, the formats belong to the output part, so a fragment shader alone cannot know them.
+    const AttachmentsInUse used =
+        hasOutput || info.renderPass != VK_NULL_HANDLE ? attachmentsOf(info) : AttachmentsInUse{};
+    if (const VkPipelineMultisampleStateCreateInfo* multisample = info.pMultisampleState) {
+        if (multisample->sampleShadingEnable != VK_FALSE) {
+            state_.fixed.multisample.sampleShading = true;
+            state_.fixed.multisample.minSampleShading = multisample->minSampleShading;
+        }
+        if (hasOutput) {
+            readMultisample(*multisample);
+        }
+    }
+    if ((parts & kFragmentShaderPart) != 0 && (used.depth || used.stencil) && info.pDepthStencilState != nullptr) {
+        state_.fixed.depthStencil = readDepthStencil(*info.pDepthStencilState);
+    }
+    if (hasOutput) {
+        attachments_ = used;
+        if (used.colorMask != 0 && info.pColorBlendState != nullptr) {
+            readBlend(*info.pColorBlendState);
+        }
+    }
+}
+
+void GraphicsPipeline::readMultisample(const VkPipelineMultisampleStateCreateInfo& info) {
+    MultisampleState& state = state_.fixed.multisample;
+    state.samples = info.rasterizationSamples;
+    state.alphaToCoverage = info.alphaToCoverageEnable != VK_FALSE;
+    state.alphaToOne = info.alphaToOneEnable != VK_FALSE;
+    if (!isDynamic(VK_DYNAMIC_STATE_SAMPLE_MASK_EXT) && info.pSampleMask != nullptr) {
+        state.sampleMask = *info.pSampleMask;
+    }
+}
+
+void GraphicsPipeline::readBlend(const VkPipelineColorBlendStateCreateInfo& info) {
+    BlendState& state = state_.fixed.blend;
+    state.logicOpEnable = info.logicOpEnable != VK_FALSE;
+    state.logicOp = info.logicOp;
+    std::copy_n(info.blendConstants, state.constants.size(), state.constants.begin());
+    const bool isAllDynamic = isDynamic(VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT) &&
+                              isDynamic(VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) &&
+                              isDynamic(VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT);
+    if (!isAllDynamic && info.pAttachments != nullptr) {
+        requireRange("colour attachments", 0, info.attachmentCount, kMaxColorAttachments);
+        std::copy_n(info.pAttachments, info.attachmentCount, state.attachments.begin());
+    }
+    const auto* writes = findInChain<VkPipelineColorWriteCreateInfoEXT>(info.pNext);
+    if (writes != nullptr && !isDynamic(VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
+        state.colorWriteEnable = colorWriteEnableMask({writes->pColorWriteEnables, writes->attachmentCount});
+    }
+}
+
+bool GraphicsPipeline::isDynamic(VkDynamicState state) const {
+    return (dynamic_ & statesOf(state)) != 0;
+}
+
+bool GraphicsPipeline::alwaysDiscards() const {
+    return state_.fixed.rasterization.rasterizerDiscard && !isDynamic(VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
+}
+
+} // namespace scoria

@@ -1,0 +1,36 @@
+// VkPipeline. Creating one checks its shaders but compiles nothing: routines are built when a draw or a dispatch
+// first needs them.
+#pragma once
+
+#include "icd/object.hpp"
+#include "icd/pipeline/graphics_pipeline.hpp"
+
+namespace scoria {
+
+/// What a dispatch runs. Its owner is a pipeline or a shader object.
+struct Program {
+    std::shared_ptr<const jit::Shader> shader;
+    std::shared_ptr<jit::CodeStore> codeStore;
+};
+
+template <typename Info>
+VkPipelineCreateFlags2 creationFlags(const Info& info) {
+    const auto* newer = findInChain<VkPipelineCreateFlags2CreateInfo>(info.pNext);
+    return newer != nullptr ? newer->flags : info.flags;
+}
+
+class Pipeline : public Object<Pipeline, VkPipeline> {
+public:
+    Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCache cache);
+    Pipeline(const Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCache cache);
+
+    /// Null for a compute pipeline.
+    [[nodiscard]] const GraphicsPipeline* graphics() const { return graphics_.get(); }
+    [[nodiscard]] const Program& compute() const { return program_; }
+
+private:
+    Program program_; ///< A graphics pipeline uses only its code store.
+    std::unique_ptr<const GraphicsPipeline> graphics_;
+};
+
+} // namespace scoria

@@ -1,0 +1,73 @@
+#include "icd/pipeline/shader_module.hpp"
+
+#include "icd/descriptors/set_layout.hpp"
+#include "icd/device.hpp"
+#include "jit/spirv/shader.hpp"
+
+namespace scoria {
+namespace {
+
+std::span<const uint32_t> wordsOf(const VkShaderModuleCreateInfo& info) {
+    return {info.pCode, info.codeSize / sizeof(uint32_t)};
+}
+
+/// A module is only read once its entry point and specialisation are known.
+struct ShaderModule : Object<ShaderModule, VkShaderModule> {
+    explicit ShaderModule(std::span<const uint32_t> code) : words(code.begin(), code.end()) {}
+
+    const std::vector<uint32_t> words;
+};
+
+std::span<const uint32_t> wordsOf(const VkPipelineShaderStageCreateInfo& stage) {
+    if (const ShaderModule* shaderModule = ShaderModule::from(stage.module)) {
+        return shaderModule->words;
+    }
+    const auto* chained = findInChain<VkShaderModuleCreateInfo>(stage.pNext);
+    return chained != nullptr ? wordsOf(*chained) : std::span<const uint32_t>();
+}
+
+bool asksForRobustness2(const void* chain) {
+    const auto* robustness = findInChain<VkPipelineRobustnessCreateInfo>(chain);
+    return robustness != nullptr &&
+           (robustness->storageBuffers == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2 ||
+            robustness->uniformBuffers == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2);
+}
+
+} // namespace
+
+std::shared_ptr<const jit::Shader> createShader(const jit::ShaderSource& source, VkResult refusal) {
+    if (source.stage != VK_SHADER_STAGE_VERTEX_BIT && source.stage != VK_SHADER_STAGE_FRAGMENT_BIT &&
+        source.stage != VK_SHADER_STAGE_COMPUTE_BIT) {
+        throw Error(refusal, "only vertex, fragment and compute shaders are supported");
+    }
+    try {
+        return jit::Shader::create(source);
+    } catch (const jit::ShaderError& error) {
+        throw Error(refusal, "cannot use the shader '" + source.entryPoint + "': " + error.what());
+    }
+}
+
+std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,
+                                                VkPipelineLayout layout, const void* pipelineChain) {
+    const ResourceLayout noResources;
+    const jit::ShaderSource source = {
+        .words = wordsOf(stage),
+        .stage = stage.stage,
+        .entryPoint = stage.pName,
+        .specialization = stage.pSpecializationInfo,
+        .layout = layout != VK_NULL_HANDLE ? &PipelineLayout::from(layout)->resources() : &noResources,
+        .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE || asksForRobustness2(stage.pNext) ||
+                              asksForRobustness2(pipelineChain)};
+    return createShader(source, VK_ERROR_UNKNOWN);
+}
+
+VkResult api::vkCreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo* info,
+                                   const VkAllocationCallbacks* callbacks, VkShaderModule* shaderModule) {
+    return createObject<ShaderModule>(device, callbacks, shaderModule, wordsOf(*info));
+}
+
+void api::vkDestroyShaderModule(VkDevice device, VkShaderModule shaderModule, const VkAllocationCallbacks* callbacks) {
+    destroyObject<ShaderModule>(device, shaderModule, callbacks);
+}
+
+} // namespace scoria

@@ -1,0 +1,24 @@
+// From SPIR-V to a checked shader, for pipelines and shader objects alike.
+#pragma once
+
+#include "icd/api.hpp"
+
+#include <memory>
+
+namespace scoria {
+
+class Device;
+
+namespace jit {
+class Shader;
+struct ShaderSource;
+} // namespace jit
+
+/// Throws Error with `refusal` and the cause for a module that is malformed or not supported.
+std::shared_ptr<const jit::Shader> createShader(const jit::ShaderSource& source, VkResult refusal);
+
+/// `pipelineChain` is the pNext chain of the pipeline that the stage belongs to.
+std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,
+                                                VkPipelineLayout layout, const void* pipelineChain);
+
+} // namespace scoria

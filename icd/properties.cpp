@@ -1,0 +1,258 @@
+#include "icd/properties.hpp"
+
+#include "icd/memory.hpp"
+#include "jit/image/image_keys.hpp"
+#include "scoria/hash.hpp"
+#include "scoria/limits.hpp"
+
+#include <cstdio>
+
+namespace scoria {
+namespace {
+
+constexpr uint32_t kDriverVersion =
+    VK_MAKE_API_VERSION(0, SCORIA_VERSION_MAJOR, SCORIA_VERSION_MINOR, SCORIA_VERSION_PATCH);
+constexpr uint32_t kMaxDescriptors = 1U << 20;
+constexpr uint32_t kMaxDynamicBuffers = 64;
+constexpr uint32_t kMaxInlineUniformBlocks = 32;
+constexpr uint32_t kMaxWorkgroupInvocations = 1024;
+constexpr uint32_t kMaxVaryingComponents = 4 * kMaxVaryingLocations;
+constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+constexpr float kSizeGranularity = 1.0F / 128;
+
+constexpr VkPhysicalDeviceLimits kLimits = {
+    .maxImageDimension1D = kMaxImageExtent,
+    .maxImageDimension2D = kMaxImageExtent,
+    .maxImageDimension3D = kMaxImageLayers,
+    .maxImageDimensionCube = kMaxImageExtent,
+    .maxImageArrayLayers = kMaxImageLayers,
+    .maxTexelBufferElements = 1U << 27,
+    .maxUniformBufferRange = 1U << 30,
+    .maxStorageBufferRange = kMaxBufferRangeBytes,
+    .maxPushConstantsSize = kMaxPushConstantBytes,
+    .maxMemoryAllocationCount = UINT32_MAX,
+    .maxSamplerAllocationCount = kMaxDescriptors,
+    .bufferImageGranularity = 1,
+    .sparseAddressSpaceSize = 0,
+    .maxBoundDescriptorSets = kMaxDescriptorSets,
+    .maxPerStageDescriptorSamplers = kMaxDescriptors,
+    .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorStorageBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorSampledImages = kMaxDescriptors,
+    .maxPerStageDescriptorStorageImages = kMaxDescriptors,
+    .maxPerStageDescriptorInputAttachments = kMaxDescriptors,
+    .maxPerStageResources = kMaxDescriptorsPerSet,
+    .maxDescriptorSetSamplers = kMaxDescriptors,
+    .maxDescriptorSetUniformBuffers = kMaxDescriptors,
+    .maxDescriptorSetUniformBuffersDynamic = kMaxDynamicBuffers,
+    .maxDescriptorSetStorageBuffers = kMaxDescriptors,
+    .maxDescriptorSetStorageBuffersDynamic = kMaxDynamicBuffers,
+    .maxDescriptorSetSampledImages = kMaxDescriptors,
+    .maxDescriptorSetStorageImages = kMaxDescriptors,
+    .maxDescriptorSetInputAttachments = kMaxDescriptors,
+    .maxVertexInputAttributes = kMaxVertexAttributes,
+    .maxVertexInputBindings = kMaxVertexBindings,
+    .maxVertexInputAttributeOffset = 4095,
+    .maxVertexInputBindingStride = 4096,
+    .maxVertexOutputComponents = kMaxVaryingComponents,
+    .maxFragmentInputComponents = kMaxVaryingComponents,
+    .maxFragmentOutputAttachments = kMaxColorAttachments,
+    .maxFragmentDualSrcAttachments = 1,
+    .maxFragmentCombinedOutputResources = kMaxDescriptors,
+    .maxComputeSharedMemorySize = 1U << 16,
+    .maxComputeWorkGroupCount = {65535, 65535, 65535},
+    .maxComputeWorkGroupInvocations = kMaxWorkgroupInvocations,
+    .maxComputeWorkGroupSize = {kMaxWorkgroupInvocations, kMaxWorkgroupInvocations, kMaxWorkgroupInvocations},
+    .subPixelPrecisionBits = kSubpixelBits,
+    .subTexelPrecisionBits = 8,
+    .mipmapPrecisionBits = 6,
+    .maxDrawIndexedIndexValue = UINT32_MAX,
+    .maxDrawIndirectCount = UINT32_MAX,
+    .maxSamplerLodBias = jit::kMaxSamplerLodBias,
+    .maxSamplerAnisotropy = jit::kMaxSamplerAnisotropy,
+    .maxViewports = kMaxViewports,
+    .maxViewportDimensions = {kMaxImageExtent, kMaxImageExtent},
+    .viewportBoundsRange = {-32768, 32768},
+    .viewportSubPixelBits = kSubpixelBits,
+    .minMemoryMapAlignment = kMemoryAlignment,
+    .minTexelBufferOffsetAlignment = 16,
+    .minUniformBufferOffsetAlignment = 16,
+    .minStorageBufferOffsetAlignment = 16,
+    .minTexelOffset = -32,
+    .maxTexelOffset = 31,
+    .minTexelGatherOffset = -32,
+    .maxTexelGatherOffset = 31,
+    .minInterpolationOffset = -0.5F,
+    .maxInterpolationOffset = 0.5F,
+    .subPixelInterpolationOffsetBits = 4,
+    .maxFramebufferWidth = kMaxImageExtent,
+    .maxFramebufferHeight = kMaxImageExtent,
+    .maxFramebufferLayers = kMaxImageLayers,
+    .framebufferColorSampleCounts = kSampleCounts,
+    .framebufferDepthSampleCounts = kSampleCounts,
+    .framebufferStencilSampleCounts = kSampleCounts,
+    .framebufferNoAttachmentsSampleCounts = kSampleCounts,
+    .maxColorAttachments = kMaxColorAttachments,
+    .sampledImageColorSampleCounts = kSampleCounts,
+    .sampledImageIntegerSampleCounts = kSampleCounts,
+    .sampledImageDepthSampleCounts = kSampleCounts,
+    .sampledImageStencilSampleCounts = kSampleCounts,
+    .storageImageSampleCounts = kSampleCounts,
+    .maxSampleMaskWords = 1,
+    .timestampComputeAndGraphics = VK_TRUE,
+    .timestampPeriod = 1,
+    .maxClipDistances = kMaxClipAndCullDistances,
+    .maxCullDistances = kMaxClipAndCullDistances,
+    .maxCombinedClipAndCullDistances = kMaxClipAndCullDistances,
+    .discreteQueuePriorities = 2,
+    .pointSizeRange = {1, kMaxPointSize},
+    .lineWidthRange = {1, kMaxLineWidth},
+    .pointSizeGranularity = kSizeGranularity,
+    .lineWidthGranularity = kSizeGranularity,
+    .strictLines = VK_TRUE,
+    .standardSampleLocations = VK_TRUE,
+    .optimalBufferCopyOffsetAlignment = kMemoryAlignment,
+    .optimalBufferCopyRowPitchAlignment = 1,
+    .nonCoherentAtomSize = kMemoryAlignment,
+};
+
+void setUuid(std::span<uint8_t, VK_UUID_SIZE> uuid, std::string_view purpose) {
+    const Hash hash = Hash{}.with(kDriverVersion).withBytes(std::as_bytes(std::span(purpose)));
+    std::memcpy(uuid.data(), &hash, uuid.size());
+}
+
+/// Khronos has given Scoria neither a vendor ID nor a driver ID, so both stay zero.
+void setIdentity(Properties& all) {
+    all.core.apiVersion = kApiVersion;
+    all.core.driverVersion = kDriverVersion;
+    all.core.deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
+    std::snprintf(all.core.deviceName, sizeof(all.core.deviceName), "Scoria");
+    std::snprintf(all.driverName, sizeof(all.driverName), "Scoria");
+    std::snprintf(all.driverInfo, sizeof(all.driverInfo), "%d.%d.%d", SCORIA_VERSION_MAJOR, SCORIA_VERSION_MINOR,
+                  SCORIA_VERSION_PATCH);
+    setUuid(all.core.pipelineCacheUUID, "Scoria pipeline cache");
+    setUuid(all.deviceUUID, "Scoria device");
+    setUuid(all.driverUUID, "Scoria driver");
+    setUuid(all.optimalTilingLayoutUUID, "Scoria image layout");
+    setUuid(all.shaderBinaryUUID, "Scoria shader binary");
+    all.shaderBinaryVersion = 1;
+}
+
+void setShaderProperties(Properties& all) {
+    all.subgroupSize = kLanes;
+    all.minSubgroupSize = kLanes;
+    all.maxSubgroupSize = kLanes;
+    all.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes;
+    all.subgroupSupportedStages =
+        VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+    all.requiredSubgroupSizeStages = all.subgroupSupportedStages;
+    all.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                      VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                      VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+                                      VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
+                                      VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
+    all.subgroupQuadOperationsInAllStages = VK_TRUE;
+    all.denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
+    all.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
+    all.shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE;
+    all.shaderSignedZeroInfNanPreserveFloat32 = VK_TRUE;
+    all.shaderSignedZeroInfNanPreserveFloat64 = VK_TRUE;
+    all.shaderDenormPreserveFloat16 = VK_TRUE;
+    all.shaderDenormPreserveFloat32 = VK_TRUE;
+    all.shaderDenormPreserveFloat64 = VK_TRUE;
+    all.shaderRoundingModeRTEFloat16 = VK_TRUE;
+    all.shaderRoundingModeRTEFloat32 = VK_TRUE;
+    all.shaderRoundingModeRTEFloat64 = VK_TRUE;
+    all.graphicsPipelineLibraryFastLinking = VK_TRUE;
+    all.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
+}
+
+void setDescriptorProperties(Properties& all) {
+    all.maxPerSetDescriptors = kMaxDescriptorsPerSet;
+    all.maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX;
+    all.maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindUniformBuffers = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindStorageBuffers = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindSampledImages = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindStorageImages = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindInputAttachments = kMaxDescriptors;
+    all.maxPerStageUpdateAfterBindResources = kMaxDescriptorsPerSet;
+    all.maxDescriptorSetUpdateAfterBindSamplers = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindUniformBuffers = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetUpdateAfterBindStorageBuffers = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetUpdateAfterBindSampledImages = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindStorageImages = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindInputAttachments = kMaxDescriptors;
+    all.maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes;
+    all.maxPerStageDescriptorInlineUniformBlocks = kMaxInlineUniformBlocks;
+    all.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineUniformBlocks;
+    all.maxDescriptorSetInlineUniformBlocks = kMaxInlineUniformBlocks;
+    all.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineUniformBlocks;
+    all.maxInlineUniformTotalSize = kMaxInlineUniformBlocks * kMaxInlineUniformBlockBytes;
+    all.maxPushDescriptors = 32;
+    all.maxCombinedImageSamplerDescriptorCount = 1;
+    all.shaderUniformBufferArrayNonUniformIndexingNative = VK_TRUE;
+    all.shaderStorageBufferArrayNonUniformIndexingNative = VK_TRUE;
+    all.robustBufferAccessUpdateAfterBind = VK_TRUE;
+}
+
+void setResourceProperties(Properties& all) {
+    all.maxMemoryAllocationSize = std::max(heapSizeBytes(), VkDeviceSize{1} << 30);
+    all.maxBufferSize = all.maxMemoryAllocationSize;
+    all.minImportedHostPointerAlignment = 4096;
+    all.storageTexelBufferOffsetAlignmentBytes = kLimits.minTexelBufferOffsetAlignment;
+    all.storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
+    all.uniformTexelBufferOffsetAlignmentBytes = kLimits.minTexelBufferOffsetAlignment;
+    all.uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
+    all.filterMinmaxSingleComponentFormats = VK_TRUE;
+    all.filterMinmaxImageComponentMapping = VK_TRUE;
+    all.depthStencilSwizzleOneSupport = VK_TRUE;
+    all.blockTexelViewCompatibleMultipleLayers = VK_TRUE;
+    all.identicalMemoryTypeRequirements = VK_TRUE;
+    all.robustStorageBufferAccessSizeAlignment = 1;
+    all.robustUniformBufferAccessSizeAlignment = 1;
+    all.defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS;
+    all.defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS;
+    all.defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2;
+    all.defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2;
+    all.maxTimelineSemaphoreValueDifference = UINT64_MAX;
+}
+
+void setDrawingProperties(Properties& all) {
+    all.maxVertexAttribDivisor = UINT32_MAX;
+    all.supportsNonZeroFirstInstance = VK_TRUE;
+    all.nativeUnalignedPerformance = VK_TRUE;
+    all.maxMultiDrawCount = 1U << 16;
+    all.maxCommandBufferNestingLevel = 1024;
+    all.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
+    all.provokingVertexModePerPipeline = VK_TRUE;
+    all.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
+    all.lineSubPixelPrecisionBits = kSubpixelBits;
+    all.maxMultiviewViewCount = kMaxViews;
+    all.maxMultiviewInstanceIndex = UINT32_MAX;
+    all.framebufferIntegerColorSampleCounts = kSampleCounts;
+    all.supportedStencilResolveModes =
+        VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+    all.supportedDepthResolveModes = all.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
+    all.independentResolveNone = VK_TRUE;
+    all.independentResolve = VK_TRUE;
+    all.dynamicRenderingLocalReadDepthStencilAttachments = VK_TRUE;
+    all.dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE;
+}
+
+} // namespace
+
+Properties deviceProperties() {
+    Properties all = {};
+    all.core.limits = kLimits;
+    setIdentity(all);
+    setShaderProperties(all);
+    setDescriptorProperties(all);
+    setResourceProperties(all);
+    setDrawingProperties(all);
+    return all;
+}
+
+} // namespace scoria

@@ -1,0 +1,113 @@
+#include "src/commands/executor.hpp"
+
+#include "src/commands/command_list.hpp"
+#include "src/queue/monitor.hpp"
+
+#include <bit>
+#include <chrono>
+#include <stdexcept>
+
+namespace scoria {
+
+void Executor::run(const CommandList& commands) {
+    requireDevice();
+    commands.execute(*this, engine_);
+}
+
+void Executor::beginRendering(const RenderTargets& targets) {
+    if (isRendering_) {
+        throw std::runtime_error("a render pass began inside another");
+    }
+    if (renderer_ == nullptr) {
+        renderer_ = std::make_unique<Renderer>(engine_);
+    }
+    renderer_->begin(targets);
+    isRendering_ = true;
+    viewCount_ = std::max(1, std::popcount(targets.viewMask));
+}
+
+void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
+    activeRenderer().clear(attachment, rect);
+}
+
+void Executor::endRendering() {
+    activeRenderer().end();
+    isRendering_ = false;
+    viewCount_ = 1;
+    publishQueries();
+}
+
+void Executor::barrier() {
+    if (isRendering_) {
+        renderer_->flush();
+        publishQueries();
+    }
+}
+
+void Executor::refuseOutsideRenderPass() {
+    throw std::runtime_error("a command that needs a render pass ran outside one");
+}
+
+void Executor::beginQuery(Query& query, VkQueryType type) {
+    (type == VK_QUERY_TYPE_OCCLUSION ? counters_.occlusion : counters_.statistics) = &query.counters;
+}
+
+void Executor::endQuery(std::span<Query> queries, VkQueryType type) {
+    (type == VK_QUERY_TYPE_OCCLUSION ? counters_.occlusion : counters_.statistics) = nullptr;
+    finishQueries(queries);
+}
+
+// The first query holds the counts of all views, and the others stay zero.
+void Executor::finishQueries(std::span<Query> queries) {
+    for (Query& query : queries.first(std::min<size_t>(viewCount_, queries.size()))) {
+        finishedQueries_.push_back(&query);
+    }
+    if (!isRendering_) {
+        publishQueries();
+    }
+}
+
+void Executor::publishQueries() {
+    if (finishedQueries_.empty()) {
+        return;
+    }
+    const std::chrono::nanoseconds now = std::chrono::steady_clock::now().time_since_epoch();
+    for (Query* query : finishedQueries_) {
+        query->timestampNanoseconds = now.count();
+        query->available = true;
+    }
+    finishedQueries_.clear();
+    monitor_.notify();
+}
+
+void Executor::signal(Timeline& timeline, uint64_t value) {
+    timeline = value;
+    monitor_.notify();
+}
+
+void Executor::waitUntil(FunctionRef<bool()> isReady) {
+    monitor_.wait(isReady);
+    requireDevice();
+}
+
+void Executor::requireDevice() const {
+    if (monitor_.isLost()) {
+        throw std::runtime_error("the device is lost");
+    }
+}
+
+void Executor::popLabel() {
+    if (!labels_.empty()) {
+        labels_.pop_back();
+    }
+}
+
+std::string Executor::describePlace() const {
+    std::string place;
+    for (const std::string& label : labels_) {
+        place.append(place.empty() ? ", under the label \"" : " > \"").append(label).append("\"");
+    }
+    return place;
+}
+
+} // namespace scoria

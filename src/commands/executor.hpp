@@ -1,0 +1,71 @@
+// The state that one queue carries from command to command: the render pass under way, the active queries and the
+// open debug labels. Everything else that a command needs is in its own record.
+#pragma once
+
+#include "scoria/function_ref.hpp"
+#include "src/commands/query.hpp"
+#include "src/render/renderer.hpp"
+
+#include <string>
+#include <vector>
+
+namespace scoria {
+
+class CommandList;
+class Monitor;
+
+class Executor {
+public:
+    Executor(Engine& engine, Monitor& monitor) : engine_(engine), monitor_(monitor) {}
+
+    /// A command may call this too, which is how secondary command buffers run.
+    void run(const CommandList& commands);
+
+    [[nodiscard]] Engine& engine() const { return engine_; }
+    [[nodiscard]] const ActiveCounters& counters() const { return counters_; }
+
+    void beginRendering(const RenderTargets& targets);
+    void draw(const DrawState& state, const DrawRange& range) { activeRenderer().draw(state, range, counters_); }
+    void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
+    void endRendering();
+    /// Completes all earlier commands. Only those inside a render pass can still be under way.
+    void barrier();
+
+    void beginQuery(Query& query, VkQueryType type);
+    void endQuery(std::span<Query> queries, VkQueryType type);
+    /// Stamps the time on a query and makes it available, once earlier work is done. Multiview takes one query for
+    /// each view, so `queries` runs to the end of the pool.
+    void finishQueries(std::span<Query> queries);
+
+    void signal(std::atomic<uint64_t>& timeline, uint64_t value);
+    /// This and requireDevice() throw if the device is lost.
+    void waitUntil(FunctionRef<bool()> isReady);
+    void requireDevice() const;
+
+    void pushLabel(std::string_view label) { labels_.emplace_back(label); }
+    void popLabel();
+    /// The open labels, as the end of a message.
+    [[nodiscard]] std::string describePlace() const;
+
+private:
+    Renderer& activeRenderer() {
+        if (!isRendering_) {
+            refuseOutsideRenderPass();
+        }
+        return *renderer_;
+    }
+
+    [[noreturn]] static void refuseOutsideRenderPass();
+    void publishQueries();
+
+    Engine& engine_;
+    Monitor& monitor_;
+    std::unique_ptr<Renderer> renderer_; ///< Made for the first render pass.
+    bool isRendering_ = false;
+    uint32_t viewCount_ = 1;
+    ActiveCounters counters_;
+    std::vector<Query*> finishedQueries_; ///< They wait for the work of the render pass.
+    std::vector<std::string> labels_;
+};
+
+} // namespace scoria

@@ -1,0 +1,32 @@
+// One query of any type. A queue writes it, and any thread may read it once it is available.
+#pragma once
+
+#include "scoria/vulkan.hpp"
+#include "src/state/counters.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace scoria {
+
+struct Query {
+    Counters counters;
+    std::atomic<uint64_t> timestampNanoseconds = 0;
+    std::atomic<bool> available = false;
+
+    void reset();
+};
+
+/// Which values the queries of a pool report.
+struct QueryKind {
+    VkQueryType type = VK_QUERY_TYPE_OCCLUSION;
+    VkQueryPipelineStatisticFlags statistics = 0;
+};
+
+/// Writes results as vkGetQueryPoolResults lays them out, without waiting. Says whether all were available.
+bool writeQueryResults(std::span<const Query> queries, QueryKind kind, VkQueryResultFlags flags, std::byte* results,
+                       uint64_t strideBytes);
+
+bool allAvailable(std::span<const Query> queries);
+
+} // namespace scoria

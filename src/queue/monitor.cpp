@@ -1,0 +1,61 @@
+#include "src/queue/monitor.hpp"
+
+#include <chrono>
+#include <thread>
+
+namespace scoria {
+namespace {
+
+constexpr std::chrono::microseconds kPollTime(40);
+/// A century. Longer timeouts would overflow the clock.
+constexpr uint64_t kLongestTimeoutNanoseconds = uint64_t{100} * 365 * 24 * 3600 * 1'000'000'000;
+
+} // namespace
+
+bool pollBriefly(FunctionRef<bool()> isReady) {
+    const auto end = std::chrono::steady_clock::now() + kPollTime;
+    while (!isReady()) {
+        if (std::chrono::steady_clock::now() > end) {
+            return false;
+        }
+        std::this_thread::yield();
+    }
+    return true;
+}
+
+WaitResult Monitor::wait(FunctionRef<bool()> isReady, uint64_t timeoutNanoseconds) {
+    const auto isOver = [&] { return lost_ || isReady(); };
+    bool over = isOver();
+    if (!over && timeoutNanoseconds != 0) {
+        const auto end = std::chrono::steady_clock::now() +
+                         std::chrono::nanoseconds(std::min(timeoutNanoseconds, kLongestTimeoutNanoseconds));
+        over = pollBriefly(isOver);
+        if (!over) {
+            std::unique_lock lock(mutex_);
+            over = changed_.wait_until(lock, end, isOver);
+        }
+    }
+    if (lost_) {
+        return WaitResult::DeviceLost;
+    }
+    return over ? WaitResult::Ready : WaitResult::TimedOut;
+}
+
+void Monitor::notify() {
+    // Once the lock has been free, each waiter either has seen the change or is asleep.
+    mutex_.lock();
+    mutex_.unlock();
+    changed_.notify_all();
+}
+
+void Monitor::loseDevice(const std::string& reason) {
+    std::call_once(reported_, [&] {
+        if (!reason.empty()) {
+            reportLoss_(reason);
+        }
+    });
+    lost_ = true;
+    notify();
+}
+
+} // namespace scoria

@@ -1,0 +1,45 @@
+// Where everything of one device waits: the host for fences, semaphores and queries, and queues for semaphores and
+// events. Losing the device wakes every waiter. Safe to use from any thread.
+#pragma once
+
+#include "scoria/function_ref.hpp"
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string>
+
+namespace scoria {
+
+/// A fence, a semaphore of either type, or an event. Monitor::notify() must follow a change that may end a wait.
+using Timeline = std::atomic<uint64_t>;
+
+enum class WaitResult : uint8_t { Ready, TimedOut, DeviceLost };
+
+/// Polls for about as long as it would take to sleep and be woken, and says whether `isReady` came true.
+bool pollBriefly(FunctionRef<bool()> isReady);
+
+class Monitor {
+public:
+    static constexpr uint64_t kForever = UINT64_MAX;
+
+    explicit Monitor(std::function<void(const std::string&)> reportLoss) : reportLoss_(std::move(reportLoss)) {}
+
+    WaitResult wait(FunctionRef<bool()> isReady, uint64_t timeoutNanoseconds = kForever);
+    void notify();
+
+    /// Only the first reason is reported, and an empty one never is.
+    void loseDevice(const std::string& reason);
+    [[nodiscard]] bool isLost() const { return lost_; }
+
+private:
+    std::function<void(const std::string&)> reportLoss_;
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::once_flag reported_;
+    std::atomic<bool> lost_ = false;
+};
+
+} // namespace scoria

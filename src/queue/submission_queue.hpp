@@ -1,0 +1,53 @@
+// Runs submissions in order, on a thread of its own that starts with the first one.
+#pragma once
+
+#include "src/queue/monitor.hpp"
+
+#include <deque>
+#include <thread>
+#include <vector>
+
+namespace scoria {
+
+class CommandList;
+struct Engine;
+class Executor;
+
+struct TimelinePoint {
+    Timeline* timeline = nullptr;
+    uint64_t value = 0;
+};
+
+struct Submission {
+    std::vector<TimelinePoint> waits;
+    std::vector<const CommandList*> commands;
+    std::vector<TimelinePoint> signals;
+};
+
+class SubmissionQueue {
+public:
+    SubmissionQueue(Engine& engine, Monitor& monitor);
+    /// Waits for what was submitted, unless the device is lost.
+    ~SubmissionQueue();
+
+    void submit(Submission submission);
+    WaitResult waitIdle();
+
+private:
+    void work();
+    /// False when the queue is closed and empty.
+    bool takeNext(Submission& next);
+    void run(const Submission& submission);
+
+    Monitor& monitor_;
+    std::unique_ptr<Executor> executor_;
+    std::mutex mutex_;
+    std::condition_variable arrived_;
+    std::deque<Submission> waiting_;
+    bool closed_ = false;
+    Timeline submitted_ = 0;
+    Timeline completed_ = 0;
+    std::thread thread_;
+};
+
+} // namespace scoria
