@@ -34,8 +34,8 @@ def entry_point_header(registry: Registry, extensions: list[str]) -> list[str]:
     lines = []
     for name in sorted({registry.real_command(name) for name, _ in commands(registry, extensions)}):
         result, parameters = registry.signature(name)
-        lines.append(f"SCORIA_ENTRY {result} {name}({parameters});")
-    return header("scoria::api", ["#ifndef SCORIA_ENTRY", "#define SCORIA_ENTRY", "#endif", *lines])
+        lines.append(f"{result} {name}({parameters});")
+    return header("scoria::api", lines)
 
 
 def entry_point_rows(registry: Registry, extensions: list[str]) -> Iterator[str]:
