@@ -35,12 +35,16 @@ Result parseResult(std::string_view log) {
     const pugi::xml_node element = parseFrom(log.rfind(kResultTag), log, resultPart);
     const std::string_view code = element.attribute("StatusCode").value();
     Result result{.status = parseStatus(code).value_or(Status::Fail), .seconds = microseconds / 1e6F};
-    if (result.status != Status::Pass) {
-        const bool codeSaysMore = result.status != Status::Skip && code != nameOf(result.status);
-        result.message =
-            oneLine(codeSaysMore ? fmt::format("{}: {}", code, element.child_value()) : element.child_value(),
-                    kMaxMessageBytes);
+    if (result.status == Status::Pass) {
+        return result;
     }
+    std::string message = element.child_value();
+    // Many cases give just "Fail" as their reason, and the real one as their last message.
+    if (pugi::xml_document textPart; message.empty() || equalsIgnoringCase(message, code)) {
+        message = parseFrom(log.rfind("<Text>"), log, textPart).child_value();
+    }
+    const bool codeSaysMore = result.status != Status::Skip && code != nameOf(result.status);
+    result.message = oneLine(codeSaysMore ? fmt::format("{}: {}", code, message) : message, kMaxMessageBytes);
     return result;
 }
 

@@ -41,11 +41,12 @@ bool isManifestsLibrary(const std::string& inUse, const std::string& manifest) {
     return isSameFile(inUse, besideFile(manifest, library));
 }
 
-// Leaves out the loader's account of its search, but not its errors.
+// Leaves out the loader's account of its search, but not its errors and warnings.
 std::string withoutLoaderChatter(std::string_view output) {
     std::string kept;
     for (const std::string_view line : split(output, '\n')) {
-        if (line.find("DRIVER:") == std::string_view::npos || line.find("ERROR") != std::string_view::npos) {
+        if (line.find("DRIVER:") == std::string_view::npos || line.find("ERROR") != std::string_view::npos ||
+            line.find("WARNING") != std::string_view::npos) {
             kept.append(line).append("\n");
         }
     }

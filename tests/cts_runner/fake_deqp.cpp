@@ -130,7 +130,8 @@ std::string runCase(const std::string& name) {
         testLog << " </ImageSet>\n";
     }
     testLog << " <Number Name=\"TestDuration\" Tag=\"Time\" Unit=\"us\">250000</Number>\n <Result StatusCode=\"" << code
-            << "\">" << message << "</Result>\n</TestCaseResult>\n\n#endTestCaseResult" << std::endl;
+            << "\">" << (name.ends_with("tersely") ? code : message)
+            << "</Result>\n</TestCaseResult>\n\n#endTestCaseResult" << std::endl;
     std::printf("  %s (%s)\n", code.c_str(), message.c_str());
     return code;
 }

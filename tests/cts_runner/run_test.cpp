@@ -41,6 +41,11 @@ TEST_CASE("A crash, an exit or a lost device costs one case") {
     CHECK_THAT(box.read("out/report.html"), Contains("Before the verdict"));
 }
 
+TEST_CASE("A failure that gives no reason shows its last message") {
+    const Sandbox box({"a.fail_tersely"});
+    CHECK_THAT(box.run().output, Contains("Fail: Message of Fail"));
+}
+
 TEST_CASE("A hang costs one case") {
     const Sandbox box({"a.hang", "a.pass"});
     CHECK(box.run("--timeout 1 --no-retry").code == 1);
