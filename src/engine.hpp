@@ -3,6 +3,7 @@
 
 #include "jit/image/image_routines.hpp"
 #include "jit/runtime/routine.hpp"
+#include "src/image/block_views.hpp"
 #include "src/shader_variants.hpp"
 #include "src/system/workers.hpp"
 
@@ -17,6 +18,7 @@ struct Engine {
     jit::RoutineCache routines;
     jit::ImageRoutines imageRoutines;
     ShaderVariants shaderVariants;
+    BlockViews blockViews;
 };
 
 } // namespace scoria

@@ -4,6 +4,7 @@
 #include "icd/pipeline/pipeline.hpp"
 #include "src/commands/executor.hpp"
 #include "src/compute/dispatch.hpp"
+#include "src/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -22,6 +23,7 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
         std::memcpy(count.data(), groupCount, sizeof(count));
         dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,
                  executor.counters().statistics);
+        executor.engine().blockViews.decodeWritten(executor.engine().workers);
     });
 }
 

@@ -36,6 +36,14 @@ Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectF
     return attachment;
 }
 
+void recordBlockWrites(CommandList& commands, const VkRenderingAttachmentInfo& info) {
+    const bool resolves = info.imageView != VK_NULL_HANDLE && info.resolveMode != VK_RESOLVE_MODE_NONE;
+    const ImageView* view = ImageView::from(resolves ? info.resolveImageView : info.imageView);
+    if (const ImageData* blocks = view != nullptr ? view->blocks() : nullptr) {
+        commands.record([blocks](Executor& executor) { executor.writeBlocks(*blocks); });
+    }
+}
+
 } // namespace
 
 void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* info) {
@@ -47,6 +55,7 @@ void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* inf
     for (uint32_t index = 0; index < info->colorAttachmentCount; ++index) {
         targets.colors[index] =
             lowerAttachment(&info->pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
+        recordBlockWrites(commandBuffer.commands, info->pColorAttachments[index]);
     }
     targets.depth = lowerAttachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     targets.stencil = lowerAttachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);

@@ -1,6 +1,8 @@
 #include "icd/image/image_view.hpp"
 
+#include "icd/device.hpp"
 #include "icd/image/ycbcr_conversion.hpp"
+#include "src/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -49,8 +51,9 @@ void addConversion(ImageKey& key, const VkSamplerYcbcrConversionCreateInfo& conv
 
 } // namespace
 
-ImageView::ImageView(const VkImageViewCreateInfo& info)
-    : storage_(Image::from(info.image)->storage()), format_(info.format), region_(regionOf(info)) {
+ImageView::ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews)
+    : storage_(Image::from(info.image)->storage()), blockViews_(blockViews), format_(info.format),
+      region_(regionOf(info)) {
     const FormatInfo& view = formatInfo(format_);
     const ImagePlane& plane = view.isCompressed() ? storage_.decodedPlane(view) : storage_.plane(region_.plane);
     VkFormat texelFormat = view.isCompressed() ? view.decoded : format_;
@@ -72,10 +75,20 @@ ImageView::ImageView(const VkImageViewCreateInfo& info)
                       planes_[0].layers >= 6 && planes_[0].extent[0] == planes_[0].extent[1],
             .hasMipmaps = planes_[0].levels > 1,
             .hasMinLod = planes_[0].minLod > 0,
-            .isLarge = needsLargeOffsets(plane.sizeBytes())};
+            .isLarge = needsLargeOffsets(plane.sizeBytes()),
+            .showsBlocks = plane.format().isCompressed()};
     const auto* conversion = findInChain<VkSamplerYcbcrConversionInfo>(info.pNext);
     if (conversion != nullptr && conversion->conversion != VK_NULL_HANDLE) {
         addConversion(key_, YcbcrConversion::from(conversion->conversion)->info());
+    }
+    if (key_.showsBlocks) {
+        blockViews_.add(planes_[0], storage_, region_);
+    }
+}
+
+ImageView::~ImageView() {
+    if (key_.showsBlocks) {
+        blockViews_.remove(planes_[0]);
     }
 }
 
@@ -111,7 +124,7 @@ Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
 
 VkResult api::vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* pCreateInfo,
                                 const VkAllocationCallbacks* pAllocator, VkImageView* pView) {
-    return createObject<ImageView>(device, pAllocator, pView, *pCreateInfo);
+    return createObject<ImageView>(device, pAllocator, pView, *pCreateInfo, Device::from(device)->engine().blockViews);
 }
 
 void api::vkDestroyImageView(VkDevice device, VkImageView imageView, const VkAllocationCallbacks* pAllocator) {

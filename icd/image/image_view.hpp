@@ -5,20 +5,26 @@
 
 namespace scoria {
 
+class BlockViews;
+
 class ImageView : public Object<ImageView, VkImageView> {
 public:
-    explicit ImageView(const VkImageViewCreateInfo& info);
+    ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews);
+    ~ImageView();
 
     [[nodiscard]] VkFormat format() const { return format_; }
     /// The view's first level. Null if its format lacks the aspect.
     [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
     [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = planes_.data()}; }
+    /// What a render pass must mark as written, if the view shows the blocks of a compressed image. Otherwise null.
+    [[nodiscard]] const ImageData* blocks() const { return key_.showsBlocks ? planes_.data() : nullptr; }
 
 private:
     [[nodiscard]] Surface surfaceOf(const ImagePlane& plane) const;
     [[nodiscard]] ImageData describe(const ImagePlane& plane, const VkImageViewCreateInfo& info) const;
 
     const ImageStorage& storage_;
+    BlockViews& blockViews_;
     VkFormat format_;
     ImageRegion region_; ///< The view's layers of its first level.
     ImageKey key_;

@@ -22,6 +22,7 @@ struct ImageData {
     float minLod = 0; ///< Counted from the view's first level.
     /// Entries past the last level repeat it.
     uint64_t levelOffsetBytes[kMaxMipLevels + 1] = {};
+    mutable uint32_t isWritten = 0; ///< Set by writes, if the key has `showsBlocks`.
 };
 
 /// Filters read a texel together with the next, so this many bytes after an image's last texel must be readable.
@@ -37,13 +38,14 @@ struct ImageKey {
     uint64_t isCube : 1 = 0;
     uint64_t hasMipmaps : 1 = 0;
     uint64_t hasMinLod : 1 = 0;
-    uint64_t isLarge : 1 = 0; ///< Offsets may not fit in 31 bits.
+    uint64_t isLarge : 1 = 0;     ///< Offsets may not fit in 31 bits.
+    uint64_t showsBlocks : 1 = 0; ///< Its texels are the blocks of a compressed image.
     uint64_t hasConversion : 1 = 0;
     uint64_t ycbcrModel : 3 = 0;
     uint64_t isNarrowRange : 1 = 0;
     uint64_t isCositedX : 1 = 0;
     uint64_t isCositedY : 1 = 0;
-    uint64_t unused : 32 = 0;
+    uint64_t unused : 31 = 0;
 
     [[nodiscard]] const FormatInfo& format() const { return allFormats()[formatIndex]; }
     [[nodiscard]] Swizzle swizzle(uint32_t component) const {

@@ -94,6 +94,12 @@ Value ImageMemory::columnOffset(Value x) const {
     return widen(x, offsetType()) * format().blockBytes;
 }
 
+void ImageMemory::markWritten() const {
+    if (key_.showsBlocks) {
+        builder().store({data_, {}, offsetof(ImageData, isWritten)}, builder().int32(1), {.flags = ir::kVolatile});
+    }
+}
+
 ir::Address ImageMemory::address(Value offset) const {
     const Value base = builder().field(Type::I64, data_, offsetof(ImageData, address));
     return key_.isLarge ? ir::Address{base + offset} : ir::Address{base, offset};

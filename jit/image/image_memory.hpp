@@ -41,6 +41,8 @@ public:
     [[nodiscard]] ir::Value layerOffset(ir::Value layer) const;
     [[nodiscard]] ir::Value columnOffset(ir::Value x) const;
     [[nodiscard]] ir::Address address(ir::Value offset) const;
+    /// Follows each write.
+    void markWritten() const;
 
 private:
     [[nodiscard]] ir::Type offsetType() const { return key_.isLarge ? ir::Type::I64 : ir::Type::I32; }

@@ -90,10 +90,12 @@ void emitWrite(const ImageOperation& operation, const ImageMemory& image) {
     const Value predicate = operation.predicate.isSet() ? isInside & operation.predicate : isInside;
     storeTexelWords(builder, format.format, address, encodeTexel(builder, format.format, texel),
                     {predicate, flagsOf(operation)});
+    image.markWritten();
 }
 
 Vector4 emitTexelAddress(const ImageOperation& operation, const ImageMemory& image) {
     const auto [address, isInside] = locate(operation, image);
+    image.markWritten();
     const bool holdsAtomic = image.format().blockBytes >= (operation.texelType == Type::I64 ? 8 : 4);
     return {address.offset.isSet() ? address.base + convert(address.offset, Type::I64) : address.base,
             holdsAtomic ? isInside : image.builder().boolean(false)};

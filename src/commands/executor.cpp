@@ -1,11 +1,13 @@
 #include "src/commands/executor.hpp"
 
 #include "src/commands/command_list.hpp"
+#include "src/engine.hpp"
 #include "src/queue/monitor.hpp"
 
 #include <bit>
 #include <chrono>
 #include <stdexcept>
+#include <utility>
 
 namespace scoria {
 
@@ -32,6 +34,10 @@ void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rec
 
 void Executor::endRendering() {
     activeRenderer().end();
+    for (const ImageData* view : std::exchange(writtenBlocks_, {})) {
+        std::atomic_ref(view->isWritten).store(1);
+    }
+    engine_.blockViews.decodeWritten(engine_.workers);
     isRendering_ = false;
     viewCount_ = 1;
     publishQueries();

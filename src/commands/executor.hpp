@@ -25,6 +25,8 @@ public:
     [[nodiscard]] const ActiveCounters& counters() const { return counters_; }
 
     void beginRendering(const RenderTargets& targets);
+    /// Says that the render pass writes through a view of compressed blocks.
+    void writeBlocks(const ImageData& view) { writtenBlocks_.push_back(&view); }
     void draw(const DrawState& state, const DrawRange& range) { activeRenderer().draw(state, range, counters_); }
     void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
     void endRendering();
@@ -65,6 +67,7 @@ private:
     uint32_t viewCount_ = 1;
     ActiveCounters counters_;
     std::vector<Query*> finishedQueries_; ///< They wait for the work of the render pass.
+    std::vector<const ImageData*> writtenBlocks_;
     std::vector<std::string> labels_;
 };
 
