@@ -1,17 +1,27 @@
+# The IR and its passes, which the driver and the compiler library both hold.
+file(GLOB ir_sources CONFIGURE_DEPENDS ir/*.cpp passes/*.cpp)
+add_library(scoria_ir STATIC ${ir_sources})
+target_include_directories(scoria_ir PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(scoria_ir PRIVATE scoria_warnings)
+
+# Cached machine code is named by a digest of the sources that generate it.
+file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/* runtime/code_blob.hpp runtime/compiler_interface.hpp)
+set(digest_folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
+add_custom_command(OUTPUT ${digest_folder}/code_generator_digest.hpp
+                   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${digest_folder}/code_generator_digest.hpp
+                           -DSALT=${PROJECT_VERSION} "-DSOURCES=${generator_sources}"
+                           -P ${CMAKE_CURRENT_SOURCE_DIR}/write_digest.cmake
+                   DEPENDS ${generator_sources} write_digest.cmake VERBATIM)
+add_custom_target(scoria_digest DEPENDS ${digest_folder}/code_generator_digest.hpp)
+
+add_subdirectory(compiler)
+
 scoria_sources(sources)
-list(FILTER sources EXCLUDE REGEX "/jit/compiler/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/jit/(compiler|ir|passes)/[^/]*$")
 add_library(scoria_jit STATIC ${sources})
-target_link_libraries(scoria_jit PUBLIC scoria_common PRIVATE scoria_warnings)
+add_dependencies(scoria_jit scoria_digest scoria_compiler)
+target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common PRIVATE scoria_warnings ${CMAKE_DL_LIBS})
+set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
 
 # The interpreter's loops over lanes vectorise only if comparing and rounding floats is taken to have no side effect.
 set_source_files_properties(interpreter/steps.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
-
-# Cached machine code is named by the sources that generate it.
-file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/*)
-set(digest_header ${CMAKE_CURRENT_BINARY_DIR}/generated/code_generator_digest.hpp)
-add_custom_command(OUTPUT ${digest_header}
-                   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${digest_header} -DSALT=${PROJECT_VERSION}
-                           "-DSOURCES=${generator_sources}" -P ${CMAKE_CURRENT_SOURCE_DIR}/write_digest.cmake
-                   DEPENDS ${generator_sources} write_digest.cmake VERBATIM)
-target_sources(scoria_jit PRIVATE ${digest_header})
-set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -4,8 +4,12 @@
 
 namespace scoria::jit {
 
+std::string_view codeGeneratorDigest() {
+    return SCORIA_CODE_GENERATOR_DIGEST;
+}
+
 const Hash& buildId() {
-    static const Hash id = Hash{}.with(SCORIA_CODE_GENERATOR_DIGEST);
+    static const Hash id = Hash{}.withBytes(std::as_bytes(std::span(codeGeneratorDigest())));
     return id;
 }
 

@@ -3,8 +3,11 @@
 
 #include "scoria/hash.hpp"
 
+#include <string_view>
+
 namespace scoria::jit {
 
+std::string_view codeGeneratorDigest();
 const Hash& buildId();
 
 } // namespace scoria::jit

@@ -26,14 +26,17 @@ class Routine {
 public:
     virtual ~Routine() = default;
 
+    /// The calling thread is in the default floating-point mode.
     virtual void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) = 0;
     /// Says that about this many batches are on their way, so that plainly large work starts the compiler at once.
     virtual void expect(uint64_t batchCount) = 0;
+    [[nodiscard]] virtual bool isCompiled() const = 0;
 };
 
 class CodeStore;
 
 /// The routines of one device, by the hash of the state that shapes them. Safe to use from any thread.
+/// It forgets routines that nobody has asked for in a long while. Its destructor waits for a running compile.
 class RoutineCache {
 public:
     explicit RoutineCache(const Settings& settings);

@@ -1,52 +1,89 @@
-#include "jit/interpreter/interpreter.hpp"
-#include "jit/runtime/routine.hpp"
+#include "jit/runtime/tiered_routine.hpp"
 #include "scoria/float_mode.hpp"
 
-#include <mutex>
+#include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 namespace scoria::jit {
 namespace {
 
-class InterpretedRoutine final : public Routine {
-public:
-    InterpretedRoutine(const ir::Function& function, Isa isa) : interpreter_(ir::lower(function), isa) {}
+/// After this many new keys, those that were not asked for in all that time are dropped.
+constexpr size_t kKeysBetweenSweeps = 2048;
 
-    void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) override {
-        interpreter_.run(argument0, argument1, batchCount, scratch.reserve(interpreter_.memoryBytes(batchCount)));
-    }
-
-    void expect(uint64_t) override {}
-
-private:
-    Interpreter interpreter_;
+struct Entry {
+    std::mutex mutex; ///< Held while the routine is made, so that threads that want the same one wait for it.
+    std::shared_ptr<TieredRoutine> routine;
+    bool isRecent = true;
 };
 
 } // namespace
 
 struct RoutineCache::State {
-    Settings settings;
+    std::shared_ptr<RoutineServices> services;
     std::mutex mutex;
-    std::unordered_map<Hash, std::shared_ptr<Routine>, Hash::Hasher> routines;
+    std::unordered_map<Hash, std::shared_ptr<Entry>, Hash::Hasher> entries;
+    /// Different keys often give the same function, which is then compiled only once.
+    std::unordered_map<Hash, std::weak_ptr<TieredRoutine>, Hash::Hasher> byCode;
+    size_t sizeAtSweep = kKeysBetweenSweeps;
+
+    void sweep() {
+        std::erase_if(entries, [](const auto& pair) { return !std::exchange(pair.second->isRecent, false); });
+        std::erase_if(byCode, [](const auto& pair) { return pair.second.expired(); });
+        sizeAtSweep = entries.size() + std::max(kKeysBetweenSweeps, entries.size() / 2);
+    }
+
+    std::shared_ptr<Entry> entryFor(const Hash& key) {
+        const std::lock_guard lock(mutex);
+        if (entries.size() >= sizeAtSweep) {
+            sweep();
+        }
+        auto found = entries.find(key);
+        if (found == entries.end()) {
+            found = entries.emplace(key, std::make_shared<Entry>()).first;
+        }
+        found->second->isRecent = true;
+        return found->second;
+    }
+
+    std::shared_ptr<TieredRoutine> routineFor(const ir::Function& function, const CodeStore* store) {
+        const Hash codeKey = TieredRoutine::codeKeyOf(function, services->settings.isa);
+        std::unique_lock lock(mutex);
+        std::shared_ptr<TieredRoutine> routine = byCode[codeKey].lock();
+        if (!routine) {
+            lock.unlock();
+            routine = std::make_shared<TieredRoutine>(services, function, codeKey, store);
+            lock.lock();
+            byCode[codeKey] = routine;
+        }
+        return routine;
+    }
 };
 
 RoutineCache::RoutineCache(const Settings& settings) : state_(std::make_unique<State>()) {
-    state_->settings = settings;
+    state_->services = std::make_shared<RoutineServices>(settings);
 }
 
-RoutineCache::~RoutineCache() = default;
+RoutineCache::~RoutineCache() {
+    RoutineServices& services = *state_->services;
+    services.queue.stop();
+    if (services.settings.debug.stats) {
+        logLine(services.statistics.table(services.settings.isa));
+    }
+}
 
 std::shared_ptr<Routine> RoutineCache::get(const Hash& key, FunctionRef<ir::Function()> build,
-                                           const std::shared_ptr<CodeStore>&) {
-    std::unique_lock lock(state_->mutex);
-    if (const auto found = state_->routines.find(key); found != state_->routines.end()) {
-        return found->second;
+                                           const std::shared_ptr<CodeStore>& store) {
+    const std::shared_ptr<Entry> entry = state_->entryFor(key);
+    const std::lock_guard lock(entry->mutex);
+    if (!entry->routine) {
+        const DefaultFloatMode mode;
+        entry->routine = state_->routineFor(build(), store.get());
     }
-    lock.unlock();
-    const DefaultFloatMode mode;
-    auto routine = std::make_shared<InterpretedRoutine>(build(), state_->settings.isa);
-    lock.lock();
-    return state_->routines.emplace(key, std::move(routine)).first->second;
+    if (store) {
+        entry->routine->shareWith(store);
+    }
+    return entry->routine;
 }
 
 } // namespace scoria::jit

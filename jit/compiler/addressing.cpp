@@ -1,0 +1,75 @@
+#include "jit/compiler/addressing.hpp"
+
+namespace scoria::compiler {
+
+static_assert(kMaxGroupBytes <= Emitter::kZeroBytes);
+
+Node MemoryContext::firstAddress(const ir::Instruction& access) {
+    Node address = emitter.cast(LLVMIntToPtr, values.scalar(access.a), emitter.pointer());
+    if (access.b != ir::kNone) {
+        address = emitter.advance(address, values.scalar(access.b));
+    }
+    return emitter.advance(address, firstByte(access));
+}
+
+Node MemoryContext::allAddresses(const ir::Instruction& access) {
+    Node addresses = values.shapes().isUniform(access.a)
+                         ? emitter.splat(emitter.binary(LLVMAdd, values.scalar(access.a), access.immediate))
+                         : emitter.binary(LLVMAdd, values.vector(access.a), access.immediate);
+    if (access.b == ir::kNone) {
+        return addresses;
+    }
+    return emitter.binary(LLVMAdd, addresses, emitter.cast(LLVMSExt, values.vector(access.b), typeOf(addresses)));
+}
+
+// Addresses pass through memory, as a scalar load is cheaper than taking a lane out of a vector register. Being
+// volatile keeps LLVM from undoing that, and from holding 16 addresses in registers.
+LaneAddresses::LaneAddresses(MemoryContext& context, const ir::Instruction& access, Node condition)
+    : e_(context.emitter), buffer_(context.addressBuffer), offsetShape_(context.values.shapes().of(access.b)) {
+    Values& values = context.values;
+    if (condition != nullptr || !values.shapes().isUniform(access.a)) {
+        Node addresses = context.allAddresses(access);
+        if (condition != nullptr) {
+            Node harmless = access.op == ir::Op::Load ? e_.zeros() : context.discardBuffer;
+            addresses = e_.select(condition, addresses, e_.splat(e_.cast(LLVMPtrToInt, harmless, e_.integer(64))));
+        }
+        e_.store(addresses, buffer_, true);
+    } else if (offsetShape_.isVarying) {
+        base_ = e_.advance(e_.cast(LLVMIntToPtr, values.scalar(access.a), e_.pointer()), firstByte(access));
+        e_.store(values.vector(access.b), buffer_, true);
+    } else {
+        base_ = context.firstAddress(access);
+    }
+}
+
+Node LaneAddresses::at(uint32_t lane, int64_t bytes) {
+    if (base_ == nullptr) {
+        return e_.advance(e_.load(e_.pointer(), e_.advance(buffer_, 8 * int64_t{lane}), true), bytes);
+    }
+    if (offsetShape_.isVarying) {
+        return e_.advance(e_.advance(base_, e_.load(e_.integer(32), e_.advance(buffer_, 4 * int64_t{lane}), true)),
+                          bytes);
+    }
+    return e_.advance(base_, int64_t{offsetShape_.stride} * lane + bytes);
+}
+
+std::array<Node, 4> transposeQuads(Emitter& emitter, const std::array<Node, 4>& rows) {
+    const uint32_t length = lengthOf(rows[0]);
+    // Alternates runs of `run` words from the low or high half of each 128 bits of a and b.
+    const auto interleave = [&](Node a, Node b, uint32_t run, uint32_t half) {
+        return emitter.shuffle(a, b, length, [&](uint32_t i) {
+            const uint32_t word = run == 1 ? i % 4 / 2 : i % 2;
+            return (i % 4 / run % 2) * length + i / 4 * 4 + half * 2 + word;
+        });
+    };
+    std::array<Node, 4> columns = {};
+    for (uint32_t half = 0; half < 2; ++half) {
+        Node first = interleave(rows[0], rows[1], 1, half);
+        Node second = interleave(rows[2], rows[3], 1, half);
+        columns[2 * size_t{half}] = interleave(first, second, 2, 0);
+        columns[2 * size_t{half} + 1] = interleave(first, second, 2, 1);
+    }
+    return columns;
+}
+
+} // namespace scoria::compiler

@@ -1,0 +1,45 @@
+// The addresses of a memory access, in the forms that loads, stores and atomics need, and the transpose between
+// records in memory and words in lanes.
+#pragma once
+
+#include "jit/compiler/access_groups.hpp"
+#include "jit/compiler/values.hpp"
+
+#include <array>
+
+namespace scoria::compiler {
+
+/// What the emitters of memory operations share.
+struct MemoryContext {
+    Emitter& emitter;
+    Values& values;
+    Node addressBuffer = emitter.stackBuffer(128);
+    Node discardBuffer = emitter.stackBuffer(kMaxGroupBytes); ///< Takes the stores of lanes that are masked off.
+
+    /// The address of the first lane, whether or not it is active.
+    Node firstAddress(const ir::Instruction& access);
+    /// A vector of I64.
+    Node allAddresses(const ir::Instruction& access);
+};
+
+/// Hands out the address of each lane as a scalar. Only one may be in use at a time.
+class LaneAddresses {
+public:
+    /// Lanes where `condition`, which may be null, does not hold get the address of zeros for a Load, and of memory
+    /// that nothing reads for a Store. Either is good for kMaxGroupBytes.
+    LaneAddresses(MemoryContext& context, const ir::Instruction& access, Node condition);
+
+    /// `bytes` after the lane's address.
+    Node at(uint32_t lane, int64_t bytes = 0);
+
+private:
+    Emitter& e_;
+    Node buffer_;
+    Node base_ = nullptr; ///< Null if the buffer holds whole addresses.
+    ir::Shape offsetShape_;
+};
+
+/// Transposes the 4 by 4 words in each 128 bits of four vectors.
+std::array<Node, 4> transposeQuads(Emitter& emitter, const std::array<Node, 4>& rows);
+
+} // namespace scoria::compiler

@@ -1,0 +1,190 @@
+#include "jit/compiler/arithmetic.hpp"
+
+#include "jit/ir/op_table.hpp"
+
+namespace scoria::compiler {
+namespace {
+
+using ir::Op;
+using ir::Type;
+
+class Arithmetic {
+public:
+    Arithmetic(Emitter& emitter, const ir::Instruction& instruction, Type from, std::array<Node, 3> operands)
+        : e_(emitter), op_(instruction.op), from_(from), to_(instruction.type), a_(operands[0]), b_(operands[1]),
+          c_(operands[2]), result_(isVector(a_) ? e_.vectorType(to_) : e_.scalarType(to_)) {}
+
+    Node emit() {
+        switch (op_) {
+        case Op::Select: return e_.select(e_.toCondition(a_), b_, c_);
+        case Op::Bitcast: return e_.bitcast(a_, result_);
+        case Op::Convert:
+        case Op::ConvertUnsigned: return convert(op_ == Op::Convert);
+        case Op::FloatToHalf:
+        case Op::HalfToFloat: return convertHalf();
+        default: return ir::isFloat(from_) ? onFloats() : onIntegers();
+        }
+    }
+
+private:
+    Node intrinsic(std::string_view name, std::initializer_list<Node> arguments) {
+        return e_.intrinsic(name, {typeOf(a_)}, arguments);
+    }
+
+    template <typename Predicate>
+    Node compare(Predicate predicate) {
+        return e_.toMask(e_.compare(predicate, a_, b_));
+    }
+
+    Node onFloats() {
+        switch (op_) {
+        case Op::Add: return e_.binary(LLVMFAdd, a_, b_);
+        case Op::Subtract: return e_.binary(LLVMFSub, a_, b_);
+        case Op::Multiply: return e_.binary(LLVMFMul, a_, b_);
+        case Op::Divide: return e_.binary(LLVMFDiv, a_, b_);
+        case Op::Negate: return LLVMBuildFNeg(e_.builder(), a_, "");
+        case Op::Abs: return intrinsic("llvm.fabs", {a_});
+        case Op::Min: return e_.select(e_.compare(LLVMRealOLT, a_, b_), a_, b_);
+        case Op::Max: return e_.select(e_.compare(LLVMRealOGT, a_, b_), a_, b_);
+        case Op::Equal: return compare(LLVMRealOEQ);
+        case Op::NotEqual: return compare(LLVMRealUNE);
+        case Op::Less: return compare(LLVMRealOLT);
+        case Op::LessEqual: return compare(LLVMRealOLE);
+        case Op::Fma: return intrinsic("llvm.fma", {a_, b_, c_});
+        case Op::Sqrt: return intrinsic("llvm.sqrt", {a_});
+        case Op::Floor: return intrinsic("llvm.floor", {a_});
+        case Op::Ceil: return intrinsic("llvm.ceil", {a_});
+        case Op::Truncate: return intrinsic("llvm.trunc", {a_});
+        default: return intrinsic("llvm.nearbyint", {a_});
+        }
+    }
+
+    Node onIntegers() {
+        Node no = LLVMConstNull(e_.integer(1));
+        switch (op_) {
+        case Op::Add: return e_.binary(LLVMAdd, a_, b_);
+        case Op::Subtract: return e_.binary(LLVMSub, a_, b_);
+        case Op::Multiply: return e_.binary(LLVMMul, a_, b_);
+        case Op::Divide:
+        case Op::DivideUnsigned: return divide(op_ == Op::Divide);
+        case Op::Negate: return e_.binary(LLVMSub, LLVMConstNull(result_), a_);
+        case Op::Abs: return intrinsic("llvm.abs", {a_, no});
+        case Op::Min: return intrinsic("llvm.smin", {a_, b_});
+        case Op::Max: return intrinsic("llvm.smax", {a_, b_});
+        case Op::MinUnsigned: return intrinsic("llvm.umin", {a_, b_});
+        case Op::MaxUnsigned: return intrinsic("llvm.umax", {a_, b_});
+        case Op::Equal: return compare(LLVMIntEQ);
+        case Op::NotEqual: return compare(LLVMIntNE);
+        case Op::Less: return compare(LLVMIntSLT);
+        case Op::LessEqual: return compare(LLVMIntSLE);
+        case Op::LessUnsigned: return compare(LLVMIntULT);
+        case Op::And: return e_.binary(LLVMAnd, a_, b_);
+        case Op::Or: return e_.binary(LLVMOr, a_, b_);
+        case Op::Xor: return e_.binary(LLVMXor, a_, b_);
+        case Op::Not: return e_.binary(LLVMXor, a_, LLVMConstAllOnes(result_));
+        case Op::ShiftLeft: return shift(LLVMShl);
+        case Op::ShiftRight: return shift(LLVMLShr);
+        case Op::ShiftRightSigned: return shift(LLVMAShr);
+        case Op::CountBits: return intrinsic("llvm.ctpop", {a_});
+        default: return intrinsic("llvm.ctlz", {a_, no});
+        }
+    }
+
+    Node shift(LLVMOpcode op) { return e_.binary(op, a_, e_.binary(LLVMAnd, b_, 8 * ir::sizeBytes(from_) - 1)); }
+    [[nodiscard]] Node lowest() const { return integerConstant(result_, uint64_t{1} << (8 * ir::sizeBytes(to_) - 1)); }
+
+    Node divide(bool isSigned) {
+        Node one = integerConstant(result_, 1);
+        Node divisor = e_.select(e_.compare(LLVMIntEQ, b_, LLVMConstNull(result_)), one, b_);
+        Node isMinusOne = e_.compare(LLVMIntEQ, b_, LLVMConstAllOnes(result_));
+        if (isSigned && LLVMIsNull(isMinusOne) == 0) {
+            divisor = e_.select(e_.binary(LLVMAnd, isMinusOne, e_.compare(LLVMIntEQ, a_, lowest())), one, divisor);
+        }
+        if (!isVector(a_) || from_ == Type::I64 || LLVMIsConstant(divisor) != 0) {
+            return e_.binary(isSigned ? LLVMSDiv : LLVMUDiv, a_, divisor);
+        }
+        // No CPU divides vectors of integers, but a quotient of doubles is close enough to truncate to the right one.
+        const auto toDouble = [&](Node value) {
+            return e_.cast(isSigned ? LLVMSIToFP : LLVMUIToFP, value, e_.vectorType(Type::F64));
+        };
+        Node dividend = toDouble(a_);
+        return e_.cast(isSigned ? LLVMFPToSI : LLVMFPToUI, e_.binary(LLVMFDiv, dividend, toDouble(divisor)), result_);
+    }
+
+    Node convert(bool isSigned) {
+        const bool widens = ir::sizeBytes(to_) > ir::sizeBytes(from_);
+        if (from_ == Type::Bool) {
+            Node one = ir::isFloat(to_) ? realConstant(result_, 1) : integerConstant(result_, 1);
+            return e_.select(e_.toCondition(a_), one, LLVMConstNull(result_));
+        }
+        if (ir::isFloat(to_)) {
+            const LLVMOpcode fromInteger = isSigned ? LLVMSIToFP : LLVMUIToFP;
+            return e_.cast(ir::isFloat(from_) ? (widens ? LLVMFPExt : LLVMFPTrunc) : fromInteger, a_, result_);
+        }
+        if (ir::isFloat(from_)) {
+            return isSigned ? floatToSigned() : floatToUnsigned();
+        }
+        return e_.cast(widens ? (isSigned ? LLVMSExt : LLVMZExt) : LLVMTrunc, a_, result_);
+    }
+
+    Node floatToSigned() {
+        if (!isVector(a_) || from_ != Type::F32 || to_ != Type::I32) {
+            Node limit = realConstant(typeOf(a_), to_ == Type::I32 ? 0x1p31 : 0x1p63);
+            Node fits = e_.compare(LLVMRealOLT, intrinsic("llvm.fabs", {a_}), limit);
+            return e_.select(fits, e_.cast(LLVMFPToSI, a_, result_), lowest());
+        }
+        // The instruction does by itself what the IR asks.
+        if (e_.isa() == Isa::Avx512) {
+            constexpr uint32_t kCurrentRounding = 4;
+            return e_.intrinsic(
+                "llvm.x86.avx512.mask.cvttps2dq.512", {},
+                {a_, LLVMConstNull(result_), LLVMConstAllOnes(e_.integer(16)), e_.int32(kCurrentRounding)});
+        }
+        const char* name = e_.isa() == Isa::Avx2 ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.sse2.cvttps2dq";
+        std::vector<Node> parts;
+        for (uint32_t first = 0; first < e_.width(); first += e_.nativeWidth()) {
+            parts.push_back(e_.intrinsic(name, {}, {e_.slice(a_, first, e_.nativeWidth())}));
+        }
+        return e_.concatenate(parts);
+    }
+
+    Node floatToUnsigned() {
+        Node zero = LLVMConstNull(typeOf(a_));
+        Node positive = e_.select(e_.compare(LLVMRealOGT, a_, zero), a_, zero);
+        Node overflows = e_.compare(LLVMRealOGE, a_, realConstant(typeOf(a_), to_ == Type::I32 ? 0x1p32 : 0x1p64));
+        return e_.select(overflows, LLVMConstAllOnes(result_), e_.cast(LLVMFPToUI, positive, result_));
+    }
+
+    Node convertHalf() {
+        if (e_.isa() == Isa::Portable) {
+            const char* name = op_ == Op::FloatToHalf ? "floatToHalf" : "halfToFloat";
+            std::vector<Node> lanes;
+            for (uint32_t lane = 0; lane < lengthOf(a_); ++lane) {
+                lanes.push_back(e_.callImport(name, e_.scalarType(to_), isVector(a_) ? e_.extract(a_, lane) : a_));
+            }
+            return isVector(a_) ? e_.build(lanes) : lanes[0];
+        }
+        NodeType halves = like(a_, e_.half());
+        if (op_ == Op::HalfToFloat) {
+            return e_.cast(LLVMFPExt, e_.bitcast(e_.resize(a_, 16), halves), result_);
+        }
+        return e_.resize(e_.bitcast(e_.cast(LLVMFPTrunc, a_, halves), like(a_, e_.integer(16))), 32);
+    }
+
+    Emitter& e_;
+    Op op_;
+    Type from_;
+    Type to_;
+    Node a_;
+    Node b_;
+    Node c_;
+    NodeType result_;
+};
+
+} // namespace
+
+Node emitArithmetic(Emitter& emitter, const ir::Instruction& instruction, Type typeOfA, std::array<Node, 3> operands) {
+    return Arithmetic(emitter, instruction, typeOfA, operands).emit();
+}
+
+} // namespace scoria::compiler

@@ -1,0 +1,298 @@
+#include "jit/compiler/emitter.hpp"
+
+#include <cstring>
+
+namespace scoria::compiler {
+namespace {
+
+Node repeated(NodeType type, FunctionRef<Node(NodeType)> make) {
+    if (LLVMGetTypeKind(type) != LLVMVectorTypeKind) {
+        return make(type);
+    }
+    std::vector<Node> elements(LLVMGetVectorSize(type), make(LLVMGetElementType(type)));
+    return LLVMConstVector(elements.data(), static_cast<unsigned>(elements.size()));
+}
+
+NodeType signatureOf(NodeType result, std::initializer_list<Node> arguments) {
+    std::vector<NodeType> types;
+    for (Node argument : arguments) {
+        types.push_back(typeOf(argument));
+    }
+    return LLVMFunctionType(result, types.data(), static_cast<unsigned>(types.size()), 0);
+}
+
+} // namespace
+
+NodeType typeOf(Node node) {
+    return LLVMTypeOf(node);
+}
+
+bool isVector(Node node) {
+    return LLVMGetTypeKind(typeOf(node)) == LLVMVectorTypeKind;
+}
+
+uint32_t lengthOf(Node node) {
+    return isVector(node) ? LLVMGetVectorSize(typeOf(node)) : 1;
+}
+
+NodeType vectorOf(NodeType element, uint32_t length) {
+    return LLVMVectorType(element, length);
+}
+
+NodeType like(Node model, NodeType element) {
+    return isVector(model) ? vectorOf(element, lengthOf(model)) : element;
+}
+
+Node integerConstant(NodeType type, uint64_t value) {
+    return repeated(type, [&](NodeType element) { return LLVMConstInt(element, value, 0); });
+}
+
+Node realConstant(NodeType type, double value) {
+    return repeated(type, [&](NodeType element) { return LLVMConstReal(element, value); });
+}
+
+Emitter::Emitter(Isa isa, uint32_t width)
+    : isa_(isa), width_(width), context_(LLVMContextCreate()),
+      module_(LLVMModuleCreateWithNameInContext("scoria", context_)), builder_(LLVMCreateBuilderInContext(context_)),
+      stackBuilder_(LLVMCreateBuilderInContext(context_)) {
+    NodeType parameters[] = {integer(64), integer(64), integer(32), pointer()};
+    function_ = LLVMAddFunction(module_, kEntryName, LLVMFunctionType(scalarType(ir::Type::Void), parameters, 4, 0));
+    Label stack = newLabel();
+    Label start = newLabel();
+    LLVMPositionBuilderAtEnd(stackBuilder_, stack);
+    LLVMPositionBuilderBefore(stackBuilder_, LLVMBuildBr(stackBuilder_, start));
+    LLVMPositionBuilderAtEnd(builder_, start);
+}
+
+Emitter::~Emitter() {
+    LLVMDisposeBuilder(stackBuilder_);
+    LLVMDisposeBuilder(builder_);
+    LLVMDisposeModule(module_);
+    LLVMContextDispose(context_);
+}
+
+NodeType Emitter::scalarType(ir::Type type) const {
+    switch (type) {
+    case ir::Type::Bool: return integer(1);
+    case ir::Type::I32: return integer(32);
+    case ir::Type::I64: return integer(64);
+    case ir::Type::F32: return LLVMFloatTypeInContext(context_);
+    case ir::Type::F64: return LLVMDoubleTypeInContext(context_);
+    default: return LLVMVoidTypeInContext(context_);
+    }
+}
+
+NodeType Emitter::vectorType(ir::Type type) const {
+    return vectorOf(type == ir::Type::Bool && isa_ != Isa::Avx512 ? integer(32) : scalarType(type), width_);
+}
+
+Node Emitter::ramp(int32_t stride) const {
+    std::vector<Node> elements;
+    for (uint32_t lane = 0; lane < width_; ++lane) {
+        elements.push_back(int32(lane * static_cast<uint32_t>(stride)));
+    }
+    return LLVMConstVector(elements.data(), width_);
+}
+
+Node Emitter::binary(LLVMOpcode op, Node a, Node b) {
+    return LLVMBuildBinOp(builder_, op, a, b, "");
+}
+
+Node Emitter::compare(LLVMIntPredicate predicate, Node a, Node b) {
+    return LLVMBuildICmp(builder_, predicate, a, b, "");
+}
+
+Node Emitter::compare(LLVMRealPredicate predicate, Node a, Node b) {
+    return LLVMBuildFCmp(builder_, predicate, a, b, "");
+}
+
+Node Emitter::select(Node condition, Node ifTrue, Node ifFalse) {
+    return LLVMBuildSelect(builder_, condition, ifTrue, ifFalse, "");
+}
+
+Node Emitter::cast(LLVMOpcode op, Node value, NodeType to) {
+    return LLVMBuildCast(builder_, op, value, to, "");
+}
+
+Node Emitter::resize(Node value, uint32_t bits) {
+    return LLVMBuildIntCast2(builder_, value, like(value, integer(bits)), 0, "");
+}
+
+Node Emitter::intrinsic(std::string_view name, std::initializer_list<NodeType> overloads,
+                        std::initializer_list<Node> arguments) {
+    std::vector<NodeType> types(overloads);
+    Node function = LLVMGetIntrinsicDeclaration(module_, LLVMLookupIntrinsicID(name.data(), name.size()), types.data(),
+                                                types.size());
+    return call(function, LLVMGetReturnType(LLVMGlobalGetValueType(function)), arguments);
+}
+
+Node Emitter::call(Node function, NodeType result, std::initializer_list<Node> arguments) {
+    std::vector<Node> values(arguments);
+    return LLVMBuildCall2(builder_, signatureOf(result, arguments), function, values.data(),
+                          static_cast<unsigned>(values.size()), "");
+}
+
+Node Emitter::callImport(const char* name, NodeType result, Node argument) {
+    Node function = LLVMGetNamedFunction(module_, name);
+    if (function == nullptr) {
+        function = LLVMAddFunction(module_, name, signatureOf(result, {argument}));
+        LLVMSetVisibility(function, LLVMHiddenVisibility);
+    }
+    return call(function, result, {argument});
+}
+
+Node Emitter::toMask(Node condition) {
+    return isVector(condition) && isa_ != Isa::Avx512 ? cast(LLVMSExt, condition, like(condition, integer(32)))
+                                                      : condition;
+}
+
+Node Emitter::toCondition(Node mask) {
+    return isVector(mask) && isa_ != Isa::Avx512 ? compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask))) : mask;
+}
+
+Node Emitter::any(Node condition) {
+    Node bits = laneBits(condition);
+    return compare(LLVMIntNE, bits, LLVMConstNull(typeOf(bits)));
+}
+
+Node Emitter::all(Node condition) {
+    Node bits = laneBits(condition);
+    return compare(LLVMIntEQ, bits, LLVMConstAllOnes(typeOf(bits)));
+}
+
+Node Emitter::extract(Node vector, Node index) {
+    return LLVMBuildExtractElement(builder_, vector, index, "");
+}
+
+Node Emitter::build(std::span<const Node> elements) {
+    Node vector = LLVMGetPoison(vectorOf(typeOf(elements[0]), static_cast<uint32_t>(elements.size())));
+    for (uint32_t i = 0; i < elements.size(); ++i) {
+        vector = LLVMBuildInsertElement(builder_, vector, elements[i], int32(i), "");
+    }
+    return vector;
+}
+
+Node Emitter::splat(Node scalar) {
+    Node first =
+        LLVMBuildInsertElement(builder_, LLVMGetPoison(vectorOf(typeOf(scalar), width_)), scalar, int32(0), "");
+    return shuffle(first, nullptr, width_, [](uint32_t) { return 0U; });
+}
+
+Node Emitter::shuffle(Node a, Node b, uint32_t length, FunctionRef<uint32_t(uint32_t)> source) {
+    std::vector<Node> indices;
+    for (uint32_t i = 0; i < length; ++i) {
+        indices.push_back(int32(source(i)));
+    }
+    return LLVMBuildShuffleVector(builder_, a, b != nullptr ? b : LLVMGetPoison(typeOf(a)),
+                                  LLVMConstVector(indices.data(), length), "");
+}
+
+Node Emitter::slice(Node vector, uint32_t first, uint32_t length) {
+    return length == lengthOf(vector) ? vector
+                                      : shuffle(vector, nullptr, length, [&](uint32_t i) { return first + i; });
+}
+
+Node Emitter::concatenate(std::span<const Node> parts) {
+    if (parts.size() == 1) {
+        return parts[0];
+    }
+    Node low = concatenate(parts.first(parts.size() / 2));
+    Node high = concatenate(parts.last(parts.size() / 2));
+    return shuffle(low, high, 2 * lengthOf(low), [](uint32_t i) { return i; });
+}
+
+Node Emitter::permute(Node vector, Node indices) {
+    const uint32_t length = lengthOf(vector);
+    if (isa_ != Isa::Portable && length == nativeWidth() && typeOf(vector) == typeOf(indices)) {
+        return intrinsic(length == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd", {},
+                         {vector, indices});
+    }
+    Node wrapped = binary(LLVMAnd, indices, length - 1);
+    std::vector<Node> elements;
+    for (uint32_t i = 0; i < lengthOf(indices); ++i) {
+        elements.push_back(extract(vector, extract(wrapped, i)));
+    }
+    return build(elements);
+}
+
+Node Emitter::advance(Node address, Node bytes) {
+    return LLVMBuildGEP2(builder_, integer(8), address, &bytes, 1, "");
+}
+
+Node Emitter::load(NodeType type, Node address, bool isVolatile) {
+    Node result = LLVMBuildLoad2(builder_, type, address, "");
+    LLVMSetAlignment(result, 1);
+    LLVMSetVolatile(result, isVolatile ? 1 : 0);
+    return result;
+}
+
+void Emitter::store(Node value, Node address, bool isVolatile) {
+    Node result = LLVMBuildStore(builder_, value, address);
+    LLVMSetAlignment(result, 1);
+    LLVMSetVolatile(result, isVolatile ? 1 : 0);
+}
+
+Node Emitter::local(NodeType type) {
+    return LLVMBuildAlloca(stackBuilder_, type, "");
+}
+
+Node Emitter::stackBuffer(uint32_t bytes) {
+    Node buffer = local(LLVMArrayType2(integer(8), bytes));
+    LLVMSetAlignment(buffer, 64);
+    return buffer;
+}
+
+Node Emitter::zeros() {
+    if (zeros_ == nullptr) {
+        NodeType type = LLVMArrayType2(integer(8), kZeroBytes);
+        zeros_ = LLVMAddGlobal(module_, type, "zeros");
+        LLVMSetInitializer(zeros_, LLVMConstNull(type));
+        LLVMSetGlobalConstant(zeros_, 1);
+        LLVMSetLinkage(zeros_, LLVMPrivateLinkage);
+        LLVMSetAlignment(zeros_, 64);
+    }
+    return zeros_;
+}
+
+Label Emitter::newLabel() {
+    return LLVMAppendBasicBlockInContext(context_, function_, "");
+}
+
+void Emitter::moveTo(Label label) {
+    LLVMMoveBasicBlockAfter(label, LLVMGetInsertBlock(builder_));
+    LLVMPositionBuilderAtEnd(builder_, label);
+}
+
+void Emitter::jump(Label label) {
+    LLVMBuildBr(builder_, label);
+}
+
+void Emitter::branch(Node condition, Label ifTrue, Label ifFalse) {
+    LLVMBuildCondBr(builder_, condition, ifTrue, ifFalse);
+}
+
+Node Emitter::choose(Node condition, FunctionRef<Node()> likely, FunctionRef<Node()> unlikely) {
+    Label sides[] = {newLabel(), newLabel()};
+    Label after = newLabel();
+    LLVMMetadataRef weights[] = {LLVMMDStringInContext2(context_, "branch_weights", std::strlen("branch_weights")),
+                                 LLVMValueAsMetadata(int32(15)), LLVMValueAsMetadata(int32(1))};
+    LLVMSetMetadata(LLVMBuildCondBr(builder_, condition, sides[0], sides[1]),
+                    LLVMGetMDKindIDInContext(context_, "prof", 4),
+                    LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, weights, 3)));
+    Node results[2] = {};
+    for (size_t side = 0; side < 2; ++side) {
+        moveTo(sides[side]);
+        results[side] = side == 0 ? likely() : unlikely();
+        sides[side] = LLVMGetInsertBlock(builder_);
+        jump(after);
+    }
+    moveTo(after);
+    if (results[0] == nullptr) {
+        return nullptr;
+    }
+    Node phi = LLVMBuildPhi(builder_, typeOf(results[0]), "");
+    LLVMAddIncoming(phi, results, sides, 2);
+    return phi;
+}
+
+} // namespace scoria::compiler

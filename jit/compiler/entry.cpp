@@ -1,0 +1,56 @@
+// The one symbol that the compiler library exports.
+#include "jit/compiler/link.hpp"
+#include "jit/compiler/routine_emitter.hpp"
+#include "jit/compiler/target.hpp"
+#include "jit/runtime/compiler_interface.hpp"
+
+#include "code_generator_digest.hpp"
+
+#include <spirv-tools/libspirv.hpp>
+
+#include <stdexcept>
+
+namespace scoria::compiler {
+namespace {
+
+jit::CompileResult compile(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly) {
+    try {
+        Emitter emitter(isa, chooseWidth(lowered.function, isa));
+        const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
+        std::string assembly = wantsAssembly ? generateCode(emitter.module(), isa, Output::Assembly) : "";
+        return {linkBlob(generateCode(emitter.module(), isa, Output::Object), memory), std::move(assembly)};
+    } catch (const std::runtime_error& error) {
+        return {{}, error.what()};
+    }
+}
+
+std::string validateSpirv(std::span<const uint32_t> words) {
+    std::string problems;
+    spvtools::SpirvTools tools(SPV_ENV_VULKAN_1_3);
+    tools.SetMessageConsumer([&](spv_message_level_t level, const char*, const spv_position_t&, const char* message) {
+        if (level <= SPV_MSG_ERROR) {
+            problems += message;
+        }
+    });
+    spvtools::ValidatorOptions options;
+    options.SetScalarBlockLayout(true);
+    options.SetWorkgroupScalarBlockLayout(true);
+    options.SetAllowLocalSizeId(true);
+    tools.Validate(words.data(), words.size(), options);
+    return problems;
+}
+
+} // namespace
+} // namespace scoria::compiler
+
+extern "C" {
+
+[[gnu::visibility("default")]] extern const scoria::jit::CompilerInterface scoriaCompilerInterface = {
+    SCORIA_CODE_GENERATOR_DIGEST, scoria::compiler::compile, scoria::compiler::validateSpirv};
+
+/// Takes the place of __cxa_atexit within this library, which is never unloaded. LLVM's static objects are then never
+/// destroyed, so a process can exit while another of its threads is compiling.
+int __wrap___cxa_atexit(void (*)(void*), void*, void*) {
+    return 0;
+}
+}

@@ -1,0 +1,299 @@
+#include "jit/compiler/memory.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace scoria::compiler {
+namespace {
+
+using ir::Id;
+using ir::kNone;
+
+/// Bytes that each lane reads in one access, counted from the start of the group.
+struct Chunk {
+    int64_t start = 0;
+    uint32_t bytes = 0;
+};
+
+class LoadEmitter {
+public:
+    LoadEmitter(MemoryContext& context, const AccessGroup& group)
+        : context_(context), e_(context.emitter), values_(context.values), group_(group),
+          first_(values_.code()[group[0]]), isVolatile_((first_.flags & ir::kVolatile) != 0),
+          element_(e_.integer(8 * first_.detail)) {}
+
+    void emit() {
+        const Pattern pattern = patternOf(first_, values_.shapes());
+        if (pattern == Pattern::Uniform) {
+            define(group_[0], uniform());
+            return;
+        }
+        condition_ = values_.condition(first_.c);
+        if (pattern == Pattern::Contiguous) {
+            define(group_[0], contiguous());
+        } else if (pattern == Pattern::QuadRun) {
+            define(group_[0], quadRuns());
+        } else if (pattern == Pattern::Scattered && group_.size() == 1) {
+            define(group_[0], mayShareLines() ? fromTwoLines() : gather());
+        } else {
+            records(pattern == Pattern::QuadSame);
+        }
+    }
+
+private:
+    void define(Id id, Node bits) {
+        const ir::Type type = values_.code()[id].type;
+        values_.define(id, e_.bitcast(e_.resize(bits, 8 * ir::sizeBytes(type)), like(bits, e_.scalarType(type))));
+    }
+
+    Node masked(Node value) {
+        return condition_ == nullptr ? value : e_.select(condition_, value, LLVMConstNull(typeOf(value)));
+    }
+    [[nodiscard]] bool mayReadAllLanes() const { return condition_ == nullptr || (first_.flags & ir::kOwned) != 0; }
+    [[nodiscard]] bool hasMaskedLoads() const {
+        return e_.isa() == Isa::Avx512 || (e_.isa() == Isa::Avx2 && first_.detail >= 4);
+    }
+
+    Node maskedLoad(NodeType element, Node address, Node condition) {
+        NodeType type = like(condition, element);
+        return e_.intrinsic("llvm.masked.load", {type, e_.pointer()},
+                            {address, e_.int32(1), condition, LLVMConstNull(type)});
+    }
+
+    Node uniform() {
+        Node address = context_.firstAddress(first_);
+        if (first_.c != kNone) {
+            address = e_.select(values_.scalar(first_.c), address, e_.zeros());
+        }
+        return e_.load(element_, address, isVolatile_);
+    }
+
+    Node contiguous() {
+        Node address = context_.firstAddress(first_);
+        const auto whole = [&] { return e_.load(vectorOf(element_, e_.width()), address, isVolatile_); };
+        if (mayReadAllLanes()) {
+            return masked(whole());
+        }
+        if (hasMaskedLoads()) {
+            return maskedLoad(element_, address, condition_);
+        }
+        return e_.choose(e_.all(condition_), whole, [&] { return laneByLane(); });
+    }
+
+    Node quadRuns() {
+        if (!mayReadAllLanes() && !hasMaskedLoads()) {
+            return laneByLane();
+        }
+        LaneAddresses addresses(context_, first_, nullptr);
+        std::vector<Node> quads;
+        for (uint32_t lane = 0; lane < e_.width(); lane += 4) {
+            Node address = addresses.at(lane);
+            quads.push_back(mayReadAllLanes() ? e_.load(vectorOf(element_, 4), address, isVolatile_)
+                                              : maskedLoad(element_, address, e_.slice(condition_, lane, 4)));
+        }
+        return mayReadAllLanes() ? masked(e_.concatenate(quads)) : e_.concatenate(quads);
+    }
+
+    Node eachLane(LaneAddresses& addresses, Chunk chunk) {
+        std::vector<Node> lanes;
+        for (uint32_t lane = 0; lane < e_.width(); ++lane) {
+            lanes.push_back(e_.load(e_.integer(8 * chunk.bytes), addresses.at(lane, chunk.start), isVolatile_));
+        }
+        return e_.build(lanes);
+    }
+
+    Node laneByLane() {
+        LaneAddresses addresses(context_, first_, condition_);
+        return eachLane(addresses, {0, first_.detail});
+    }
+
+    Node gather() { return laneByLane(); }
+
+    [[nodiscard]] bool mayShareLines() const {
+        return first_.detail == 4 && !isVolatile_ && e_.isa() != Isa::Portable && e_.width() == e_.nativeWidth() &&
+               values_.shapes().isUniform(first_.a) && values_.shapes().of(first_.b).isVarying &&
+               values_.isIndex(first_.b);
+    }
+
+    /// Indices made from invocation numbers mostly fall in the aligned vectors around the first and the last lane:
+    /// when they are equal, consecutive, or two rows of a tile. Then two loads and two permutes do.
+    Node fromTwoLines() {
+        const uint64_t lineBytes = 4 * uint64_t{e_.width()};
+        Node base = e_.binary(LLVMAdd, values_.scalar(first_.a), first_.immediate);
+        Node misalignment = e_.binary(LLVMAnd, base, lineBytes - 1);
+        Node offsets = e_.binary(LLVMAdd, values_.vector(first_.b), e_.splat(e_.resize(misalignment, 32)));
+        const uint32_t ends[] = {0, e_.width() - 1};
+        Node lines[2] = {};
+        Node isInLine[2] = {};
+        for (size_t i = 0; i < 2; ++i) {
+            lines[i] = e_.binary(LLVMAnd, e_.extract(offsets, ends[i]), ~(lineBytes - 1));
+            isInLine[i] = e_.compare(LLVMIntEQ, e_.binary(LLVMAnd, offsets, ~(lineBytes - 4)), e_.splat(lines[i]));
+        }
+        Node fits = e_.binary(LLVMOr, isInLine[0], isInLine[1]);
+        const auto permuted = [&] {
+            Node origin = e_.cast(LLVMIntToPtr, e_.binary(LLVMSub, base, misalignment), e_.pointer());
+            Node indices = e_.binary(LLVMLShr, offsets, 2);
+            Node low = e_.permute(e_.load(typeOf(offsets), e_.advance(origin, lines[0])), indices);
+            return e_.select(isInLine[0], low,
+                             e_.permute(e_.load(typeOf(offsets), e_.advance(origin, lines[1])), indices));
+        };
+        return e_.choose(e_.all(condition_ != nullptr ? e_.binary(LLVMAnd, fits, condition_) : fits), permuted,
+                         [&] { return gather(); });
+    }
+
+    [[nodiscard]] int64_t startOf(Id id) const { return firstByte(values_.code()[id]) - firstByte(first_); }
+    [[nodiscard]] int64_t endOf(Id id) const { return endByte(values_.code()[id]) - firstByte(first_); }
+
+    /// The chunk for the first of `members` and as many as fit beside it. It stays within the bytes of the group.
+    [[nodiscard]] Chunk chunkFor(const std::vector<Id>& members, int64_t maxBytes) const {
+        int64_t groupEnd = 0;
+        for (const Id id : group_) {
+            groupEnd = std::max(groupEnd, endOf(id));
+        }
+        const int64_t start = startOf(members[0]);
+        int64_t end = start;
+        for (const Id id : members) {
+            end = endOf(id) <= start + maxBytes ? std::max(end, endOf(id)) : end;
+        }
+        auto bytes = static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(end - start)));
+        if (bytes > groupEnd) {
+            const bool masksLastWord = end - start == 12 && e_.isa() != Isa::Portable;
+            return masksLastWord ? Chunk{start, 12} : chunkFor(members, bytes / 2);
+        }
+        return {std::min(start, groupEnd - bytes), static_cast<uint32_t>(bytes)};
+    }
+
+    void records(bool quadsAgree) {
+        Node lanes = condition_;
+        if (quadsAgree && lanes != nullptr) {
+            Node mask = e_.cast(LLVMSExt, lanes, like(lanes, e_.integer(32)));
+            for (const uint32_t distance : {1U, 2U}) {
+                mask = e_.binary(LLVMOr, mask,
+                                 e_.shuffle(mask, nullptr, e_.width(), [&](uint32_t i) { return i ^ distance; }));
+            }
+            lanes = e_.compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask)));
+        }
+        LaneAddresses addresses(context_, first_, lanes);
+        for (std::vector<Id> members = group_; !members.empty();) {
+            const Chunk chunk = chunkFor(members, !quadsAgree && e_.isa() == Isa::Avx512 ? 32 : 16);
+            const std::vector<Node> words =
+                quadsAgree ? wordsOfQuads(addresses, chunk) : wordsOfLanes(addresses, chunk);
+            std::erase_if(members, [&](Id id) {
+                if (endOf(id) > chunk.start + chunk.bytes) {
+                    return false;
+                }
+                Node bits = field(words, static_cast<uint32_t>(startOf(id) - chunk.start), values_.code()[id].detail);
+                define(id, quadsAgree ? masked(bits) : bits);
+                return true;
+            });
+        }
+    }
+
+    /// Four or eight words, of which those past `bytes` are zero.
+    Node record(Node address, uint32_t bytes) {
+        NodeType word = e_.integer(32);
+        if (bytes >= 16) {
+            return e_.load(vectorOf(word, bytes / 4), address);
+        }
+        if (bytes == 12) {
+            return maskedLoad(word, address, e_.bitcast(integerConstant(e_.integer(4), 7), vectorOf(e_.integer(1), 4)));
+        }
+        Node low = e_.resize(e_.load(e_.integer(8 * bytes), address), 64);
+        return e_.bitcast(e_.build(std::array{low, e_.int64(0)}), vectorOf(word, 4));
+    }
+
+    /// The records of `count` lanes, four apart, side by side.
+    Node row(LaneAddresses& addresses, Chunk chunk, uint32_t firstLane, uint32_t count) {
+        std::vector<Node> parts;
+        for (uint32_t i = 0; i < count; ++i) {
+            parts.push_back(record(addresses.at(firstLane + 4 * i, chunk.start), chunk.bytes));
+        }
+        return e_.concatenate(parts);
+    }
+
+    std::vector<Node> wordsOfQuads(LaneAddresses& addresses, Chunk chunk) {
+        Node quads = row(addresses, chunk, 0, e_.width() / 4);
+        std::vector<Node> words;
+        for (uint32_t word = 0; word * 4 < chunk.bytes; ++word) {
+            words.push_back(e_.shuffle(quads, nullptr, e_.width(), [&](uint32_t i) { return i / 4 * 4 + word; }));
+        }
+        return words;
+    }
+
+    std::vector<Node> wordsOfLanes(LaneAddresses& addresses, Chunk chunk) {
+        if (chunk.bytes <= 4) {
+            return {e_.resize(eachLane(addresses, chunk), 32)};
+        }
+        if (chunk.bytes == 8) {
+            return pairsOfLanes(addresses, chunk);
+        }
+        std::array<Node, 4> rows[2] = {};
+        for (uint32_t lane = 0; lane < 4; ++lane) {
+            if (chunk.bytes <= 16) {
+                rows[0][lane] = row(addresses, chunk, lane, e_.width() / 4);
+                continue;
+            }
+            Node low = row(addresses, chunk, lane, 2);
+            Node high = row(addresses, chunk, lane + 8, 2);
+            for (uint32_t half = 0; half < 2; ++half) {
+                rows[half][lane] = e_.shuffle(low, high, 16, [&](uint32_t i) { return i / 4 * 8 + half * 4 + i % 4; });
+            }
+        }
+        std::vector<Node> words;
+        for (uint32_t half = 0; half * 16 < chunk.bytes; ++half) {
+            const std::array<Node, 4> columns = transposeQuads(e_, rows[half]);
+            words.insert(words.end(), columns.begin(), columns.end());
+        }
+        return words;
+    }
+
+    /// The lanes are loaded in the order that lets one shuffle within each 128 bits finish each word.
+    std::vector<Node> pairsOfLanes(LaneAddresses& addresses, Chunk chunk) {
+        const uint32_t width = e_.width();
+        Node halves[2] = {};
+        for (uint32_t half = 0; half < 2; ++half) {
+            std::vector<Node> pairs;
+            for (uint32_t i = 0; i < width / 2; ++i) {
+                pairs.push_back(
+                    e_.load(e_.scalarType(ir::Type::F64), addresses.at(i / 2 * 4 + half * 2 + i % 2, chunk.start)));
+            }
+            halves[half] = e_.bitcast(e_.build(pairs), e_.vectorType(ir::Type::I32));
+        }
+        std::vector<Node> words;
+        for (uint32_t word = 0; word < 2; ++word) {
+            words.push_back(e_.shuffle(halves[0], halves[1], width,
+                                       [&](uint32_t i) { return i % 4 / 2 * width + i / 4 * 4 + i % 2 * 2 + word; }));
+        }
+        return words;
+    }
+
+    Node field(const std::vector<Node>& words, uint32_t start, uint32_t bytes) {
+        if (bytes == 8) {
+            Node high = e_.binary(LLVMShl, e_.resize(field(words, start + 4, 4), 64), 32);
+            return e_.binary(LLVMOr, e_.resize(field(words, start, 4), 64), high);
+        }
+        const uint32_t shift = start % 4 * 8;
+        Node bits = shift == 0 ? words[start / 4] : e_.binary(LLVMLShr, words[start / 4], shift);
+        if (start % 4 + bytes > 4) {
+            bits = e_.binary(LLVMOr, bits, e_.binary(LLVMShl, words[start / 4 + 1], 32 - shift));
+        }
+        return bytes == 4 ? bits : e_.binary(LLVMAnd, bits, (1U << 8 * bytes) - 1);
+    }
+
+    MemoryContext& context_;
+    Emitter& e_;
+    Values& values_;
+    const AccessGroup& group_;
+    const ir::Instruction& first_;
+    bool isVolatile_;
+    NodeType element_;
+    Node condition_ = nullptr;
+};
+
+} // namespace
+
+void emitLoads(MemoryContext& context, const AccessGroup& group) {
+    LoadEmitter(context, group).emit();
+}
+
+} // namespace scoria::compiler

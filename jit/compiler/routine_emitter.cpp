@@ -1,0 +1,227 @@
+// With barriers, each group of lanes keeps in its frame where it stopped. The loop runs every group from there to its
+// next barrier, and goes round again until none has stopped at one.
+#include "jit/compiler/routine_emitter.hpp"
+
+#include "jit/compiler/memory.hpp"
+#include "scoria/limits.hpp"
+
+namespace scoria::compiler {
+namespace {
+
+using ir::Id;
+using ir::Op;
+
+constexpr uint32_t kNotStarted = 0;
+constexpr uint32_t kFinished = ~0U;
+
+class RoutineEmitter {
+public:
+    RoutineEmitter(Emitter& emitter, const ir::LoweredFunction& lowered)
+        : e_(emitter), lowered_(lowered), code_(lowered.function.code), values_(emitter, lowered),
+          memory_{emitter, values_}, groups_(findAccessGroups(code_, values_.shapes())),
+          hasBarriers_(ir::contains(lowered.function, Op::Barrier)), groupsPerBatch_(kLanes / emitter.width()) {}
+
+    jit::MemoryNeeds emit() {
+        emitRange(0, lowered_.prologueSize);
+        const uint32_t scratchBytes = lowered_.function.scratchBytes;
+        if (hasBarriers_) {
+            bytesPerBatch_ = scratchBytes + groupsPerBatch_ * values_.frameBytes();
+            emitRounds();
+        } else {
+            forEachGroup([&] { emitRange(lowered_.prologueSize, static_cast<Id>(code_.size())); });
+        }
+        LLVMBuildRetVoid(e_.builder());
+        return {hasBarriers_ ? 0 : scratchBytes, bytesPerBatch_};
+    }
+
+private:
+    struct RegionLabels {
+        Label top = nullptr;
+        Label after = nullptr;
+    };
+
+    void forEachGroup(FunctionRef<void()> body) {
+        Node counter = e_.local(e_.integer(32));
+        e_.store(e_.int32(0), counter);
+        Label top = e_.newLabel();
+        Label after = e_.newLabel();
+        e_.jump(top);
+        e_.moveTo(top);
+        Node index = e_.load(e_.integer(32), counter);
+        Node batch = e_.binary(LLVMUDiv, index, groupsPerBatch_);
+        Node part = groupsPerBatch_ == 1 ? e_.int32(0) : e_.binary(LLVMAnd, index, groupsPerBatch_ - 1);
+        Node memory = e_.advance(e_.parameter(3), e_.binary(LLVMMul, e_.resize(batch, 64), bytesPerBatch_));
+        frame_ = e_.advance(e_.advance(memory, lowered_.function.scratchBytes),
+                            e_.binary(LLVMMul, part, values_.frameBytes()));
+        values_.setLaneGroup(
+            {batch, e_.binary(LLVMMul, part, e_.width()), e_.cast(LLVMPtrToInt, memory, e_.integer(64)), frame_});
+        body();
+        Node next = e_.binary(LLVMAdd, index, 1);
+        e_.store(next, counter);
+        e_.branch(e_.compare(LLVMIntULT, next, e_.binary(LLVMMul, e_.parameter(2), groupsPerBatch_)), top, after);
+        e_.moveTo(after);
+    }
+
+    void emitRounds() {
+        forEachGroup([&] { e_.store(e_.int32(kNotStarted), frame_); });
+        anyWaits_ = e_.local(e_.integer(1));
+        Label round = e_.newLabel();
+        Label after = e_.newLabel();
+        e_.jump(round);
+        e_.moveTo(round);
+        e_.store(LLVMConstNull(e_.integer(1)), anyWaits_);
+        forEachGroup([&] {
+            nextGroup_ = e_.newLabel();
+            resume_ = LLVMBuildSwitch(e_.builder(), e_.load(e_.integer(32), frame_), nextGroup_, 0);
+            addResumePoint(kNotStarted);
+            emitRange(lowered_.prologueSize, static_cast<Id>(code_.size()));
+            stopAt(kFinished);
+            e_.moveTo(nextGroup_);
+        });
+        e_.branch(e_.load(e_.integer(1), anyWaits_), round, after);
+        e_.moveTo(after);
+    }
+
+    void stopAt(uint32_t point) {
+        e_.store(e_.int32(point), frame_);
+        e_.jump(nextGroup_);
+    }
+
+    void addResumePoint(uint32_t point) {
+        Label label = e_.newLabel();
+        LLVMAddCase(resume_, e_.int32(point), label);
+        e_.moveTo(label);
+    }
+
+    void emitRange(Id first, Id last) {
+        for (Id id = first; id < last; ++id) {
+            values_.moveTo(id);
+            if (code_[id].op == Op::Load || code_[id].op == Op::Store) {
+                emitAccess(id);
+            } else if (code_[id].op == Op::Declare) {
+                values_.declare(id);
+            } else if (code_[id].type != ir::Type::Void) {
+                values_.define(id, emitValue(id));
+            } else {
+                emitStatement(id);
+            }
+        }
+    }
+
+    void emitAccess(Id id) {
+        if (const auto group = groups_.find(id); group != groups_.end()) {
+            (code_[id].op == Op::Load ? emitLoads : emitStores)(memory_, group->second);
+        }
+    }
+
+    Node emitValue(Id id) {
+        const ir::Instruction& in = code_[id];
+        const bool isUniform = values_.shapes().isUniform(in.a);
+        switch (in.op) {
+        case Op::Get: return values_.get(in.a);
+        case Op::Atomic: return emitAtomic(memory_, in);
+        case Op::Ballot: return e_.resize(e_.laneBits(values_.condition(in.a)), 32);
+        case Op::Any: return isUniform ? values_.scalar(in.a) : e_.any(values_.condition(in.a));
+        case Op::Shuffle: return isUniform ? values_.scalar(in.a) : emitShuffle(in);
+        case Op::QuadSwizzle:
+            if (isUniform) {
+                return values_.scalar(in.a);
+            }
+            return e_.shuffle(values_.vector(in.a), nullptr, e_.width(), [&](uint32_t i) {
+                return i / 4 * 4 + static_cast<uint32_t>(in.immediate >> (i % 4 * 2) & 3);
+            });
+        default: return values_.compute(id);
+        }
+    }
+
+    Node emitShuffle(const ir::Instruction& in) {
+        const bool isBool = in.type == ir::Type::Bool;
+        Node source = values_.vector(in.a);
+        if (values_.shapes().isUniform(in.b)) {
+            return e_.extract(isBool ? e_.toCondition(source) : source,
+                              e_.binary(LLVMAnd, values_.scalar(in.b), kLanes - 1));
+        }
+        Node lanes = values_.vector(in.b);
+        if (isBool) {
+            Node words = e_.permute(e_.resize(source, 32), lanes);
+            return e_.toMask(e_.compare(LLVMIntNE, words, LLVMConstNull(typeOf(words))));
+        }
+        Node bits = e_.bitcast(source, like(source, e_.integer(8 * ir::sizeBytes(in.type))));
+        return e_.bitcast(e_.permute(bits, lanes), typeOf(source));
+    }
+
+    void emitStatement(Id id) {
+        const ir::Instruction& in = code_[id];
+        switch (in.op) {
+        case Op::Set: values_.set(in.a, in.b); break;
+        case Op::Fence: LLVMBuildFence(e_.builder(), LLVMAtomicOrderingAcquireRelease, 0, ""); break;
+        case Op::Call:
+            e_.call(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()), e_.scalarType(ir::Type::Void),
+                    {values_.scalar(in.b), values_.scalar(in.c), values_.scalar(in.d)});
+            break;
+        case Op::Barrier:
+            e_.store(LLVMConstAllOnes(e_.integer(1)), anyWaits_);
+            stopAt(++barrierCount_);
+            addResumePoint(barrierCount_);
+            break;
+        default: emitControlFlow(id); break;
+        }
+    }
+
+    void emitControlFlow(Id id) {
+        const ir::Instruction& in = code_[id];
+        if (ir::isRegion(in.op)) {
+            const RegionLabels labels = regions_[id] = {in.op == Op::Loop ? e_.newLabel() : nullptr, e_.newLabel()};
+            if (labels.top != nullptr) {
+                e_.jump(labels.top);
+                e_.moveTo(labels.top);
+            }
+            return;
+        }
+        const RegionLabels labels = regions_[in.a];
+        if (in.op == Op::Break) {
+            Label next = e_.newLabel();
+            e_.branch(values_.scalar(in.b), labels.after, next);
+            e_.moveTo(next);
+        } else {
+            e_.jump(labels.top != nullptr ? labels.top : labels.after);
+            e_.moveTo(labels.after);
+        }
+    }
+
+    Emitter& e_;
+    const ir::LoweredFunction& lowered_;
+    const std::vector<ir::Instruction>& code_;
+    Values values_;
+    MemoryContext memory_;
+    std::unordered_map<Id, AccessGroup> groups_;
+    std::unordered_map<Id, RegionLabels> regions_;
+    bool hasBarriers_;
+    uint32_t groupsPerBatch_;
+    uint32_t bytesPerBatch_ = 0;
+    uint32_t barrierCount_ = 0;
+    Node frame_ = nullptr;
+    Node anyWaits_ = nullptr;
+    Node resume_ = nullptr;
+    Label nextGroup_ = nullptr;
+};
+
+} // namespace
+
+uint32_t chooseWidth(const ir::Function& function, Isa isa) {
+    const ir::Shapes shapes(function, ir::Structure(function));
+    for (const ir::Instruction& in : function.code) {
+        const bool sharesAddress = in.op == Op::Store && shapes.hasUniformAddress(in);
+        if (in.op == Op::Shuffle || in.op == Op::Ballot || in.op == Op::Call || in.op == Op::Atomic ||
+            in.op == Op::Fence || sharesAddress) {
+            return kLanes;
+        }
+    }
+    return nativeWidthOf(isa);
+}
+
+jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered) {
+    return RoutineEmitter(emitter, lowered).emit();
+}
+
+} // namespace scoria::compiler

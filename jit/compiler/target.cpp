@@ -1,0 +1,82 @@
+#include "jit/compiler/target.hpp"
+
+#include <llvm-c/Support.h>
+#include <llvm-c/Target.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/IR/Verifier.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Scalar.h>
+#include <llvm/Transforms/Utils.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+
+#include <stdexcept>
+
+namespace scoria::compiler {
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+/// By Isa. Code is the same on every CPU of a level, so that one cache serves them all.
+constexpr const char* kCpus[] = {"x86-64", "x86-64-v3", "x86-64-v4"};
+
+const llvm::Target* initializeTarget() {
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+    // This copy of LLVM is the driver's alone, and so are its options.
+    std::vector<const char*> options = {"scoria", "-disable-lsr"};
+    LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
+    std::string error;
+    return llvm::TargetRegistry::lookupTarget(kTriple, error);
+}
+
+void describeTarget(llvm::Module& module, const llvm::TargetMachine& machine) {
+    module.setTargetTriple(kTriple);
+    module.setDataLayout(machine.createDataLayout());
+    for (llvm::Function& function : module) {
+        if (!function.isDeclaration()) {
+            function.addFnAttr(llvm::Attribute::NoUnwind);
+            function.addFnAttr("prefer-vector-width", "512");
+            function.addFnAttr("min-legal-vector-width", "512");
+        }
+    }
+}
+
+} // namespace
+
+std::string generateCode(LLVMModuleRef moduleRef, Isa isa, Output output) {
+    static const llvm::Target* const target = initializeTarget();
+    llvm::TargetOptions options;
+    options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+    const std::unique_ptr<llvm::TargetMachine> machine(
+        target->createTargetMachine(kTriple, kCpus[static_cast<size_t>(isa)], "", options, llvm::Reloc::PIC_,
+                                    llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));
+
+    const std::unique_ptr<llvm::Module> copy =
+        output == Output::Assembly ? llvm::CloneModule(*llvm::unwrap(moduleRef)) : nullptr;
+    llvm::Module& module = copy ? *copy : *llvm::unwrap(moduleRef);
+    describeTarget(module, *machine);
+    std::string problems;
+    llvm::raw_string_ostream problemStream(problems);
+    if (llvm::verifyModule(module, &problemStream)) {
+        throw std::runtime_error(problems);
+    }
+
+    llvm::SmallString<0> code;
+    llvm::raw_svector_ostream stream(code);
+    llvm::legacy::PassManager passes;
+    passes.add(llvm::createPromoteMemoryToRegisterPass());
+    passes.add(llvm::createDeadCodeEliminationPass());
+    const auto fileType =
+        output == Output::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
+    if (machine->addPassesToEmitFile(passes, stream, nullptr, fileType)) {
+        throw std::runtime_error("LLVM cannot generate x86-64 code");
+    }
+    passes.run(module);
+    return std::string(code);
+}
+
+} // namespace scoria::compiler

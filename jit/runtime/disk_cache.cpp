@@ -1,0 +1,159 @@
+#include "jit/runtime/disk_cache.hpp"
+
+#include "jit/runtime/code_record.hpp"
+#include "scoria/settings.hpp"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cinttypes>
+#include <cstdio>
+#include <memory>
+
+namespace scoria::jit {
+namespace {
+
+constexpr std::string_view kSuffix = ".scoria";
+constexpr size_t kKeyDigits = 32;
+
+class Descriptor {
+public:
+    explicit Descriptor(int number) : number_(number) {}
+    ~Descriptor() {
+        if (number_ >= 0) {
+            close(number_);
+        }
+    }
+    Descriptor(const Descriptor&) = delete;
+    Descriptor& operator=(const Descriptor&) = delete;
+
+    [[nodiscard]] int number() const { return number_; }
+
+    /// Gives nothing unless it is open, and only this user can write it.
+    [[nodiscard]] std::optional<struct stat> privateStatus() const {
+        struct stat status = {};
+        const bool isPrivate =
+            fstat(number_, &status) == 0 && status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
+        return isPrivate ? std::optional(status) : std::nullopt;
+    }
+
+private:
+    int number_;
+};
+
+int openFolder(const std::string& path) {
+    return path.empty() ? -1 : open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+bool isUsable(const Descriptor& folder, const std::string& path) {
+    if (folder.number() < 0) {
+        return false;
+    }
+    const bool isPrivate = folder.privateStatus().has_value();
+    static std::atomic_flag hasWarned;
+    if (!isPrivate && !hasWarned.test_and_set()) {
+        logLine("not using the cache folder " + path + ", as another user owns it or can write to it");
+    }
+    return isPrivate;
+}
+
+void makeFolders(const std::string& path) {
+    for (size_t end = 0; end != std::string::npos;) {
+        end = path.find('/', end + 1);
+        mkdir(path.substr(0, end).c_str(), 0700);
+    }
+}
+
+std::string fileName(const Hash& key) {
+    char digits[kKeyDigits + 1];
+    std::snprintf(digits, sizeof(digits), "%016" PRIx64 "%016" PRIx64, key.high, key.low);
+    return digits + std::string(kSuffix);
+}
+
+/// Entries, and the temporary files of writers that were killed. The folder may hold other files, which stay.
+bool isOurs(std::string_view name) {
+    return name.size() > kKeyDigits && name.substr(kKeyDigits).starts_with(kSuffix);
+}
+
+void trim(const Descriptor& folder, uint64_t capBytes) {
+    struct File {
+        std::pair<time_t, long> used;
+        uint64_t bytes;
+        std::string name;
+    };
+    std::vector<File> files;
+    const std::unique_ptr<DIR, int (*)(DIR*)> listing(fdopendir(fcntl(folder.number(), F_DUPFD_CLOEXEC, 0)), closedir);
+    while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
+        struct stat status = {};
+        if (isOurs(entry->d_name) && fstatat(folder.number(), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
+            files.push_back({{status.st_mtim.tv_sec, status.st_mtim.tv_nsec},
+                             static_cast<uint64_t>(status.st_size),
+                             entry->d_name});
+        }
+    }
+    std::sort(files.begin(), files.end(), [](const File& a, const File& b) { return a.used > b.used; });
+    uint64_t totalBytes = 0;
+    for (const File& file : files) {
+        totalBytes += file.bytes;
+        if (totalBytes > capBytes) {
+            unlinkat(folder.number(), file.name.c_str(), 0);
+        }
+    }
+}
+
+} // namespace
+
+DiskCache::DiskCache(std::string folder, uint64_t capBytes) : folder_(std::move(folder)), capBytes_(capBytes) {}
+
+std::optional<std::vector<std::byte>> DiskCache::find(const Hash& key) const {
+    const Descriptor folder(openFolder(folder_));
+    if (!isUsable(folder, folder_)) {
+        return std::nullopt;
+    }
+    const Descriptor file(
+        openat(folder.number(), fileName(key).c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+    const std::optional<struct stat> status = file.privateStatus();
+    if (!status || static_cast<uint64_t>(status->st_size) > capBytes_) {
+        return std::nullopt;
+    }
+    std::vector<std::byte> contents(static_cast<size_t>(status->st_size));
+    if (read(file.number(), contents.data(), contents.size()) != status->st_size) {
+        return std::nullopt;
+    }
+    std::span<const std::byte> data = contents;
+    const std::optional<CodeRecord> record = CodeRecord::take(data);
+    if (!record || record->key != key) {
+        return std::nullopt;
+    }
+    futimens(file.number(), nullptr);
+    return std::vector(record->code.begin(), record->code.end());
+}
+
+void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
+    if (!folder_.empty()) {
+        makeFolders(folder_);
+    }
+    const Descriptor folder(openFolder(folder_));
+    if (!isUsable(folder, folder_)) {
+        return;
+    }
+    std::vector<std::byte> contents;
+    CodeRecord{key, code}.appendTo(contents);
+    const std::string name = fileName(key);
+    const std::string temporary = name + "." + std::to_string(gettid());
+    const Descriptor file(openat(folder.number(), temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    const bool isWritten = write(file.number(), contents.data(), contents.size()) == std::ssize(contents);
+    if (!isWritten || renameat(folder.number(), temporary.c_str(), folder.number(), name.c_str()) != 0) {
+        unlinkat(folder.number(), temporary.c_str(), 0);
+    }
+    // Keys are random, so this lists the folder about once for each 64th of the cap that any process writes.
+    if (key.high % (capBytes_ / 64 + 1) < contents.size()) {
+        trim(folder, capBytes_);
+    }
+}
+
+} // namespace scoria::jit

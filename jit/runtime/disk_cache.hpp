@@ -1,0 +1,29 @@
+// Compiled routines on disk, one file each. Many processes may share the folder. Whatever goes wrong with it costs only
+// speed. As it holds machine code, a folder that another user owns or can write is not used.
+#pragma once
+
+#include "scoria/hash.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace scoria::jit {
+
+class DiskCache {
+public:
+    static constexpr uint64_t kDefaultCapBytes = 256 << 20;
+
+    /// An empty `folder` turns it off. The folder is made when the first entry is added.
+    explicit DiskCache(std::string folder, uint64_t capBytes = kDefaultCapBytes);
+
+    [[nodiscard]] std::optional<std::vector<std::byte>> find(const Hash& key) const;
+    /// Now and then it also removes the entries used longest ago, to stay near the cap.
+    void add(const Hash& key, std::span<const std::byte> code) const;
+
+private:
+    std::string folder_;
+    uint64_t capBytes_;
+};
+
+} // namespace scoria::jit

@@ -1,0 +1,104 @@
+#include "jit/runtime/machine_code.hpp"
+
+#include "jit/ir/semantics.hpp"
+#include "scoria/settings.hpp"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+namespace scoria::jit {
+namespace {
+
+template <typename Signature>
+uint64_t addressOf(Signature* function) {
+    return reinterpret_cast<uint64_t>(function);
+}
+
+/// In the order of kImportNames.
+void fillImports(BlobHeader& header) {
+    using Unary = double(double);
+    const uint64_t imports[] = {addressOf(fmaf),
+                                addressOf<double(double, double, double)>(fma),
+                                addressOf(floorf),
+                                addressOf<Unary>(floor),
+                                addressOf(ceilf),
+                                addressOf<Unary>(ceil),
+                                addressOf(truncf),
+                                addressOf<Unary>(trunc),
+                                addressOf(nearbyintf),
+                                addressOf<Unary>(nearbyint),
+                                addressOf(ir::semantics::floatToHalf),
+                                addressOf(ir::semantics::halfToFloat)};
+    static_assert(sizeof(imports) == sizeof(header.imports));
+    std::memcpy(header.imports, imports, sizeof(imports));
+}
+
+/// Null on failure, with errno set.
+std::byte* mapExecutable(const BlobHeader& header, std::span<const std::byte> rest) {
+    const size_t bytes = sizeof(header) + rest.size();
+    void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED) {
+        return nullptr;
+    }
+    auto* pages = static_cast<std::byte*>(mapping);
+    std::memcpy(pages, &header, sizeof(header));
+    std::copy(rest.begin(), rest.end(), pages + sizeof(header));
+    if (mprotect(pages, bytes, PROT_READ | PROT_EXEC) != 0) {
+        munmap(pages, bytes);
+        return nullptr;
+    }
+    return pages;
+}
+
+} // namespace
+
+bool MachineCode::isAllowed() {
+    static const bool allowed = [] {
+        if (std::byte* pages = mapExecutable({}, {})) {
+            munmap(pages, sizeof(BlobHeader));
+            return true;
+        }
+        logLine(std::string("interpreting all code, which is slow: no executable memory: ") + std::strerror(errno));
+        return false;
+    }();
+    return allowed;
+}
+
+std::unique_ptr<MachineCode> MachineCode::load(std::vector<std::byte> blob) {
+    BlobHeader header;
+    if (blob.size() < sizeof(header) || !isAllowed()) {
+        return nullptr;
+    }
+    std::memcpy(&header, blob.data(), sizeof(header));
+    if (header.entryOffset < sizeof(header) || header.entryOffset >= blob.size()) {
+        return nullptr;
+    }
+    fillImports(header);
+    std::byte* pages = mapExecutable(header, std::span(blob).subspan(sizeof(header)));
+    return std::unique_ptr<MachineCode>(pages != nullptr ? new MachineCode(std::move(blob), pages, header) : nullptr);
+}
+
+MachineCode::MachineCode(std::vector<std::byte> blob, std::byte* pages, const BlobHeader& header)
+    : blob_(std::move(blob)), pages_(pages), entry_(reinterpret_cast<RoutineEntry>(pages + header.entryOffset)),
+      memory_(header.memory) {}
+
+MachineCode::~MachineCode() {
+    munmap(pages_, blob_.size());
+}
+
+void MachineCode::describeForPerf(std::string_view name) const {
+    const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
+    const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0600);
+    if (file >= 0) {
+        dprintf(file, "%zx %zx %.*s\n", reinterpret_cast<size_t>(pages_), blob_.size(), static_cast<int>(name.size()),
+                name.data());
+        close(file);
+    }
+}
+
+} // namespace scoria::jit

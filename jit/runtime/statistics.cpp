@@ -1,0 +1,31 @@
+#include "jit/runtime/statistics.hpp"
+
+#include <cinttypes>
+#include <cstdio>
+
+namespace scoria::jit {
+
+Statistics::Row& Statistics::row(const std::string& name) {
+    const std::lock_guard lock(mutex_);
+    return rows_[name];
+}
+
+std::string Statistics::table(Isa isa) const {
+    static constexpr const char* kIsaNames[] = {"portable", "avx2", "avx512"};
+    std::string text =
+        std::string("routines on ") + kIsaNames[static_cast<size_t>(isa)] +
+        "\nroutine                     count  IR size compiled   cached  LLVM ms  batches: LLVM    interpreted";
+    const std::lock_guard lock(mutex_);
+    for (const auto& [name, row] : rows_) {
+        char line[256];
+        std::snprintf(line, sizeof(line),
+                      "\n%-24.24s %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.1f %14" PRIu64 " %14" PRIu64,
+                      name.c_str(), row.routines.load(), row.instructions.load(), row.compiled.load(),
+                      row.loaded.load(), static_cast<double>(row.compileMicroseconds) / 1000,
+                      row.compiledBatches.load(), row.interpretedBatches.load());
+        text += line;
+    }
+    return text;
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,32 @@
+// What SCORIA_DEBUG=stats reports: for each kind of routine, how it was made and which tier did its work.
+#pragma once
+
+#include "scoria/settings.hpp"
+
+#include <atomic>
+#include <map>
+#include <mutex>
+
+namespace scoria::jit {
+
+class Statistics {
+public:
+    struct Row {
+        std::atomic<uint64_t> routines = 0;
+        std::atomic<uint64_t> instructions = 0;
+        std::atomic<uint64_t> compiled = 0;
+        std::atomic<uint64_t> loaded = 0;
+        std::atomic<uint64_t> compileMicroseconds = 0;
+        std::atomic<uint64_t> compiledBatches = 0;
+        std::atomic<uint64_t> interpretedBatches = 0;
+    };
+
+    Row& row(const std::string& name);
+    [[nodiscard]] std::string table(Isa isa) const;
+
+private:
+    mutable std::mutex mutex_;
+    std::map<std::string, Row> rows_;
+};
+
+} // namespace scoria::jit

@@ -1,0 +1,165 @@
+#include "jit/runtime/tiered_routine.hpp"
+
+#include "jit/ir/print.hpp"
+#include "jit/runtime/build_id.hpp"
+#include "jit/runtime/code_store.hpp"
+#include "jit/runtime/compiler_library.hpp"
+#include "scoria/float_mode.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+
+namespace scoria::jit {
+namespace {
+
+// LLVM takes about as long over an instruction as the interpreter takes to run it for this many batches, and has a
+// fixed cost besides. A routine is compiled once interpreting it has cost as much as compiling it will.
+constexpr uint64_t kBatchesPerCompile = 6000;
+constexpr uint64_t kStepsPerCompile = 500'000;
+
+constexpr uint32_t kMaxCompileThreads = 4;
+
+} // namespace
+
+RoutineServices::RoutineServices(const Settings& settings)
+    : settings(settings), disk(settings.cacheFolder), queue(std::clamp(settings.threads / 2, 1U, kMaxCompileThreads)) {}
+
+Hash TieredRoutine::codeKeyOf(const ir::Function& function, Isa isa) {
+    return buildId().with(isa).with(function.scratchBytes).withBytes(std::as_bytes(std::span(function.code)));
+}
+
+TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function,
+                             const Hash& codeKey, const CodeStore* store)
+    : services_(std::move(services)), codeKey_(codeKey), name_(function.name) {
+    const Settings& settings = services_->settings;
+    if (settings.debug.stats) {
+        statistics_ = &services_->statistics.row(name_);
+        ++statistics_->routines;
+        statistics_->instructions += function.code.size();
+    }
+    const bool mayLoad = settings.tier != Tier::Interpret && !settings.debug.ir && !settings.debug.assembly;
+    if (mayLoad && ((store != nullptr && install(store->find(codeKey_))) || install(services_->disk.find(codeKey_)))) {
+        if (statistics_ != nullptr) {
+            ++statistics_->loaded;
+        }
+        return;
+    }
+    lowered_ = ir::lower(function);
+    if (settings.debug.ir) {
+        logLine("IR of " + label() + "\n" + ir::print(lowered_.function, lowered_.prologueSize));
+    }
+    interpreter_.emplace(lowered_, settings.isa);
+    if (settings.tier == Tier::Auto) {
+        stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
+    } else {
+        isRequested_.test_and_set();
+    }
+    if (settings.tier == Tier::Jit) {
+        compile();
+    }
+}
+
+void TieredRoutine::run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) {
+    if (batchCount == 0) {
+        return;
+    }
+    const MachineCode* code = code_.load(std::memory_order_acquire);
+    if (statistics_ != nullptr) {
+        (code != nullptr ? statistics_->compiledBatches : statistics_->interpretedBatches) += batchCount;
+    }
+    if (code != nullptr) {
+        const size_t bytes = code->memoryBytes(batchCount);
+        code->entry()(argument0, argument1, batchCount, bytes != 0 ? scratch.reserve(bytes) : nullptr);
+        return;
+    }
+    const uint64_t steps =
+        interpreter_->run(argument0, argument1, batchCount, scratch.reserve(interpreter_->memoryBytes(batchCount)));
+    if (!isRequested_.test(std::memory_order_relaxed) && (steps_ += steps) > stepsBeforeCompiling_) {
+        requestCompile();
+    }
+}
+
+void TieredRoutine::expect(uint64_t batchCount) {
+    if (batchCount > kBatchesPerCompile && !isCompiled()) {
+        requestCompile();
+    }
+}
+
+void TieredRoutine::shareWith(const std::shared_ptr<CodeStore>& store) {
+    const std::lock_guard lock(mutex_);
+    if (ownedCode_) {
+        store->add(codeKey_, ownedCode_->blob());
+        return;
+    }
+    std::erase_if(waitingStores_, [&](const auto& waiting) { return waiting.expired() || waiting.lock() == store; });
+    waitingStores_.push_back(store);
+}
+
+std::string TieredRoutine::label() const {
+    char digits[16];
+    std::snprintf(digits, sizeof(digits), " %08x", static_cast<uint32_t>(codeKey_.high >> 32));
+    return name_ + digits;
+}
+
+bool TieredRoutine::install(std::optional<std::vector<std::byte>> blob) {
+    const std::lock_guard lock(mutex_);
+    ownedCode_ = blob ? MachineCode::load(std::move(*blob)) : nullptr;
+    if (!ownedCode_) {
+        return false;
+    }
+    if (services_->settings.debug.perf) {
+        ownedCode_->describeForPerf(label());
+    }
+    for (const std::weak_ptr<CodeStore>& waiting : waitingStores_) {
+        if (const std::shared_ptr<CodeStore> store = waiting.lock()) {
+            store->add(codeKey_, ownedCode_->blob());
+        }
+    }
+    waitingStores_.clear();
+    code_.store(ownedCode_.get(), std::memory_order_release);
+    return true;
+}
+
+void TieredRoutine::requestCompile() {
+    if (isRequested_.test_and_set()) {
+        return;
+    }
+    services_->queue.push([weak = weak_from_this()] {
+        const DefaultFloatMode mode;
+        try {
+            if (const std::shared_ptr<TieredRoutine> routine = weak.lock()) {
+                routine->compile();
+            }
+        } catch (const std::bad_alloc&) {
+            // The interpreter carries on.
+        }
+    });
+}
+
+void TieredRoutine::compile() {
+    const ir::LoweredFunction lowered = std::move(lowered_);
+    const CompilerInterface* compiler = MachineCode::isAllowed() ? loadCompiler() : nullptr;
+    if (compiler == nullptr) {
+        return;
+    }
+    const Settings& settings = services_->settings;
+    const auto start = std::chrono::steady_clock::now();
+    const CompileResult result = compiler->compile(lowered, settings.isa, settings.debug.assembly);
+    if (result.blob.empty()) {
+        logLine("interpreting " + label() + ", which did not compile: " + result.text);
+        return;
+    }
+    if (statistics_ != nullptr) {
+        ++statistics_->compiled;
+        statistics_->compileMicroseconds +=
+            static_cast<uint64_t>((std::chrono::steady_clock::now() - start) / std::chrono::microseconds(1));
+    }
+    if (settings.debug.assembly) {
+        logLine("assembly of " + label() + "\n" + result.text);
+    }
+    install(result.blob);
+    services_->disk.add(codeKey_, result.blob);
+}
+
+} // namespace scoria::jit
