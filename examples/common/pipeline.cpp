@@ -105,7 +105,9 @@ Layout::Layout(const Device& device, std::vector<VkDescriptorType> bindings)
     : device_(&device), bindings_(std::move(bindings)) {
     std::vector<VkDescriptorSetLayoutBinding> descriptions;
     for (const VkDescriptorType type : bindings_) {
-        descriptions.push_back({count(descriptions), type, 1, VK_SHADER_STAGE_ALL});
+        const VkShaderStageFlags stages =
+            type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
+        descriptions.push_back({count(descriptions), type, 1, stages});
     }
     setLayout_ = device.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
                                {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,

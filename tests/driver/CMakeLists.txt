@@ -1,0 +1,27 @@
+# Tests of the built driver through the system's loader. Run by hand, the program tests whichever driver
+# VK_DRIVER_FILES names; those tagged [scoria] hold it to promises that go beyond the Vulkan specification.
+find_package(Threads REQUIRED)
+find_package(SPIRV-Tools-opt REQUIRED)
+find_package(SPIRV-Tools-link REQUIRED)
+find_package(glslang REQUIRED)
+
+scoria_sources(sources)
+add_executable(scoria-driver-tests ${sources})
+target_include_directories(scoria-driver-tests PRIVATE .)
+target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_harness scoria_vulkan scoria_warnings
+                      glslang::SPIRV glslang::glslang glslang::glslang-default-resource-limits)
+
+if(TARGET scoria_icd)
+    function(add_driver_test name)
+        add_test(NAME driver-${name} COMMAND scoria-driver-tests)
+        set(environment VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=1 SCORIA_CACHE=off ${ARGN})
+        set_tests_properties(driver-${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+    endfunction()
+
+    # With no SCORIA_ISA, the driver takes the best that the CPU has.
+    add_driver_test(interpret SCORIA_TIER=interpret)
+    add_driver_test(interpret-portable SCORIA_TIER=interpret SCORIA_ISA=portable)
+    add_driver_test(jit SCORIA_TIER=jit)
+    add_driver_test(jit-avx2 SCORIA_TIER=jit SCORIA_ISA=avx2)
+    add_driver_test(jit-portable SCORIA_TIER=jit SCORIA_ISA=portable)
+endif()

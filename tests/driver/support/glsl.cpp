@@ -1,0 +1,55 @@
+#include "support/gpu.hpp"
+
+#include <glslang/Public/ResourceLimits.h>
+#include <glslang/Public/ShaderLang.h>
+#include <glslang/SPIRV/GlslangToSpv.h>
+
+#include <map>
+
+namespace scoria::test {
+namespace {
+
+std::vector<uint32_t> translate(EShLanguage stage, const std::string& glsl) {
+    static const bool initialized = glslang::InitializeProcess();
+    const std::string source = "#version 460\n" + glsl;
+    const char* const text = source.c_str();
+    const auto rules = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules);
+    glslang::TShader shader(stage);
+    shader.setStrings(&text, 1);
+    shader.setEnvInput(glslang::EShSourceGlsl, stage, glslang::EShClientVulkan, 100);
+    shader.setEnvClient(glslang::EShClientVulkan, glslang::EShTargetVulkan_1_2);
+    shader.setEnvTarget(glslang::EShTargetSpv, glslang::EShTargetSpv_1_5);
+    glslang::TProgram program;
+    program.addShader(&shader);
+    if (!initialized || !shader.parse(GetDefaultResources(), 460, false, rules) || !program.link(rules)) {
+        FAIL("cannot compile:\n" << source << "\n" << shader.getInfoLog() << program.getInfoLog());
+    }
+    std::vector<uint32_t> code;
+    glslang::GlslangToSpv(*program.getIntermediate(stage), code);
+    return code;
+}
+
+Spirv compile(EShLanguage stage, const std::string& glsl) {
+    static std::map<std::pair<EShLanguage, std::string>, std::vector<uint32_t>> compiled;
+    std::vector<uint32_t>& code = compiled[{stage, glsl}];
+    if (code.empty()) {
+        code = translate(stage, glsl);
+    }
+    return code;
+}
+
+} // namespace
+
+Spirv vertexShader(const std::string& glsl) {
+    return compile(EShLangVertex, glsl);
+}
+
+Spirv fragmentShader(const std::string& glsl) {
+    return compile(EShLangFragment, glsl);
+}
+
+Spirv computeShader(const std::string& glsl) {
+    return compile(EShLangCompute, glsl);
+}
+
+} // namespace scoria::test

@@ -1,0 +1,50 @@
+"""Every benchmark, made small, gives the same bytes on each instruction set, tier and thread count.
+
+The one argument is the build folder.
+"""
+
+import sys
+from pathlib import Path
+
+import compare
+
+# Each tier meets each instruction set and each thread count. With no SCORIA_ISA, the driver takes the CPU's best.
+SETTINGS = (
+    "SCORIA_TIER=interpret SCORIA_THREADS=1",
+    "SCORIA_TIER=interpret SCORIA_THREADS=2 SCORIA_ISA=portable",
+    "SCORIA_TIER=interpret SCORIA_THREADS=7 SCORIA_ISA=avx2",
+    "SCORIA_TIER=jit SCORIA_THREADS=7",
+    "SCORIA_TIER=jit SCORIA_THREADS=1 SCORIA_ISA=portable",
+    "SCORIA_TIER=jit SCORIA_THREADS=2 SCORIA_ISA=avx2",
+    "SCORIA_TIER=auto SCORIA_THREADS=2",
+)
+# Several tiles each way, with partial ones at the edges.
+SMALL = ("--size=203x134", "--scale=0.03", "--frames=1", "--warm-up=0")
+# Below this share of pixels that differ from their neighbour, a picture is as good as blank.
+LEAST_DETAIL = 0.02
+
+
+def main() -> int:
+    build = Path(sys.argv[1]).resolve()
+    program = build / "scoria-bench"
+    names = list(compare.list_benchmarks(program))
+    first_hashes: dict[str, str] = {}
+    faults = []
+    for settings in SETTINGS:
+        driver = compare.parse_driver(f"scoria {settings}", build / "scoria_icd.json")
+        results = {result.benchmark: result for result in compare.run(program, driver, [*SMALL, *names])}
+        for name in names:
+            if results[name].detail < LEAST_DETAIL:
+                faults.append(f"{name} is blank with {settings}")
+            if results[name].hash != first_hashes.setdefault(name, results[name].hash):
+                faults.append(f"{name} differs between {SETTINGS[0]} and {settings}")
+    # These draw the same data in different ways.
+    for same in (("layouts-static", "layouts-dynamic"), ("fetch-float3", "fetch-planar", "fetch-padded")):
+        if len({first_hashes[name] for name in same}) != 1:
+            faults.append(f"{' and '.join(same)} differ")
+    print("\n".join(faults) or f"{len(names)} benchmarks gave the same bytes under {len(SETTINGS)} settings")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
