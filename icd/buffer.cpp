@@ -1,5 +1,8 @@
 #include "icd/buffer.hpp"
 
+#include "icd/commands/bounds_reporter.hpp"
+#include "icd/device.hpp"
+
 namespace scoria {
 
 VkResult api::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* callbacks,
@@ -11,6 +14,9 @@ VkResult api::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, co
 }
 
 void api::vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* callbacks) {
+    if (BoundsReporter* reporter = Device::from(device)->boundsReporter()) {
+        reporter->removeBuffer(Buffer::from(buffer));
+    }
     destroyObject<Buffer>(device, buffer, callbacks);
 }
 
@@ -30,9 +36,12 @@ void api::vkGetBufferMemoryRequirements(VkDevice /*device*/, VkBuffer buffer, Vk
     *requirements = newer.memoryRequirements;
 }
 
-VkResult api::vkBindBufferMemory2(VkDevice /*device*/, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+VkResult api::vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
     for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
         Buffer::from(info.buffer)->bind(DeviceMemory::from(info.memory)->address() + info.memoryOffset);
+        if (BoundsReporter* reporter = Device::from(device)->boundsReporter()) {
+            reporter->addBuffer(Buffer::from(info.buffer));
+        }
         writeBindStatus(info.pNext);
     }
     return VK_SUCCESS;

@@ -1,5 +1,6 @@
 #include "icd/device.hpp"
 
+#include "icd/commands/bounds_reporter.hpp"
 #include "icd/features.hpp"
 #include "icd/instance.hpp"
 #include "icd/properties.hpp"
@@ -14,6 +15,9 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const Allocat
       engine_(std::make_unique<Engine>(instance.settings())),
       monitor_(std::make_unique<Monitor>(
           [&instance](const std::string& reason) { instance.reportError("the device is lost: " + reason); })) {
+    if (instance.settings().debug.bounds) {
+        boundsReporter_ = std::make_unique<BoundsReporter>(instance);
+    }
     for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
         if (family.queueFamilyIndex != 0 || family.flags != 0 || family.queueCount > kQueueCount - queues_.size()) {
             throw Error(VK_ERROR_INITIALIZATION_FAILED,

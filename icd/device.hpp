@@ -9,6 +9,7 @@
 
 namespace scoria {
 
+class BoundsReporter;
 struct Engine;
 class Monitor;
 struct Queue;
@@ -28,6 +29,8 @@ public:
     [[nodiscard]] Engine& engine() const { return *engine_; }
     [[nodiscard]] Monitor& monitor() const { return *monitor_; }
     [[nodiscard]] std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
+    /// Null unless SCORIA_DEBUG has `bounds`.
+    [[nodiscard]] BoundsReporter* boundsReporter() const { return boundsReporter_.get(); }
 
 private:
     Instance& instance_;
@@ -36,6 +39,7 @@ private:
     ExtensionSet extensions_;
     std::unique_ptr<Engine> engine_;
     std::unique_ptr<Monitor> monitor_;
+    std::unique_ptr<BoundsReporter> boundsReporter_;
     std::vector<std::unique_ptr<Queue>> queues_;
 };
 

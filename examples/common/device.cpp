@@ -96,7 +96,7 @@ void Device::createInstance() {
                                     .pApplicationInfo = &application,
                                     .enabledLayerCount = validate,
                                     .ppEnabledLayerNames = &kValidationLayer,
-                                    .enabledExtensionCount = validate,
+                                    .enabledExtensionCount = 1,
                                     .ppEnabledExtensionNames = &debugUtils};
     VkInstance instance = VK_NULL_HANDLE;
     check(vkCreateInstance(&info, nullptr, &instance), "create a Vulkan instance");

@@ -31,6 +31,7 @@ void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (pipeline.graphics() != nullptr) {
         state.graphics.bindPipeline(*pipeline.graphics());
+        state.graphicsPipeline = &pipeline;
     } else {
         state.compute = &pipeline.compute();
     }
@@ -45,6 +46,7 @@ void api::vkCmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t count, con
             state.compute = object != nullptr ? &object->program() : nullptr;
         } else {
             state.graphics.bindShader(stages[index], object != nullptr ? object->program().shader.get() : nullptr);
+            state.graphicsPipeline = nullptr;
         }
     }
 }

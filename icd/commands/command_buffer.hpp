@@ -28,6 +28,9 @@ struct RecordingState {
     const Program* compute = nullptr;
     ResourceTracker computeResources;
     RenderPassInstance renderPass;
+    // These two are for messages.
+    const ObjectBase* graphicsPipeline = nullptr;
+    uint32_t drawCount = 0;
 };
 
 struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {

@@ -1,6 +1,8 @@
 // The draw commands. Each records a snapshot of the graphics state, and ends in Executor::draw().
 #include "icd/buffer.hpp"
+#include "icd/commands/bounds_reporter.hpp"
 #include "icd/commands/command_buffer.hpp"
+#include "icd/device.hpp"
 #include "src/commands/executor.hpp"
 
 namespace scoria {
@@ -15,12 +17,36 @@ bool isEmpty(const DrawRange& range) {
     return range.count == 0 || range.instanceCount == 0;
 }
 
-void recordDraw(VkCommandBuffer handle, const DrawRange& range) {
-    if (!isEmpty(range)) {
-        CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-        const DrawState* state = snapshot(commandBuffer);
-        commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
+/// Does nothing unless SCORIA_DEBUG has `bounds`.
+struct BoundsCheck {
+    BoundsReporter* reporter;
+    DrawPlace place;
+
+    void operator()(const Executor& executor, const DrawState& state, const DrawRange& range) const {
+        if (reporter != nullptr) {
+            reporter->check(place, executor, state, range);
+        }
     }
+};
+
+/// The records of one multiple draw share its number.
+BoundsCheck nextBoundsCheck(CommandBuffer& commandBuffer, uint32_t drawIndex = 0) {
+    RecordingState& state = commandBuffer.state;
+    state.drawCount += drawIndex == 0 ? 1 : 0;
+    return {commandBuffer.device.boundsReporter(), {&commandBuffer, state.graphicsPipeline, state.drawCount - 1}};
+}
+
+void recordDraw(VkCommandBuffer handle, const DrawRange& range) {
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    const BoundsCheck check = nextBoundsCheck(commandBuffer, range.drawIndex);
+    if (isEmpty(range)) {
+        return;
+    }
+    const DrawState* state = snapshot(commandBuffer);
+    if (check.reporter != nullptr) {
+        commandBuffer.commands.record([check, state, range](Executor& executor) { check(executor, *state, range); });
+    }
+    commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
 }
 
 template <typename T>
@@ -46,6 +72,7 @@ struct IndirectDraw {
     VkStridedDeviceAddressRangeKHR records;
     uint32_t maxCount;
     const std::byte* count; ///< Null to draw `maxCount`.
+    BoundsCheck check;
 
     void operator()(Executor& executor) const {
         const uint32_t drawCount = count != nullptr ? std::min(maxCount, elementAt<uint32_t>(count, 0, 0)) : maxCount;
@@ -54,6 +81,7 @@ struct IndirectDraw {
             const DrawRange range =
                 rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
             if (!isEmpty(range)) {
+                check(executor, *state, range);
                 executor.draw(*state, range);
             }
         }
@@ -64,8 +92,8 @@ template <typename Record>
 void recordIndirect(VkCommandBuffer handle, const VkStridedDeviceAddressRangeKHR& records, uint32_t maxCount,
                     const VkDeviceAddressRangeKHR& count = {}) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    commandBuffer.commands.record(
-        IndirectDraw<Record>{snapshot(commandBuffer), records, maxCount, hostAddress(count.address)});
+    commandBuffer.commands.record(IndirectDraw<Record>{snapshot(commandBuffer), records, maxCount,
+                                                       hostAddress(count.address), nextBoundsCheck(commandBuffer)});
 }
 
 } // namespace

@@ -1,0 +1,64 @@
+#include "icd/commands/bounds_reporter.hpp"
+
+#include "icd/buffer.hpp"
+#include "icd/instance.hpp"
+#include "src/commands/draw_bounds.hpp"
+#include "src/commands/executor.hpp"
+
+#include <cstdio>
+
+namespace scoria {
+namespace {
+
+/// Its name in quotes, or else its handle.
+std::string describe(const ObjectBase& object) {
+    if (const std::string name = object.debugName(); !name.empty()) {
+        return '"' + name + '"';
+    }
+    char handle[32];
+    std::snprintf(handle, sizeof(handle), "%p", static_cast<const void*>(&object));
+    return handle;
+}
+
+std::string describe(const DrawPlace& place, const DrawRange& range) {
+    std::string text = "draw " + std::to_string(place.drawNumber);
+    if (range.drawIndex != 0) {
+        text += " (draw index " + std::to_string(range.drawIndex) + ")";
+    }
+    text += " of command buffer " + describe(*place.commandBuffer);
+    return place.pipeline != nullptr ? text + ", with pipeline " + describe(*place.pipeline) : text;
+}
+
+} // namespace
+
+void BoundsReporter::addBuffer(const Buffer* buffer) {
+    const std::scoped_lock lock(mutex_);
+    buffers_.insert(buffer);
+}
+
+void BoundsReporter::removeBuffer(const Buffer* buffer) {
+    const std::scoped_lock lock(mutex_);
+    buffers_.erase(buffer);
+}
+
+void BoundsReporter::check(const DrawPlace& place, const Executor& executor, const DrawState& state,
+                           const DrawRange& range) {
+    for (const BoundsFault& fault : findBoundsFaults(state, range)) {
+        instance_.reportError("out of bounds in " + describe(place, range) + executor.describePlace() + ": " +
+                              fault.description + describeBufferAt(fault.boundAddress));
+    }
+}
+
+// Buffers that alias each other are all named.
+std::string BoundsReporter::describeBufferAt(const std::byte* address) {
+    const std::scoped_lock lock(mutex_);
+    std::string text;
+    for (const Buffer* buffer : buffers_) {
+        if (address >= buffer->address() && address < buffer->address() + buffer->sizeBytes()) {
+            text += (text.empty() ? " from buffer " : " or ") + describe(*buffer);
+        }
+    }
+    return text;
+}
+
+} // namespace scoria
