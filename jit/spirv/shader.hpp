@@ -94,8 +94,8 @@ struct ShaderInfo {
     bool needsQuads = false;     ///< Derivatives, implicit levels of detail or subgroup operations.
     bool hasBarriers = false;
     bool readsInputAttachments = false;
-    bool readsDescriptors = true;
-    bool readsPushConstants = true;
+    bool readsDescriptors = false;
+    bool readsPushConstants = false;
     bool earlyFragmentTests = false;
     bool runsPerSample = false; ///< It uses SampleId, SamplePosition or an input with Sampling::Sample.
 

@@ -1,0 +1,16 @@
+// Integer operations that the lane IR builds from its own.
+#pragma once
+
+#include "jit/ir/value.hpp"
+
+namespace scoria::jit {
+
+/// Unsigned division and its remainder, as a shift and a mask where the divisor is a constant power of two.
+ir::Value quotient(ir::Value a, ir::Value b);
+ir::Value remainder(ir::Value a, ir::Value b);
+
+/// The position of the lowest or highest set bit, or -1, with the type of the operand.
+ir::Value lowestBit(ir::Value a);
+ir::Value highestBit(ir::Value a);
+
+} // namespace scoria::jit

@@ -1,0 +1,37 @@
+// The state of emitting one shader into one routine.
+#pragma once
+
+#include "jit/spirv/descriptors.hpp"
+#include "jit/spirv/locals.hpp"
+#include "jit/spirv/program.hpp"
+#include "jit/spirv/stage.hpp"
+
+#include <deque>
+
+namespace scoria::jit::spirv {
+
+/// What emitting a shader finds out about it. A trial run, in which no input is a constant, finds all there is.
+struct Findings {
+    ShaderInfo info;
+    std::vector<KeySource> keySources;
+};
+
+struct Context {
+    const Program& program;
+    ir::Builder& builder;
+    Stage& stage;
+    const ShaderResources& resources;
+    Findings& findings;
+    bool isTrial; ///< The code will be thrown away.
+
+    const Module& module = program.module;
+    ShaderInfo& info = findings.info;
+    Values values = {module, builder};
+    std::deque<LocalVariable> locals = {};
+    std::unordered_map<Id, ir::Value> tables = {}; ///< The address of each constant that has been put in memory.
+};
+
+/// Emits the entry point, with every call inlined.
+void emitEntryPoint(Context& context);
+
+} // namespace scoria::jit::spirv

@@ -1,0 +1,159 @@
+#include "jit/spirv/descriptors.hpp"
+
+#include "jit/spirv/memory.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace scoria::jit::spirv {
+namespace {
+
+using ir::Value;
+
+/// The key of an array whose descriptors differ.
+constexpr uint64_t kMixedKeys = UINT64_MAX;
+/// Longer arrays would take too long to compare at each draw.
+constexpr uint32_t kMaxComparedDescriptors = 256;
+constexpr size_t kMaxKeySources = 256;
+
+struct BoundSet {
+    Value address;
+    Value sizeBytes;
+};
+
+BoundSet boundSet(Context& context, uint32_t set) {
+    const Value sets = context.resources.descriptorSets;
+    return {context.builder.field(ir::Type::I64, sets, offsetof(DescriptorSets, sets) + set * sizeof(void*)),
+            context.builder.field(ir::Type::I32, sets, offsetof(DescriptorSets, sizeBytes) + set * sizeof(uint32_t))};
+}
+
+struct Descriptor {
+    Value address;
+    Value exists;
+};
+
+Descriptor locate(Context& context, const DescriptorBinding& binding, Value index) {
+    const BindingLayout& layout = binding.layout;
+    const BoundSet set = boundSet(context, binding.set);
+    const Value offset = index * layout.strideBytes + layout.offsetBytes;
+    const Value exists = lessUnsigned(index, layout.count) & lessUnsigned(offset, set.sizeBytes);
+    const Value null = context.resources.descriptorSets + offsetof(DescriptorSets, null);
+    return {select(exists, set.address + convertUnsigned(offset, ir::Type::I64), null), exists};
+}
+
+Scalars inlineBlock(Context& context, const DescriptorBinding& binding) {
+    const BoundSet set = boundSet(context, binding.set);
+    const Value sizeBytes = clamp(set.sizeBytes - binding.layout.offsetBytes, 0, binding.layout.count);
+    return {set.address + binding.layout.offsetBytes, context.builder.int32(0), sizeBytes};
+}
+
+Scalars buffer(Context& context, const DescriptorBinding& binding, Value index) {
+    ir::Builder& builder = context.builder;
+    const BindingLayout& layout = binding.layout;
+    if (layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
+        return inlineBlock(context, binding);
+    }
+    const Descriptor descriptor = locate(context, binding, index);
+    Value address = builder.field(ir::Type::I64, descriptor.address, offsetof(BufferDescriptor, address));
+    if (layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
+        layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC) {
+        const Value offsets = builder.field(ir::Type::I64, context.resources.descriptorSets,
+                                            offsetof(DescriptorSets, dynamicOffsets) + binding.set * sizeof(void*));
+        const Value offset =
+            builder.load(ir::Type::I32, {offsets, (index + layout.firstDynamicOffset) * sizeof(uint32_t)},
+                         {descriptor.exists, ir::kInvariant});
+        address = address + convertUnsigned(offset, ir::Type::I64);
+    }
+    const Value sizeBytes = builder.field(ir::Type::I32, descriptor.address, offsetof(BufferDescriptor, sizeBytes));
+    return {address, builder.int32(0), sizeBytes};
+}
+
+/// Once a pointer to descriptors has reached one buffer, it becomes a pointer to that buffer's memory.
+void enterBuffer(Context& context, Object& pointer, const Type& pointee) {
+    if (pointee.kind != Kind::Struct || pointer.type->storageClass == spv::StorageClassUniformConstant) {
+        return;
+    }
+    const bool isUniformBlock =
+        pointer.type->storageClass == spv::StorageClassUniform && !pointee.decorations->has(spv::DecorationBufferBlock);
+    pointer.values = buffer(context, *pointer.place.binding, pointer.values[0]);
+    pointer.place = {.flags = isUniformBlock ? ir::kInvariant : pointer.place.flags};
+}
+
+std::optional<uint64_t> findKey(Context& context, const KeySource& source) {
+    std::vector<KeySource>& sources = context.findings.keySources;
+    const auto found = std::find(sources.begin(), sources.end(), source);
+    const auto position = static_cast<size_t>(found - sources.begin());
+    if (context.isTrial && found == sources.end() && sources.size() < kMaxKeySources) {
+        sources.push_back(source);
+    }
+    const std::span<const uint64_t> keys = context.resources.descriptorKeys;
+    return position < keys.size() && keys[position] != kMixedKeys ? std::optional(keys[position]) : std::nullopt;
+}
+
+} // namespace
+
+uint64_t KeySource::read(const DescriptorSets& sets) const {
+    const BindingLayout& layout = binding->layout;
+    const auto keyOf = [&](uint32_t index) {
+        const uint64_t offset = layout.offsetBytes + uint64_t{index} * layout.strideBytes;
+        ImageDescriptor descriptor;
+        if (index < layout.count && offset < sets.sizeBytes[binding->set]) {
+            std::memcpy(&descriptor, sets.sets[binding->set] + offset, sizeof descriptor);
+        }
+        return isSampler ? descriptor.samplerKey : descriptor.imageKey;
+    };
+    if (element != kWholeArray) {
+        return keyOf(element);
+    }
+    const uint64_t key = keyOf(0);
+    for (uint32_t index = 1; index < layout.count; ++index) {
+        if (keyOf(index) != key) {
+            return kMixedKeys;
+        }
+    }
+    return key;
+}
+
+Object pointToResource(Context& context, Id id, const Type& pointerType) {
+    const Decorations& decorations = context.module.decorations(id);
+    const Place place = {.space = Space::Descriptor,
+                         .flags = withDecorations(ir::kNoFlags, decorations),
+                         .binding = &context.program.bindings.at(id)};
+    Object pointer = {&pointerType, {context.builder.int32(0)}, place};
+    enterBuffer(context, pointer, pointerType.pointee());
+    context.info.readsDescriptors = true;
+    return pointer;
+}
+
+const Type& indexDescriptors(Context& context, Object& pointer, const Type& array, Value index) {
+    require(array.isArray(), "an access chain has too many indices");
+    pointer.values[0] = pointer.values[0] * array.count + index;
+    enterBuffer(context, pointer, *array.element);
+    return *array.element;
+}
+
+Object loadDescriptor(const Object& pointer) {
+    const Type& type = pointer.type->pointee();
+    require(type.isOpaque() && pointer.type->storageClass == spv::StorageClassUniformConstant,
+            "a whole array of descriptors cannot be loaded");
+    Object result = {&type, Scalars(type.scalarCount, pointer.values[0]), pointer.place};
+    result.place.samplerBinding = result.place.binding;
+    return result;
+}
+
+ImageHalf findImageHalf(Context& context, const DescriptorBinding& binding, Value index, bool isSampler) {
+    std::optional<uint64_t> key;
+    const std::optional<uint64_t> element = context.builder.constantBits(index);
+    if (element && *element != KeySource::kWholeArray) {
+        key = findKey(context, {&binding, static_cast<uint32_t>(*element), isSampler});
+    }
+    const bool isModest = binding.layout.count != 0 && binding.layout.count <= kMaxComparedDescriptors;
+    if (!element && isModest) {
+        key = findKey(context, {&binding, KeySource::kWholeArray, isSampler});
+        // Inlined code must not meet the null descriptor, whose key differs.
+        index = minUnsigned(index, binding.layout.count - 1);
+    }
+    return {locate(context, binding, index).address, key};
+}
+
+} // namespace scoria::jit::spirv

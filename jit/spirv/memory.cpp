@@ -1,0 +1,189 @@
+#include "jit/spirv/memory.hpp"
+
+#include "jit/spirv/families.hpp"
+
+#include <algorithm>
+
+namespace scoria::jit::spirv {
+namespace {
+
+using ir::Value;
+
+/// Visits each scalar that a pointer to memory leads to, with its address and the lanes in which it is in bounds.
+void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
+                   FunctionRef<void(const Type&, ir::Address, ir::Access)> visit) {
+    const Type& type = pointer.type->pointee();
+    require(pointer.place.space == Space::Memory && type.isPlainData, "such a value cannot be loaded or stored");
+    require(type.partCount <= kMaxValueParts, "a value is too large");
+    context.values.charge(type.partCount);
+    uint64_t extentBytes = 0;
+    forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+        extentBytes = std::max(extentBytes, offsetBytes + scalar.sizeBytes);
+    });
+    const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
+    const bool isPushed = pointer.type->storageClass == spv::StorageClassPushConstant;
+    const ir::Flags flags = isShared ? ir::kOwned : isVolatile && !isPushed ? ir::kVolatile : pointer.place.flags;
+    const bool checksEach = context.program.checkEachComponent && !isShared;
+    const ir::Address address = addressIn(pointer);
+    forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+        const Value inside = isInside(pointer, checksEach ? offsetBytes + scalar.sizeBytes : extentBytes);
+        const auto bytes = static_cast<uint8_t>(scalar.sizeBytes < 4 ? scalar.sizeBytes : 0);
+        visit(scalar, address.plus(static_cast<int64_t>(offsetBytes)), {inside, flags, bytes});
+    });
+}
+
+/// Whether the memory operands at `index` say that other invocations share the memory.
+bool asksForVolatile(const Instruction& instruction, uint32_t index) {
+    constexpr uint32_t kMask = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessMakePointerAvailableMask |
+                               spv::MemoryAccessMakePointerVisibleMask | spv::MemoryAccessNonPrivatePointerMask;
+    return index < instruction.size() && (instruction[index] & kMask) != 0;
+}
+
+void emitLoad(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    const Object& pointer = values.object(instruction[2]);
+    if (pointer.place.space == Space::Descriptor) {
+        values.define(instruction.result(), loadDescriptor(pointer));
+    } else {
+        values.define(instruction, load(context, pointer, asksForVolatile(instruction, 3)));
+    }
+}
+
+/// A workgroup runs on one thread, so its own memory operations are in order already.
+void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope) {
+    if (executionScope == spv::ScopeWorkgroup && context.program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+        context.builder.barrier();
+    }
+    if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
+        context.builder.fence();
+    }
+    context.info.hasBarriers |= executionScope != spv::ScopeInvocation;
+}
+
+} // namespace
+
+SplitOffset splitConstant(Value sum) {
+    ir::Builder& builder = sum.builder();
+    const auto smallConstant = [&](ir::Id id) {
+        const std::optional<uint64_t> bits = builder.constantBits({&builder, id});
+        return bits && *bits <= INT32_MAX ? std::optional(static_cast<int64_t>(*bits)) : std::nullopt;
+    };
+    if (const std::optional<int64_t> whole = smallConstant(sum.id())) {
+        return {builder.constant(sum.type(), 0), *whole};
+    }
+    const ir::Instruction instruction = builder.instruction(sum.id());
+    if (instruction.op == ir::Op::Add) {
+        if (const std::optional<int64_t> part = smallConstant(instruction.b)) {
+            return {Value(&builder, instruction.a), *part};
+        }
+    }
+    return {sum, 0};
+}
+
+Value advance(Value offset, Value step) {
+    const SplitOffset first = splitConstant(offset);
+    const SplitOffset second = splitConstant(step);
+    return first.varying + second.varying + (first.constant + second.constant);
+}
+
+Value loadScalar(ir::Builder& builder, ir::Type type, ir::Address address, ir::Access access) {
+    return type == ir::Type::Bool ? notEqual(builder.load(ir::Type::I32, address, access), 0)
+                                  : builder.load(type, address, access);
+}
+
+void storeScalar(ir::Builder& builder, ir::Address address, Value value, ir::Access access) {
+    builder.store(address, value.type() == ir::Type::Bool ? select(value, 1, 0) : value, access);
+}
+
+ir::Flags withDecorations(ir::Flags flags, const Decorations& decorations) {
+    if (flags == ir::kVolatile || decorations.has(spv::DecorationVolatile) ||
+        decorations.has(spv::DecorationCoherent)) {
+        return ir::kVolatile;
+    }
+    return decorations.has(spv::DecorationNonWritable) ? ir::kInvariant : flags;
+}
+
+ir::Address addressIn(const Object& pointer) {
+    if (pointer.type->isPhysicalPointer()) {
+        const auto [base, displacement] = splitConstant(pointer.values[0]);
+        return {base, {}, displacement};
+    }
+    const auto [offset, displacement] = splitConstant(pointer.values[1]);
+    return {pointer.values[0], offset, displacement};
+}
+
+Value isInside(const Object& pointer, uint64_t extentBytes) {
+    if (pointer.type->isPhysicalPointer() || extentBytes > INT32_MAX) {
+        return pointer.values[0].builder().boolean(pointer.type->isPhysicalPointer());
+    }
+    const Value offset = pointer.values[1];
+    const Value sizeBytes = pointer.values[2];
+    if (const std::optional<uint64_t> known = offset.builder().constantBits(offset)) {
+        return *known + extentBytes > INT32_MAX ? offset.builder().boolean(false) : *known + extentBytes <= sizeBytes;
+    }
+    return lessUnsigned(offset, max(sizeBytes - (extentBytes - 1), 0));
+}
+
+Value mayWriteThrough(Context& context, const Object& pointer) {
+    const uint32_t storageClass = pointer.type->storageClass;
+    const bool isBlock = storageClass == spv::StorageClassUniform && pointer.place.flags == ir::kInvariant;
+    require(!isBlock && storageClass != spv::StorageClassPushConstant, "read-only memory is written");
+    context.info.hasSideEffects |= storageClass != spv::StorageClassWorkgroup;
+    const Value lanes = context.stage.mayWrite();
+    return lanes.isSet() ? lanes : context.builder.boolean(true);
+}
+
+Scalars load(Context& context, const Object& pointer, bool isVolatile) {
+    if (pointer.place.space == Space::Local) {
+        return loadLocal(context, pointer);
+    }
+    Scalars results;
+    forEachAccess(context, pointer, isVolatile, [&](const Type& scalar, ir::Address address, ir::Access access) {
+        results.push_back(loadScalar(context.builder, scalar.irType(), address, access));
+    });
+    return results;
+}
+
+void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile) {
+    requireShape(scalars, pointer.type->pointee());
+    context.values.charge(scalars.size());
+    if (pointer.place.space == Space::Local) {
+        storeLocal(context, pointer, scalars);
+        return;
+    }
+    const Value mayWrite = mayWriteThrough(context, pointer);
+    auto next = scalars.begin();
+    forEachAccess(context, pointer, isVolatile, [&](const Type& /*scalar*/, ir::Address address, ir::Access access) {
+        const ir::Flags flags = access.flags == ir::kInvariant ? ir::kNoFlags : access.flags;
+        storeScalar(context.builder, address, *next++, {access.predicate & mayWrite, flags, access.bytes});
+    });
+}
+
+bool emitMemory(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    const auto constant = [&](uint32_t index) { return context.module.scalarConstant(instruction[index]); };
+    switch (instruction.opcode()) {
+    case spv::OpVariable:
+        require(values.resultType(instruction).storageClass == spv::StorageClassFunction,
+                "a variable in a function has another storage class");
+        declareLocal(context, instruction.result(), values.resultType(instruction),
+                     instruction.size() > 3 ? instruction[3] : 0);
+        break;
+    case spv::OpLoad: emitLoad(context, instruction); break;
+    case spv::OpStore:
+        store(context, values.object(instruction[0]), values.data(instruction[1]), asksForVolatile(instruction, 2));
+        break;
+    case spv::OpCopyMemory: {
+        const bool isVolatile = instruction.size() > 2 && instruction[2] != 0;
+        const Scalars scalars = load(context, values.object(instruction[1]), isVolatile);
+        store(context, values.object(instruction[0]), scalars, isVolatile);
+        break;
+    }
+    case spv::OpControlBarrier: emitBarrier(context, constant(0), constant(1)); break;
+    case spv::OpMemoryBarrier: emitBarrier(context, spv::ScopeInvocation, constant(0)); break;
+    default: return false;
+    }
+    return true;
+}
+
+} // namespace scoria::jit::spirv

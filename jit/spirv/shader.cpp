@@ -1,0 +1,123 @@
+#include "jit/spirv/shader.hpp"
+
+#include "jit/spirv/built_ins.hpp"
+#include "jit/spirv/context.hpp"
+#include "scoria/float_mode.hpp"
+
+namespace scoria::jit {
+namespace {
+
+constexpr uint64_t kMaxWorkgroupInvocations = 1 << 16;
+
+/// Stands for any stage, with inputs of which nothing is known.
+class TrialStage final : public Stage {
+public:
+    explicit TrialStage(ir::Builder& builder) : builder_(builder) {}
+
+    ir::Value input(const InterfaceSlot& slot) override {
+        return unknown(slot.kind == NumberKind::Float ? ir::Type::F32 : ir::Type::I32);
+    }
+
+    ir::Value builtIn(BuiltIn builtIn, uint32_t /*component*/) override { return unknown(spirv::typeOf(builtIn)); }
+    void setOutput(const InterfaceSlot& /*slot*/, ir::Value /*value*/) override {}
+    void setBuiltIn(BuiltIn /*builtIn*/, uint32_t /*component*/, ir::Value /*value*/) override {}
+    void demote() override {}
+    ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value /*sample*/) override { return input(slot); }
+    ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value /*x*/, ir::Value /*y*/) override {
+        return input(slot);
+    }
+    ir::Value sharedMemory() override { return unknown(ir::Type::I64); }
+
+    std::array<ir::Value, 3> attachmentCoordinate() override {
+        return {unknown(ir::Type::I32), unknown(ir::Type::I32), unknown(ir::Type::I32)};
+    }
+
+    /// Differs from every value before it.
+    ir::Value unknown(ir::Type type) {
+        if (type == ir::Type::Bool) {
+            return equal(unknown(ir::Type::I32), 0);
+        }
+        return builder_.load(type, {builder_.argument(0), builder_.lane(), ++count_ * 8});
+    }
+
+private:
+    ir::Builder& builder_;
+    int64_t count_ = 0;
+};
+
+Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
+    Hash hash = Hash().withBytes(std::as_bytes(source.words)).with(source.stage).with(source.checkEachComponent);
+    hash = hash.withBytes(std::as_bytes(std::span(source.entryPoint)));
+    if (const VkSpecializationInfo* info = source.specialization) {
+        hash = hash.withBytes(std::as_bytes(std::span(info->pMapEntries, info->mapEntryCount)));
+        hash = hash.withBytes({static_cast<const std::byte*>(info->pData), info->dataSize});
+    }
+    for (const auto& [id, binding] : program.bindings) {
+        hash = hash.with(binding.layout);
+    }
+    return hash;
+}
+
+ShaderInfo declaredInfo(const spirv::Program& program) {
+    ShaderInfo info = {.stage = program.stage};
+    info.earlyFragmentTests = program.module.findMode(spv::ExecutionModeEarlyFragmentTests) != nullptr;
+    info.needsQuads = program.module.findMode(spirv::kExecutionModeRequireFullQuads) != nullptr;
+    if (program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+        info.workgroupSize = program.module.workgroupSize();
+        uint64_t invocations = 1;
+        for (const uint32_t size : info.workgroupSize) {
+            invocations *= size;
+            spirv::require(invocations != 0 && invocations <= kMaxWorkgroupInvocations,
+                           "the workgroup size is missing, zero or too large");
+        }
+    }
+    return info;
+}
+
+class SpirvShader final : public Shader {
+public:
+    /// The trial run checks every instruction that can be reached, so that no later one has anything to refuse.
+    explicit SpirvShader(const ShaderSource& source)
+        : program_(source), hash_(hashOf(source, program_)), findings_{declaredInfo(program_)} {
+        ir::Builder builder("trial");
+        TrialStage stage(builder);
+        const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64)};
+        spirv::Context context = {program_, builder, stage, resources, findings_, true};
+        spirv::emitEntryPoint(context);
+    }
+
+    [[nodiscard]] const ShaderInfo& info() const override { return findings_.info; }
+    [[nodiscard]] const Hash& hash() const override { return hash_; }
+
+    void appendDescriptorKeys(const DescriptorSets& sets, std::vector<uint64_t>& keys) const override {
+        for (const spirv::KeySource& source : findings_.keySources) {
+            keys.push_back(source.read(sets));
+        }
+    }
+
+    void emit(ir::Builder& builder, Stage& stage, const ShaderResources& resources) const override {
+        const DefaultFloatMode floatMode;
+        spirv::Findings findings = findings_;
+        spirv::Context context = {program_, builder, stage, resources, findings, false};
+        spirv::emitEntryPoint(context);
+    }
+
+private:
+    spirv::Program program_;
+    Hash hash_;
+    spirv::Findings findings_;
+};
+
+} // namespace
+
+std::shared_ptr<const Shader> Shader::create(const ShaderSource& source) {
+    const DefaultFloatMode floatMode;
+    try {
+        return std::make_shared<SpirvShader>(source);
+    } catch (const std::logic_error& error) {
+        // The builder checks the types of its operands too, and so does each look-up of an id.
+        throw ShaderError(std::string("the module is malformed: ") + error.what());
+    }
+}
+
+} // namespace scoria::jit

@@ -1,0 +1,47 @@
+// Builds the routine that runs a compute shader for a run of workgroups along x.
+#pragma once
+
+#include "jit/spirv/shader.hpp"
+
+namespace scoria::jit {
+
+class ImageRoutines;
+
+/// The routine's first argument, the same for a whole dispatch.
+struct ComputeDispatch {
+    const DescriptorSets* descriptorSets = nullptr;
+    const std::byte* pushConstants = nullptr;
+    ImageRoutines* imageRoutines = nullptr;
+    std::array<uint32_t, 3> groupCount = {};
+};
+
+/// Its second argument.
+struct ComputeRun {
+    std::byte* sharedMemory = nullptr;
+    std::array<uint32_t, 3> firstGroup = {};
+    uint32_t groupCount = 0;
+};
+
+/// How the invocations of a run fill batches.
+class ComputeShape {
+public:
+    explicit ComputeShape(const ShaderInfo& info);
+
+    [[nodiscard]] uint32_t groupInvocations() const { return groupInvocations_; }
+    /// Lanes from the start of one workgroup to the next. Workgroups share batches if they could not tell.
+    [[nodiscard]] uint32_t groupStride() const { return groupStride_; }
+    /// Whether a run is one workgroup, because it has barriers or shared memory.
+    [[nodiscard]] bool runsAlone() const { return runsAlone_; }
+    [[nodiscard]] uint32_t batchCount(uint32_t groupCount) const {
+        return (groupCount * groupStride_ + kLanes - 1) / kLanes;
+    }
+
+private:
+    uint32_t groupInvocations_;
+    uint32_t groupStride_;
+    bool runsAlone_;
+};
+
+ir::Function buildComputeRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys);
+
+} // namespace scoria::jit
