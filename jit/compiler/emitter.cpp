@@ -1,5 +1,7 @@
 #include "jit/compiler/emitter.hpp"
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 
 namespace scoria::compiler {
@@ -238,7 +240,7 @@ Node Emitter::local(NodeType type) {
 
 Node Emitter::stackBuffer(uint32_t bytes) {
     Node buffer = local(LLVMArrayType2(integer(8), bytes));
-    LLVMSetAlignment(buffer, 64);
+    LLVMSetAlignment(buffer, std::min(std::bit_ceil(bytes), 64U));
     return buffer;
 }
 

@@ -22,13 +22,19 @@ public:
           hasBarriers_(ir::contains(lowered.function, Op::Barrier)), groupsPerBatch_(kLanes / emitter.width()) {}
 
     jit::MemoryNeeds emit() {
-        emitRange(0, lowered_.prologueSize);
+        for (Id id = 0; id < lowered_.prologueSize; ++id) {
+            emitInstruction(id);
+        }
+        for (size_t i = 0; i < values_.latePrologueCount(); ++i) {
+            hasRunFlags_.push_back(e_.stackBuffer(1));
+            e_.store(integerConstant(e_.integer(8), 0), hasRunFlags_.back());
+        }
         const uint32_t scratchBytes = lowered_.function.scratchBytes;
         if (hasBarriers_) {
             bytesPerBatch_ = scratchBytes + groupsPerBatch_ * values_.frameBytes();
             emitRounds();
         } else {
-            forEachGroup([&] { emitRange(lowered_.prologueSize, static_cast<Id>(code_.size())); });
+            forEachGroup([&] { emitBody(); });
         }
         LLVMBuildRetVoid(e_.builder());
         return {hasBarriers_ ? 0 : scratchBytes, bytesPerBatch_};
@@ -74,7 +80,7 @@ private:
             nextGroup_ = e_.newLabel();
             resume_ = LLVMBuildSwitch(e_.builder(), e_.load(e_.integer(32), frame_), nextGroup_, 0);
             addResumePoint(kNotStarted);
-            emitRange(lowered_.prologueSize, static_cast<Id>(code_.size()));
+            emitBody();
             stopAt(kFinished);
             e_.moveTo(nextGroup_);
         });
@@ -93,18 +99,42 @@ private:
         e_.moveTo(label);
     }
 
-    void emitRange(Id first, Id last) {
-        for (Id id = first; id < last; ++id) {
-            values_.moveTo(id);
-            if (code_[id].op == Op::Load || code_[id].op == Op::Store) {
-                emitAccess(id);
-            } else if (code_[id].op == Op::Declare) {
-                values_.declare(id);
-            } else if (code_[id].type != ir::Type::Void) {
-                values_.define(id, emitValue(id));
-            } else {
-                emitStatement(id);
+    void emitBody() {
+        for (Id id = lowered_.prologueSize; id < code_.size(); ++id) {
+            if (const std::vector<Id>* members = values_.latePrologueAt(id)) {
+                emitOnce(*members);
             }
+            if (!values_.runsOnce(id)) {
+                emitInstruction(id);
+            }
+        }
+    }
+
+    void emitOnce(const std::vector<Id>& members) {
+        Node flag = hasRunFlags_.back();
+        hasRunFlags_.pop_back();
+        Node no = integerConstant(e_.integer(8), 0);
+        e_.choose(
+            e_.compare(LLVMIntNE, e_.load(typeOf(no), flag), no), []() -> Node { return nullptr; },
+            [&]() -> Node {
+                e_.store(LLVMConstAllOnes(typeOf(no)), flag);
+                for (const Id id : members) {
+                    emitInstruction(id);
+                }
+                return nullptr;
+            });
+    }
+
+    void emitInstruction(Id id) {
+        values_.moveTo(id);
+        if (code_[id].op == Op::Load || code_[id].op == Op::Store) {
+            emitAccess(id);
+        } else if (code_[id].op == Op::Declare) {
+            values_.declare(id);
+        } else if (code_[id].type != ir::Type::Void) {
+            values_.define(id, emitValue(id));
+        } else {
+            emitStatement(id);
         }
     }
 
@@ -196,6 +226,7 @@ private:
     MemoryContext memory_;
     std::unordered_map<Id, AccessGroup> groups_;
     std::unordered_map<Id, RegionLabels> regions_;
+    std::vector<Node> hasRunFlags_; ///< One for each late prologue that is still to be emitted.
     bool hasBarriers_;
     uint32_t groupsPerBatch_;
     uint32_t bytesPerBatch_ = 0;

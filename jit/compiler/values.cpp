@@ -13,6 +13,7 @@ using ir::Op;
 
 /// In instructions.
 constexpr uint32_t kMaxRedoCost = 6;
+constexpr size_t kMinLatePrologueSize = 3;
 
 bool isLeaf(const ir::Instruction& instruction) {
     return ir::opInfo(instruction.op).kind == ir::OpKind::Leaf;
@@ -31,6 +32,7 @@ Values::Values(Emitter& emitter, const ir::LoweredFunction& lowered)
     : e_(emitter), code_(lowered.function.code), prologueSize_(lowered.prologueSize), structure_(lowered.function),
       shapes_(lowered.function, structure_), facts_(code_.size()) {
     findEpochs();
+    findLatePrologues();
     findCheapValues();
     assignSlots();
 }
@@ -46,7 +48,39 @@ void Values::findEpochs() {
             code_[id].op == Op::Loop && barriersBefore[structure_.end[id]] > barriersBefore[id];
         epoch += id == prologueSize_ || code_[id].op == Op::Barrier || loopsOverBarrier ? 1 : 0;
         facts_[id].epoch = epoch;
+        facts_[id].runsOnce = id < prologueSize_;
     }
+}
+
+void Values::findLatePrologues() {
+    Id start = prologueSize_;
+    std::vector<Id> members;
+    for (Id id = prologueSize_; id <= code_.size(); ++id) {
+        if (id < code_.size() && code_[id].op < Op::Block && code_[id].op != Op::Barrier && code_[id].op != Op::Call) {
+            bool isInvariant = ir::isPure(code_[id]) && !isLeaf(code_[id]);
+            ir::forEachOperand(code_[id], [&](Id operand) { isInvariant = isInvariant && facts_[operand].runsOnce; });
+            if (isInvariant) {
+                facts_[id].runsOnce = true;
+                members.push_back(id);
+            }
+            continue;
+        }
+        const bool isWorthIt = members.size() >= kMinLatePrologueSize;
+        for (const Id member : members) {
+            facts_[member].runsOnce = isWorthIt;
+            facts_[member].epoch = isWorthIt ? ~start : facts_[member].epoch;
+        }
+        if (isWorthIt) {
+            latePrologues_[start] = members;
+        }
+        members.clear();
+        start = id + 1;
+    }
+}
+
+const std::vector<Id>* Values::latePrologueAt(Id id) const {
+    const auto found = latePrologues_.find(id);
+    return found != latePrologues_.end() ? &found->second : nullptr;
 }
 
 void Values::findCheapValues() {
@@ -54,7 +88,7 @@ void Values::findCheapValues() {
         const ir::Instruction& instruction = code_[id];
         Facts& facts = facts_[id];
         facts.isIndex = !shapes_.of(id).isVarying;
-        if (id < prologueSize_ || isLeaf(instruction)) {
+        if (facts.runsOnce || isLeaf(instruction)) {
             continue;
         }
         facts.redoCost = kMaxRedoCost + 1;
@@ -86,7 +120,7 @@ void Values::assignSlots() {
                 return;
             }
             const uint32_t bytes = ir::sizeBytes(definition.type) * (shapes_.of(operand).isVarying ? e_.width() : 1);
-            if (operand < prologueSize_) {
+            if (facts.runsOnce) {
                 facts.slot = allocate(tableBytes, bytes);
             } else if (facts.redoCost > kMaxRedoCost) {
                 facts.slot = allocate(frameBytes_, bytes);
@@ -102,7 +136,7 @@ NodeType Values::typeFor(Id id) const {
 }
 
 Node Values::slotAddress(Id id) {
-    return e_.advance(id < prologueSize_ ? table_ : group_.frame, facts_[id].slot);
+    return e_.advance(facts_[id].runsOnce ? table_ : group_.frame, facts_[id].slot);
 }
 
 Node Values::fetch(Id id) {

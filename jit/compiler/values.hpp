@@ -1,11 +1,14 @@
 // Where each value of the lane IR lives in LLVM's function. A value that is not varying is held as the scalar in its
 // first lane. Results of the prologue lie in a table on the stack, from which instructions broadcast them for free.
+// So do those that would be in the prologue but for a load that must wait until control first reaches it.
 // Values and variables that cross a barrier lie in the frame of their group of lanes, unless they are cheap to redo.
 #pragma once
 
 #include "jit/compiler/emitter.hpp"
 #include "jit/passes/lower.hpp"
 #include "jit/passes/shapes.hpp"
+
+#include <unordered_map>
 
 namespace scoria::compiler {
 
@@ -27,6 +30,11 @@ public:
     [[nodiscard]] uint32_t frameBytes() const { return frameBytes_; }
     /// Whether the value comes from lane numbers by integer arithmetic alone, and so is likely to be regular.
     [[nodiscard]] bool isIndex(ir::Id id) const { return facts_[id].isIndex; }
+
+    /// The instructions to run before `id` the first time that a call gets there, if there are any.
+    [[nodiscard]] const std::vector<ir::Id>* latePrologueAt(ir::Id id) const;
+    [[nodiscard]] size_t latePrologueCount() const { return latePrologues_.size(); }
+    [[nodiscard]] bool runsOnce(ir::Id id) const { return facts_[id].runsOnce; }
 
     void setLaneGroup(const LaneGroup& group) { group_ = group; }
     /// Says which instruction the values are wanted for.
@@ -55,9 +63,11 @@ private:
         uint32_t slot = kNoSlot; ///< In the table or the frame.
         uint32_t redoCost = 0;
         bool isIndex = false;
+        bool runsOnce = false;
     };
 
     void findEpochs();
+    void findLatePrologues();
     void findCheapValues();
     void assignSlots();
     [[nodiscard]] NodeType typeFor(ir::Id id) const;
@@ -71,6 +81,7 @@ private:
     ir::Structure structure_;
     ir::Shapes shapes_;
     std::vector<Facts> facts_;
+    std::unordered_map<ir::Id, std::vector<ir::Id>> latePrologues_;
     LaneGroup group_;
     ir::Id position_ = 0;
     Node table_ = nullptr;

@@ -13,6 +13,11 @@ Function cleanedUp(const Function& function) {
     return result;
 }
 
+LoweredFunction hoisted(Function function) {
+    const Id prologueSize = hoistInvariants(function);
+    return {std::move(function), prologueSize};
+}
+
 } // namespace
 
 bool contains(const Function& function, Op op) {
@@ -21,15 +26,21 @@ bool contains(const Function& function, Op op) {
 }
 
 LoweredFunction lower(const Function& function) {
-    Function result = fuseMultiplyAdds(cleanedUp(function));
-    if (contains(result, Op::Break)) {
-        result = promoteVariables(lowerMasks(result));
-    } else {
-        result = lowerMasks(result);
+    return hoisted(cleanedUp(lowerMasks(fuseMultiplyAdds(cleanedUp(function)))));
+}
+
+LoweredFunction optimize(const LoweredFunction& lowered) {
+    constexpr int kMaxUnrolledDepth = 3;
+    // This shares the values that hoisting has brought together.
+    Function function = cleanedUp(lowered.function);
+    for (int depth = 0; depth < kMaxUnrolledDepth; ++depth) {
+        const std::optional<Function> unrolled = unrollLoops(function);
+        if (!unrolled) {
+            break;
+        }
+        function = cleanedUp(*unrolled);
     }
-    removeDeadCode(result);
-    const Id prologueSize = hoistInvariants(result);
-    return {std::move(result), prologueSize};
+    return hoisted(std::move(function));
 }
 
 } // namespace scoria::ir

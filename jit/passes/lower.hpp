@@ -13,6 +13,9 @@ struct LoweredFunction {
 
 LoweredFunction lower(const Function& function);
 
+/// The further work that pays only for a function that is hot enough to compile.
+LoweredFunction optimize(const LoweredFunction& lowered);
+
 bool contains(const Function& function, Op op);
 
 } // namespace scoria::ir

@@ -3,6 +3,8 @@
 
 #include "jit/ir/ir.hpp"
 
+#include <optional>
+
 namespace scoria::ir {
 
 /// Replaces each Get by the value that was set, and drops unreachable code and Blocks that nothing leaves.
@@ -20,6 +22,10 @@ Function fuseMultiplyAdds(const Function& function);
 /// Makes every Break uniform, so that all lanes are always active. Memory operations and Ballot take the lanes that
 /// were active as part of their predicate, and Sets become selects where lanes wait. Needs promoted variables.
 Function lowerMasks(const Function& function);
+
+/// Writes out the innermost loops that are short and have a known trip count. Gives nothing if there is none.
+/// Needs promoted variables, and leaves them to be promoted again.
+std::optional<Function> unrollLoops(const Function& function);
 
 /// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
 /// Returns how many went to the front. Needs lowered masks.

@@ -1,5 +1,6 @@
 #include "jit/runtime/tiered_routine.hpp"
 #include "scoria/float_mode.hpp"
+#include "scoria/trace.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -77,6 +78,7 @@ std::shared_ptr<Routine> RoutineCache::get(const Hash& key, FunctionRef<ir::Func
     const std::shared_ptr<Entry> entry = state_->entryFor(key);
     const std::lock_guard lock(entry->mutex);
     if (!entry->routine) {
+        const TraceSpan span("build routine");
         const DefaultFloatMode mode;
         entry->routine = state_->routineFor(build(), store.get());
     }

@@ -5,10 +5,12 @@
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/compiler_library.hpp"
 #include "scoria/float_mode.hpp"
+#include "scoria/trace.hpp"
 
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
+#include <utility>
 
 namespace scoria::jit {
 namespace {
@@ -46,9 +48,7 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
         return;
     }
     lowered_ = ir::lower(function);
-    if (settings.debug.ir) {
-        logLine("IR of " + label() + "\n" + ir::print(lowered_.function, lowered_.prologueSize));
-    }
+    printIr("lowered", lowered_);
     interpreter_.emplace(lowered_, settings.isa);
     if (settings.tier == Tier::Auto) {
         stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
@@ -102,6 +102,12 @@ std::string TieredRoutine::label() const {
     return name_ + digits;
 }
 
+void TieredRoutine::printIr(const char* stage, const ir::LoweredFunction& lowered) const {
+    if (services_->settings.debug.ir) {
+        logLine(stage + (" IR of " + label()) + "\n" + ir::print(lowered.function, lowered.prologueSize));
+    }
+}
+
 bool TieredRoutine::install(std::optional<std::vector<std::byte>> blob) {
     const std::lock_guard lock(mutex_);
     ownedCode_ = blob ? MachineCode::load(std::move(*blob)) : nullptr;
@@ -138,7 +144,9 @@ void TieredRoutine::requestCompile() {
 }
 
 void TieredRoutine::compile() {
-    const ir::LoweredFunction lowered = std::move(lowered_);
+    const TraceSpan span("compile");
+    const ir::LoweredFunction lowered = ir::optimize(std::exchange(lowered_, {}));
+    printIr("optimised", lowered);
     const CompilerInterface* compiler = MachineCode::isAllowed() ? loadCompiler() : nullptr;
     if (compiler == nullptr) {
         return;

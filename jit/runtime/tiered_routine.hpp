@@ -38,6 +38,7 @@ public:
 
 private:
     [[nodiscard]] std::string label() const;
+    void printIr(const char* stage, const ir::LoweredFunction& lowered) const;
     bool install(std::optional<std::vector<std::byte>> blob);
     void requestCompile();
     void compile();

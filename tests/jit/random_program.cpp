@@ -67,7 +67,8 @@ private:
         if (type == Type::Bool) {
             return chance(10) ? builder_.boolean(chance(50)) : equal(leaf(Type::I32) & (1 << below(4)), 0);
         }
-        switch (below(6)) {
+        switch (below(7)) {
+        case 6: return builder_.load(type, {builder_.argument(0), {}, below(64) * 8}, {.flags = kInvariant});
         case 0: return constant(type);
         case 1: return builder_.field(type, builder_.argument(0), below(kInputBytes / 8) * 8);
         case 2: return convert(chance(50) ? builder_.batch() : builder_.invocation(), type);

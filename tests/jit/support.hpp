@@ -20,6 +20,15 @@ inline std::vector<Isa> availableIsas() {
     return isas;
 }
 
+inline void forEachTierAndIsa(FunctionRef<void(Tier, Isa)> check) {
+    for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
+        for (const Isa isa : availableIsas()) {
+            CAPTURE(tier, isa);
+            check(tier, isa);
+        }
+    }
+}
+
 inline void runOn(Tier tier, Isa isa, const ir::Function& function, const void* argument0, const void* argument1,
                   uint32_t batchCount) {
     jit::RoutineCache cache({.isa = isa, .tier = tier});

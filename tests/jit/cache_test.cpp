@@ -1,0 +1,146 @@
+#include "support.hpp"
+
+#include "jit/ir/builder.hpp"
+#include "jit/runtime/code_store.hpp"
+#include "jit/runtime/disk_cache.hpp"
+
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <thread>
+
+namespace scoria::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+class TemporaryFolder {
+public:
+    TemporaryFolder() : path_(fs::temp_directory_path() / "scoria-XXXXXX") {
+        REQUIRE(mkdtemp(path_.data()) != nullptr);
+    }
+    ~TemporaryFolder() { fs::remove_all(path_); }
+
+    [[nodiscard]] const std::string& path() const { return path_; }
+
+private:
+    std::string path_;
+};
+
+const auto numbering = [] {
+    ir::Builder b("numbering");
+    b.store({b.argument(1), b.lane() * 4}, b.lane() + 100);
+    return b.finish();
+};
+
+void runAndCheck(jit::Routine& routine, uint32_t batchCount = 1) {
+    jit::Scratch scratch;
+    uint32_t numbers[16] = {};
+    routine.run(nullptr, numbers, batchCount, scratch);
+    CHECK(numbers[15] == 115);
+}
+
+bool startsCompiled(const std::string& folder, const std::shared_ptr<jit::CodeStore>& store = {}) {
+    jit::RoutineCache cache({.cacheFolder = folder});
+    const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering, store);
+    runAndCheck(*routine);
+    return routine->isCompiled();
+}
+
+void compileInto(const std::string& folder, const std::shared_ptr<jit::CodeStore>& store = {}) {
+    jit::RoutineCache({.tier = Tier::Jit, .cacheFolder = folder}).get({}, numbering, store);
+}
+
+std::vector<std::byte> filler(size_t bytes) {
+    return std::vector(bytes, std::byte{42});
+}
+
+} // namespace
+
+TEST_CASE("A key is built once, and keys with one function share a routine") {
+    jit::RoutineCache cache({});
+    int builds = 0;
+    const auto build = [&] {
+        ++builds;
+        return numbering();
+    };
+    const std::shared_ptr<jit::Routine> first = cache.get({1, 0}, build);
+    CHECK(cache.get({1, 0}, build) == first);
+    CHECK(builds == 1);
+    CHECK(cache.get({2, 0}, build) == first);
+}
+
+TEST_CASE("A routine is compiled once it has done much work, or is told to expect it") {
+    const bool isTold = GENERATE(false, true);
+    jit::RoutineCache cache({});
+    const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering);
+    runAndCheck(*routine);
+    CHECK(!routine->isCompiled());
+    if (isTold) {
+        routine->expect(1'000'000);
+    } else {
+        runAndCheck(*routine, 1'000'000);
+    }
+    for (int wait = 0; wait < 6000 && !routine->isCompiled(); ++wait) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    CHECK(routine->isCompiled());
+    runAndCheck(*routine);
+}
+
+TEST_CASE("Code comes back from the disk cache, unless it is damaged or others can write it") {
+    const TemporaryFolder parent;
+    const std::string folder = parent.path() + "/new/cache";
+    CHECK(!startsCompiled(folder));
+    compileInto(folder);
+    REQUIRE(startsCompiled(folder));
+    const fs::path file = fs::directory_iterator(folder)->path();
+    SECTION("truncated") {
+        fs::resize_file(file, fs::file_size(file) - 1);
+    }
+    SECTION("changed") {
+        std::fstream(file, std::ios::in | std::ios::out).seekp(200).write("damage", 6);
+    }
+    SECTION("open to others") {
+        fs::permissions(folder, fs::perms::others_write, fs::perm_options::add);
+    }
+    CHECK(!startsCompiled(folder));
+}
+
+TEST_CASE("The disk cache stays within its cap, and leaves other files alone") {
+    const TemporaryFolder folder;
+    std::ofstream(folder.path() + "/notes.txt") << "keep";
+    const jit::DiskCache cache(folder.path(), 10'000);
+    for (uint64_t i = 0; i < 40; ++i) {
+        cache.add(Hash{}.with(i), filler(1000));
+    }
+    const auto fileCount = std::distance(fs::directory_iterator(folder.path()), {});
+    CHECK(fileCount == 9 + 1);
+    CHECK(fs::exists(folder.path() + "/notes.txt"));
+}
+
+TEST_CASE("Code comes back from a serialised code store") {
+    const auto store = std::make_shared<jit::CodeStore>();
+    compileInto("", store);
+    const auto restored = std::make_shared<jit::CodeStore>();
+    restored->deserialize(store->serialize());
+    CHECK(startsCompiled("", restored));
+}
+
+TEST_CASE("A code store passes over damage, and writes only whole entries") {
+    jit::CodeStore store;
+    store.add({1, 0}, filler(20));
+    store.add({2, 0}, filler(20));
+    const std::vector<std::byte> data = store.serialize();
+    CHECK(store.serialize(data.size() - 1).size() == data.size() / 2);
+    for (size_t position = data.size() / 2; position < data.size(); ++position) {
+        std::vector<std::byte> damaged = data;
+        damaged[position] ^= std::byte{0x80};
+        jit::CodeStore restored;
+        restored.deserialize(damaged);
+        restored.deserialize(std::span(data).first(position));
+        CHECK(restored.serialize() == std::vector(data.begin(), data.begin() + std::ssize(data) / 2));
+    }
+}
+
+} // namespace scoria::test

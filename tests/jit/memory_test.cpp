@@ -1,0 +1,87 @@
+// Wide accesses must never reach past the bytes that were asked for, so these run them against unmapped pages.
+#include "support.hpp"
+
+#include "jit/ir/builder.hpp"
+
+#include <sys/mman.h>
+
+#include <numeric>
+
+namespace scoria::test {
+namespace {
+
+using namespace ir;
+
+constexpr int32_t kPageBytes = 4096;
+
+/// One page with nothing mapped on either side.
+class GuardedPage {
+public:
+    GuardedPage() { mprotect(bytes(), kPageBytes, PROT_READ | PROT_WRITE); }
+    ~GuardedPage() { munmap(mapping_, 3 * size_t{kPageBytes}); }
+
+    uint8_t* bytes() { return static_cast<uint8_t*>(mapping_) + kPageBytes; }
+
+private:
+    void* mapping_ = mmap(nullptr, 3 * size_t{kPageBytes}, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+};
+
+struct Layout {
+    int32_t elementBytes;
+    int32_t elementCount;
+};
+
+/// Copies records from the end of one page to the end of another. Lanes 11 and up are off the page, and masked.
+Function copyRecords(Layout layout, bool hidesStride) {
+    Builder b("copy");
+    const int32_t recordBytes = layout.elementBytes * layout.elementCount;
+    const Value lane = hidesStride ? b.lane() ^ 1 : b.lane();
+    const Value offset = lane * recordBytes + (kPageBytes - 11 * recordBytes);
+    const Access access = {lane < 11, kNoFlags, static_cast<uint8_t>(layout.elementBytes)};
+    std::vector<Value> elements(layout.elementCount);
+    for (int32_t i = 0; i < layout.elementCount; ++i) {
+        elements[i] = b.load(Type::I32, {b.argument(0), offset, int64_t{i} * layout.elementBytes}, access);
+    }
+    for (int32_t i = 0; i < layout.elementCount; ++i) {
+        b.store({b.argument(1), offset, int64_t{i} * layout.elementBytes}, elements[i], access);
+    }
+    return b.finish();
+}
+
+} // namespace
+
+TEST_CASE("Records that end at an unmapped page are copied exactly") {
+    const Layout layout = GENERATE(Layout{1, 1}, Layout{1, 3}, Layout{2, 3}, Layout{4, 1}, Layout{4, 2}, Layout{4, 3},
+                                   Layout{4, 5}, Layout{4, 7}, Layout{4, 11});
+    const bool hidesStride = GENERATE(false, true);
+    CAPTURE(layout.elementBytes, layout.elementCount, hidesStride);
+    GuardedPage source;
+    std::iota(source.bytes(), source.bytes() + kPageBytes, uint8_t{1});
+    std::vector<uint8_t> expected(source.bytes(), source.bytes() + kPageBytes);
+    std::fill_n(expected.begin(), kPageBytes - 11 * layout.elementBytes * layout.elementCount, 0);
+    forEachTierAndIsa([&](Tier tier, Isa isa) {
+        GuardedPage target;
+        runOn(tier, isa, copyRecords(layout, hidesStride), source.bytes(), target.bytes(), 1);
+        CHECK(std::equal(expected.begin(), expected.end(), target.bytes()));
+    });
+}
+
+TEST_CASE("A uniform load is not made where no lane is active") {
+    const int32_t loadCount = GENERATE(1, 20);
+    Builder b("guarded");
+    b.ifThen(notEqual(b.load(Type::I32, {b.argument(1), b.lane() * 4}), 7), [&] {
+        Value sum = b.lane();
+        for (int64_t i = 0; i < loadCount; ++i) {
+            sum = sum + b.load(Type::I32, {b.argument(0), {}, i * 4}, {.flags = kInvariant});
+        }
+        b.store({b.argument(1), b.lane() * 4}, sum);
+    });
+    const Function function = b.finish();
+    forEachTierAndIsa([&](Tier tier, Isa isa) {
+        std::vector<int32_t> memory(16, 7);
+        runOn(tier, isa, function, nullptr, memory.data(), 2);
+        CHECK(memory == std::vector<int32_t>(16, 7));
+    });
+}
+
+} // namespace scoria::test
