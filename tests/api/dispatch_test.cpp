@@ -1,0 +1,166 @@
+// Entry points, and how failures leave the driver.
+#include "direct_device.hpp"
+
+#include "icd/commands/recording.hpp"
+#include "icd/extensions.hpp"
+
+#include <set>
+
+namespace scoria::test {
+namespace {
+
+using Catch::Contains;
+
+/// Allocation callbacks that refuse once `remaining` has run out, and know what has not been freed.
+struct CountingHeap {
+    [[nodiscard]] VkAllocationCallbacks callbacks() {
+        return {.pUserData = this,
+                .pfnAllocation = [](void* self, size_t sizeBytes, size_t, VkSystemAllocationScope) -> void* {
+                    auto& heap = *static_cast<CountingHeap*>(self);
+                    return heap.remaining-- > 0 ? *heap.live.insert(std::malloc(sizeBytes)).first : nullptr;
+                },
+                .pfnFree =
+                    [](void* self, void* memory) {
+                        static_cast<CountingHeap*>(self)->live.erase(memory);
+                        std::free(memory);
+                    }};
+    }
+
+    int remaining = 0;
+    std::set<void*> live;
+};
+
+// The generated table, read with only the names and levels kept.
+enum class Level { Global, Instance, PhysicalDevice, Device };
+template <auto>
+constexpr int guarded = 0;
+struct Row {
+    const char* name;
+    int function;
+    Level level;
+    uint32_t version;
+    const char* extension;
+};
+constexpr Row kRows[] = {
+#include "icd/generated/entry_points.inc"
+};
+
+} // namespace
+
+TEST_CASE("Every command of every advertised version and extension has an entry point at its level") {
+    std::vector<const char*> all;
+    for (const VkExtensionProperties& extension : deviceExtensions()) {
+        all.push_back(extension.extensionName);
+    }
+    const DirectDevice gpu(VK_API_VERSION_1_4, all);
+    for (const Row& row : kRows) {
+        INFO(row.name);
+        CHECK(api::vkGetInstanceProcAddr(gpu.instance, row.name) != nullptr);
+        CHECK((api::vkGetDeviceProcAddr(gpu.device, row.name) != nullptr) == (row.level == Level::Device));
+    }
+}
+
+TEST_CASE("A device hides the commands of later versions and of extensions that are off") {
+    const DirectDevice gpu(VK_API_VERSION_1_1, {"VK_EXT_shader_object"});
+    CHECK(api::vkGetDeviceProcAddr(gpu.device, "vkTrimCommandPool") != nullptr);
+    CHECK(api::vkGetDeviceProcAddr(gpu.device, "vkCmdSetCullModeEXT") != nullptr);
+    CHECK(api::vkGetDeviceProcAddr(gpu.device, "vkCmdSetCullMode") == nullptr);
+    CHECK(api::vkGetDeviceProcAddr(gpu.device, "vkCmdDrawMultiEXT") == nullptr);
+    CHECK(api::vkGetDeviceProcAddr(gpu.device, "vkNoSuchCommand") == nullptr);
+}
+
+TEST_CASE_METHOD(DirectDevice, "An unsupported feature or extension is refused by name") {
+    const ErrorLog log(instance);
+    const auto create = guarded<PFN_vkCreateDevice>("vkCreateDevice");
+    VkDevice refused = VK_NULL_HANDLE;
+    const VkPhysicalDeviceFeatures features = {.sparseBinding = VK_TRUE};
+    const VkDeviceCreateInfo withFeature = {.pEnabledFeatures = &features};
+    CHECK(create(physicalDevice, &withFeature, nullptr, &refused) == VK_ERROR_FEATURE_NOT_PRESENT);
+    const char* name = "VK_KHR_video_queue";
+    const VkDeviceCreateInfo withExtension = {.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name};
+    CHECK(create(physicalDevice, &withExtension, nullptr, &refused) == VK_ERROR_EXTENSION_NOT_PRESENT);
+    CHECK_THAT(log.text, Contains("sparseBinding") && Contains(name));
+}
+
+TEST_CASE_METHOD(DirectDevice, "When one of several allocations fails, all are freed and the handles are null") {
+    CountingHeap heap = {.remaining = 3};
+    const VkAllocationCallbacks callbacks = heap.callbacks();
+    const VkCommandPoolCreateInfo poolInfo = {};
+    VkCommandPool counted = VK_NULL_HANDLE;
+    api::vkCreateCommandPool(device, &poolInfo, &callbacks, &counted);
+    const VkCommandBufferAllocateInfo info = {.commandPool = counted, .commandBufferCount = 4};
+    std::vector<VkCommandBuffer> handles(4, beginCommands());
+    CHECK(guarded<PFN_vkAllocateCommandBuffers>("vkAllocateCommandBuffers")(device, &info, handles.data()) ==
+          VK_ERROR_OUT_OF_HOST_MEMORY);
+    CHECK(handles == std::vector<VkCommandBuffer>(4, VK_NULL_HANDLE));
+    CHECK(heap.live.size() == 1);
+    api::vkDestroyCommandPool(device, counted, &callbacks);
+    CHECK(heap.live.empty());
+}
+
+TEST_CASE_METHOD(DirectDevice, "A truncated shader fails its own pipeline, with a message") {
+    const ErrorLog log(instance);
+    const uint32_t words[] = {0x07230203, 0x10000};
+    const VkShaderModuleCreateInfo code = {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, sizeof(words),
+                                           words};
+    const VkComputePipelineCreateInfo info = {
+        .stage = {.pNext = &code, .stage = VK_SHADER_STAGE_COMPUTE_BIT, .pName = "main"}};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    CHECK(api::vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline) == VK_ERROR_UNKNOWN);
+    CHECK(pipeline == VK_NULL_HANDLE);
+    CHECK_THAT(log.text, Contains("cannot use the shader 'main'"));
+}
+
+TEST_CASE_METHOD(DirectDevice, "A command that cannot be recorded fails the command buffer until it is reset") {
+    const ErrorLog log(instance);
+    VkCommandBuffer commands = beginCommands();
+    const VkBuffer none[2] = {};
+    const VkDeviceSize offsets[2] = {};
+    guarded<PFN_vkCmdBindVertexBuffers>("vkCmdBindVertexBuffers")(commands, 31, 2, none, offsets);
+    guarded<PFN_vkCmdDraw>("vkCmdDraw")(commands, 3, 1, 0, 0);
+    CHECK(api::vkEndCommandBuffer(commands) == VK_ERROR_VALIDATION_FAILED_EXT);
+    CHECK_THAT(log.text, Contains("2 vertex bindings starting at 31") && Contains("a draw needs"));
+    api::vkResetCommandBuffer(commands, 0);
+    CHECK(api::vkEndCommandBuffer(commands) == VK_SUCCESS);
+}
+
+TEST_CASE_METHOD(DirectDevice, "Running out of memory on one queue loses the device and wakes every waiter") {
+    const ErrorLog log(instance);
+    const VkEventCreateInfo eventInfo = {};
+    VkEvent never = VK_NULL_HANDLE;
+    api::vkCreateEvent(device, &eventInfo, nullptr, &never);
+    VkCommandBuffer blocked = beginCommands();
+    api::vkCmdWaitEvents2(blocked, 1, &never, nullptr);
+    REQUIRE(submit(0, blocked) == VK_SUCCESS);
+
+    VkCommandBuffer failing = beginCommands();
+    const VkDebugUtilsLabelEXT label = {.pLabelName = "shadows"};
+    api::vkCmdBeginDebugUtilsLabelEXT(failing, &label);
+    commandsOf(failing).record([](Engine&) { throw std::bad_alloc(); });
+    submit(1, failing);
+
+    CHECK(api::vkQueueWaitIdle(queue(0)) == VK_ERROR_DEVICE_LOST);
+    CHECK(submit(1, failing) == VK_ERROR_DEVICE_LOST);
+    CHECK(log.text == "the device is lost: out of memory, under the label \"shadows\"\n");
+    api::vkDestroyEvent(device, never, nullptr);
+}
+
+TEST_CASE_METHOD(DirectDevice, "One queue runs while another waits for it") {
+    const VkEventCreateInfo eventInfo = {};
+    VkEvent event = VK_NULL_HANDLE;
+    api::vkCreateEvent(device, &eventInfo, nullptr, &event);
+    std::string order;
+    VkCommandBuffer waiting = beginCommands();
+    api::vkCmdWaitEvents2(waiting, 1, &event, nullptr);
+    commandsOf(waiting).record([&order](Engine&) { order += "second"; });
+    VkCommandBuffer setting = beginCommands();
+    commandsOf(setting).record([&order](Engine&) { order += "first "; });
+    api::vkCmdSetEvent2(setting, event, nullptr);
+    submit(0, waiting);
+    submit(1, setting);
+    CHECK(api::vkDeviceWaitIdle(device) == VK_SUCCESS);
+    CHECK(order == "first second");
+    api::vkDestroyEvent(device, event, nullptr);
+}
+
+} // namespace scoria::test
