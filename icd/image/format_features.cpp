@@ -30,9 +30,13 @@ bool isPadded(const FormatInfo& format) {
            format.components[0].count + format.components[0].offset == 16 && format.components[0].offset != 0;
 }
 
+/// These serve vertex attributes alone.
+bool isScaled(const FormatInfo& format) {
+    return format.numeric == NumericFormat::Uscaled || format.numeric == NumericFormat::Sscaled;
+}
+
 bool hasWholeWords(const FormatInfo& format) {
-    const bool isScaled = format.numeric == NumericFormat::Uscaled || format.numeric == NumericFormat::Sscaled;
-    return format.kind == FormatKind::Color && std::has_single_bit(format.blockBytes) && !isScaled;
+    return format.kind == FormatKind::Color && std::has_single_bit(format.blockBytes);
 }
 
 bool hasAtomics(const FormatInfo& format) {
@@ -68,7 +72,7 @@ bool requiresConversion(const FormatInfo& format) {
 }
 
 VkFormatFeatureFlags2 imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
-    if (tiling != VK_IMAGE_TILING_OPTIMAL && tiling != VK_IMAGE_TILING_LINEAR) {
+    if ((tiling != VK_IMAGE_TILING_OPTIMAL && tiling != VK_IMAGE_TILING_LINEAR) || isScaled(format)) {
         return 0;
     }
     switch (format.kind) {
@@ -92,6 +96,9 @@ VkFormatFeatureFlags2 imageFeatures(const FormatInfo& format, VkImageTiling tili
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& format) {
     if (!format.isColor() || format.numeric == NumericFormat::Srgb || isPadded(format)) {
         return 0;
+    }
+    if (isScaled(format)) {
+        return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
     }
     return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT |
            when(!format.is64Bit() || hasAtomics(format), VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) |

@@ -35,6 +35,7 @@ struct Texture {
     ImagePlane plane;
     ImageKey key;
     ImageData data;
+    ImageData chroma; ///< The next plane, which follows `data` in memory.
     SamplerKey samplerKey;
     SamplerData sampler = {.maxLod = VK_LOD_CLAMP_NONE};
 };

@@ -215,6 +215,23 @@ TEST_CASE("gathers and depth comparisons see the four texels of the footprint") 
     CHECK(sample(texture, {{0.25F, 0.5F}}, explicit2d)[0][0] == 2);
 }
 
+TEST_CASE("packed 4:2:2 texels share their chroma, and convert to RGB") {
+    Texture texture(VK_FORMAT_G8B8G8R8_422_UNORM, {{2, 1, 1}});
+    // In BT.601's narrow range: the luma of red, its blue difference, a darker luma, and its red difference.
+    const uint8_t block[] = {81, 90, 16, 240};
+    std::memcpy(texture.data.address, block, sizeof(block));
+    texture.chroma = texture.data;
+    texture.data.extent[0] = 2;
+    texture.key.hasConversion = 1;
+    texture.key.ycbcrModel = VK_SAMPLER_YCBCR_MODEL_CONVERSION_YCBCR_601;
+    texture.key.isNarrowRange = 1;
+    const std::vector<Floats> results = sample(texture, {{0.25F}, {0.75F}}, explicit2d);
+    CHECK(results[0][0] == Approx(1).margin(0.005));
+    CHECK(results[0][1] == Approx(0).margin(0.005));
+    CHECK(results[0][2] == Approx(0).margin(0.005));
+    CHECK(results[1][0] == Approx(0.701));
+}
+
 TEST_CASE("what lies outside an image, and a null descriptor, read as zero") {
     Texture texture(VK_FORMAT_R8_UNORM, {{4, 4, 1}, 2});
     std::memset(texture.data.address, 0xff, texture.plane.sizeBytes());
