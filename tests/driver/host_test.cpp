@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <cfenv>
 #include <fstream>
 
@@ -53,11 +54,10 @@ TEST_CASE("Memory stays flat as devices come and go", "[scoria]") {
 }
 
 TEST_CASE("A process may exit with endless work queued and nothing destroyed", "[scoria]") {
-    std::string program = "/proc/self/exe";
     std::string filter = "[exits]";
-    char* const arguments[] = {program.data(), filter.data(), nullptr};
+    char* const arguments[] = {program_invocation_name, filter.data(), nullptr};
     pid_t child = 0;
-    REQUIRE(posix_spawn(&child, program.c_str(), nullptr, nullptr, arguments, environ) == 0);
+    REQUIRE(posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments, environ) == 0);
     int status = -1;
     REQUIRE(waitpid(child, &status, 0) == child);
     CHECK(status == 0);

@@ -103,7 +103,8 @@ enum class Dynamic { Nothing, Strides, Everything };
 /// Records valid commands at random, and keeps the model in step.
 class Session {
 public:
-    Session(const Gpu& gpu, Probe& probe, uint32_t seed) : gpu_(gpu), probe_(probe), random_(seed) {
+    Session(const Gpu& gpu, Probe& probe, uint32_t seed, bool addressStrides)
+        : gpu_(gpu), probe_(probe), random_(seed), addressStrides_(addressStrides) {
         for (std::byte& byte : (*vertices_).as<std::byte>()) {
             byte = static_cast<std::byte>(random_());
         }
@@ -194,7 +195,8 @@ private:
     }
 
     void bindPipeline() {
-        const Dynamic before = std::exchange(dynamic_, static_cast<Dynamic>(std::min(below(4), 2U)));
+        const uint32_t choice = std::clamp(below(4), addressStrides_ ? 1U : 0U, 2U);
+        const Dynamic before = std::exchange(dynamic_, static_cast<Dynamic>(choice));
         const std::map<uint32_t, Binding> earlier = model.bindings;
         std::vector<VkDynamicState> states{VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE};
         VertexInput input;
@@ -228,7 +230,7 @@ private:
             stride = oneIn(6) ? 0 : kSmallestBoundStride + below(20);
             model.bindings[binding].stride = *stride;
         }
-        const uint32_t form = withStride ? 1 + below(3) : below(4);
+        const uint32_t form = withStride ? 1 + below(addressStrides_ ? 3 : 2) : below(4);
         const Range range = anyRange(*vertices_, 1, form >= 2);
         model.bindings[binding].range = range.bytes;
         switch (form) {
@@ -296,6 +298,8 @@ private:
     const Gpu& gpu_;
     Probe& probe_;
     std::mt19937 random_;
+    /// Whether address commands set strides. The validation layer then allows no static strides in the command buffer.
+    bool addressStrides_;
     GuardedBuffer vertices_{gpu_};
     std::map<uint32_t, GuardedBuffer> indices_;
     std::deque<Pipeline> pipelines_;
@@ -333,7 +337,7 @@ TEST_CASE("Random bind, set and draw commands fetch what a scalar model does", "
         // Pass --rng-seed for other sequences.
         const uint32_t seed = 8 * Catch::rngSeed() + 2 * round + (robust ? 1 : 0);
         CAPTURE(seed);
-        Session session(gpu, probe, seed);
+        Session session(gpu, probe, seed, round % 2 == 0);
         const std::vector<Fetched> points = probe.run([&](VkCommandBuffer commands) { session.record(commands, 150); });
         REQUIRE(session.model.points.size() > 100);
         compare(points, session.model.points);
