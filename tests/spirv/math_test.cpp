@@ -1,0 +1,75 @@
+// The transcendental functions against the C library's in double precision, within the bounds in docs/shaders.md.
+#include "rig.hpp"
+
+#include <bit>
+#include <cmath>
+
+namespace scoria::test {
+namespace {
+
+std::vector<float> apply(const std::string& name, const std::vector<float>& inputs) {
+    Words words;
+    for (const float input : inputs) {
+        words.push_back(std::bit_cast<uint32_t>(input));
+    }
+    const Assembly assembly = {"%real = OpBitcast %float %input\n%result = OpExtInst %float %glsl " + name +
+                                   " %real\n%bits = OpBitcast %uint %result\nOpStore %word %bits\nOpReturn",
+                               "%float = OpTypeFloat 32", "", "%glsl = OpExtInstImport \"GLSL.std.450\""};
+    std::vector<float> results;
+    for (const uint32_t word : run(*createShader(assemble(assembly)), words)) {
+        results.push_back(std::bit_cast<float>(word));
+    }
+    return results;
+}
+
+struct Bound {
+    const char* name;
+    double (*exact)(double);
+    float low;
+    float high;
+    double ulps;
+    double leastMagnitude = 0; ///< Smaller results count in the units of this one.
+};
+
+const Bound kBounds[] = {
+    {"Exp2", std::exp2, -126, 127.9F, 3}, {"Exp2", std::exp2, -1, 1, 3},    {"Exp", std::exp, -0.5F, 0.5F, 3.5},
+    {"Log2", std::log2, 2, 64, 3},        {"Log2", std::log2, 1e-6F, 2, 3, 0.5}, {"Log", std::log, 2, 1e4F, 3},
+    {"Log", std::log, 1e-6F, 2, 3, 0.5},  {"Sin", std::sin, -1e4F, 1e4F, 3, 0.5}, {"Cos", std::cos, -1e4F, 1e4F, 3, 0.5},
+    {"Asin", std::asin, -1, 1, 6},        {"Acos", std::acos, -1, 1, 6},    {"Atan", std::atan, -20, 20, 16},
+    {"Tanh", std::tanh, -20, 20, 3, 0.5},
+};
+
+} // namespace
+
+TEST_CASE("Transcendental functions keep within their error bounds") {
+    constexpr int kSamples = 50000;
+    for (const Bound& bound : kBounds) {
+        std::vector<float> inputs;
+        for (int i = 0; i <= kSamples; ++i) {
+            inputs.push_back(static_cast<float>(bound.low + (double{bound.high} - bound.low) * i / kSamples));
+        }
+        const std::vector<float> results = apply(bound.name, inputs);
+        double worst = 0;
+        for (size_t i = 0; i < inputs.size(); ++i) {
+            const double exact = bound.exact(inputs[i]);
+            const double unit = std::ldexp(1, std::ilogb(std::max({std::abs(exact), bound.leastMagnitude, 1e-38})) - 23);
+            const double error = std::abs(results[i] - exact) / unit;
+            worst = error <= worst ? worst : std::isnan(error) ? INFINITY : error;
+        }
+        INFO(bound.name << " from " << bound.low);
+        CHECK(worst <= bound.ulps);
+    }
+}
+
+TEST_CASE("Transcendental functions are exact where shaders count on it") {
+    using Floats = std::vector<float>;
+    CHECK(apply("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
+    CHECK(apply("Log2", {1, 1024, 0.125F, 0, INFINITY}) == Floats{0, 10, -3, -INFINITY, INFINITY});
+    CHECK(apply("Sin", {0}) == Floats{0});
+    CHECK(apply("Cos", {0}) == Floats{1});
+    CHECK(apply("Tanh", {1e30F, -1e30F}) == Floats{1, -1});
+    CHECK(std::isnan(apply("Log2", {-1})[0]));
+    CHECK(std::abs(apply("Sin", {1e30F})[0]) <= 1);
+}
+
+} // namespace scoria::test
