@@ -15,7 +15,8 @@ constexpr std::string_view kUnsupported[] = {
     // Sparse resources
     "sparseBinding", "sparseResidencyBuffer", "sparseResidencyImage2D", "sparseResidencyImage3D",
     "sparseResidency2Samples", "sparseResidency4Samples", "sparseResidency8Samples", "sparseResidency16Samples",
-    "sparseResidencyAliased", "shaderResourceResidency",
+    "sparseResidencyAliased", "shaderResourceResidency", "sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd",
+    "sparseImageInt64Atomics",
     // Memory
     "protectedMemory", "pipelineProtectedAccess", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
     // Formats and rasterization

@@ -49,6 +49,29 @@ void BoundsReporter::check(const DrawPlace& place, const Executor& executor, con
     }
 }
 
+bool BoundsReporter::allows(uint64_t address, uint32_t sizeBytes) noexcept {
+    constexpr uint32_t kMaxReports = 16;
+    {
+        const std::scoped_lock lock(mutex_);
+        for (const Buffer* buffer : buffers_) {
+            const uint64_t offset = address - reinterpret_cast<uintptr_t>(buffer->address());
+            if (buffer->address() != nullptr && offset < buffer->sizeBytes() &&
+                sizeBytes <= buffer->sizeBytes() - offset) {
+                return true;
+            }
+        }
+        if (wildAccessCount_ == kMaxReports) {
+            return false;
+        }
+        ++wildAccessCount_;
+    }
+    std::array<char, 24> hexadecimal = {};
+    std::snprintf(hexadecimal.data(), hexadecimal.size(), "0x%llx", static_cast<unsigned long long>(address));
+    instance_.reportError("out of bounds in a shader: no buffer holds the " + std::to_string(sizeBytes) +
+                          " bytes at device address " + hexadecimal.data() + describeBufferAt(hostAddress(address)));
+    return false;
+}
+
 // Buffers that alias each other are all named.
 std::string BoundsReporter::describeBufferAt(const std::byte* address) {
     const std::scoped_lock lock(mutex_);

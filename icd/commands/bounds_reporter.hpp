@@ -3,6 +3,7 @@
 #pragma once
 
 #include "icd/object.hpp"
+#include "jit/spirv/address_checker.hpp"
 
 #include <mutex>
 #include <unordered_set>
@@ -21,7 +22,7 @@ struct DrawPlace {
     uint32_t drawNumber = 0;              ///< Counted from zero.
 };
 
-class BoundsReporter {
+class BoundsReporter final : public jit::AddressChecker {
 public:
     explicit BoundsReporter(Instance& instance) : instance_(instance) {}
 
@@ -30,6 +31,7 @@ public:
     void removeBuffer(const Buffer* buffer);
 
     void check(const DrawPlace& place, const Executor& executor, const DrawState& state, const DrawRange& range);
+    bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
 
 private:
     std::string describeBufferAt(const std::byte* address);
@@ -37,6 +39,7 @@ private:
     Instance& instance_;
     std::mutex mutex_;
     std::unordered_set<const Buffer*> buffers_;
+    uint32_t wildAccessCount_ = 0;
 };
 
 } // namespace scoria

@@ -1,7 +1,10 @@
 #include "icd/pipeline/shader_module.hpp"
 
+#include "icd/commands/bounds_reporter.hpp"
 #include "icd/descriptors/set_layout.hpp"
 #include "icd/device.hpp"
+#include "icd/instance.hpp"
+#include "jit/runtime/compiler_library.hpp"
 #include "jit/spirv/shader.hpp"
 
 namespace scoria {
@@ -33,13 +36,26 @@ bool asksForRobustness2(const void* chain) {
             robustness->uniformBuffers == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2);
 }
 
+/// Only a report: SPIRV-Tools may be older than the module, and reject what is valid.
+void validate(Instance& instance, const jit::ShaderSource& source) {
+    const jit::CompilerInterface* compiler = jit::loadCompiler();
+    const std::string problems = compiler != nullptr ? compiler->validateSpirv(source.words) : "";
+    if (!problems.empty()) {
+        instance.reportError("SPIRV-Tools rejects the shader '" + source.entryPoint + "': " + problems);
+    }
+}
+
 } // namespace
 
-std::shared_ptr<const jit::Shader> createShader(const jit::ShaderSource& source, VkResult refusal) {
+std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::ShaderSource source, VkResult refusal) {
     if (source.stage != VK_SHADER_STAGE_VERTEX_BIT && source.stage != VK_SHADER_STAGE_FRAGMENT_BIT &&
         source.stage != VK_SHADER_STAGE_COMPUTE_BIT) {
         throw Error(refusal, "only vertex, fragment and compute shaders are supported");
     }
+    if (device.instance().settings().debug.validate) {
+        validate(device.instance(), source);
+    }
+    source.addressChecker = device.boundsReporter();
     try {
         return jit::Shader::create(source);
     } catch (const jit::ShaderError& error) {
@@ -58,7 +74,7 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPi
         .layout = layout != VK_NULL_HANDLE ? &PipelineLayout::from(layout)->resources() : &noResources,
         .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE || asksForRobustness2(stage.pNext) ||
                               asksForRobustness2(pipelineChain)};
-    return createShader(source, VK_ERROR_UNKNOWN);
+    return createShader(device, source, VK_ERROR_UNKNOWN);
 }
 
 VkResult api::vkCreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo* info,

@@ -15,7 +15,7 @@ struct ShaderSource;
 } // namespace jit
 
 /// Throws Error with `refusal` and the cause for a module that is malformed or not supported.
-std::shared_ptr<const jit::Shader> createShader(const jit::ShaderSource& source, VkResult refusal);
+std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::ShaderSource source, VkResult refusal);
 
 /// `pipelineChain` is the pNext chain of the pipeline that the stage belongs to.
 std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,

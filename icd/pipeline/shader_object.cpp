@@ -90,7 +90,7 @@ ShaderObject::ShaderObject(const Device& device, const VkShaderCreateInfoEXT& in
                                       .specialization = &constants,
                                       .layout = &layout.resources(),
                                       .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE};
-    program_.shader = createShader(source, VK_ERROR_INITIALIZATION_FAILED);
+    program_.shader = createShader(device, source, VK_ERROR_INITIALIZATION_FAILED);
 }
 
 VkResult api::vkCreateShadersEXT(VkDevice device, uint32_t count, const VkShaderCreateInfoEXT* infos,

@@ -5,8 +5,7 @@
 
 namespace scoria::jit {
 
-/// Unsigned division and its remainder, as a shift and a mask where the divisor is a constant power of two.
-ir::Value quotient(ir::Value a, ir::Value b);
+/// Of unsigned division.
 ir::Value remainder(ir::Value a, ir::Value b);
 
 /// The position of the lowest or highest set bit, or -1, with the type of the operand.

@@ -28,7 +28,7 @@ Value signedModulo(In x) {
 /// Fused, a quotient that rounds up to a whole number would leave a small remainder of the wrong sign.
 Value floatRemainder(In x, Value (*round)(Value)) {
     x.a.builder().setMayFuse(false);
-    return x.a - x.b * round(divideFloat(x.a, x.b));
+    return x.a - x.b * round(x.a / x.b);
 }
 
 Value lowBits(Value count) {
@@ -62,7 +62,7 @@ constexpr ComponentwiseOp kOperations[] = {
     {spv::OpFMul, As::Float, 2, [](In x) { return x.a * x.b; }},
     {spv::OpVectorTimesScalar, As::Float, 2, [](In x) { return x.a * x.b; }},
     {spv::OpMatrixTimesScalar, As::Float, 2, [](In x) { return x.a * x.b; }},
-    {spv::OpFDiv, As::Float, 2, [](In x) { return divideFloat(x.a, x.b); }},
+    {spv::OpFDiv, As::Float, 2, [](In x) { return x.a / x.b; }},
     {spv::OpFRem, As::Float, 2, [](In x) { return floatRemainder(x, ir::truncate); }},
     {spv::OpFMod, As::Float, 2, [](In x) { return floatRemainder(x, ir::floor); }},
     {spv::OpFNegate, As::Float, 1, [](In x) { return -x.a; }},
@@ -72,7 +72,7 @@ constexpr ComponentwiseOp kOperations[] = {
     {spv::OpISub, As::Unsigned, 2, [](In x) { return x.a - x.b; }},
     {spv::OpIMul, As::Unsigned, 2, [](In x) { return x.a * x.b; }},
     {spv::OpSNegate, As::Unsigned, 1, [](In x) { return -x.a; }},
-    {spv::OpUDiv, As::Unsigned, 2, [](In x) { return quotient(x.a, x.b); }},
+    {spv::OpUDiv, As::Unsigned, 2, [](In x) { return divideUnsigned(x.a, x.b); }},
     {spv::OpUMod, As::Unsigned, 2, [](In x) { return remainder(x.a, x.b); }},
     {spv::OpSDiv, As::Signed, 2, [](In x) { return x.a / x.b; }},
     {spv::OpSRem, As::Signed, 2, signedRemainder},

@@ -19,8 +19,9 @@ public:
         require(pointer.place.space == Space::Memory && isNumber && type_->width >= 32,
                 "an atomic needs a 32- or 64-bit number in a buffer, an image or shared memory");
         bitsType_ = type_->width == 64 ? ir::Type::I64 : ir::Type::I32;
+        flags_ = pointer.type->storageClass == spv::StorageClassWorkgroup ? ir::kOwned : ir::kNoFlags;
         address_ = addressIn(pointer);
-        predicate_ = isInside(pointer, type_->sizeBytes) & mayWriteThrough(context, pointer);
+        predicate_ = isInside(context, pointer, type_->sizeBytes) & mayWriteThrough(context, pointer);
     }
 
     [[nodiscard]] Value one() const { return context_.builder.constant(bitsType_, 1); }
@@ -31,9 +32,7 @@ public:
         return reinterpret(scalars[0], bitsType_);
     }
 
-    void apply(AtomicOp op, Value value, Value comparator = {}) const {
-        define(context_.builder.atomic(op, address_, predicate_, value, comparator));
-    }
+    void apply(AtomicOp op, Value value, Value comparator = {}) const { define(atomic(op, value, comparator)); }
 
     /// Retries until each lane has replaced the value that it saw.
     void applyToFloat(Value (*combine)(Value, Value)) const {
@@ -44,7 +43,7 @@ public:
         const ir::Region loop = builder.beginLoop();
         const Value expected = old.get();
         const Value wanted = bitcast(combine(bitcast(expected, value.type()), value), bitsType_);
-        const Value seen = builder.atomic(AtomicOp::CompareExchange, address_, predicate_, wanted, expected);
+        const Value seen = atomic(AtomicOp::CompareExchange, wanted, expected);
         old.set(seen);
         builder.breakIf(loop, equal(seen, expected) | !predicate_);
         builder.end(loop);
@@ -52,12 +51,19 @@ public:
     }
 
 private:
+    [[nodiscard]] Value atomic(AtomicOp op, Value value, Value comparator) const {
+        return context_.builder.emit({ir::Op::Atomic, bitsType_, flags_, static_cast<uint8_t>(op), address_.base.id(),
+                                      address_.offset.id(), predicate_.id(), value.id(), comparator.id(),
+                                      static_cast<uint64_t>(address_.displacement)});
+    }
+
     void define(Value bits) const { context_.values.define(instruction_, {reinterpret(bits, type_->irType())}); }
 
     Context& context_;
     const Instruction& instruction_;
     const Type* type_;
     ir::Type bitsType_;
+    ir::Flags flags_;
     ir::Address address_;
     Value predicate_;
 };

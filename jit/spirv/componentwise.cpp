@@ -1,9 +1,6 @@
 #include "jit/spirv/componentwise.hpp"
 
-#include "jit/math/float_bits.hpp"
-
 #include <algorithm>
-#include <cmath>
 
 namespace scoria::jit::spirv {
 
@@ -31,16 +28,6 @@ bool emitComponentwise(Values& values, const Instruction& instruction, std::span
     }
     values.defineNumbers(instruction, std::move(results));
     return true;
-}
-
-ir::Value divideFloat(ir::Value a, ir::Value b) {
-    constexpr int kMaxExponent = 100;
-    int exponent = 0;
-    const std::optional<double> divisor = constantNumber(b);
-    if (divisor && std::abs(std::frexp(*divisor, &exponent)) == 0.5 && std::abs(exponent) < kMaxExponent) {
-        return a * (1 / *divisor);
-    }
-    return a / b;
 }
 
 } // namespace scoria::jit::spirv

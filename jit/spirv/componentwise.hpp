@@ -24,7 +24,4 @@ struct ComponentwiseOp {
 bool emitComponentwise(Values& values, const Instruction& instruction, std::span<const ComponentwiseOp> table,
                        uint32_t code, uint32_t firstOperand);
 
-/// a / b, as a multiplication where that is exact.
-ir::Value divideFloat(ir::Value a, ir::Value b);
-
 } // namespace scoria::jit::spirv

@@ -23,9 +23,7 @@ void emitGlsl(Context& context, const Instruction& instruction) {
 }
 
 void emitInstruction(Context& context, const Instruction& instruction) {
-    // Whether a product fuses depends on its other uses, which two shaders with an invariant output need not share.
-    context.builder.setMayFuse(instruction.definesValue() && !context.module.hasInvariance() &&
-                               context.values.mayTransform(instruction));
+    context.builder.setMayFuse(instruction.definesValue() && context.values.mayTransform(instruction));
     if (instruction.opcode() == spv::OpFunctionCall) {
         emitCall(context, instruction);
     } else if (instruction.opcode() == spv::OpExtInst) {

@@ -23,7 +23,7 @@ Value single(Value x) {
 
 Value smoothStep(In x) {
     const Value range = x.b - x.a;
-    const Value t = clamp(divideFloat(x.c - x.a, range), 0.0, 1.0);
+    const Value t = clamp((x.c - x.a) / range, 0.0, 1.0);
     return t * t * (3.0 - 2.0 * t);
 }
 

@@ -1,5 +1,6 @@
 #include "jit/spirv/memory.hpp"
 
+#include "jit/spirv/address_checker.hpp"
 #include "jit/spirv/families.hpp"
 
 #include <algorithm>
@@ -23,10 +24,11 @@ void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
     const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
     const bool isPushed = pointer.type->storageClass == spv::StorageClassPushConstant;
     const ir::Flags flags = isShared ? ir::kOwned : isVolatile && !isPushed ? ir::kVolatile : pointer.place.flags;
-    const bool checksEach = context.program.checkEachComponent && !isShared;
+    const bool checksEach = context.program.checkEachComponent && !isShared && !pointer.type->isPhysicalPointer();
+    const Value wholeInside = isInside(context, pointer, extentBytes);
     const ir::Address address = addressIn(pointer);
     forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
-        const Value inside = isInside(pointer, checksEach ? offsetBytes + scalar.sizeBytes : extentBytes);
+        const Value inside = checksEach ? isInside(context, pointer, offsetBytes + scalar.sizeBytes) : wholeInside;
         const auto bytes = static_cast<uint8_t>(scalar.sizeBytes < 4 ? scalar.sizeBytes : 0);
         visit(scalar, address.plus(static_cast<int64_t>(offsetBytes)), {inside, flags, bytes});
     });
@@ -112,9 +114,14 @@ ir::Address addressIn(const Object& pointer) {
     return {pointer.values[0], offset, displacement};
 }
 
-Value isInside(const Object& pointer, uint64_t extentBytes) {
-    if (pointer.type->isPhysicalPointer() || extentBytes > INT32_MAX) {
-        return pointer.values[0].builder().boolean(pointer.type->isPhysicalPointer());
+Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
+    if (extentBytes > INT32_MAX) {
+        return context.builder.boolean(false);
+    }
+    if (pointer.type->isPhysicalPointer()) {
+        AddressChecker* checker = context.program.addressChecker;
+        return checker != nullptr ? checker->emitCheck(pointer.values[0], static_cast<uint32_t>(extentBytes))
+                                  : context.builder.boolean(true);
     }
     const Value offset = pointer.values[1];
     const Value sizeBytes = pointer.values[2];

@@ -12,7 +12,7 @@ void store(Context& context, const Object& pointer, const Scalars& scalars, bool
 /// Where a pointer to memory leads.
 ir::Address addressIn(const Object& pointer);
 /// The lanes in which the first `extentBytes` there lie inside the object.
-ir::Value isInside(const Object& pointer, uint64_t extentBytes);
+ir::Value isInside(Context& context, const Object& pointer, uint64_t extentBytes);
 /// The lanes that may write through the pointer, bounds aside. It notes the side effect.
 ir::Value mayWriteThrough(Context& context, const Object& pointer);
 

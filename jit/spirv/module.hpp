@@ -63,8 +63,6 @@ public:
     /// The execution mode of the entry point, or null.
     [[nodiscard]] const Instruction* findMode(uint32_t mode) const;
     [[nodiscard]] std::array<uint32_t, 3> workgroupSize() const;
-    /// Whether something is decorated Invariant.
-    [[nodiscard]] bool hasInvariance() const { return hasInvariance_; }
 
 private:
     class Parser;
@@ -78,7 +76,6 @@ private:
     std::unordered_map<Id, Function> functions_;
     std::unordered_map<Id, InstructionSet> instructionSets_;
     Id workgroupSizeConstant_ = 0;
-    bool hasInvariance_ = false;
 };
 
 } // namespace scoria::jit::spirv

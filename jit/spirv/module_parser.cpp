@@ -140,7 +140,6 @@ void Module::Parser::parseDecoration(const Instruction& instruction) {
         Decorations& target =
             ofMember ? memberDecorations(instruction[0], instruction[1]) : module_.decorations_[instruction[0]];
         target.add(instruction, ofMember ? 2 : 1);
-        module_.hasInvariance_ |= target.has(spv::DecorationInvariant);
         return;
     }
     const Decorations group = module_.decorations(instruction[0]);

@@ -1,5 +1,4 @@
 // Access chains, and the other instructions that compute with pointers.
-#include "jit/math/integer.hpp"
 #include "jit/spirv/families.hpp"
 #include "jit/spirv/memory.hpp"
 
@@ -76,8 +75,7 @@ void emitArrayLength(Values& values, const Instruction& instruction) {
     require(structure.kind == Kind::Struct && pointer.size() == 3, "OpArrayLength needs a buffer");
     const Value bytes = max(pointer[2] - pointer[1] - structure.members[instruction[3]].offsetBytes, 0);
     const ir::Type type = values.resultType(instruction).hasWideScalars ? ir::Type::I64 : ir::Type::I32;
-    values.define(instruction,
-                  {resize(quotient(bytes, values.builder().int32(array.strideBytes)), type, As::Unsigned)});
+    values.define(instruction, {resize(divideUnsigned(bytes, array.strideBytes), type, As::Unsigned)});
 }
 
 Value flatAddress(Values& values, Id id) {

@@ -27,6 +27,7 @@ struct Program {
     Module module;
     VkShaderStageFlagBits stage;
     bool checkEachComponent;
+    AddressChecker* addressChecker;
     std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.
     std::map<Id, VariableUse> variableUses;   ///< Of each global and local variable that those mention.
     std::map<Id, DescriptorBinding> bindings; ///< Of each resource variable among them.

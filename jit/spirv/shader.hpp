@@ -13,6 +13,7 @@
 
 namespace scoria::jit {
 
+class AddressChecker;
 class Stage;
 
 /// Says why a module was refused.
@@ -28,6 +29,8 @@ struct ShaderSource {
     const ResourceLayout* layout = nullptr;
     /// Bounds are always checked. This checks each component of a vector by itself, as robustBufferAccess2 asks.
     bool checkEachComponent = false;
+    /// Null to trust buffer device addresses. It must outlive the routines of the shader.
+    AddressChecker* addressChecker = nullptr;
 };
 
 enum class NumberKind : uint8_t { Float, Signed, Unsigned };

@@ -34,7 +34,7 @@ Division divide(Position position, uint32_t divisor, uint32_t limit) {
     }
     const bool staysInRow = position.addsLane && divisor % kLanes == 0;
     const Value dividend = staysInRow ? position.value : position.get();
-    return {{quotient(dividend, builder.int32(divisor))}, {remainder(dividend, builder.int32(divisor)), staysInRow}};
+    return {{divideUnsigned(dividend, divisor)}, {remainder(dividend, builder.int32(divisor)), staysInRow}};
 }
 
 class ComputeStage final : public Stage {

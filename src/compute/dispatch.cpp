@@ -80,9 +80,12 @@ void dispatch(Engine& engine, const jit::Shader& shader, const std::shared_ptr<j
 
     const uint64_t taskGroups = groupsPerTask(grid.shape, groups, engine.workers.count());
     std::vector<WorkerMemory> memory(engine.workers.count());
-    engine.workers.forEach(static_cast<uint32_t>((groups - 1) / taskGroups + 1), [&](uint32_t task, uint32_t worker) {
-        grid.run(task * taskGroups, std::min(groups, (task + uint64_t{1}) * taskGroups), memory[worker]);
-    });
+    engine.workers.forEach(
+        static_cast<uint32_t>((groups - 1) / taskGroups + 1),
+        [&](uint32_t task, uint32_t worker) {
+            grid.run(task * taskGroups, std::min(groups, (task + uint64_t{1}) * taskGroups), memory[worker]);
+        },
+        "compute");
     if (statistics != nullptr) {
         statistics->computeInvocations += groups * grid.shape.groupInvocations();
     }

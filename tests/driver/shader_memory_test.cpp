@@ -64,14 +64,13 @@ TEST_CASE("No index leaves its local array, shared array or buffer", "[scoria]")
 }
 
 TEST_CASE("Workgroups of any shape number their invocations, however they share batches") {
-    const VkExtent3D size = GENERATE(VkExtent3D{1, 1, 1}, VkExtent3D{3, 2, 1}, VkExtent3D{8, 8, 1}, VkExtent3D{32, 2, 2},
-                                     VkExtent3D{16, 1, 1}, VkExtent3D{5, 1, 7});
+    const VkExtent3D size = GENERATE(VkExtent3D{1, 1, 1}, VkExtent3D{3, 2, 1}, VkExtent3D{8, 8, 1},
+                                     VkExtent3D{32, 2, 2}, VkExtent3D{16, 1, 1}, VkExtent3D{5, 1, 7});
     const std::string barrier = GENERATE("", "barrier();");
     const uint32_t groupSize = size.width * size.height * size.depth;
     const Words results = transform(kWords + "layout(local_size_x = " + std::to_string(size.width) +
-                                        ", local_size_y = " + std::to_string(size.height) +
-                                        ", local_size_z = " + std::to_string(size.depth) + ") in; void main() {" +
-                                        barrier + R"(
+                                        ", local_size_y = " + std::to_string(size.height) + ", local_size_z = " +
+                                        std::to_string(size.depth) + ") in; void main() {" + barrier + R"(
             uvec3 size = gl_WorkGroupSize;
             uint group = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
             uvec3 id = gl_GlobalInvocationID;

@@ -7,7 +7,7 @@
 namespace scoria::test {
 namespace {
 
-std::vector<float> apply(const std::string& name, const std::vector<float>& inputs) {
+std::vector<float> evaluate(const std::string& name, const std::vector<float>& inputs) {
     Words words;
     for (const float input : inputs) {
         words.push_back(std::bit_cast<uint32_t>(input));
@@ -32,10 +32,12 @@ struct Bound {
 };
 
 const Bound kBounds[] = {
-    {"Exp2", std::exp2, -126, 127.9F, 3}, {"Exp2", std::exp2, -1, 1, 3},    {"Exp", std::exp, -0.5F, 0.5F, 3.5},
-    {"Log2", std::log2, 2, 64, 3},        {"Log2", std::log2, 1e-6F, 2, 3, 0.5}, {"Log", std::log, 2, 1e4F, 3},
-    {"Log", std::log, 1e-6F, 2, 3, 0.5},  {"Sin", std::sin, -1e4F, 1e4F, 3, 0.5}, {"Cos", std::cos, -1e4F, 1e4F, 3, 0.5},
-    {"Asin", std::asin, -1, 1, 6},        {"Acos", std::acos, -1, 1, 6},    {"Atan", std::atan, -20, 20, 16},
+    {"Exp2", std::exp2, -126, 127.9F, 3},   {"Exp2", std::exp2, -1, 1, 3},
+    {"Exp", std::exp, -0.5F, 0.5F, 3.5},    {"Log2", std::log2, 2, 64, 3},
+    {"Log2", std::log2, 1e-6F, 2, 3, 0.5},  {"Log", std::log, 2, 1e4F, 3},
+    {"Log", std::log, 1e-6F, 2, 3, 0.5},    {"Sin", std::sin, -1e4F, 1e4F, 3, 0.5},
+    {"Cos", std::cos, -1e4F, 1e4F, 3, 0.5}, {"Asin", std::asin, -1, 1, 6},
+    {"Acos", std::acos, -1, 1, 6},          {"Atan", std::atan, -20, 20, 16},
     {"Tanh", std::tanh, -20, 20, 3, 0.5},
 };
 
@@ -48,11 +50,12 @@ TEST_CASE("Transcendental functions keep within their error bounds") {
         for (int i = 0; i <= kSamples; ++i) {
             inputs.push_back(static_cast<float>(bound.low + (double{bound.high} - bound.low) * i / kSamples));
         }
-        const std::vector<float> results = apply(bound.name, inputs);
+        const std::vector<float> results = evaluate(bound.name, inputs);
         double worst = 0;
         for (size_t i = 0; i < inputs.size(); ++i) {
             const double exact = bound.exact(inputs[i]);
-            const double unit = std::ldexp(1, std::ilogb(std::max({std::abs(exact), bound.leastMagnitude, 1e-38})) - 23);
+            const double unit =
+                std::ldexp(1, std::ilogb(std::max({std::abs(exact), bound.leastMagnitude, 1e-38})) - 23);
             const double error = std::abs(results[i] - exact) / unit;
             worst = error <= worst ? worst : std::isnan(error) ? INFINITY : error;
         }
@@ -63,13 +66,13 @@ TEST_CASE("Transcendental functions keep within their error bounds") {
 
 TEST_CASE("Transcendental functions are exact where shaders count on it") {
     using Floats = std::vector<float>;
-    CHECK(apply("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
-    CHECK(apply("Log2", {1, 1024, 0.125F, 0, INFINITY}) == Floats{0, 10, -3, -INFINITY, INFINITY});
-    CHECK(apply("Sin", {0}) == Floats{0});
-    CHECK(apply("Cos", {0}) == Floats{1});
-    CHECK(apply("Tanh", {1e30F, -1e30F}) == Floats{1, -1});
-    CHECK(std::isnan(apply("Log2", {-1})[0]));
-    CHECK(std::abs(apply("Sin", {1e30F})[0]) <= 1);
+    CHECK(evaluate("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
+    CHECK(evaluate("Log2", {1, 1024, 0.125F, 0, INFINITY}) == Floats{0, 10, -3, -INFINITY, INFINITY});
+    CHECK(evaluate("Sin", {0}) == Floats{0});
+    CHECK(evaluate("Cos", {0}) == Floats{1});
+    CHECK(evaluate("Tanh", {1e30F, -1e30F}) == Floats{1, -1});
+    CHECK(std::isnan(evaluate("Log2", {-1})[0]));
+    CHECK(std::abs(evaluate("Sin", {1e30F})[0]) <= 1);
 }
 
 } // namespace scoria::test

@@ -51,7 +51,8 @@ std::string callTree(int depth, int calls) {
         const std::string name = "%f" + std::to_string(level);
         text += name + " = OpFunction %void None %procedure\n" + name + "label = OpLabel\n";
         for (int call = 0; call < calls && level < depth; ++call) {
-            text += name + "call" + std::to_string(call) + " = OpFunctionCall %void %f" + std::to_string(level + 1) + "\n";
+            text +=
+                name + "call" + std::to_string(call) + " = OpFunctionCall %void %f" + std::to_string(level + 1) + "\n";
         }
         text += "OpReturn\nOpFunctionEnd\n";
     }
