@@ -32,7 +32,7 @@ VkResult reportCurrentException(Instance* instance) noexcept;
 
 /// Throws Error unless the range lies among the things available, so that a wrong index never reaches an array.
 inline void requireRange(const char* things, uint64_t first, uint64_t count, uint64_t available) {
-    if (first + count > available) {
+    if (first > available || count > available - first) {
         refuseRange(things, first, count, available);
     }
 }

@@ -38,9 +38,12 @@ void api::vkGetBufferMemoryRequirements(VkDevice /*device*/, VkBuffer buffer, Vk
 
 VkResult api::vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
     for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
-        Buffer::from(info.buffer)->bind(DeviceMemory::from(info.memory)->address() + info.memoryOffset);
+        Buffer& buffer = *Buffer::from(info.buffer);
+        const DeviceMemory& memory = *DeviceMemory::from(info.memory);
+        requireRange("bytes of memory", info.memoryOffset, buffer.sizeBytes(), memory.sizeBytes());
+        buffer.bind(memory.address() + info.memoryOffset);
         if (BoundsReporter* reporter = Device::from(device)->boundsReporter()) {
-            reporter->addBuffer(Buffer::from(info.buffer));
+            reporter->addBuffer(&buffer);
         }
         writeBindStatus(info.pNext);
     }

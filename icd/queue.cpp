@@ -56,7 +56,7 @@ VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
     Monitor& monitor = queue.device.monitor();
     try {
         const size_t count = std::max<size_t>(infos.size(), fence != VK_NULL_HANDLE ? 1 : 0);
-        for (size_t index = 0; index < count && !monitor.isLost(); ++index) {
+        for (size_t index = 0; index < count && !monitor.isFailing(); ++index) {
             Submission submission = infos.empty() ? Submission{} : lower(infos[index]);
             if (index + 1 == count && fence != VK_NULL_HANDLE) {
                 submission.signals.push_back({&Fence::from(fence)->timeline, 1});
@@ -67,7 +67,7 @@ VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
         // Any other error would promise that no semaphore and no earlier batch was affected.
         monitor.loseDevice(std::string("cannot submit: ") + error.what());
     }
-    return monitor.isLost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+    return toResult(monitor.wait([&] { return !monitor.isFailing(); }));
 }
 
 } // namespace

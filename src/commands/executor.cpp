@@ -92,12 +92,12 @@ void Executor::signal(Timeline& timeline, uint64_t value) {
 }
 
 void Executor::waitUntil(FunctionRef<bool()> isReady) {
-    monitor_.wait(isReady);
+    monitor_.wait([&] { return monitor_.isFailing() || isReady(); });
     requireDevice();
 }
 
 void Executor::requireDevice() const {
-    if (monitor_.isLost()) {
+    if (monitor_.isFailing()) {
         throw std::runtime_error("the device is lost");
     }
 }

@@ -24,21 +24,25 @@ bool pollBriefly(FunctionRef<bool()> isReady) {
 }
 
 WaitResult Monitor::wait(FunctionRef<bool()> isReady, uint64_t timeoutNanoseconds) {
-    const auto isOver = [&] { return lost_ || isReady(); };
-    bool over = isOver();
-    if (!over && timeoutNanoseconds != 0) {
-        const auto end = std::chrono::steady_clock::now() +
-                         std::chrono::nanoseconds(std::min(timeoutNanoseconds, kLongestTimeoutNanoseconds));
-        over = pollBriefly(isOver);
-        if (!over) {
-            std::unique_lock lock(mutex_);
-            over = changed_.wait_until(lock, end, isOver);
+    WaitResult result = WaitResult::TimedOut;
+    const auto isOver = [&] {
+        if (isLost()) {
+            result = WaitResult::DeviceLost;
+        } else if (isReady()) {
+            result = WaitResult::Ready;
         }
+        return result != WaitResult::TimedOut;
+    };
+    if (isOver() || timeoutNanoseconds == 0) {
+        return result;
     }
-    if (lost_) {
-        return WaitResult::DeviceLost;
+    const auto end = std::chrono::steady_clock::now() +
+                     std::chrono::nanoseconds(std::min(timeoutNanoseconds, kLongestTimeoutNanoseconds));
+    if (!pollBriefly(isOver)) {
+        std::unique_lock lock(mutex_);
+        changed_.wait_until(lock, end, isOver);
     }
-    return over ? WaitResult::Ready : WaitResult::TimedOut;
+    return result;
 }
 
 void Monitor::notify() {
@@ -54,7 +58,12 @@ void Monitor::loseDevice(const std::string& reason) {
             reportLoss_(reason);
         }
     });
-    lost_ = true;
+    failing_ = true;
+    notify();
+}
+
+void Monitor::endWork() {
+    --busyQueues_;
     notify();
 }
 

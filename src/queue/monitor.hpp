@@ -32,14 +32,22 @@ public:
 
     /// Only the first reason is reported, and an empty one never is.
     void loseDevice(const std::string& reason);
-    [[nodiscard]] bool isLost() const { return lost_; }
+    /// Queues stop at this.
+    [[nodiscard]] bool isFailing() const { return failing_; }
+    /// The application may free all that the queues use once it hears of the loss, so this waits for them to stop.
+    [[nodiscard]] bool isLost() const { return failing_ && busyQueues_ == 0; }
+
+    // A queue calls these around each submission.
+    void beginWork() { ++busyQueues_; }
+    void endWork();
 
 private:
     std::function<void(const std::string&)> reportLoss_;
     std::mutex mutex_;
     std::condition_variable changed_;
     std::once_flag reported_;
-    std::atomic<bool> lost_ = false;
+    std::atomic<bool> failing_ = false;
+    std::atomic<uint32_t> busyQueues_ = 0;
 };
 
 } // namespace scoria

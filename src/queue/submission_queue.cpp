@@ -43,6 +43,7 @@ void SubmissionQueue::work() {
     pthread_setname_np(pthread_self(), "scoria queue");
     const DefaultFloatMode floatMode;
     for (Submission next; takeNext(next);) {
+        monitor_.beginWork();
         try {
             run(next);
         } catch (const std::bad_alloc&) {
@@ -50,13 +51,12 @@ void SubmissionQueue::work() {
         } catch (const std::exception& error) {
             monitor_.loseDevice(error.what() + executor_->describePlace());
         }
-        ++completed_;
-        monitor_.notify();
+        monitor_.endWork();
     }
 }
 
 bool SubmissionQueue::takeNext(Submission& next) {
-    pollBriefly([this] { return submitted_ > completed_; });
+    pollBriefly([this] { return submitted_ != completed_; });
     std::unique_lock lock(mutex_);
     arrived_.wait(lock, [this] { return closed_ || !waiting_.empty(); });
     if (waiting_.empty()) {
@@ -68,6 +68,7 @@ bool SubmissionQueue::takeNext(Submission& next) {
 }
 
 void SubmissionQueue::run(const Submission& submission) {
+    executor_->requireDevice();
     for (const TimelinePoint& point : submission.waits) {
         executor_->waitUntil([&] { return *point.timeline >= point.value; });
     }
@@ -79,6 +80,7 @@ void SubmissionQueue::run(const Submission& submission) {
     for (const TimelinePoint& point : submission.signals) {
         *point.timeline = point.value;
     }
+    ++completed_;
 }
 
 } // namespace scoria

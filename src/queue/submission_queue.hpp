@@ -46,7 +46,7 @@ private:
     std::deque<Submission> waiting_;
     bool closed_ = false;
     Timeline submitted_ = 0;
-    Timeline completed_ = 0;
+    Timeline completed_ = 0; ///< A submission that fails is never counted.
     std::thread thread_;
 };
 

@@ -2,8 +2,10 @@
 #include "direct_device.hpp"
 
 #include "icd/commands/recording.hpp"
-#include "icd/extensions.hpp"
+#include "icd/device.hpp"
+#include "src/queue/monitor.hpp"
 
+#include <latch>
 #include <set>
 
 namespace scoria::test {
@@ -143,6 +145,23 @@ TEST_CASE_METHOD(DirectDevice, "Running out of memory on one queue loses the dev
     CHECK(submit(1, failing) == VK_ERROR_DEVICE_LOST);
     CHECK(log.text == "the device is lost: out of memory, under the label \"shadows\"\n");
     api::vkDestroyEvent(device, never, nullptr);
+}
+
+TEST_CASE_METHOD(DirectDevice, "A loss is not reported while another queue still runs a command") {
+    std::latch started(1);
+    std::latch mayFinish(1);
+    VkCommandBuffer slow = beginCommands();
+    commandsOf(slow).record([&](Engine&) {
+        started.count_down();
+        mayFinish.wait();
+    });
+    submit(0, slow);
+    started.wait();
+    Monitor& monitor = Device::from(device)->monitor();
+    monitor.loseDevice("");
+    CHECK_FALSE(monitor.isLost());
+    mayFinish.count_down();
+    CHECK(api::vkDeviceWaitIdle(device) == VK_ERROR_DEVICE_LOST);
 }
 
 TEST_CASE_METHOD(DirectDevice, "One queue runs while another waits for it") {
