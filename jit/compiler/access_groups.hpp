@@ -18,6 +18,10 @@ enum class Pattern : uint8_t {
 
 Pattern patternOf(const ir::Instruction& access, const ir::Shapes& shapes);
 
+inline bool mayTouchMaskedLanes(const ir::Instruction& access) {
+    return (access.flags & ir::kOwned) != 0 && (access.flags & (ir::kSafe | ir::kQuadRun)) != 0;
+}
+
 inline int64_t firstByte(const ir::Instruction& access) {
     return static_cast<int64_t>(access.immediate);
 }

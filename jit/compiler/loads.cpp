@@ -50,7 +50,7 @@ private:
     Node masked(Node value) {
         return condition_ == nullptr ? value : e_.select(condition_, value, LLVMConstNull(typeOf(value)));
     }
-    [[nodiscard]] bool mayReadAllLanes() const { return condition_ == nullptr || (first_.flags & ir::kOwned) != 0; }
+    [[nodiscard]] bool mayReadAllLanes() const { return condition_ == nullptr || mayTouchMaskedLanes(first_); }
     [[nodiscard]] bool hasMaskedLoads() const {
         return e_.isa() == Isa::Avx512 || (e_.isa() == Isa::Avx2 && first_.detail >= 4);
     }

@@ -3,6 +3,7 @@
 #include "jit/compiler/routine_emitter.hpp"
 
 #include "jit/compiler/memory.hpp"
+#include "jit/passes/passes.hpp"
 #include "scoria/limits.hpp"
 
 namespace scoria::compiler {
@@ -59,10 +60,14 @@ private:
         Node memory = e_.advance(e_.parameter(3), e_.binary(LLVMMul, e_.resize(batch, 64), bytesPerBatch_));
         frame_ = e_.advance(e_.advance(memory, lowered_.function.scratchBytes),
                             e_.binary(LLVMMul, part, values_.frameBytes()));
-        values_.setLaneGroup(
-            {batch, e_.binary(LLVMMul, part, e_.width()), e_.cast(LLVMPtrToInt, memory, e_.integer(64)), frame_});
+        Node second = e_.intrinsic("llvm.umin", {typeOf(batch)},
+                                   {e_.binary(LLVMAdd, batch, 1), e_.binary(LLVMSub, e_.parameter(2), 1)});
+        values_.setLaneGroup({{batch, second},
+                              e_.binary(LLVMMul, part, e_.width()),
+                              e_.cast(LLVMPtrToInt, memory, e_.integer(64)),
+                              frame_});
         body();
-        Node next = e_.binary(LLVMAdd, index, 1);
+        Node next = e_.binary(LLVMAdd, index, lowered_.batchesAtOnce);
         e_.store(next, counter);
         e_.branch(e_.compare(LLVMIntULT, next, e_.binary(LLVMMul, e_.parameter(2), groupsPerBatch_)), top, after);
         e_.moveTo(after);
@@ -248,7 +253,7 @@ uint32_t chooseWidth(const ir::Function& function, Isa isa) {
             return kLanes;
         }
     }
-    return nativeWidthOf(isa);
+    return isa == Isa::Avx2 && ir::hasLongChain(function) ? kLanes : nativeWidthOf(isa);
 }
 
 jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered) {

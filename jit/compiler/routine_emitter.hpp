@@ -7,7 +7,8 @@
 
 namespace scoria::compiler {
 
-/// The lanes to run at a time: a register's worth, or all 16 if the lanes of a batch can tell the difference.
+/// The lanes to run at a time: a register's worth, or all 16 if that hides latency or the lanes of a batch can tell
+/// the difference.
 uint32_t chooseWidth(const ir::Function& function, Isa isa);
 
 jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered);

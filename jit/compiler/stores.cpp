@@ -50,10 +50,10 @@ private:
         e_.store(narrowed(first_, values_.scalar(first_.d)), address, isVolatile_);
     }
 
-    [[nodiscard]] bool isOwned() const { return (first_.flags & ir::kOwned) != 0; }
-
     /// AVX2 has masked stores too, but AMD's CPUs take dozens of cycles over each.
-    [[nodiscard]] bool canStoreRuns() const { return condition_ == nullptr || isOwned() || e_.isa() == Isa::Avx512; }
+    [[nodiscard]] bool canStoreRuns() const {
+        return condition_ == nullptr || mayTouchMaskedLanes(first_) || e_.isa() == Isa::Avx512;
+    }
 
     void storeRun(Node data, Node address, Node condition) {
         if (condition == nullptr) {

@@ -56,7 +56,8 @@ void Values::findLatePrologues() {
     Id start = prologueSize_;
     std::vector<Id> members;
     for (Id id = prologueSize_; id <= code_.size(); ++id) {
-        if (id < code_.size() && code_[id].op < Op::Block && code_[id].op != Op::Barrier && code_[id].op != Op::Call) {
+        if (id < code_.size() && !ir::isControlFlow(code_[id].op) && code_[id].op != Op::Barrier &&
+            code_[id].op != Op::Call) {
             bool isInvariant = ir::isPure(code_[id]) && !isLeaf(code_[id]);
             ir::forEachOperand(code_[id], [&](Id operand) { isInvariant = isInvariant && facts_[operand].runsOnce; });
             if (isInvariant) {
@@ -186,7 +187,7 @@ Node Values::compute(Id id) {
         return e_.bitcast(integerConstant(e_.integer(bits), instruction.immediate), e_.scalarType(instruction.type));
     }
     case Op::Argument: return e_.parameter(static_cast<uint32_t>(instruction.immediate));
-    case Op::Batch: return group_.batch;
+    case Op::Batch: return group_.batches[instruction.immediate];
     case Op::Lane: return group_.firstLane;
     case Op::Scratch: return e_.binary(LLVMAdd, group_.scratch, instruction.immediate);
     default: break;

@@ -14,7 +14,7 @@ namespace scoria::compiler {
 
 /// The lanes being run: a batch, or a part of one.
 struct LaneGroup {
-    Node batch = nullptr;
+    std::array<Node, 2> batches = {}; ///< The second is for a function that runs two at once.
     Node firstLane = nullptr;
     Node scratch = nullptr; ///< The batch's, as an I64.
     Node frame = nullptr;

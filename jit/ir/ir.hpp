@@ -113,7 +113,7 @@ enum Flags : uint8_t {
     kSafe = 4,      ///< The address is readable in every lane, active or not, so only the predicate masks it.
     kQuadSame = 8,  ///< The four lanes of each quad have one address.
     kQuadRun = 16,  ///< The four lanes of each quad have consecutive addresses.
-    kOwned = 32,    ///< No other thread touches the memory, so masked lanes may be read and written back.
+    kOwned = 32,    ///< No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten.
     kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
 };
 

@@ -58,6 +58,10 @@ constexpr bool isRegion(Op op) {
     return op == Op::Block || op == Op::Loop;
 }
 
+constexpr bool isControlFlow(Op op) {
+    return isRegion(op) || op == Op::Break || op == Op::End;
+}
+
 inline constexpr std::array<Id Instruction::*, 5> kOperands = {&Instruction::a, &Instruction::b, &Instruction::c,
                                                                &Instruction::d, &Instruction::e};
 

@@ -29,7 +29,7 @@ LoweredFunction lower(const Function& function) {
     return hoisted(cleanedUp(lowerMasks(fuseMultiplyAdds(cleanedUp(function)))));
 }
 
-LoweredFunction optimize(const LoweredFunction& lowered) {
+LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches) {
     constexpr int kMaxUnrolledDepth = 3;
     // This shares the values that hoisting has brought together.
     Function function = cleanedUp(lowered.function);
@@ -40,7 +40,11 @@ LoweredFunction optimize(const LoweredFunction& lowered) {
         }
         function = cleanedUp(*unrolled);
     }
-    return hoisted(std::move(function));
+    const std::optional<Function> paired =
+        mayPairBatches && hasLongChain(function) ? pairBatches(function) : std::nullopt;
+    LoweredFunction result = hoisted(paired ? cleanedUp(*paired) : std::move(function));
+    result.batchesAtOnce = paired ? 2 : 1;
+    return result;
 }
 
 } // namespace scoria::ir

@@ -9,12 +9,13 @@ namespace scoria::ir {
 struct LoweredFunction {
     Function function;
     Id prologueSize = 0; ///< The first instructions are the same for every lane and batch, and run once a call.
+    uint32_t batchesAtOnce = 1;
 };
 
 LoweredFunction lower(const Function& function);
 
 /// The further work that pays only for a function that is hot enough to compile.
-LoweredFunction optimize(const LoweredFunction& lowered);
+LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches);
 
 bool contains(const Function& function, Op op);
 

@@ -27,6 +27,13 @@ Function lowerMasks(const Function& function);
 /// Needs promoted variables, and leaves them to be promoted again.
 std::optional<Function> unrollLoops(const Function& function);
 
+/// Whether a batch mostly waits for its own results, so that running more lanes at once pays. Needs promoted variables.
+bool hasLongChain(const Function& function);
+
+/// Makes the function run two batches at once: Batch with an `immediate` of 0, and with 1, which is the next batch or,
+/// if there is none, the same again. Gives nothing if that cannot be done. Needs lowered masks and promoted variables.
+std::optional<Function> pairBatches(const Function& function);
+
 /// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
 /// Returns how many went to the front. Needs lowered masks.
 Id hoistInvariants(Function& function);

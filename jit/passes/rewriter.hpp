@@ -8,20 +8,31 @@ namespace scoria::ir {
 
 class Rewriter {
 public:
-    explicit Rewriter(const Function& source)
-        : source_(source), builder_(source.name), replacements_(source.code.size(), kNone) {}
+    /// A pass may emit several copies of the old function, each with values of its own.
+    static constexpr size_t kMaxCopies = 2;
+
+    explicit Rewriter(const Function& source, size_t copyCount = 1)
+        : source_(source), builder_(source.name), copyCount_(copyCount),
+          replacements_(source.code.size() * copyCount, kNone) {}
 
 protected:
     /// What stands for a value of the old function.
-    Value valueOf(Id id) { return {&builder_, replacements_[id]}; }
-    void replace(Id id, Value value) { replacements_[id] = value.id(); }
+    Value valueOf(Id id) { return {&builder_, replacements_[slotOf(id)]}; }
+    void replace(Id id, Value value) { replacements_[slotOf(id)] = value.id(); }
+
+    void forEachCopy(FunctionRef<void()> emit) {
+        for (currentCopy_ = 0; currentCopy_ < copyCount_; ++currentCopy_) {
+            emit();
+        }
+        currentCopy_ = 0;
+    }
 
     /// An old instruction with its operands replaced.
     [[nodiscard]] Instruction translated(Id id) const {
         Instruction instruction = source_.code[id];
         for (const auto operand : kOperands) {
             if (instruction.*operand != kNone) {
-                instruction.*operand = replacements_[instruction.*operand];
+                instruction.*operand = replacements_[slotOf(instruction.*operand)];
             }
         }
         return instruction;
@@ -38,8 +49,12 @@ protected:
 
     const Function& source_;
     Builder builder_;
+    size_t copyCount_;
+    size_t currentCopy_ = 0;
 
 private:
+    [[nodiscard]] size_t slotOf(Id id) const { return id * copyCount_ + currentCopy_; }
+
     std::vector<Id> replacements_;
 };
 

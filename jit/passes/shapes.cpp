@@ -12,8 +12,8 @@ Shape linear(uint32_t stride) {
 
 } // namespace
 
-Shapes::Shapes(const Function& function, const Structure& structure)
-    : shapes_(function.code.size()), exitRegions_(function.code.size(), kNone) {
+Shapes::Shapes(const Function& function, const Structure& structure, Across across)
+    : across_(across), shapes_(function.code.size()), exitRegions_(function.code.size(), kNone) {
     findExitRegions(function, structure);
     std::vector<uint8_t> isSet(function.code.size(), 0);
     bool changed = true;
@@ -67,10 +67,17 @@ bool Shapes::propagate(const Function& function, const Structure& structure, std
                 makeVarying(instruction.a);
             }
         } else if (opInfo(instruction.op).kind != OpKind::Structure) {
-            shapes_[id] = ofValue(function, instruction);
+            shapes_[id] = across_ == Across::Lanes ? ofValue(function, instruction) : acrossBatches(instruction);
         }
     }
     return changed;
+}
+
+Shape Shapes::acrossBatches(const Instruction& instruction) const {
+    const bool touchesMutable = instruction.op == Op::Store || (instruction.op == Op::Load && !isPure(instruction));
+    bool varies = touchesMutable || instruction.op == Op::Batch || instruction.op == Op::Scratch;
+    forEachOperand(instruction, [&](Id operand) { varies = varies || shapes_[operand].isVarying; });
+    return {.isVarying = varies};
 }
 
 Shape Shapes::ofValue(const Function& function, const Instruction& instruction) const {

@@ -14,9 +14,12 @@ struct Shape {
     [[nodiscard]] bool isUniform() const { return !isVarying && stride == 0; }
 };
 
+/// What values are compared across. Across batches, a value is either varying or the same in all.
+enum class Across : uint8_t { Lanes, Batches };
+
 class Shapes {
 public:
-    Shapes(const Function& function, const Structure& structure);
+    Shapes(const Function& function, const Structure& structure, Across across = Across::Lanes);
 
     /// An absent operand is uniform.
     [[nodiscard]] Shape of(Id id) const { return id == kNone ? Shape{} : shapes_[id]; }
@@ -35,9 +38,11 @@ public:
 private:
     void findExitRegions(const Function& function, const Structure& structure);
     bool propagate(const Function& function, const Structure& structure, std::vector<uint8_t>& isSet);
+    [[nodiscard]] Shape acrossBatches(const Instruction& instruction) const;
     [[nodiscard]] Shape ofValue(const Function& function, const Instruction& instruction) const;
     [[nodiscard]] Shape ofInteger(const Function& function, const Instruction& instruction) const;
 
+    Across across_;
     std::vector<Shape> shapes_;
     std::vector<Id> exitRegions_;
 };

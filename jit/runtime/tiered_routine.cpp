@@ -145,7 +145,8 @@ void TieredRoutine::requestCompile() {
 
 void TieredRoutine::compile() {
     const TraceSpan span("compile");
-    const ir::LoweredFunction lowered = ir::optimize(std::exchange(lowered_, {}));
+    const ir::LoweredFunction lowered =
+        ir::optimize(std::exchange(lowered_, {}), services_->settings.isa == Isa::Avx512);
     printIr("optimised", lowered);
     const CompilerInterface* compiler = MachineCode::isAllowed() ? loadCompiler() : nullptr;
     if (compiler == nullptr) {

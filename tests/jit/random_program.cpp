@@ -20,7 +20,8 @@ constexpr uint32_t kResultArea = kSharedArea + kAreaBytes;
 
 class Generator {
 public:
-    explicit Generator(uint32_t seed) : random_(seed), crossesLanes_(seed % 2 == 0), hasBarriers_(seed % 5 == 0) {}
+    explicit Generator(uint32_t seed)
+        : random_(seed), crossesLanes_(seed % 2 == 0), hasBarriers_(seed % 5 == 0), storesLast_(seed % 4 == 3) {}
 
     Function run() {
         for (const Type type : kTypes) {
@@ -31,6 +32,14 @@ public:
             builder_.store({scratch_, builder_.lane() * 4, row * 64}, leaf(Type::I32));
         }
         statements(30);
+        if (storesLast_) {
+            Value chain = pick(Type::F32);
+            for (int link = 0; link < 12; ++link) {
+                chain = sqrt(abs(chain));
+            }
+            variables_.push_back(builder_.variable(chain));
+            builder_.ifThen(condition(), [&] { stores(); });
+        }
         for (size_t i = 0; i < variables_.size(); ++i) {
             const auto displacement = static_cast<int64_t>(kResultArea + i * 8);
             builder_.store({output(), builder_.invocation() * kRecordBytes, displacement},
@@ -74,7 +83,8 @@ private:
         case 2: return convert(chance(50) ? builder_.batch() : builder_.invocation(), type);
         case 3: return convert(builder_.lane() * below(9), type);
         default:
-            return builder_.load(type, {builder_.argument(0), builder_.invocation() * sizeBytes(type), below(64) * 8});
+            return builder_.load(type, {builder_.argument(0), builder_.invocation() * sizeBytes(type), below(64) * 8},
+                                 {.flags = kInvariant});
         }
     }
 
@@ -133,8 +143,9 @@ private:
     /// An offset into the input for accesses of `bytes`, in one of the patterns that have code of their own.
     Value loadOffset(uint32_t bytes, Access& access) {
         const Value lane = builder_.lane();
-        const Value quadStart =
-            builder_.load(Type::I32, {builder_.argument(0), (builder_.invocation() >> 2) * 4}, {.flags = kSafe}) & 2047;
+        const Value quadStart = builder_.load(Type::I32, {builder_.argument(0), (builder_.invocation() >> 2) * 4},
+                                              {.flags = kSafe | kInvariant}) &
+                                2047;
         switch (below(8)) {
         case 0: return builder_.batch() * 12;
         case 1: return builder_.invocation() * bytes;
@@ -149,7 +160,7 @@ private:
     void loads() {
         const Type type = numberType();
         Access access = anyAccess(type);
-        access.flags = static_cast<Flags>((chance(50) ? kInvariant : 0) | (chance(20) ? kSafe : 0));
+        access.flags = static_cast<Flags>((storesLast_ || chance(50) ? kInvariant : 0) | (chance(20) ? kSafe : 0));
         const uint32_t bytes = access.bytes != 0 ? access.bytes : sizeBytes(type);
         Address address = {builder_.argument(0), loadOffset(bytes, access), below(8)};
         if (access.predicate.isSet() && (access.flags & (kQuadSame | kQuadRun)) == 0 && chance(30)) {
@@ -315,7 +326,7 @@ private:
                 variable.set(pick(variable.get().type()));
             } else if (kind < 64) {
                 loads();
-            } else if (kind < 71) {
+            } else if (kind < 71 && !storesLast_) {
                 stores();
             } else if (kind < 74) {
                 scratchAccess();
@@ -335,6 +346,7 @@ private:
     std::mt19937 random_;
     bool crossesLanes_;
     bool hasBarriers_;
+    bool storesLast_; ///< Such a program, with a long chain in it, runs two batches at once.
     Builder builder_{"random"};
     Value scratch_;
     std::vector<Value> values_;
