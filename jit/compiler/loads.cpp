@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <optional>
 
 namespace scoria::compiler {
 namespace {
@@ -110,36 +109,24 @@ private:
         return eachLane(addresses, {0, first_.detail});
     }
 
-    /// The gather instructions take as long as loading lane by lane, and far less time to compile.
-    [[nodiscard]] bool hasGather() const {
-        return e_.isa() != Isa::Portable && !isVolatile_ && values_.shapes().isUniform(first_.a) && first_.b != kNone;
-    }
-
-    /// Of four or eight bytes. Gives a vector for each register's worth of lanes.
-    std::vector<Node> gatherParts(Chunk chunk) {
-        const bool isWide = chunk.bytes == 8;
-        const uint32_t count = e_.nativeWidth() / (isWide ? 2 : 1);
-        NodeType type = vectorOf(e_.integer(8 * chunk.bytes), count);
-        Node base =
-            e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(first_.a), e_.pointer()), firstByte(first_) + chunk.start);
-        Node scale = integerConstant(e_.integer(e_.isa() == Isa::Avx512 ? 32 : 8), 1);
-        std::vector<Node> parts;
-        for (uint32_t lane = 0; lane < e_.width(); lane += count) {
-            Node offsets = e_.slice(values_.vector(first_.b), lane, count);
-            Node mask = first_.c != kNone ? values_.vector(first_.c) : LLVMConstAllOnes(e_.vectorType(ir::Type::Bool));
-            mask = e_.slice(mask, lane, count);
-            const char* name = isWide ? "llvm.x86.avx512.mask.gather.dpq.512" : "llvm.x86.avx512.mask.gather.dpi.512";
-            if (e_.isa() == Isa::Avx2) {
-                name = isWide ? "llvm.x86.avx2.gather.d.q.256" : "llvm.x86.avx2.gather.d.d.256";
-                mask = isWide ? e_.cast(LLVMSExt, mask, type) : mask;
-            }
-            parts.push_back(e_.intrinsic(name, {}, {LLVMConstNull(type), base, offsets, mask, scale}));
-        }
-        return parts;
-    }
-
+    /// The instruction masks for free and is quick to compile, but it overlaps cache misses poorly, so that textures,
+    /// which need no mask, load up to three times as fast lane by lane.
     Node gather() {
-        return hasGather() && first_.detail >= 4 ? e_.concatenate(gatherParts({0, first_.detail})) : laneByLane();
+        if (e_.isa() == Isa::Portable || isVolatile_ || first_.detail != 4 || !values_.shapes().isUniform(first_.a) ||
+            first_.b == kNone || first_.c == kNone) {
+            return laneByLane();
+        }
+        const bool hasMaskRegisters = e_.isa() == Isa::Avx512;
+        const char* name = hasMaskRegisters ? "llvm.x86.avx512.mask.gather.dpi.512" : "llvm.x86.avx2.gather.d.d.256";
+        Node base = e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(first_.a), e_.pointer()), firstByte(first_));
+        Node scale = integerConstant(e_.integer(hasMaskRegisters ? 32 : 8), 1);
+        std::vector<Node> parts;
+        for (uint32_t lane = 0; lane < e_.width(); lane += e_.nativeWidth()) {
+            Node offsets = e_.slice(values_.vector(first_.b), lane, e_.nativeWidth());
+            Node mask = e_.slice(values_.vector(first_.c), lane, e_.nativeWidth());
+            parts.push_back(e_.intrinsic(name, {}, {LLVMConstNull(typeOf(offsets)), base, offsets, mask, scale}));
+        }
+        return e_.concatenate(parts);
     }
 
     [[nodiscard]] bool mayShareLines() const {
@@ -206,16 +193,11 @@ private:
             }
             lanes = e_.compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask)));
         }
-        std::optional<LaneAddresses> addresses;
+        LaneAddresses addresses(context_, first_, lanes);
         for (std::vector<Id> members = group_; !members.empty();) {
             const Chunk chunk = chunkFor(members, !quadsAgree && e_.isa() == Isa::Avx512 ? 32 : 16);
-            const bool gathers = !quadsAgree && hasGather() && (chunk.bytes == 4 || chunk.bytes == 8);
-            if (!gathers && !addresses) {
-                addresses.emplace(context_, first_, lanes);
-            }
-            const std::vector<Node> words = gathers      ? gatheredWords(chunk)
-                                            : quadsAgree ? wordsOfQuads(*addresses, chunk)
-                                                         : wordsOfLanes(*addresses, chunk);
+            const std::vector<Node> words =
+                quadsAgree ? wordsOfQuads(addresses, chunk) : wordsOfLanes(addresses, chunk);
             std::erase_if(members, [&](Id id) {
                 if (endOf(id) > chunk.start + chunk.bytes) {
                     return false;
@@ -263,7 +245,7 @@ private:
             return {e_.resize(eachLane(addresses, chunk), 32)};
         }
         if (chunk.bytes == 8) {
-            return splitPairs(eachLane(addresses, chunk));
+            return pairsOfLanes(addresses, chunk);
         }
         std::array<Node, 4> rows[2] = {};
         for (uint32_t lane = 0; lane < 4; ++lane) {
@@ -285,17 +267,25 @@ private:
         return words;
     }
 
-    std::vector<Node> gatheredWords(Chunk chunk) {
-        Node lanes = e_.concatenate(gatherParts(chunk));
-        return chunk.bytes == 8 ? splitPairs(lanes) : std::vector{lanes};
-    }
-
-    std::vector<Node> splitPairs(Node pairs) {
+    /// The lanes are loaded in the order that lets one shuffle within each 128 bits finish each word.
+    std::vector<Node> pairsOfLanes(LaneAddresses& addresses, Chunk chunk) {
         const uint32_t width = e_.width();
-        Node low = e_.bitcast(e_.slice(pairs, 0, width / 2), e_.vectorType(ir::Type::I32));
-        Node high = e_.bitcast(e_.slice(pairs, width / 2, width / 2), typeOf(low));
-        return {e_.shuffle(low, high, width, [](uint32_t i) { return 2 * i; }),
-                e_.shuffle(low, high, width, [](uint32_t i) { return 2 * i + 1; })};
+        Node halves[2] = {};
+        for (uint32_t half = 0; half < 2; ++half) {
+            std::vector<Node> quads;
+            for (uint32_t lane = 2 * half; lane < width; lane += 4) {
+                Node low = e_.load(e_.scalarType(ir::Type::F64), addresses.at(lane, chunk.start));
+                quads.push_back(e_.build(std::array{low, e_.load(typeOf(low), addresses.at(lane + 1, chunk.start))}));
+            }
+            halves[half] = e_.bitcast(e_.concatenate(quads), e_.vectorType(ir::Type::F32));
+        }
+        std::vector<Node> words;
+        for (uint32_t word = 0; word < 2; ++word) {
+            Node floats = e_.shuffle(halves[0], halves[1], width,
+                                     [&](uint32_t i) { return i % 4 / 2 * width + i / 4 * 4 + i % 2 * 2 + word; });
+            words.push_back(e_.bitcast(floats, e_.vectorType(ir::Type::I32)));
+        }
+        return words;
     }
 
     Node field(const std::vector<Node>& words, uint32_t start, uint32_t bytes) {

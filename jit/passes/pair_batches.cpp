@@ -120,10 +120,26 @@ private:
             if (isRegion(code_[id].op)) {
                 emitApart(id);
                 id = structure_.end[id];
+            } else if (currentCopy_ == 1 && isOfSharedVariable(id)) {
+                replace(id, valueInFirstCopy(id));
             } else {
                 emitInstruction(id, shapes_.isUniform(id) ? anyActive() : mask());
             }
         }
+    }
+
+    /// The two batches share a variable that is the same in both, such as a loop's counter, and so all that follows
+    /// from it. The regions of the ordered part run once for each batch, and cannot.
+    [[nodiscard]] bool isOfSharedVariable(Id id) const {
+        const Id variable = code_[id].op == Op::Get || code_[id].op == Op::Set ? code_[id].a : id;
+        if (code_[variable].op != Op::Declare || !shapes_.isUniform(variable)) {
+            return false;
+        }
+        Id region = variable;
+        while (!isRegion(code_[region].op)) {
+            ++region;
+        }
+        return region < orderedFirst_ || region >= orderedLast_;
     }
 
     void emitApart(Id region) {

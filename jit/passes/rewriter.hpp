@@ -18,6 +18,7 @@ public:
 protected:
     /// What stands for a value of the old function.
     Value valueOf(Id id) { return {&builder_, replacements_[slotOf(id)]}; }
+    Value valueInFirstCopy(Id id) { return {&builder_, replacements_[id * copyCount_]}; }
     void replace(Id id, Value value) { replacements_[slotOf(id)] = value.id(); }
 
     void forEachCopy(FunctionRef<void()> emit) {
