@@ -67,10 +67,8 @@ bool isSupported(const VkPhysicalDeviceImageFormatInfo2& info) {
     for (const UsageNeed& need : kUsageNeeds) {
         unmet &= (features & need.features) != 0 ? ~need.usage : ~0U;
     }
-    const bool isDepthStencil = format.hasDepth() || format.hasStencil();
-    const bool hasType =
-        info.type == VK_IMAGE_TYPE_2D ||
-        (!requiresConversion(format) && (info.type == VK_IMAGE_TYPE_3D ? !isDepthStencil : !format.isCompressed()));
+    const bool hasType = info.type == VK_IMAGE_TYPE_2D ||
+                         (!requiresConversion(format) && (info.type == VK_IMAGE_TYPE_3D || !format.isCompressed()));
     return features != 0 && unmet == 0 && hasType && (info.flags & ~kSupportedFlags) == 0;
 }
 

@@ -10,6 +10,9 @@ using ir::Vector4;
 /// Wrapping keeps every lane inside the image, active or not.
 constexpr ir::Access kTexelAccess = {.flags = ir::kSafe | ir::kInvariant};
 
+/// A point this many texels from the centre of a row counts as on it. Interpolated coordinates are never exact.
+constexpr float kRowTolerance = 0x1p-11F;
+
 Value compare(VkCompareOp op, Value reference, Value depth) {
     switch (op) {
     case VK_COMPARE_OP_LESS: return reference < depth;
@@ -94,11 +97,12 @@ VkSamplerAddressMode LevelFilter::addressMode(uint32_t axis) const {
     return point_.isLinear ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER : VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
 }
 
-LevelFilter::Axes LevelFilter::wrap(const MipLevel& level) const {
+LevelFilter::Axes LevelFilter::wrap(const MipLevel& level, float rowTolerance) const {
     Axes axes;
     for (uint32_t axis = 0; axis < point_.axisCount; ++axis) {
         axes[axis] = wrapAxis({point_.coordinate[axis], level.size[axis], point_.offset[axis], addressMode(axis),
-                               sampler_.key.isUnnormalized != 0, point_.isLinear, point_.nearestLanes});
+                               sampler_.key.isUnnormalized != 0, point_.isLinear, point_.nearestLanes,
+                               axis == 1 ? rowTolerance : 0});
     }
     return axes;
 }
@@ -116,7 +120,7 @@ Value LevelFilter::rowOffset(const MipLevel& level, const Axes& axes, uint32_t r
     return point_.axisCount > 1 ? offset + level.rowOffset(axes[1].index[row & 1]) : offset;
 }
 
-TexelWords LevelFilter::load(Value offset) const {
+TexelWords LevelFilter::loadTexel(Value offset) const {
     return loadTexelWords(image_.builder(), image_.format().format, image_.address(offset), kTexelAccess);
 }
 
@@ -128,24 +132,20 @@ std::array<TexelWords, 2> LevelFilter::loadPair(Value offset) const {
         const Value both = builder.load(Type::I32, address, kTexelAccess);
         return {TexelWords{both}, TexelWords{both >> format.blockBytes * 8}};
     }
-    return {load(offset), loadTexelWords(builder, format.format, address.plus(format.blockBytes), kTexelAccess)};
+    return {loadTexel(offset), loadTexelWords(builder, format.format, address.plus(format.blockBytes), kTexelAccess)};
 }
 
-/// Bits 0, 1 and 2 of a texel's place in the result pick its x, y and z.
-std::vector<TexelWords> LevelFilter::loadFootprint(const MipLevel& level, const Axes& axes) const {
+std::vector<TexelWords> LevelFilter::loadRows(const MipLevel& level, const Axes& axes, uint32_t firstRow,
+                                              uint32_t rowCount) const {
     const AxisTexels& x = axes[0];
-    if (!point_.isLinear) {
-        return {load(rowOffset(level, axes, 0) + image_.columnOffset(x.index[0]))};
-    }
-    const uint32_t rowCount = 1U << (point_.axisCount - 1);
     const bool loadsPairs = x.neighbor != Neighbor::Anywhere && image_.format().blockBytes <= 8;
     std::vector<TexelWords> texels;
     for (uint32_t row = 0; row < rowCount; ++row) {
-        const Value start = rowOffset(level, axes, row);
+        const Value start = rowOffset(level, axes, firstRow + row);
         const Value firstOffset = start + image_.columnOffset(x.index[0]);
-        auto [first, second] = loadsPairs
-                                   ? loadPair(firstOffset)
-                                   : std::array{load(firstOffset), load(start + image_.columnOffset(x.index[1]))};
+        auto [first, second] =
+            loadsPairs ? loadPair(firstOffset)
+                       : std::array{loadTexel(firstOffset), loadTexel(start + image_.columnOffset(x.index[1]))};
         for (uint32_t word = 0; word < 4; ++word) {
             if (loadsPairs && x.neighbor == Neighbor::NextOrSame && first[word].isSet()) {
                 second[word] = select(x.isNotNext, first[word], second[word]);
@@ -156,14 +156,23 @@ std::vector<TexelWords> LevelFilter::loadFootprint(const MipLevel& level, const 
     if (loadsPairs && x.neighbor == Neighbor::NextOrStart) {
         replaceWhere(x.isNotNext, texels, [&] {
             for (uint32_t row = 0; row < rowCount; ++row) {
-                texels[2 * row + 1] = load(rowOffset(level, axes, row));
+                texels[2 * row + 1] = loadTexel(rowOffset(level, axes, firstRow + row));
             }
         });
     }
-    if (crossesFaces()) {
-        replaceWhere(isOffFace(x) | isOffFace(axes[1]), texels, [&] { loadAcrossEdges(level, axes, texels); });
-    }
     return texels;
+}
+
+LevelFilter::Footprint LevelFilter::load(const MipLevel& level) const {
+    const Axes axes = wrap(level);
+    if (!point_.isLinear) {
+        return {axes, {loadTexel(rowOffset(level, axes, 0) + image_.columnOffset(axes[0].index[0]))}};
+    }
+    std::vector<TexelWords> texels = loadRows(level, axes, 0, 1U << (point_.axisCount - 1));
+    if (crossesFaces()) {
+        replaceWhere(isOffFace(axes[0]) | isOffFace(axes[1]), texels, [&] { loadAcrossEdges(level, axes, texels); });
+    }
+    return {axes, texels};
 }
 
 void LevelFilter::loadAcrossEdges(const MipLevel& level, const Axes& axes, std::vector<TexelWords>& texels) const {
@@ -174,7 +183,8 @@ void LevelFilter::loadAcrossEdges(const MipLevel& level, const Axes& axes, std::
         const CubeFace::Texel texel =
             point_.face->texelAt(select(corner, x.index[tap & 1], x.unwrapped + (tap & 1)),
                                  select(corner, y.index[tap >> 1], y.unwrapped + (tap >> 1)), level.size[0]);
-        texels[tap] = load(faceOffset(level, texel.face) + level.rowOffset(texel.y) + image_.columnOffset(texel.x));
+        texels[tap] =
+            loadTexel(faceOffset(level, texel.face) + level.rowOffset(texel.y) + image_.columnOffset(texel.x));
     }
 }
 
@@ -190,7 +200,7 @@ Value LevelFilter::borderComponent(uint32_t component, Type type) const {
     }
 }
 
-Vector4 LevelFilter::decode(const TexelWords& words, const Axes& axes, uint32_t tap) const {
+Vector4 LevelFilter::decodeTap(const TexelWords& words, const Axes& axes, uint32_t tap) const {
     const FormatInfo& format = image_.format();
     const Vector4 unscaled = decodeUnscaled(image_.builder(), format.format, words);
     Vector4 texel = scalesEachTexel_ ? scaleDecoded(format.format, unscaled) : unscaled;
@@ -212,10 +222,10 @@ Vector4 LevelFilter::decode(const TexelWords& words, const Axes& axes, uint32_t 
     return texel;
 }
 
-std::vector<Vector4> LevelFilter::footprint(const MipLevel& level, const Axes& axes) const {
-    std::vector<Vector4> texels = loadFootprint(level, axes);
-    for (uint32_t tap = 0; tap < texels.size(); ++tap) {
-        texels[tap] = decode(texels[tap], axes, tap);
+std::vector<Vector4> LevelFilter::decode(const Footprint& footprint, uint32_t firstTap) const {
+    std::vector<Vector4> texels;
+    for (uint32_t tap = 0; tap < footprint.texels.size(); ++tap) {
+        texels.push_back(decodeTap(footprint.texels[tap], footprint.axes, firstTap + tap));
     }
     return texels;
 }
@@ -247,8 +257,9 @@ Vector4 LevelFilter::reduce(std::vector<Vector4> texels, const Axes& axes) const
 }
 
 Vector4 LevelFilter::filter(const MipLevel& level) const {
-    const Axes axes = wrap(level);
-    std::vector<Vector4> texels = footprint(level, axes);
+    const Footprint footprint = load(level);
+    const Axes& axes = footprint.axes;
+    std::vector<Vector4> texels = decode(footprint);
     Vector4 result = reduce(texels, axes);
     if (crossesFaces()) {
         replaceWhere(isOffFace(axes[0]) & isOffFace(axes[1]), {&result, 1}, [&] {
@@ -259,9 +270,24 @@ Vector4 LevelFilter::filter(const MipLevel& level) const {
     return result;
 }
 
+Vector4 LevelFilter::filterAlone(const MipLevel& level) const {
+    if (!point_.isLinear || point_.axisCount != 2 || point_.face || point_.depthReference.isSet()) {
+        return filter(level);
+    }
+    const Axes axes = wrap(level, kRowTolerance);
+    const auto filterRow = [&](uint32_t row) {
+        return reduce(decode({axes, loadRows(level, axes, row, 1)}, 2 * row), axes);
+    };
+    Vector4 result = filterRow(0);
+    replaceWhere(axes[1].fraction > 2 * kRowTolerance, {&result, 1},
+                 [&] { result = combine(result, filterRow(1), axes[1].fraction - kRowTolerance); });
+    return result;
+}
+
 std::array<Vector4, 4> LevelFilter::gather(const MipLevel& level) const {
-    const Axes axes = wrap(level);
-    std::vector<Vector4> texels = footprint(level, axes);
+    const Footprint footprint = load(level);
+    const Axes& axes = footprint.axes;
+    std::vector<Vector4> texels = decode(footprint);
     if (crossesFaces() && !image_.format().isInteger() && !point_.depthReference.isSet()) {
         averageCorners(texels, axes[0], axes[1]);
     }

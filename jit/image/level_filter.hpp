@@ -35,6 +35,9 @@ public:
 
     /// Results are unscaled until they pass through finish().
     [[nodiscard]] ir::Vector4 filter(const MipLevel& level) const;
+    /// The same, for a sample of one level alone. Such images are often read at the centres of their rows, and then
+    /// this loads one row and not two.
+    [[nodiscard]] ir::Vector4 filterAlone(const MipLevel& level) const;
     /// The texels at (0, 0), (1, 0), (0, 1) and (1, 1).
     [[nodiscard]] std::array<ir::Vector4, 4> gather(const MipLevel& level) const;
     /// Applies the sampler's reduction to two results, where `fraction` is the weight of the second.
@@ -44,18 +47,26 @@ public:
 private:
     using Axes = std::array<AxisTexels, 3>;
 
+    /// Bits 0, 1 and 2 of a texel's place in `texels` pick its x, y and z.
+    struct Footprint {
+        Axes axes;
+        std::vector<TexelWords> texels;
+    };
+
+    [[nodiscard]] Footprint load(const MipLevel& level) const;
     [[nodiscard]] bool crossesFaces() const;
     [[nodiscard]] VkSamplerAddressMode addressMode(uint32_t axis) const;
-    [[nodiscard]] Axes wrap(const MipLevel& level) const;
+    [[nodiscard]] Axes wrap(const MipLevel& level, float rowTolerance = 0) const;
     [[nodiscard]] ir::Value faceOffset(const MipLevel& level, ir::Value face) const;
     [[nodiscard]] ir::Value rowOffset(const MipLevel& level, const Axes& axes, uint32_t row) const;
-    [[nodiscard]] TexelWords load(ir::Value offset) const;
+    [[nodiscard]] TexelWords loadTexel(ir::Value offset) const;
     [[nodiscard]] std::array<TexelWords, 2> loadPair(ir::Value offset) const;
-    [[nodiscard]] std::vector<TexelWords> loadFootprint(const MipLevel& level, const Axes& axes) const;
+    [[nodiscard]] std::vector<TexelWords> loadRows(const MipLevel& level, const Axes& axes, uint32_t firstRow,
+                                                   uint32_t rowCount) const;
     void loadAcrossEdges(const MipLevel& level, const Axes& axes, std::vector<TexelWords>& texels) const;
     [[nodiscard]] ir::Value borderComponent(uint32_t component, ir::Type type) const;
-    [[nodiscard]] ir::Vector4 decode(const TexelWords& words, const Axes& axes, uint32_t tap) const;
-    [[nodiscard]] std::vector<ir::Vector4> footprint(const MipLevel& level, const Axes& axes) const;
+    [[nodiscard]] ir::Vector4 decodeTap(const TexelWords& words, const Axes& axes, uint32_t tap) const;
+    [[nodiscard]] std::vector<ir::Vector4> decode(const Footprint& footprint, uint32_t firstTap = 0) const;
     [[nodiscard]] ir::Vector4 reduce(std::vector<ir::Vector4> texels, const Axes& axes) const;
 
     const ImageMemory& image_;

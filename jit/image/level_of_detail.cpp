@@ -1,5 +1,7 @@
 #include "jit/image/level_of_detail.hpp"
 
+#include "jit/math/transcendental.hpp"
+
 namespace scoria::jit {
 namespace {
 
@@ -14,38 +16,69 @@ Value log2OfRoot(Value square) {
     return fma(fma(-fraction, fraction, fraction), bend, straight) * 0.5F;
 }
 
-Value squaredLengthInTexels(const Vector3& gradient, const ImageMemory& image, uint32_t axisCount) {
-    Value sum;
-    for (uint32_t axis = 0; axis < axisCount; ++axis) {
-        const Value texels = gradient[axis] * toFloat(image.extent(axis));
-        sum = axis == 0 ? texels * texels : fma(texels, texels, sum);
+/// The gradients of one sample, and their squared lengths in texels times `scale`.
+struct Gradients {
+    Gradients(const ImageOperation& operation, const ImageMemory& image, const SamplePoint& point, Value scale)
+        : alongX(point.face ? point.face->gradient(operation.gradientX) : operation.gradientX),
+          alongY(point.face ? point.face->gradient(operation.gradientY) : operation.gradientY) {
+        for (uint32_t axis = 0; axis < point.axisCount; ++axis) {
+            const Value size = toFloat(image.extent(axis)) * scale;
+            const Value x = alongX[axis] * size;
+            const Value y = alongY[axis] * size;
+            squareX = axis == 0 ? x * x : fma(x, x, squareX);
+            squareY = axis == 0 ? y * y : fma(y, y, squareY);
+        }
     }
-    return sum;
-}
 
-bool isAnisotropic(const ImageOperation& operation, const ImageMemory& image, SamplerKey sampler) {
-    return sampler.isAnisotropic && operation.dimension == ImageDimension::D2 && !image.format().isInteger();
-}
+    [[nodiscard]] Value longerSquare() const { return max(squareX, squareY); }
 
-/// Sets the anisotropic part of `detail`, and gives the spec's lambda base.
-Value fromGradients(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
-                    const SamplePoint& point, LevelOfDetail& detail) {
-    const Vector3 alongX = point.face ? point.face->gradient(operation.gradientX) : operation.gradientX;
-    const Vector3 alongY = point.face ? point.face->gradient(operation.gradientY) : operation.gradientY;
-    const Value squareX = squaredLengthInTexels(alongX, image, point.axisCount);
-    const Value squareY = squaredLengthInTexels(alongY, image, point.axisCount);
-    const Value longer = max(squareX, squareY);
-    if (!isAnisotropic(operation, image, sampler.key)) {
-        return log2OfRoot(longer);
-    }
+    Vector3 alongX;
+    Vector3 alongY;
+    Value squareX;
+    Value squareY;
+};
+
+/// Sets the anisotropic part of `detail`, and gives the squared length that each of its samples covers.
+Value spreadSamples(const Gradients& gradients, const Sampler& sampler, LevelOfDetail& detail) {
     const Value limit = sampler.number(offsetof(SamplerData, maxAnisotropy));
     // More than about one sample for each texel of the footprint's length adds nothing.
-    const Value squaredRatio = clamp(longer / max(min(squareX, squareY), 1.0F), 1.0F, limit * limit);
+    const Value shorter = max(min(gradients.squareX, gradients.squareY), 1.0F);
+    const Value squaredRatio = clamp(gradients.longerSquare() / shorter, 1.0F, limit * limit);
     detail.sampleCount = ceil(sqrt(squaredRatio) - 0x1p-4F);
-    for (uint32_t axis = 0; axis < point.axisCount; ++axis) {
-        detail.span[axis] = select(squareX > squareY, alongX[axis], alongY[axis]);
+    for (uint32_t axis = 0; axis < 2; ++axis) {
+        detail.span[axis] =
+            select(gradients.squareX > gradients.squareY, gradients.alongX[axis], gradients.alongY[axis]);
     }
-    return log2OfRoot(longer / squaredRatio);
+    return gradients.longerSquare() / squaredRatio;
+}
+
+Value roundHalvesDown(Value level) {
+    return toInt(ceil(level - 0.5F));
+}
+
+/// Sets the rest of `detail` from `unclamped`. If that is log2OfRoot(square), the indices come straight from the
+/// exponent of `square`, so that the loads of texels need not wait for the logarithm.
+void selectLevels(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler, Value square,
+                  LevelOfDetail& detail) {
+    const Value samplerMin = sampler.number(offsetof(SamplerData, minLod));
+    const Value minLod = operation.minLod.isSet() ? max(operation.minLod, samplerMin) : samplerMin;
+    const Value maxLod = sampler.number(offsetof(SamplerData, maxLod));
+    detail.isMagnified = clamp(detail.unclamped, minLod, maxLod) <= 0.0F;
+    // The limits are clamped first, since they are uniform.
+    const Value lastLevel = toFloat(image.levels() - 1);
+    const Value low = clamp(minLod, image.minLod(), lastLevel);
+    const Value high = clamp(maxLod, image.minLod(), lastLevel);
+    detail.level = clamp(detail.unclamped, low, high);
+    if (!square.isSet()) {
+        detail.finerIndex = toInt(detail.level);
+        detail.nearestIndex = roundHalvesDown(detail.level);
+        return;
+    }
+    const auto halfExponent = [&](float from) {
+        return shiftRightSigned(asInt(square) - std::bit_cast<int32_t>(from), 24);
+    };
+    detail.finerIndex = clamp(halfExponent(1.0F), toInt(low), toInt(high));
+    detail.nearestIndex = clamp(halfExponent(0x1.000002p-1F), roundHalvesDown(low), roundHalvesDown(high));
 }
 
 } // namespace
@@ -53,21 +86,24 @@ Value fromGradients(const ImageOperation& operation, const ImageMemory& image, c
 LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
                             const SamplePoint& point) {
     LevelOfDetail detail;
-    const Value base = operation.lod.isSet() ? operation.lod : fromGradients(operation, image, sampler, point, detail);
-    Value bias = sampler.number(offsetof(SamplerData, lodBias));
-    if (operation.bias.isSet()) {
-        bias = clamp(bias + operation.bias, -kMaxSamplerLodBias, kMaxSamplerLodBias);
+    const Value samplerBias = sampler.number(offsetof(SamplerData, lodBias));
+    const bool isAnisotropic =
+        sampler.key.isAnisotropic && operation.dimension == ImageDimension::D2 && !image.format().isInteger();
+    if (!operation.lod.isSet() && !operation.bias.isSet() && !isAnisotropic) {
+        const Value square = Gradients(operation, image, point, exp2(samplerBias)).longerSquare();
+        detail.unclamped = log2OfRoot(square);
+        selectLevels(operation, image, sampler, square, detail);
+        return detail;
     }
-    detail.unclamped = base + bias;
-
-    const Value samplerLow = sampler.number(offsetof(SamplerData, minLod));
-    const Value low = operation.minLod.isSet() ? max(operation.minLod, samplerLow) : samplerLow;
-    const Value high = sampler.number(offsetof(SamplerData, maxLod));
-    detail.isMagnified = clamp(detail.unclamped, low, high) <= 0.0F;
-    // The limits are clamped first, since they are uniform.
-    const Value lastLevel = toFloat(image.levels() - 1);
-    detail.level =
-        clamp(detail.unclamped, clamp(low, image.minLod(), lastLevel), clamp(high, image.minLod(), lastLevel));
+    Value base = operation.lod;
+    if (!base.isSet()) {
+        const Gradients gradients(operation, image, point, image.builder().float32(1));
+        base = log2OfRoot(isAnisotropic ? spreadSamples(gradients, sampler, detail) : gradients.longerSquare());
+    }
+    detail.unclamped =
+        base + (operation.bias.isSet() ? clamp(samplerBias + operation.bias, -kMaxSamplerLodBias, kMaxSamplerLodBias)
+                                       : samplerBias);
+    selectLevels(operation, image, sampler, {}, detail);
     return detail;
 }
 

@@ -8,9 +8,11 @@
 namespace scoria::jit {
 
 struct LevelOfDetail {
-    ir::Value unclamped;   ///< The spec's lambda prime.
-    ir::Value level;       ///< F32, within the view's levels.
-    ir::Value isMagnified; ///< Bool.
+    ir::Value unclamped;    ///< The spec's lambda prime.
+    ir::Value level;        ///< F32, within the view's levels.
+    ir::Value finerIndex;   ///< I32: `level` rounded down.
+    ir::Value nearestIndex; ///< I32: `level` rounded to nearest, with halves going down.
+    ir::Value isMagnified;  ///< Bool.
     /// An anisotropic filter takes this many samples (F32), spread over `span`. Unset for any other.
     ir::Value sampleCount;
     Vector3 span;

@@ -30,24 +30,29 @@ SamplePoint samplePoint(const ImageOperation& operation, const ImageMemory& imag
     return point;
 }
 
-Value nearestLevel(Value level) {
-    return ceil(level - 0.5F);
+/// Where no lane is past the first level, a predicted branch frees the addresses from waiting for `index`.
+MipLevel likelyFirstLevel(const ImageMemory& image, Value index, ir::Flags indexFlags) {
+    const auto parts = [](const MipLevel& level) {
+        return std::array{Vector4{level.size[0], level.size[1], level.size[2]}, Vector4{level.offset, level.rowPitch}};
+    };
+    std::array<Vector4, 2> values = parts(image.firstLevel());
+    replaceWhere(index > 0, values, [&] { values = parts(image.level(index, 0, indexFlags)); });
+    return {{values[0][0], values[0][1], values[0][2]}, values[1][0], values[1][1]};
 }
 
-Vector4 filterLevels(const LevelFilter& filter, const ImageMemory& image, SamplerKey sampler, Value level,
-                     ir::Flags levelFlags) {
+Vector4 filterLevels(const LevelFilter& filter, const ImageMemory& image, SamplerKey sampler,
+                     const LevelOfDetail& detail, ir::Flags indexFlags) {
     if (!image.key().hasMipmaps || (sampler.staysOnFirstLevel && !image.key().hasMinLod)) {
-        return filter.filter(image.firstLevel());
+        return filter.filterAlone(image.firstLevel());
     }
     if (!sampler.blendsLevels || image.format().isInteger()) {
-        return filter.filter(image.level(toInt(nearestLevel(level)), 0, levelFlags));
+        return filter.filterAlone(likelyFirstLevel(image, detail.nearestIndex, indexFlags));
     }
-    const Value index = toInt(level);
-    const Value fraction = level - floor(level);
-    const MipLevel coarser = image.level(index, 1, levelFlags);
-    Vector4 result = filter.filter(image.level(index, 0, levelFlags));
-    replaceWhere(fraction > 0.0F, {&result, 1},
-                 [&] { result = filter.combine(result, filter.filter(coarser), fraction); });
+    Vector4 result = filter.filter(likelyFirstLevel(image, detail.finerIndex, indexFlags));
+    const Value fraction = detail.level - toFloat(detail.finerIndex);
+    replaceWhere(fraction > 0.0F, {&result, 1}, [&] {
+        result = filter.combine(result, filter.filter(image.level(detail.finerIndex, 1, indexFlags)), fraction);
+    });
     return result;
 }
 
@@ -89,7 +94,7 @@ Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, co
                                  isPlainlyUniform(operation.bias) && isPlainlyUniform(operation.minLod);
     const LevelFilter filter(image, sampler, point);
     const auto filterPoint = [&] {
-        return filterLevels(filter, image, key, detail.level, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);
+        return filterLevels(filter, image, key, detail, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);
     };
     return filter.finish(detail.sampleCount.isSet() ? filterAnisotropically(detail, point, filterPoint)
                                                     : filterPoint());
@@ -113,7 +118,7 @@ Vector4 emitQueryLod(const ImageOperation& operation, const ImageMemory& image, 
     ImageOperation unlayered = operation;
     unlayered.arrayed = false;
     const LevelOfDetail detail = levelOfDetail(operation, image, sampler, samplePoint(unlayered, image));
-    return {sampler.key.blendsLevels ? detail.level : abs(nearestLevel(detail.level)), detail.unclamped};
+    return {sampler.key.blendsLevels ? detail.level : toFloat(detail.nearestIndex), detail.unclamped};
 }
 
 } // namespace scoria::jit

@@ -12,7 +12,8 @@ Value position(const AxisQuery& query, Value coordinate) {
     if (!query.isLinear) {
         return nearest;
     }
-    const Value linear = query.isUnnormalized ? coordinate - 0.5F : fma(coordinate, size, -0.5F);
+    const float shift = query.lead - 0.5F;
+    const Value linear = query.isUnnormalized ? coordinate + shift : fma(coordinate, size, shift);
     return query.nearestLanes.isSet() ? select(query.nearestLanes, floor(nearest), linear) : linear;
 }
 

@@ -15,6 +15,7 @@ struct AxisQuery {
     bool isUnnormalized = false;
     bool isLinear = false;
     ir::Value nearestLanes; ///< Lanes of a linear filter that give all the weight to the nearest texel, or unset.
+    float lead = 0;         ///< Texels added to the position of a linear filter.
 };
 
 /// Where the second texel lies, seen from the first.
