@@ -244,11 +244,4 @@ void api::vkCmdSetRenderingAttachmentLocations(VkCommandBuffer commandBuffer,
 void api::vkCmdSetRenderingInputAttachmentIndices(VkCommandBuffer /*commandBuffer*/,
                                                   const VkRenderingInputAttachmentIndexInfo* /*info*/) {}
 
-// Shader objects bring these two commands even to a device without tessellation, where nothing reads their state.
-
-void api::vkCmdSetPatchControlPointsEXT(VkCommandBuffer /*commandBuffer*/, uint32_t /*count*/) {}
-
-void api::vkCmdSetTessellationDomainOriginEXT(VkCommandBuffer /*commandBuffer*/,
-                                              VkTessellationDomainOrigin /*origin*/) {}
-
 } // namespace scoria

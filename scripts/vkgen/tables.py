@@ -27,7 +27,12 @@ def header(namespace: str, body: list[str]) -> list[str]:
 def commands(registry: Registry, extensions: list[str]) -> list[tuple[str, str]]:
     """Each command, once for every version or extension that provides it."""
     required = registry.requirements(registry.versions | set(extensions))
-    return sorted({(each.name, each.provider) for each in required if each.kind == "command"})
+    provided = {(each.name, each.provider) for each in required if each.kind == "command"}
+    # Shader objects first came with all of these, whatever else the device had, and applications still look them up.
+    if "VK_EXT_shader_object" in extensions:
+        for command in registry.extensions["VK_EXT_extended_dynamic_state3"].findall("require/command"):
+            provided.add((name_of(command), "VK_EXT_shader_object"))
+    return sorted(provided)
 
 
 def entry_point_header(registry: Registry, extensions: list[str]) -> list[str]:

@@ -1,0 +1,41 @@
+// Shader objects bring commands for the state of stages and extensions that the device lacks. Calling them is valid,
+// and nothing ever reads what they set.
+#include "icd/api.hpp"
+
+namespace scoria {
+
+void api::vkCmdSetColorBlendAdvancedEXT(VkCommandBuffer, uint32_t, uint32_t, const VkColorBlendAdvancedEXT*) {}
+
+void api::vkCmdSetConservativeRasterizationModeEXT(VkCommandBuffer, VkConservativeRasterizationModeEXT) {}
+
+void api::vkCmdSetCoverageModulationModeNV(VkCommandBuffer, VkCoverageModulationModeNV) {}
+
+void api::vkCmdSetCoverageModulationTableEnableNV(VkCommandBuffer, VkBool32) {}
+
+void api::vkCmdSetCoverageModulationTableNV(VkCommandBuffer, uint32_t, const float*) {}
+
+void api::vkCmdSetCoverageReductionModeNV(VkCommandBuffer, VkCoverageReductionModeNV) {}
+
+void api::vkCmdSetCoverageToColorEnableNV(VkCommandBuffer, VkBool32) {}
+
+void api::vkCmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) {}
+
+void api::vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer, float) {}
+
+void api::vkCmdSetPatchControlPointsEXT(VkCommandBuffer, uint32_t) {}
+
+void api::vkCmdSetRasterizationStreamEXT(VkCommandBuffer, uint32_t) {}
+
+void api::vkCmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) {}
+
+void api::vkCmdSetSampleLocationsEnableEXT(VkCommandBuffer, VkBool32) {}
+
+void api::vkCmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) {}
+
+void api::vkCmdSetTessellationDomainOriginEXT(VkCommandBuffer, VkTessellationDomainOrigin) {}
+
+void api::vkCmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) {}
+
+void api::vkCmdSetViewportWScalingEnableNV(VkCommandBuffer, VkBool32) {}
+
+} // namespace scoria
