@@ -71,8 +71,8 @@ Value integerPower(Value x, uint32_t exponent) {
 
 /// The sine of x - halfTurns * pi, which is at most a quarter turn unless x is too large to have a phase.
 Value reducedSine(Value x, Value halfTurns) {
-    const Value angle = clampKeepingNan(fma(halfTurns, -kPiRemainder, fma(halfTurns, -kPi, x)), -2, 2);
-    return oddPolynomial(angle, angle * angle, kSin);
+    const Value angle = fma(halfTurns, -kPiRemainder, fma(halfTurns, -kPi, x));
+    return clampKeepingNan(oddPolynomial(angle, angle * angle, kSin), -1, 1);
 }
 
 /// The angle of a point in the first quadrant.

@@ -20,6 +20,7 @@ public:
     void describe(const Type& type, const Decorations& decorations, InterfaceSlot slot) {
         if (const std::optional<uint32_t> builtIn = decorations.find(spv::DecorationBuiltIn)) {
             const Type& scalar = (type.isArray() ? *type.element : type).scalar();
+            require(!scalar.isComposite(), "a built-in variable has the wrong type");
             for (uint32_t i = 0; i < type.scalarCount; ++i) {
                 scalars.push_back({&scalar, builtIn, i, type.scalarCount});
             }

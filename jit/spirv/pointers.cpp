@@ -37,8 +37,10 @@ const Type& indexMemory(Object& pointer, const Type& composite, Value index) {
     return *member.type;
 }
 
-uint32_t elementStrideBytes(const Type& pointer) {
-    return pointer.strideBytes != 0 ? pointer.strideBytes : pointer.pointee().sizeBytes;
+uint32_t elementStrideBytes(const Object& pointer) {
+    const Type& type = *pointer.type;
+    const uint32_t given = pointer.place.arrayStrideBytes != 0 ? pointer.place.arrayStrideBytes : type.strideBytes;
+    return given != 0 ? given : type.pointee().sizeBytes;
 }
 
 Value indexOperand(Values& values, const Object& pointer, Id id) {
@@ -49,11 +51,14 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     Values& values = context.values;
     Object pointer = values.object(instruction[2]);
     const Type* type = &pointer.type->pointee();
+    const bool ignoresPointerStride =
+        pointer.type->storageClass == spv::StorageClassWorkgroup && !context.program.hasSharedBlocks;
     if (hasElement && pointer.place.space == Space::Memory) {
-        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(*pointer.type));
+        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(pointer));
     }
     for (const Id id : instruction.from(hasElement ? 4 : 3)) {
         const Value index = indexOperand(values, pointer, id);
+        pointer.place.arrayStrideBytes = ignoresPointerStride && type->isArray() ? type->strideBytes : 0;
         switch (pointer.place.space) {
         case Space::Memory: type = &indexMemory(pointer, *type, index); break;
         case Space::Local: type = &indexLocal(pointer, *type, index); break;
@@ -61,7 +66,8 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
         }
     }
     const Type& result = values.resultType(instruction);
-    require(result.storageClass == pointer.type->storageClass, "an access chain changes the storage class");
+    require(result.kind == Kind::Pointer && result.storageClass == pointer.type->storageClass,
+            "an access chain must give a pointer of the same storage class");
     require(pointer.place.space != Space::Local || isSameType(result.pointee(), *type),
             "an access chain has the wrong result type");
     values.charge(pointer.place.choices.size());
@@ -88,7 +94,7 @@ void emitComparison(Values& values, const Instruction& instruction) {
     const Value left = flatAddress(values, instruction[2]);
     const Value difference = left - flatAddress(values, instruction[3]);
     if (instruction.opcode() == spv::OpPtrDiff) {
-        const Value count = difference / elementStrideBytes(*values.object(instruction[2]).type);
+        const Value count = difference / elementStrideBytes(values.object(instruction[2]));
         values.defineNumbers(instruction, {values.resultType(instruction).hasWideScalars ? count : toInt(count)});
     } else {
         values.define(instruction,

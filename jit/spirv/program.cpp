@@ -159,6 +159,8 @@ Program::Program(const ShaderSource& source)
         const bool isResource = storageClass == spv::StorageClassUniformConstant ||
                                 storageClass == spv::StorageClassUniform ||
                                 storageClass == spv::StorageClassStorageBuffer;
+        hasSharedBlocks |= storageClass == spv::StorageClassWorkgroup &&
+                           variable.type->pointee().decorations->has(spv::DecorationBlock);
         if (isResource && variableUses.contains(id)) {
             bindings[id] = findBinding(module.decorations(id), storageClass, source.layout);
         }

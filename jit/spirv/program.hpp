@@ -28,6 +28,7 @@ struct Program {
     VkShaderStageFlagBits stage;
     bool checkEachComponent;
     AddressChecker* addressChecker;
+    bool hasSharedBlocks = false;             ///< Whether shared memory has an explicit layout.
     std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.
     std::map<Id, VariableUse> variableUses;   ///< Of each global and local variable that those mention.
     std::map<Id, DescriptorBinding> bindings; ///< Of each resource variable among them.

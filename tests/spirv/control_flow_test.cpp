@@ -2,13 +2,6 @@
 #include "rig.hpp"
 
 namespace scoria::test {
-namespace {
-
-Words run(const Assembly& assembly, Words words) {
-    return test::run(*createShader(assemble(assembly)), std::move(words));
-}
-
-} // namespace
 
 TEST_CASE("Phis swap at once, and each lane leaves a loop with the values of its own last round") {
     CHECK(run({R"(
@@ -50,19 +43,6 @@ TEST_CASE("A switch falls through its default, and a case may return") {
               {0, 1, 2, 3, 4, 5, 6}) == Words{2, 1, 7, 3, 9, 7, 2});
 }
 
-TEST_CASE("A pointer chosen at run time keeps the bounds of its buffer") {
-    CHECK(run({R"(
-        %isOdd = OpIEqual %bool %input %c1
-        %far = OpPtrAccessChain %toWord %word %c9
-        %chosen = OpSelect %toWord %isOdd %far %word
-        %value = OpLoad %uint %chosen
-        %result = OpIAdd %uint %value %c3
-        OpStore %word %result
-        OpReturn)",
-               "", "OpDecorate %toWord ArrayStride 4", "OpCapability VariablePointers"},
-              {4, 1, 2}) == Words{7, 3, 5});
-}
-
 TEST_CASE("Specialisation reaches operations on constants and the lengths of arrays") {
     const Words module = assemble({R"(
         %element = OpAccessChain %toElement %variable %c9
@@ -82,7 +62,7 @@ TEST_CASE("Specialisation reaches operations on constants and the lengths of arr
     const uint32_t given = 5;
     const VkSpecializationMapEntry entry = {3, 0, sizeof given};
     const VkSpecializationInfo specialization = {1, &entry, sizeof given, &given};
-    CHECK(test::run(*createShader(module, &specialization), {0}) == Words{10});
+    CHECK(run(*createShader(module, &specialization), {0}) == Words{10});
     CHECK_THROWS_WITH(createShader(module), Catch::Contains("outside its composite"));
 }
 

@@ -16,7 +16,7 @@ std::vector<float> evaluate(const std::string& name, const std::vector<float>& i
                                    " %real\n%bits = OpBitcast %uint %result\nOpStore %word %bits\nOpReturn",
                                "%float = OpTypeFloat 32", "", "%glsl = OpExtInstImport \"GLSL.std.450\""};
     std::vector<float> results;
-    for (const uint32_t word : run(*createShader(assemble(assembly)), words)) {
+    for (const uint32_t word : run(assembly, words)) {
         results.push_back(std::bit_cast<float>(word));
     }
     return results;
@@ -69,7 +69,7 @@ TEST_CASE("Transcendental functions are exact where shaders count on it") {
     CHECK(evaluate("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
     CHECK(evaluate("Log2", {1, 1024, 0.125F, 0, INFINITY}) == Floats{0, 10, -3, -INFINITY, INFINITY});
     CHECK(evaluate("Sin", {0}) == Floats{0});
-    CHECK(evaluate("Cos", {0}) == Floats{1});
+    CHECK(evaluate("Cos", {0, 0x1.abcebp-19F}) == Floats{1, 1});
     CHECK(evaluate("Tanh", {1e30F, -1e30F}) == Floats{1, -1});
     CHECK(std::isnan(evaluate("Log2", {-1})[0]));
     CHECK(std::abs(evaluate("Sin", {1e30F})[0]) <= 1);

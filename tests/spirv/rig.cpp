@@ -55,10 +55,11 @@ Words assemble(const Assembly& assembly) {
     return module;
 }
 
-std::shared_ptr<const jit::Shader> createShader(const Words& module, const VkSpecializationInfo* specialization) {
+std::shared_ptr<const jit::Shader> createShader(const Words& module, const VkSpecializationInfo* specialization,
+                                                jit::AddressChecker* checker) {
     ResourceLayout layout;
     layout.sets[0] = {{.type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, .count = 1, .strideBytes = sizeof(BufferDescriptor)}};
-    return jit::Shader::create({module, VK_SHADER_STAGE_COMPUTE_BIT, "main", specialization, &layout});
+    return jit::Shader::create({module, VK_SHADER_STAGE_COMPUTE_BIT, "main", specialization, &layout, false, checker});
 }
 
 Words run(const jit::Shader& shader, Words words) {
@@ -70,6 +71,10 @@ Words run(const jit::Shader& shader, Words words) {
     Engine engine({.tier = Tier::Interpret});
     dispatch(engine, shader, {}, {&sets, pushConstants.data()}, {}, {count, 1, 1}, nullptr);
     return words;
+}
+
+Words run(const Assembly& assembly, Words words) {
+    return run(*createShader(assemble(assembly)), std::move(words));
 }
 
 } // namespace scoria::test

@@ -19,8 +19,10 @@ struct Assembly {
 };
 
 Words assemble(const Assembly& assembly);
-std::shared_ptr<const jit::Shader> createShader(const Words& module, const VkSpecializationInfo* specialization = {});
+std::shared_ptr<const jit::Shader> createShader(const Words& module, const VkSpecializationInfo* specialization = {},
+                                                jit::AddressChecker* checker = {});
 /// Runs one invocation for each word, and gives the words afterwards.
 Words run(const jit::Shader& shader, Words words);
+Words run(const Assembly& assembly, Words words);
 
 } // namespace scoria::test

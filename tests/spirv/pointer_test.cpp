@@ -1,0 +1,75 @@
+// Pointers that are values: variable pointers and buffer device addresses.
+#include "jit/spirv/address_checker.hpp"
+#include "rig.hpp"
+
+#include <atomic>
+
+namespace scoria::test {
+namespace {
+
+struct OneArray final : jit::AddressChecker {
+    std::array<uint32_t, 2> words = {11, 22};
+    std::atomic<int> refusals = 0;
+
+    bool allows(uint64_t address, uint32_t sizeBytes) noexcept override {
+        const bool isInside = address - reinterpret_cast<uintptr_t>(words.data()) <= sizeof words - sizeBytes;
+        refusals += isInside ? 0 : 1;
+        return isInside;
+    }
+};
+
+} // namespace
+
+TEST_CASE("A pointer chosen at run time keeps the bounds of its buffer") {
+    CHECK(run({R"(
+        %isOdd = OpIEqual %bool %input %c1
+        %far = OpPtrAccessChain %toWord %word %c9
+        %chosen = OpSelect %toWord %isOdd %far %word
+        %value = OpLoad %uint %chosen
+        %result = OpIAdd %uint %value %c3
+        OpStore %word %result
+        OpReturn)",
+               "", "OpDecorate %toWord ArrayStride 4", "OpCapability VariablePointers"},
+              {4, 1, 2}) == Words{7, 3, 5});
+}
+
+TEST_CASE("Shared memory without an explicit layout ignores the stride of a pointer") {
+    CHECK(run({R"(
+        %first = OpAccessChain %toShared %shared %c0
+        %second = OpAccessChain %toShared %shared %c1
+        OpStore %second %c7
+        %next = OpPtrAccessChain %toShared %first %c1
+        %value = OpLoad %uint %next
+        OpStore %word %value
+        OpReturn)",
+               R"(
+        %array = OpTypeArray %uint %c4
+        %toArray = OpTypePointer Workgroup %array
+        %toShared = OpTypePointer Workgroup %uint
+        %shared = OpVariable %toArray Workgroup)",
+               "OpDecorate %toShared ArrayStride 8", "OpCapability VariablePointers"},
+              {0}) == Words{7});
+}
+
+TEST_CASE("An address checker stops each access through a wild device address") {
+    OneArray memory;
+    const Words module = assemble({R"(
+        %base = OpConvertUToPtr %toPhysical %address
+        %pointer = OpPtrAccessChain %toPhysical %base %input
+        %value = OpLoad %uint %pointer Aligned 4
+        OpStore %pointer %c5 Aligned 4
+        OpStore %word %value
+        OpReturn)",
+                                   R"(
+        %ulong = OpTypeInt 64 0
+        %toPhysical = OpTypePointer PhysicalStorageBuffer %uint
+        %address = OpConstant %ulong )" +
+                                       std::to_string(reinterpret_cast<uintptr_t>(memory.words.data())),
+                                   "OpDecorate %toPhysical ArrayStride 4",
+                                   "OpCapability Int64\nOpCapability PhysicalStorageBufferAddresses"});
+    CHECK(run(*createShader(module, nullptr, &memory), {1, 2, 0x7FFFFFFF}) == Words{22, 0, 0});
+    CHECK(memory.words == std::array<uint32_t, 2>{11, 5});
+    CHECK(memory.refusals == 4);
+}
+
+} // namespace scoria::test
