@@ -155,6 +155,31 @@ TEST_CASE("a quad's spacing picks the level") {
     }
 }
 
+TEST_CASE("the nearest level follows the sampler's bias and limits") {
+    Texture texture(VK_FORMAT_R32_SFLOAT, {{64, 64, 1}, 7});
+    for (uint32_t level = 0; level < 7; ++level) {
+        texture.write(level, 0, 0, 0, {static_cast<float>(level)});
+    }
+    texture.sampler = {.lodBias = 0.25F, .minLod = 0.6F, .maxLod = 4.4F};
+    for (const float lod : {-3.0F, 1.24F, 1.26F, 2.0F, 3.26F, 6.0F}) {
+        const std::vector<Floats> quad = {{0, 0}, {std::exp2(lod) / 64, 0}, {0, 0}, {0, 0}};
+        CHECK(sample(texture, quad, implicit2d)[0][0] == std::round(std::clamp(lod + 0.25F, 0.6F, 4.4F)));
+    }
+}
+
+TEST_CASE("a sample at the centre of a row is not touched by its neighbours") {
+    Texture texture(VK_FORMAT_R32_SFLOAT, {{1, 3, 1}});
+    texture.samplerKey = kTrilinear;
+    texture.write(0, 0, 0, 0, {INFINITY});
+    texture.write(0, 0, 1, 0, {5});
+    texture.write(0, 0, 2, 0, {1029});
+    const std::vector<Floats> results =
+        sample(texture, {{0, 0.49999F}, {0, 0.50001F}, {0, 0.5F + 1.0F / 768}}, explicit2d);
+    CHECK(results[0][0] == 5);
+    CHECK(results[1][0] == 5);
+    CHECK(results[2][0] == Approx(9).margin(0.001));
+}
+
 TEST_CASE("an anisotropic filter averages along the footprint and not across it") {
     Texture texture(VK_FORMAT_R8G8_UNORM, {{16, 16, 1}});
     for (int index = 0; index < 256; ++index) {
