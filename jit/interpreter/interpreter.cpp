@@ -11,6 +11,22 @@ using ir::Id;
 using ir::kNone;
 using ir::Op;
 
+namespace {
+
+/// Registers have no type, so the users of a Bitcast can read its operand.
+ir::Function bypassBitcasts(ir::Function function) {
+    for (ir::Instruction& instruction : function.code) {
+        for (const auto operand : ir::kOperands) {
+            if (instruction.*operand != kNone && function.code[instruction.*operand].op == Op::Bitcast) {
+                instruction.*operand = function.code[instruction.*operand].a;
+            }
+        }
+    }
+    return function;
+}
+
+} // namespace
+
 /// Turns instructions into steps, and gives values registers that are used again as soon as they are free, so that
 /// even a long function works within the first-level cache.
 class Translator {
@@ -18,8 +34,8 @@ public:
     Translator(const ir::LoweredFunction& lowered, Isa isa, Interpreter& target)
         : code_(lowered.function.code), prologueSize_(lowered.prologueSize), isa_(isa), target_(target),
           structure_(lowered.function), shapes_(lowered.function, structure_),
-          lastUses_(ir::findLastUses(lowered.function, structure_)), registers_(code_.size()), positions_(code_.size()),
-          firstDying_(code_.size(), kNone), nextDying_(code_.size(), kNone) {}
+          lastUses_(ir::findLastUses(bypassBitcasts(lowered.function), structure_)), registers_(code_.size()),
+          positions_(code_.size()), firstDying_(code_.size(), kNone), nextDying_(code_.size(), kNone) {}
 
     void run() {
         placeConstants();
@@ -85,7 +101,9 @@ private:
             }
             const ir::Instruction& instruction = code_[id];
             const bool endsBlock = instruction.op == Op::End && code_[instruction.a].op == Op::Block;
-            if (instruction.op != Op::Constant && !ir::isRegion(instruction.op) && !endsBlock) {
+            if (instruction.op == Op::Bitcast) {
+                registers_[id] = registers_[instruction.a];
+            } else if (instruction.op != Op::Constant && !ir::isRegion(instruction.op) && !endsBlock) {
                 target_.steps_.push_back(stepFor(id));
             }
             positions_[id] = target_.steps_.size();
@@ -96,7 +114,8 @@ private:
     Step stepFor(Id id) {
         const ir::Instruction& in = code_[id];
         const auto operand = [&](Id value, uint32_t absent) { return value == kNone ? absent : registers_[value]; };
-        const StepTraits traits = {in.a == kNone ? ir::Type::Void : code_[in.a].type, shapes_.isUniform(id)};
+        const StepTraits traits = {in.a == kNone ? ir::Type::Void : code_[in.a].type, shapes_.isUniform(id),
+                                   in.op == Op::Load && in.c == kNone && shapes_.isUniform(in.a)};
         Step step = {.handler = handlerFor(in, traits, isa_),
                      .result = in.type == ir::Type::Void ? 0 : allocate(id),
                      .a = operand(in.a, zero_),

@@ -40,6 +40,16 @@ public:
         std::memcpy(registers_ + step.result, result, sizeof(result));
     }
 
+    /// For lanes that are found one by one. Written out, they are put together in registers, where a loop would make
+    /// the next step wait for 16 small stores to reach the cache.
+    template <typename T, typename Compute>
+    void produceUnrolled(const Compute& compute) const {
+        [&]<size_t... kLane>(std::index_sequence<kLane...>) {
+            const T result[] = {static_cast<T>(compute(kLane))...};
+            std::memcpy(registers_ + step.result, result, sizeof(result));
+        }(std::make_index_sequence<kLanes>{});
+    }
+
     template <typename T>
     void broadcast(T value) const {
         produce<T>([&](uint32_t) { return value; });
@@ -111,16 +121,27 @@ void writeLane(const Operands& in, uint32_t i) {
 }
 
 template <typename Stored>
-Handler access(Op op, bool isUniform, Isa isa) {
-    if (op == Op::Load && isUniform) {
+Handler access(Op op, StepTraits traits, Isa isa) {
+    if (op == Op::Load && traits.isUniform) {
         return handlerOf(isa, [](const Operands& in) { in.broadcast<Bits<Stored>>(readLane<Stored>(in, 0)); });
+    }
+    if (traits.isPlainLoad) {
+        return handlerOf(isa, [](const Operands& in) {
+            const auto* base =
+                reinterpret_cast<const std::byte*>(in.at<uint64_t>(in.step.a).lane[0] + in.step.immediate);
+            in.produceUnrolled<Bits<Stored>>([&](uint32_t i) {
+                Stored value;
+                std::memcpy(&value, base + in.at<int32_t>(in.step.b).lane[i], sizeof(value));
+                return value;
+            });
+        });
     }
     if (op == Op::Load) {
         return handlerOf(isa, [](const Operands& in) {
             in.produce<Bits<Stored>>([&](uint32_t i) { return readLane<Stored>(in, i); });
         });
     }
-    if (isUniform) {
+    if (traits.isUniform) {
         return handlerOf(isa, [](const Operands& in) { writeLane<Stored>(in, 0); });
     }
     return handlerOf(isa, [](const Operands& in) {
@@ -130,12 +151,12 @@ Handler access(Op op, bool isUniform, Isa isa) {
     });
 }
 
-Handler access(const ir::Instruction& instruction, bool isUniform, Isa isa) {
+Handler access(const ir::Instruction& instruction, StepTraits traits, Isa isa) {
     switch (instruction.detail) {
-    case 1: return access<uint8_t>(instruction.op, isUniform, isa);
-    case 2: return access<uint16_t>(instruction.op, isUniform, isa);
-    case 4: return access<uint32_t>(instruction.op, isUniform, isa);
-    default: return access<uint64_t>(instruction.op, isUniform, isa);
+    case 1: return access<uint8_t>(instruction.op, traits, isa);
+    case 2: return access<uint16_t>(instruction.op, traits, isa);
+    case 4: return access<uint32_t>(instruction.op, traits, isa);
+    default: return access<uint64_t>(instruction.op, traits, isa);
     }
 }
 
@@ -171,8 +192,8 @@ Handler move(Op op, Isa isa) {
     case Op::QuadSwizzle:
         return handlerOf(isa, [](const Operands& in) {
             const uint64_t pattern = in.step.immediate;
-            in.produce<T>(
-                [&](uint32_t i) { return in.at<T>(in.step.a).lane[(i & 12) | (pattern >> (2 * (i & 3)) & 3)]; });
+            const uint64_t sources[] = {pattern & 3, pattern >> 2 & 3, pattern >> 4 & 3, pattern >> 6 & 3};
+            in.produceUnrolled<T>([&](uint32_t i) { return in.at<T>(in.step.a).lane[(i & 12) + sources[i & 3]]; });
         });
     case Op::Shuffle:
         return handlerOf(isa, [](const Operands& in) {
@@ -232,7 +253,7 @@ Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa is
     case Op::Ballot: return handlerOf(isa, [](In in) { in.broadcast(laneBits(in)); });
     case Op::Any: return handlerOf(isa, [](In in) { in.broadcast<uint32_t>(laneBits(in) != 0 ? 1 : 0); });
     case Op::Load:
-    case Op::Store: return access(instruction, traits.isUniform, isa);
+    case Op::Store: return access(instruction, traits, isa);
     case Op::Atomic:
         return ir::semantics::visitType(instruction.type, [&]<typename T>(T) {
             constexpr size_t kCount = static_cast<size_t>(ir::AtomicOp::CompareExchange) + 1;

@@ -34,7 +34,8 @@ struct alignas(64) BatchContext {
 /// What picks the handler of an instruction, besides the instruction.
 struct StepTraits {
     ir::Type typeOfA = ir::Type::Void;
-    bool isUniform = false; ///< All its operands are.
+    bool isUniform = false;   ///< All its operands are.
+    bool isPlainLoad = false; ///< With one base and no predicate.
 };
 
 /// For a Get or Set, one that copies a to the result. For an End, one that always jumps.

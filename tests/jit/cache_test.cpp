@@ -1,44 +1,14 @@
-#include "support.hpp"
+#include "cache_support.hpp"
 
-#include "jit/ir/builder.hpp"
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/disk_cache.hpp"
 
 #include <chrono>
-#include <filesystem>
 #include <fstream>
 #include <thread>
 
 namespace scoria::test {
 namespace {
-
-namespace fs = std::filesystem;
-
-class TemporaryFolder {
-public:
-    TemporaryFolder() : path_(fs::temp_directory_path() / "scoria-XXXXXX") {
-        REQUIRE(mkdtemp(path_.data()) != nullptr);
-    }
-    ~TemporaryFolder() { fs::remove_all(path_); }
-
-    [[nodiscard]] const std::string& path() const { return path_; }
-
-private:
-    std::string path_;
-};
-
-const auto numbering = [] {
-    ir::Builder b("numbering");
-    b.store({b.argument(1), b.lane() * 4}, b.lane() + 100);
-    return b.finish();
-};
-
-void runAndCheck(jit::Routine& routine, uint32_t batchCount = 1) {
-    jit::Scratch scratch;
-    uint32_t numbers[16] = {};
-    routine.run(nullptr, numbers, batchCount, scratch);
-    CHECK(numbers[15] == 115);
-}
 
 bool startsCompiled(const std::string& folder, const std::shared_ptr<jit::CodeStore>& store = {}) {
     jit::RoutineCache cache({.cacheFolder = folder});
