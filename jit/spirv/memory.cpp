@@ -10,6 +10,18 @@ namespace {
 
 using ir::Value;
 
+ir::Flags accessFlags(const Object& pointer, bool isVolatile) {
+    switch (pointer.type->storageClass) {
+    case spv::StorageClassWorkgroup: return ir::kOwned;
+    case spv::StorageClassPushConstant: {
+        // With a known offset and size, the check has been made already.
+        const auto isKnown = [](Value value) { return value.builder().constantBits(value).has_value(); };
+        return isKnown(pointer.values[1]) && isKnown(pointer.values[2]) ? ir::kInvariant | ir::kSafe : ir::kInvariant;
+    }
+    default: return isVolatile ? ir::kVolatile : pointer.place.flags;
+    }
+}
+
 /// Visits each scalar that a pointer to memory leads to, with its address and the lanes in which it is in bounds.
 void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
                    FunctionRef<void(const Type&, ir::Address, ir::Access)> visit) {
@@ -22,8 +34,7 @@ void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
         extentBytes = std::max(extentBytes, offsetBytes + scalar.sizeBytes);
     });
     const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
-    const bool isPushed = pointer.type->storageClass == spv::StorageClassPushConstant;
-    const ir::Flags flags = isShared ? ir::kOwned : isVolatile && !isPushed ? ir::kVolatile : pointer.place.flags;
+    const ir::Flags flags = accessFlags(pointer, isVolatile);
     const bool checksEach = context.program.checkEachComponent && !isShared && !pointer.type->isPhysicalPointer();
     const Value wholeInside = isInside(context, pointer, extentBytes);
     const ir::Address address = addressIn(pointer);

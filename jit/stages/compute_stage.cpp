@@ -4,6 +4,8 @@
 #include "jit/math/integer.hpp"
 #include "jit/spirv/stage.hpp"
 
+#include <bit>
+
 namespace scoria::jit {
 namespace {
 
@@ -37,10 +39,15 @@ Division divide(Position position, uint32_t divisor, uint32_t limit) {
     return {{divideUnsigned(dividend, divisor)}, {remainder(dividend, builder.int32(divisor)), staysInRow}};
 }
 
+/// The mask changes nothing, but it shows the builder that most indices into shared memory need no check.
+Value batchNumber(ir::Builder& builder, const ComputeShape& shape) {
+    return shape.runsAlone() ? builder.batch() & (std::bit_ceil(shape.batchCount(1)) - 1) : builder.batch();
+}
+
 class ComputeStage final : public Stage {
 public:
     ComputeStage(ir::Builder& builder, const ShaderInfo& info)
-        : builder_(builder), size_(info.workgroupSize), shape_(info), inRun_{builder.batch() * kLanes, true} {
+        : builder_(builder), size_(info.workgroupSize), shape_(info), inRun_{batchNumber(builder, shape_) * kLanes, true} {
         const uint32_t stride = shape_.groupStride();
         const Division inGroup = divide(inRun_, stride, shape_.runsAlone() ? stride : 0);
         const Division inRow = divide(inGroup.remainder, size_[0], shape_.groupInvocations());
