@@ -47,7 +47,8 @@ Value batchNumber(ir::Builder& builder, const ComputeShape& shape) {
 class ComputeStage final : public Stage {
 public:
     ComputeStage(ir::Builder& builder, const ShaderInfo& info)
-        : builder_(builder), size_(info.workgroupSize), shape_(info), inRun_{batchNumber(builder, shape_) * kLanes, true} {
+        : builder_(builder), size_(info.workgroupSize), shape_(info),
+          inRun_{batchNumber(builder, shape_) * kLanes, true} {
         const uint32_t stride = shape_.groupStride();
         const Division inGroup = divide(inRun_, stride, shape_.runsAlone() ? stride : 0);
         const Division inRow = divide(inGroup.remainder, size_[0], shape_.groupInvocations());
