@@ -29,8 +29,9 @@ public:
         }
         closeStores();
         for (auto& [place, group] : groups_) {
-            std::stable_sort(group.begin(), group.end(),
-                             [&](Id a, Id b) { return firstByte(code_[a]) < firstByte(code_[b]); });
+            std::sort(group.begin(), group.end(), [&](Id a, Id b) {
+                return std::pair(firstByte(code_[a]), a) < std::pair(firstByte(code_[b]), b);
+            });
         }
         return std::move(groups_);
     }

@@ -22,6 +22,23 @@ struct MemoryContext {
     Node allAddresses(const ir::Instruction& access);
 };
 
+/// What the emitters of loads and of stores both start from.
+class GroupEmitter {
+public:
+    GroupEmitter(MemoryContext& context, const AccessGroup& group)
+        : context_(context), e_(context.emitter), values_(context.values), group_(group),
+          first_(values_.code()[group[0]]), isVolatile_((first_.flags & ir::kVolatile) != 0) {}
+
+protected:
+    MemoryContext& context_;
+    Emitter& e_;
+    Values& values_;
+    const AccessGroup& group_;
+    const ir::Instruction& first_;
+    bool isVolatile_;
+    Node condition_ = nullptr; ///< The predicate as a vector, if there is one.
+};
+
 /// Hands out the address of each lane as a scalar. Only one may be in use at a time.
 class LaneAddresses {
 public:

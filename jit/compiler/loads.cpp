@@ -15,12 +15,9 @@ struct Chunk {
     uint32_t bytes = 0;
 };
 
-class LoadEmitter {
+class LoadEmitter : GroupEmitter {
 public:
-    LoadEmitter(MemoryContext& context, const AccessGroup& group)
-        : context_(context), e_(context.emitter), values_(context.values), group_(group),
-          first_(values_.code()[group[0]]), isVolatile_((first_.flags & ir::kVolatile) != 0),
-          element_(e_.integer(8 * first_.detail)) {}
+    using GroupEmitter::GroupEmitter;
 
     void emit() {
         const Pattern pattern = patternOf(first_, values_.shapes());
@@ -301,14 +298,7 @@ private:
         return bytes == 4 ? bits : e_.binary(LLVMAnd, bits, (1U << 8 * bytes) - 1);
     }
 
-    MemoryContext& context_;
-    Emitter& e_;
-    Values& values_;
-    const AccessGroup& group_;
-    const ir::Instruction& first_;
-    bool isVolatile_;
-    NodeType element_;
-    Node condition_ = nullptr;
+    NodeType element_ = e_.integer(8 * first_.detail);
 };
 
 } // namespace

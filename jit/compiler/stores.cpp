@@ -9,11 +9,9 @@ namespace {
 using ir::Id;
 using ir::kNone;
 
-class StoreEmitter {
+class StoreEmitter : GroupEmitter {
 public:
-    StoreEmitter(MemoryContext& context, const AccessGroup& group)
-        : context_(context), e_(context.emitter), values_(context.values), group_(group),
-          first_(values_.code()[group[0]]), isVolatile_((first_.flags & ir::kVolatile) != 0) {}
+    using GroupEmitter::GroupEmitter;
 
     void emit() {
         const Pattern pattern = patternOf(first_, values_.shapes());
@@ -176,14 +174,6 @@ private:
             });
         }
     }
-
-    MemoryContext& context_;
-    Emitter& e_;
-    Values& values_;
-    const AccessGroup& group_;
-    const ir::Instruction& first_;
-    bool isVolatile_;
-    Node condition_ = nullptr;
 };
 
 } // namespace

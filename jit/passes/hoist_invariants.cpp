@@ -43,7 +43,8 @@ Id hoistInvariants(Function& function) {
     }
     std::vector<Id> order(size);
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](Id a, Id b) { return places[a] < places[b]; });
+    std::sort(order.begin(), order.end(),
+              [&](Id a, Id b) { return std::pair(places[a], a) < std::pair(places[b], b); });
     reorder(function, order);
     return prologueSize;
 }
