@@ -34,6 +34,7 @@ void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /
         state.graphicsPipeline = &pipeline;
     } else {
         state.compute = &pipeline.compute();
+        state.computePipeline = &pipeline;
     }
 }
 
@@ -44,6 +45,7 @@ void api::vkCmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t count, con
         const ShaderObject* object = shaders != nullptr ? ShaderObject::from(shaders[index]) : nullptr;
         if (stages[index] == VK_SHADER_STAGE_COMPUTE_BIT) {
             state.compute = object != nullptr ? &object->program() : nullptr;
+            state.computePipeline = nullptr;
         } else {
             state.graphics.bindShader(stages[index], object != nullptr ? object->program().shader.get() : nullptr);
             state.graphicsPipeline = nullptr;

@@ -5,7 +5,9 @@
 #include "src/commands/draw_bounds.hpp"
 #include "src/commands/executor.hpp"
 
+#include <algorithm>
 #include <cstdio>
+#include <tuple>
 
 namespace scoria {
 namespace {
@@ -20,13 +22,26 @@ std::string describe(const ObjectBase& object) {
     return handle;
 }
 
-std::string describe(const DrawPlace& place, const DrawRange& range) {
-    std::string text = "draw " + std::to_string(place.drawNumber);
-    if (range.drawIndex != 0) {
-        text += " (draw index " + std::to_string(range.drawIndex) + ")";
-    }
-    text += " of command buffer " + describe(*place.commandBuffer);
-    return place.pipeline != nullptr ? text + ", with pipeline " + describe(*place.pipeline) : text;
+std::string heading(const std::string& command, const CommandPlace& place, const Executor& executor) {
+    const std::string pipeline = place.pipeline != nullptr ? ", with pipeline " + describe(*place.pipeline) : "";
+    return "out of bounds in " + command + " of command buffer " + describe(*place.commandBuffer) + pipeline +
+           executor.describePlace() + ": ";
+}
+
+std::string describe(const jit::BufferFault& fault) {
+    using std::to_string;
+    const std::string place = fault.set == jit::BufferFault::kUnknownSet
+                                  ? "through a variable pointer"
+                                  : "at binding " + to_string(fault.binding) + " of set " + to_string(fault.set);
+    return place + ", a shader accesses bytes " + to_string(fault.offsetBytes) + " to " +
+           to_string(int64_t{fault.offsetBytes} + fault.sizeBytes - 1) + ", but " + to_string(fault.boundBytes) +
+           " are bound";
+}
+
+/// Orders all faults, so that the one that is reported does not depend on which thread came first.
+auto rank(const jit::BufferFault& fault) {
+    return std::tuple(fault.set, fault.binding, uint64_t{static_cast<uint32_t>(fault.offsetBytes)} + fault.sizeBytes,
+                      fault.sizeBytes, fault.boundBytes, fault.boundAddress);
 }
 
 } // namespace
@@ -41,35 +56,66 @@ void BoundsReporter::removeBuffer(const Buffer* buffer) {
     buffers_.erase(buffer);
 }
 
-void BoundsReporter::check(const DrawPlace& place, const Executor& executor, const DrawState& state,
-                           const DrawRange& range) {
+void BoundsReporter::draw(const CommandPlace& place, Executor& executor, const DrawState& state, const DrawRange& range) {
+    const std::string index = range.drawIndex != 0 ? " (draw index " + std::to_string(range.drawIndex) + ")" : "";
+    const std::string start = heading("draw " + std::to_string(place.number) + index, place, executor);
     for (const BoundsFault& fault : findBoundsFaults(state, range)) {
-        instance_.reportError("out of bounds in " + describe(place, range) + executor.describePlace() + ": " +
-                              fault.description + describeBufferAt(fault.boundAddress));
+        instance_.reportError(start + fault.description + describeBufferAt(fault.boundAddress));
+    }
+    watchShaders(start, [&] {
+        executor.draw(state, range);
+        executor.barrier();
+    });
+}
+
+void BoundsReporter::dispatch(const CommandPlace& place, const Executor& executor, FunctionRef<void()> run) {
+    watchShaders(heading("dispatch " + std::to_string(place.number), place, executor), run);
+}
+
+void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()> run) {
+    constexpr size_t kMaxFaultyBindings = 64;
+    const std::scoped_lock lock(commandMutex_);
+    faults_.clear();
+    faults_.reserve(kMaxFaultyBindings);
+    wildAccess_.reset();
+    run();
+    std::sort(faults_.begin(), faults_.end(), [](const auto& a, const auto& b) { return rank(a) < rank(b); });
+    for (const jit::BufferFault& fault : faults_) {
+        instance_.reportError(heading + describe(fault) + describeBufferAt(hostAddress(fault.boundAddress)));
+    }
+    if (wildAccess_) {
+        char address[32];
+        std::snprintf(address, sizeof(address), "%#llx", static_cast<unsigned long long>(wildAccess_->address));
+        instance_.reportError(heading + "a shader accesses " + std::to_string(wildAccess_->sizeBytes) +
+                              " bytes at device address " + address + ", which no buffer holds");
     }
 }
 
 bool BoundsReporter::allows(uint64_t address, uint32_t sizeBytes) noexcept {
-    constexpr uint32_t kMaxReports = 16;
-    {
-        const std::scoped_lock lock(mutex_);
-        for (const Buffer* buffer : buffers_) {
-            const uint64_t offset = address - reinterpret_cast<uintptr_t>(buffer->address());
-            if (buffer->address() != nullptr && offset < buffer->sizeBytes() &&
-                sizeBytes <= buffer->sizeBytes() - offset) {
-                return true;
-            }
+    const std::scoped_lock lock(mutex_);
+    for (const Buffer* buffer : buffers_) {
+        const uint64_t offset = address - reinterpret_cast<uintptr_t>(buffer->address());
+        if (buffer->address() != nullptr && offset < buffer->sizeBytes() && sizeBytes <= buffer->sizeBytes() - offset) {
+            return true;
         }
-        if (wildAccessCount_ == kMaxReports) {
-            return false;
-        }
-        ++wildAccessCount_;
     }
-    std::array<char, 24> hexadecimal = {};
-    std::snprintf(hexadecimal.data(), hexadecimal.size(), "0x%llx", static_cast<unsigned long long>(address));
-    instance_.reportError("out of bounds in a shader: no buffer holds the " + std::to_string(sizeBytes) +
-                          " bytes at device address " + hexadecimal.data() + describeBufferAt(hostAddress(address)));
+    if (!wildAccess_ || std::tie(wildAccess_->address, wildAccess_->sizeBytes) < std::tie(address, sizeBytes)) {
+        wildAccess_ = {address, sizeBytes};
+    }
     return false;
+}
+
+void BoundsReporter::note(const jit::BufferFault& fault) noexcept {
+    const std::scoped_lock lock(mutex_);
+    for (jit::BufferFault& known : faults_) {
+        if (known.set == fault.set && known.binding == fault.binding) {
+            known = rank(known) < rank(fault) ? fault : known;
+            return;
+        }
+    }
+    if (faults_.size() < faults_.capacity()) {
+        faults_.push_back(fault);
+    }
 }
 
 // Buffers that alias each other are all named.

@@ -28,9 +28,11 @@ struct RecordingState {
     const Program* compute = nullptr;
     ResourceTracker computeResources;
     RenderPassInstance renderPass;
-    // These two are for messages.
+    // These are for messages.
     const ObjectBase* graphicsPipeline = nullptr;
+    const ObjectBase* computePipeline = nullptr;
     uint32_t drawCount = 0;
+    uint32_t dispatchCount = 0;
 };
 
 struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {

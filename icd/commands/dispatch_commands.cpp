@@ -1,6 +1,8 @@
 // The compute dispatch commands.
 #include "icd/buffer.hpp"
+#include "icd/commands/bounds_reporter.hpp"
 #include "icd/commands/command_buffer.hpp"
+#include "icd/device.hpp"
 #include "icd/pipeline/pipeline.hpp"
 #include "src/commands/executor.hpp"
 #include "src/compute/dispatch.hpp"
@@ -18,13 +20,19 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a dispatch needs a compute pipeline or shader to be bound");
     }
     const ShaderBindings bindings = commandBuffer.state.computeResources.snapshot(commandBuffer.commands);
-    commandBuffer.commands.record([=](Executor& executor) {
+    const auto run = [=](Executor& executor) {
         Groups count;
         std::memcpy(count.data(), groupCount, sizeof(count));
         dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,
                  executor.counters().statistics);
         executor.engine().blockViews.decodeWritten(executor.engine().workers);
-    });
+    };
+    const CommandPlace place = {&commandBuffer, commandBuffer.state.computePipeline, commandBuffer.state.dispatchCount++};
+    if (BoundsReporter* reporter = commandBuffer.device.boundsReporter()) {
+        commandBuffer.commands.record([=](Executor& executor) { reporter->dispatch(place, executor, [&] { run(executor); }); });
+    } else {
+        commandBuffer.commands.record(run);
+    }
 }
 
 } // namespace

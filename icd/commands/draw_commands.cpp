@@ -17,20 +17,22 @@ bool isEmpty(const DrawRange& range) {
     return range.count == 0 || range.instanceCount == 0;
 }
 
-/// Does nothing unless SCORIA_DEBUG has `bounds`.
-struct BoundsCheck {
+/// Draws, by way of the reporter if SCORIA_DEBUG has `bounds`.
+struct CheckedDraw {
     BoundsReporter* reporter;
-    DrawPlace place;
+    CommandPlace place;
 
-    void operator()(const Executor& executor, const DrawState& state, const DrawRange& range) const {
+    void operator()(Executor& executor, const DrawState& state, const DrawRange& range) const {
         if (reporter != nullptr) {
-            reporter->check(place, executor, state, range);
+            reporter->draw(place, executor, state, range);
+        } else {
+            executor.draw(state, range);
         }
     }
 };
 
 /// The records of one multiple draw share its number.
-BoundsCheck nextBoundsCheck(CommandBuffer& commandBuffer, uint32_t drawIndex = 0) {
+CheckedDraw nextDraw(CommandBuffer& commandBuffer, uint32_t drawIndex = 0) {
     RecordingState& state = commandBuffer.state;
     state.drawCount += drawIndex == 0 ? 1 : 0;
     return {commandBuffer.device.boundsReporter(), {&commandBuffer, state.graphicsPipeline, state.drawCount - 1}};
@@ -38,15 +40,16 @@ BoundsCheck nextBoundsCheck(CommandBuffer& commandBuffer, uint32_t drawIndex = 0
 
 void recordDraw(VkCommandBuffer handle, const DrawRange& range) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    const BoundsCheck check = nextBoundsCheck(commandBuffer, range.drawIndex);
+    const CheckedDraw draw = nextDraw(commandBuffer, range.drawIndex);
     if (isEmpty(range)) {
         return;
     }
     const DrawState* state = snapshot(commandBuffer);
-    if (check.reporter != nullptr) {
-        commandBuffer.commands.record([check, state, range](Executor& executor) { check(executor, *state, range); });
+    if (draw.reporter != nullptr) {
+        commandBuffer.commands.record([draw, state, range](Executor& executor) { draw(executor, *state, range); });
+    } else {
+        commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
     }
-    commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
 }
 
 template <typename T>
@@ -72,7 +75,7 @@ struct IndirectDraw {
     VkStridedDeviceAddressRangeKHR records;
     uint32_t maxCount;
     const std::byte* count; ///< Null to draw `maxCount`.
-    BoundsCheck check;
+    CheckedDraw draw;
 
     void operator()(Executor& executor) const {
         const uint32_t drawCount = count != nullptr ? std::min(maxCount, elementAt<uint32_t>(count, 0, 0)) : maxCount;
@@ -81,8 +84,7 @@ struct IndirectDraw {
             const DrawRange range =
                 rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
             if (!isEmpty(range)) {
-                check(executor, *state, range);
-                executor.draw(*state, range);
+                draw(executor, *state, range);
             }
         }
     }
@@ -93,7 +95,7 @@ void recordIndirect(VkCommandBuffer handle, const VkStridedDeviceAddressRangeKHR
                     const VkDeviceAddressRangeKHR& count = {}) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     commandBuffer.commands.record(IndirectDraw<Record>{snapshot(commandBuffer), records, maxCount,
-                                                       hostAddress(count.address), nextBoundsCheck(commandBuffer)});
+                                                       hostAddress(count.address), nextDraw(commandBuffer)});
 }
 
 } // namespace

@@ -15,15 +15,42 @@ void AddressChecker::checkLanes(AddressChecker* self, uint64_t* addresses, uint6
     }
 }
 
+void AddressChecker::noteLanes(AddressChecker* self, const BufferFault* faults, uint64_t lanes) {
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+        if ((lanes >> lane & 1) != 0) {
+            self->note(faults[lane]);
+        }
+    }
+}
+
+void AddressChecker::emitCall(const void* function, ir::Value memory, uint32_t extra) {
+    ir::Builder& builder = memory.builder();
+    const auto addressOf = [&](const void* object) { return builder.int64(reinterpret_cast<uintptr_t>(object)); };
+    builder.call(builder.field(ir::Type::I64, addressOf(function), 0), addressOf(this), memory,
+                 convertUnsigned(ballot(builder.boolean(true)), ir::Type::I64) | (uint64_t{extra} << 32));
+}
+
 ir::Value AddressChecker::emitCheck(ir::Value address, uint32_t sizeBytes) {
     ir::Builder& builder = address.builder();
-    const auto addressOf = [&](const void* object) { return builder.int64(reinterpret_cast<uintptr_t>(object)); };
     const ir::Address slot = {builder.allocateScratch(kLanes * sizeof(uint64_t)), builder.lane() * sizeof(uint64_t)};
     builder.store(slot, address);
-    const ir::Value lanes = convertUnsigned(ballot(builder.boolean(true)), ir::Type::I64);
-    builder.call(builder.field(ir::Type::I64, addressOf(&function_), 0), addressOf(this), slot.base,
-                 lanes | (uint64_t{sizeBytes} << 32));
+    emitCall(&checkLanes_, slot.base, sizeBytes);
     return notEqual(builder.load(ir::Type::I64, slot), 0);
+}
+
+void AddressChecker::emitNote(ir::Value isFault, const BufferFault& known, ir::Value offsetBytes, ir::Value boundAddress,
+                              ir::Value boundBytes) {
+    ir::Builder& builder = isFault.builder();
+    const ir::Address fault = {builder.allocateScratch(kLanes * sizeof(BufferFault)), builder.lane() * sizeof(BufferFault)};
+    builder.ifThen(isFault, [&] {
+        builder.store(fault.plus(offsetof(BufferFault, set)), builder.int32(known.set));
+        builder.store(fault.plus(offsetof(BufferFault, binding)), builder.int32(known.binding));
+        builder.store(fault.plus(offsetof(BufferFault, sizeBytes)), builder.int32(known.sizeBytes));
+        builder.store(fault.plus(offsetof(BufferFault, offsetBytes)), offsetBytes);
+        builder.store(fault.plus(offsetof(BufferFault, boundAddress)), boundAddress);
+        builder.store(fault.plus(offsetof(BufferFault, boundBytes)), boundBytes);
+        emitCall(&noteLanes_, fault.base, 0);
+    });
 }
 
 } // namespace scoria::jit

@@ -76,7 +76,7 @@ void enterBuffer(Context& context, Object& pointer, const Type& pointee) {
     const bool isUniformBlock =
         pointer.type->storageClass == spv::StorageClassUniform && !pointee.decorations->has(spv::DecorationBufferBlock);
     pointer.values = buffer(context, *pointer.place.binding, pointer.values[0]);
-    pointer.place = {.flags = isUniformBlock ? ir::kInvariant : pointer.place.flags};
+    pointer.place = {.flags = isUniformBlock ? ir::kInvariant : pointer.place.flags, .binding = pointer.place.binding};
 }
 
 std::optional<uint64_t> findKey(Context& context, const KeySource& source) {

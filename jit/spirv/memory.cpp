@@ -10,6 +10,36 @@ namespace {
 
 using ir::Value;
 
+Value realInvocations(Context& context) {
+    const Value lanes = context.stage.mayWrite();
+    return lanes.isSet() ? lanes : context.builder.boolean(true);
+}
+
+Value fitsInObject(const Object& pointer, uint64_t extentBytes) {
+    const Value offset = pointer.values[1];
+    const Value sizeBytes = pointer.values[2];
+    const std::optional<uint64_t> known = offset.builder().constantBits(offset);
+    if (known.value_or(0) + extentBytes > INT32_MAX) {
+        return offset.builder().boolean(false);
+    }
+    return known ? *known + extentBytes <= sizeBytes : lessUnsigned(offset, max(sizeBytes - (extentBytes - 1), 0));
+}
+
+/// A null descriptor is read on purpose, and a helper invocation's index may come from outside its primitive.
+void noteFault(Context& context, const Object& pointer, uint32_t sizeBytes, Value isOutside) {
+    const uint32_t storageClass = pointer.type->storageClass;
+    if (storageClass != spv::StorageClassUniform && storageClass != spv::StorageClassStorageBuffer) {
+        return;
+    }
+    BufferFault known = {.sizeBytes = sizeBytes};
+    if (const DescriptorBinding* binding = pointer.place.binding) {
+        known.set = binding->set;
+        known.binding = binding->layout.binding;
+    }
+    const Value isFault = isOutside & notEqual(pointer.values[2], 0) & realInvocations(context);
+    context.program.addressChecker->emitNote(isFault, known, pointer.values[1], pointer.values[0], pointer.values[2]);
+}
+
 ir::Flags accessFlags(const Object& pointer, bool isVolatile) {
     switch (pointer.type->storageClass) {
     case spv::StorageClassWorkgroup: return ir::kOwned;
@@ -39,7 +69,7 @@ void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
     const Value wholeInside = isInside(context, pointer, extentBytes);
     const ir::Address address = addressIn(pointer);
     forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
-        const Value inside = checksEach ? isInside(context, pointer, offsetBytes + scalar.sizeBytes) : wholeInside;
+        const Value inside = checksEach ? fitsInObject(pointer, offsetBytes + scalar.sizeBytes) : wholeInside;
         const auto bytes = static_cast<uint8_t>(scalar.sizeBytes < 4 ? scalar.sizeBytes : 0);
         visit(scalar, address.plus(static_cast<int64_t>(offsetBytes)), {inside, flags, bytes});
     });
@@ -129,17 +159,16 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
     if (extentBytes > INT32_MAX) {
         return context.builder.boolean(false);
     }
+    const auto sizeBytes = static_cast<uint32_t>(extentBytes);
+    AddressChecker* checker = context.program.addressChecker;
     if (pointer.type->isPhysicalPointer()) {
-        AddressChecker* checker = context.program.addressChecker;
-        return checker != nullptr ? checker->emitCheck(pointer.values[0], static_cast<uint32_t>(extentBytes))
-                                  : context.builder.boolean(true);
+        return checker != nullptr ? checker->emitCheck(pointer.values[0], sizeBytes) : context.builder.boolean(true);
     }
-    const Value offset = pointer.values[1];
-    const Value sizeBytes = pointer.values[2];
-    if (const std::optional<uint64_t> known = offset.builder().constantBits(offset)) {
-        return *known + extentBytes > INT32_MAX ? offset.builder().boolean(false) : *known + extentBytes <= sizeBytes;
+    const Value inside = fitsInObject(pointer, sizeBytes);
+    if (checker != nullptr) {
+        noteFault(context, pointer, sizeBytes, !inside);
     }
-    return lessUnsigned(offset, max(sizeBytes - (extentBytes - 1), 0));
+    return inside;
 }
 
 Value mayWriteThrough(Context& context, const Object& pointer) {
@@ -147,8 +176,7 @@ Value mayWriteThrough(Context& context, const Object& pointer) {
     const bool isBlock = storageClass == spv::StorageClassUniform && pointer.place.flags == ir::kInvariant;
     require(!isBlock && storageClass != spv::StorageClassPushConstant, "read-only memory is written");
     context.info.hasSideEffects |= storageClass != spv::StorageClassWorkgroup;
-    const Value lanes = context.stage.mayWrite();
-    return lanes.isSet() ? lanes : context.builder.boolean(true);
+    return realInvocations(context);
 }
 
 Scalars load(Context& context, const Object& pointer, bool isVolatile) {

@@ -1,5 +1,6 @@
 // SCORIA_DEBUG=bounds: what it reports, and that it changes nothing that is fetched.
 #include "support/binding.hpp"
+#include "support/canvas.hpp"
 #include "support/probe.hpp"
 
 namespace scoria::test {
@@ -89,6 +90,46 @@ TEST_CASE_METHOD(Reported, "The bounds mode reports a missing buffer and short i
     REQUIRE(messages.size() == 2);
     CHECK_THAT(messages[0], Catch::Contains("draw 0") && Catch::Contains("binding 0 is read, but no buffer is bound"));
     CHECK_THAT(messages[1], Catch::Contains("draw 2") && Catch::Contains("index fetch reads bytes 4 to 11, but 8"));
+}
+
+TEST_CASE_METHOD(Reported, "The bounds mode reports a dispatch once for each binding that it overruns", "[scoria]") {
+    const Buffer results(gpu, Floats(40));
+    dispatch(gpu, R"(
+        layout(local_size_x = 20) in;
+        layout(binding = 0) buffer Results { float results[]; };
+        layout(binding = 1) readonly buffer Values { float values[]; };
+        void main() { results[gl_GlobalInvocationID.x] = values[gl_GlobalInvocationID.x] + 1; })",
+             {results, values}, {2, 1, 1});
+    Floats expected = {11, 12, 13};
+    expected.resize(40, 1);
+    CHECK(results.read<float>() == expected);
+    REQUIRE(messages.size() == 1);
+    CHECK_THAT(messages[0], Catch::StartsWith("out of bounds in dispatch 0 of command buffer") &&
+                                Catch::EndsWith(R"(: at binding 1 of set 0, a shader accesses bytes 156 to 159, )"
+                                                R"(but 12 are bound from buffer "values")"));
+}
+
+TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments overrun a buffer, but no helper", "[scoria]") {
+    Canvas canvas(gpu, {.bindings = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}});
+    const VkDescriptorSet set = canvas.layout.createSet({values});
+    const Pipeline reader(gpu, canvas.layout, canvas.state(R"(
+        layout(binding = 0) readonly buffer Values { float values[]; };
+        void main() {
+            float value = values[int(gl_FragCoord.x)];
+            color = vec4(value, dFdy(value), 0, 1);
+        })"));
+    const Buffer corners(gpu, join({canvas.rectangle({0, 0, 3, 2}, kRed), canvas.rectangle({3, 4, 6, 6}, kRed)}));
+    canvas.render([&](VkCommandBuffer commands) {
+        reader.bind(commands);
+        canvas.layout.bind(commands, set);
+        bindVertexBuffer(commands, 0, corners);
+        for (const uint32_t firstVertex : {0, 6, 0}) {
+            vkCmdDraw(commands, 6, 1, firstVertex, 0);
+        }
+    });
+    canvas.expectBoxes({{{0, 0, 1, 2}, {10, 0, 0, 1}}, {{1, 0, 2, 2}, {11, 0, 0, 1}}, {{2, 0, 3, 2}, {12, 0, 0, 1}}, {{3, 4, 6, 6}, {0, 0, 0, 1}}});
+    REQUIRE(messages.size() == 1);
+    CHECK_THAT(messages[0], Catch::Contains("draw 1 ") && Catch::Contains("bytes 20 to 23, but 12 are bound"));
 }
 
 } // namespace scoria::test

@@ -16,6 +16,8 @@ struct OneArray final : jit::AddressChecker {
         refusals += isInside ? 0 : 1;
         return isInside;
     }
+
+    void note(const jit::BufferFault& /*fault*/) noexcept override { ++refusals; }
 };
 
 } // namespace
