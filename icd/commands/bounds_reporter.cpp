@@ -56,7 +56,8 @@ void BoundsReporter::removeBuffer(const Buffer* buffer) {
     buffers_.erase(buffer);
 }
 
-void BoundsReporter::draw(const CommandPlace& place, Executor& executor, const DrawState& state, const DrawRange& range) {
+void BoundsReporter::draw(const CommandPlace& place, Executor& executor, const DrawState& state,
+                          const DrawRange& range) {
     const std::string index = range.drawIndex != 0 ? " (draw index " + std::to_string(range.drawIndex) + ")" : "";
     const std::string start = heading("draw " + std::to_string(place.number) + index, place, executor);
     for (const BoundsFault& fault : findBoundsFaults(state, range)) {

@@ -27,9 +27,11 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
                  executor.counters().statistics);
         executor.engine().blockViews.decodeWritten(executor.engine().workers);
     };
-    const CommandPlace place = {&commandBuffer, commandBuffer.state.computePipeline, commandBuffer.state.dispatchCount++};
+    const CommandPlace place = {&commandBuffer, commandBuffer.state.computePipeline,
+                                commandBuffer.state.dispatchCount++};
     if (BoundsReporter* reporter = commandBuffer.device.boundsReporter()) {
-        commandBuffer.commands.record([=](Executor& executor) { reporter->dispatch(place, executor, [&] { run(executor); }); });
+        commandBuffer.commands.record(
+            [=](Executor& executor) { reporter->dispatch(place, executor, [&] { run(executor); }); });
     } else {
         commandBuffer.commands.record(run);
     }

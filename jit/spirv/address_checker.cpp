@@ -38,10 +38,11 @@ ir::Value AddressChecker::emitCheck(ir::Value address, uint32_t sizeBytes) {
     return notEqual(builder.load(ir::Type::I64, slot), 0);
 }
 
-void AddressChecker::emitNote(ir::Value isFault, const BufferFault& known, ir::Value offsetBytes, ir::Value boundAddress,
-                              ir::Value boundBytes) {
+void AddressChecker::emitNote(ir::Value isFault, const BufferFault& known, ir::Value offsetBytes,
+                              ir::Value boundAddress, ir::Value boundBytes) {
     ir::Builder& builder = isFault.builder();
-    const ir::Address fault = {builder.allocateScratch(kLanes * sizeof(BufferFault)), builder.lane() * sizeof(BufferFault)};
+    const ir::Address fault = {builder.allocateScratch(kLanes * sizeof(BufferFault)),
+                               builder.lane() * sizeof(BufferFault)};
     builder.ifThen(isFault, [&] {
         builder.store(fault.plus(offsetof(BufferFault, set)), builder.int32(known.set));
         builder.store(fault.plus(offsetof(BufferFault, binding)), builder.int32(known.binding));

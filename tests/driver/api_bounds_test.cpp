@@ -109,7 +109,8 @@ TEST_CASE_METHOD(Reported, "The bounds mode reports a dispatch once for each bin
                                                 R"(but 12 are bound from buffer "values")"));
 }
 
-TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments overrun a buffer, but no helper", "[scoria]") {
+TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments overrun a buffer, but no helper",
+                 "[scoria]") {
     Canvas canvas(gpu, {.bindings = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}});
     const VkDescriptorSet set = canvas.layout.createSet({values});
     const Pipeline reader(gpu, canvas.layout, canvas.state(R"(
@@ -127,7 +128,10 @@ TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments over
             vkCmdDraw(commands, 6, 1, firstVertex, 0);
         }
     });
-    canvas.expectBoxes({{{0, 0, 1, 2}, {10, 0, 0, 1}}, {{1, 0, 2, 2}, {11, 0, 0, 1}}, {{2, 0, 3, 2}, {12, 0, 0, 1}}, {{3, 4, 6, 6}, {0, 0, 0, 1}}});
+    canvas.expectBoxes({{{0, 0, 1, 2}, {10, 0, 0, 1}},
+                        {{1, 0, 2, 2}, {11, 0, 0, 1}},
+                        {{2, 0, 3, 2}, {12, 0, 0, 1}},
+                        {{3, 4, 6, 6}, {0, 0, 0, 1}}});
     REQUIRE(messages.size() == 1);
     CHECK_THAT(messages[0], Catch::Contains("draw 1 ") && Catch::Contains("bytes 20 to 23, but 12 are bound"));
 }
