@@ -80,14 +80,23 @@ struct VertexOutputWork {
     std::byte* records = nullptr;
     uint32_t recordsOffset = 0; ///< Of `records` in bin memory.
     ViewportTransform viewport;
+    uint32_t* sharedOutcodes = nullptr; ///< For each lane, the outcodes that all its vertices so far have had.
 };
 
 struct AttributeSource {
-    const std::byte* address = nullptr; ///< Of the attribute in element 0.
+    const std::byte* address = nullptr; ///< Of the attribute in element 0, or of zeros if there is none.
     uint32_t strideBytes = 0;
     uint32_t lastElement = 0; ///< The last one that lies wholly inside the bound range.
     uint32_t divisor = 0;
     uint32_t hasElements = 0;
+};
+
+/// A binding that is read in rising order. Its vertices are prefetched, as the transposing loads are too many for the
+/// CPU to run far ahead of them.
+struct VertexStream {
+    uint64_t address = 0; ///< Some way past element 0.
+    uint32_t strideBytes = 0;
+    uint32_t reserved = 0;
 };
 
 struct VertexWork {
@@ -100,6 +109,8 @@ struct VertexWork {
     uint32_t viewIndex = 0;
     VertexOutputWork output;
     AttributeSource attributes[kMaxVertexAttributes]; ///< By location.
+    VertexStream streams[kMaxVertexBindings];
+    uint32_t streamCount = 0;
 };
 
 /// Three numbers of screen vertices, with the provoking vertex first.
@@ -116,6 +127,8 @@ struct alignas(64) TriangleRecord {
     static constexpr uint32_t kViewportMask = kMaxViewports - 1;
     static constexpr uint32_t kFrontFacing = 1U << 28;
     static constexpr uint32_t kSamplesAtCenter = 1U << 29;
+    /// With differences below this, edge functions near the triangle fit 32 bits without being scaled down.
+    static constexpr int32_t kSmallExtent = 1 << 13;
 
     int32_t x0;
     int32_t y0;
@@ -130,7 +143,8 @@ struct alignas(64) TriangleRecord {
     float z0;
     float dzdx;
     float dzdy;
-    uint32_t reserved;
+    /// For a small triangle, the exact area over three bits that say which edges are neither top nor left. Else zero.
+    uint32_t smallEdges;
 };
 
 /// Pixels, both ends included.

@@ -259,6 +259,7 @@ Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa is
             constexpr size_t kCount = static_cast<size_t>(ir::AtomicOp::CompareExchange) + 1;
             return atomic<T>(instruction.detail, std::make_index_sequence<kCount>{});
         });
+    case Op::Prefetch: return handlerOf(isa, [](In) {});
     case Op::Fence: return handlerOf(isa, [](In) { std::atomic_thread_fence(std::memory_order_seq_cst); });
     case Op::Call: return handlerOf(isa, [](In in) { call(in); });
     case Op::Barrier: return waitAtBarrier;

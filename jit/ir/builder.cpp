@@ -279,6 +279,10 @@ Value Builder::atomic(AtomicOp op, Address address, Value predicate, Value value
                  idOf(predicate), value.id(), idOf(comparator), static_cast<uint64_t>(address.displacement)});
 }
 
+void Builder::prefetch(Value address, int64_t displacement) {
+    emit({.op = Op::Prefetch, .a = address.id(), .immediate = static_cast<uint64_t>(displacement)});
+}
+
 void Builder::fence() {
     emit({.op = Op::Fence});
 }

@@ -79,6 +79,7 @@ public:
     /// A member of a structure that is always there and does not change during the call.
     Value field(Type type, Value structure, size_t offsetBytes);
     Value atomic(AtomicOp op, Address address, Value predicate, Value value, Value comparator = {});
+    void prefetch(Value address, int64_t displacement);
     void fence();
     /// Calls `void function(uint64_t, uint64_t, uint64_t)` if any lane is active. Compiled code is cached across
     /// processes, so the function's address must be loaded from memory, never be a constant.

@@ -76,6 +76,7 @@ enum class Op : uint8_t {
     Load,   ///< Zero in the other lanes.
     Store,  ///< Of d. Where lanes meet, the highest wins.
     Atomic, ///< With d, and comparator e, in lane order. Gives the old value.
+    Prefetch, ///< A hint that the line at uniform address a, plus `immediate`, will be read. It never faults.
     Fence,
     Call,    ///< Of the host function at a, with b, c and d, once a batch. All are uniform I64.
     Barrier, ///< Every batch of the call reaches it before any goes on.

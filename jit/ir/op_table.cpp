@@ -61,6 +61,7 @@ constexpr OpInfo kOps[] = {
     {Op::Load, "load", Read},
     {Op::Store, "store", Effect},
     {Op::Atomic, "atomic", Effect},
+    {Op::Prefetch, "prefetch", Effect},
     {Op::Fence, "fence", Effect},
     {Op::Call, "call", Effect},
     {Op::Barrier, "barrier", Effect},

@@ -7,6 +7,8 @@ namespace scoria::jit {
 
 using namespace ir;
 
+constexpr int64_t kPrefetchBytes = 2048;
+
 Function buildIndexFetch(uint32_t indexBytes, bool primitiveRestart) {
     Builder b("index fetch");
     const Value work = b.argument(1);
@@ -16,6 +18,8 @@ Function buildIndexFetch(uint32_t indexBytes, bool primitiveRestart) {
     const Address source{b.field(Type::I64, work, offsetof(IndexWork, source)), position * indexBytes};
     const Value index = b.load(Type::I32, source, {readable, kInvariant, static_cast<uint8_t>(indexBytes % 4)});
     b.store({b.field(Type::I64, work, offsetof(IndexWork, indices)), position * 4}, index);
+
+    b.prefetch(source.base + convert(b.batch() * (kLanes * indexBytes), Type::I64), kPrefetchBytes);
 
     const auto accumulate = [&](size_t member, auto combine) {
         const Address running{work, b.lane() * 4, static_cast<int64_t>(member)};

@@ -4,12 +4,42 @@
 #include "scoria/format.hpp"
 #include "scoria/geometry_abi.hpp"
 
+#include <bit>
+
 namespace scoria::jit {
 
 using namespace ir;
 
+namespace {
+
+Value wideProduct(Value a, Value b) {
+    return convertUnsigned(a, Type::I64) * convertUnsigned(b, Type::I64);
+}
+
+void prefetchStreams(Builder& b, Value work) {
+    constexpr Access kThere{.flags = kInvariant | kSafe};
+    constexpr int64_t kLineBytes = 64;
+    constexpr int64_t kLinesAtOnce = 4;
+    const Value indices = b.field(Type::I64, work, offsetof(VertexWork, vertexIndices));
+    const Value firstVertexIndex = b.load(Type::I32, {indices, b.batch() * (kLanes * 4)}, kThere);
+    b.forRange(0, b.field(Type::I32, work, offsetof(VertexWork, streamCount)), [&](Value number) {
+        const Address stream{work, number * sizeof(VertexStream), offsetof(VertexWork, streams)};
+        const Value stride = b.load(Type::I32, stream.plus(offsetof(VertexStream, strideBytes)), kThere);
+        const Value first = b.load(Type::I64, stream, kThere) + wideProduct(firstVertexIndex, stride);
+        const Value rounds = (stride * kLanes + (kLinesAtOnce * kLineBytes - 1)) >> std::countr_zero<uint64_t>(kLinesAtOnce * kLineBytes);
+        b.forRange(0, rounds, [&](Value round) {
+            for (int64_t line = 0; line < kLinesAtOnce; ++line) {
+                b.prefetch(first + convert(round * (kLinesAtOnce * kLineBytes), Type::I64), line * kLineBytes);
+            }
+        });
+    });
+}
+
+} // namespace
+
 VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Value vertexIndex, Value instance)
     : builder_(b) {
+    prefetchStreams(b, work);
     for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
         const AttributeKey& attribute = key[location];
         if (attribute.format == VK_FORMAT_UNDEFINED) {
@@ -28,28 +58,30 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Valu
             }
             element = b.field(Type::I32, work, offsetof(VertexWork, firstInstance)) + step;
         }
-        const Value inside = notEqual(source(Type::I32, offsetof(AttributeSource, hasElements)), 0) &
-                             !lessUnsigned(source(Type::I32, offsetof(AttributeSource, lastElement)), element);
+        // A lane outside the range reads the last element inside it, and drops what it gets.
+        const Value nearest = minUnsigned(element, source(Type::I32, offsetof(AttributeSource, lastElement)));
+        const Value inside = equal(nearest, element) & notEqual(source(Type::I32, offsetof(AttributeSource, hasElements)), 0);
 
         const Value first = source(Type::I64, offsetof(AttributeSource, address));
         const Value stride = source(Type::I32, offsetof(AttributeSource, strideBytes));
-        const Address address =
-            attribute.isHuge != 0
-                ? Address{first + convertUnsigned(element, Type::I64) * convertUnsigned(stride, Type::I64)}
-                : Address{first, element * stride};
-        fetch(location, attribute.format, address, {inside, kInvariant});
+        fetch(location, attribute.format, attribute.isHuge != 0 ? Address{first + wideProduct(nearest, stride)} : Address{first, nearest * stride}, inside);
     }
 }
 
-void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Access access) {
+void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Value inside) {
+    constexpr Access kInRange{.flags = kInvariant | kSafe};
     const FormatInfo& info = formatInfo(format);
-    if (info.components[0].count != 64) {
-        locations_[location] = decodeTexel(builder_, format, loadTexelWords(builder_, format, address, access));
+    if (!info.is64Bit()) {
+        TexelWords words = loadTexelWords(builder_, format, address, kInRange);
+        for (Value& word : words) {
+            word = word.isSet() ? select(inside, word, 0) : word;
+        }
+        locations_[location] = decodeTexel(builder_, format, words);
         return;
     }
     // 64-bit components are never converted or filled in, and the third and fourth go on in the next location.
     for (uint32_t word = 0; word < info.blockBytes / 4U; ++word) {
-        locations_[location + word / 4][word % 4] = builder_.load(Type::I32, address.plus(word * 4), access);
+        locations_[location + word / 4][word % 4] = select(inside, builder_.load(Type::I32, address.plus(word * 4), kInRange), 0);
     }
 }
 

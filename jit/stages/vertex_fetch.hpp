@@ -28,7 +28,7 @@ public:
     [[nodiscard]] ir::Value input(const InterfaceSlot& slot) const;
 
 private:
-    void fetch(uint32_t location, VkFormat format, ir::Address address, ir::Access access);
+    void fetch(uint32_t location, VkFormat format, ir::Address address, ir::Value inside);
 
     ir::Builder& builder_;
     std::array<ir::Vector4, kMaxVertexAttributes + 1> locations_ = {};

@@ -89,6 +89,9 @@ void VertexOutputs::write(Value work, Value vertex, ClipVolume volume) {
     const auto insideGuardBand = [](Value at) { return (at >= kGuardBandLow) & (at <= kGuardBandHigh); };
     const Value codes = outcodes(volume, insideGuardBand(screen[0]) & insideGuardBand(screen[1]));
 
+    const Address shared{pointer(offsetof(VertexOutputWork, sharedOutcodes)), b.lane() * 4};
+    b.store(shared, b.load(Type::I32, shared) & codes);
+
     const Value recordOffset = vertex * layout_.strideBytes;
     const Value record = b.field(Type::I32, work, offsetof(VertexOutputWork, recordsOffset)) + recordOffset;
     const Vector4 screenVertex = {toInt(roundEven(screen[0])), toInt(roundEven(screen[1])), screen[2],

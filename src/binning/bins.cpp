@@ -43,7 +43,7 @@ void Bins::beginPass(const TileGrid& grid) {
 }
 
 void Bins::grow(Bin& bin) {
-    const size_t added = std::max<size_t>(bin.storage.size(), 8);
+    const size_t added = std::max<size_t>(bin.storage.size(), size_t{2} * BinEntry::kLookAhead);
     bin.storage.resize(bin.storage.size() + added);
     heldEntries_ += added;
 }

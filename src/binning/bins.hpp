@@ -31,6 +31,8 @@ struct BinEntry {
     /// With this bit, `triangle` is the number of the chunk that starts here. A list ends with kEnd.
     static constexpr uint32_t kChunkMark = 1U << 31;
     static constexpr uint32_t kEnd = UINT32_MAX;
+    /// This many entries past the end of a list can be read, though they mean nothing.
+    static constexpr uint32_t kLookAhead = 8;
 
     uint32_t triangle = kEnd; ///< The offset of a TriangleRecord over its size.
     // The pixels of the tile that it may cover, both ends included.
@@ -41,6 +43,11 @@ struct BinEntry {
 
     [[nodiscard]] bool isTriangle() const { return triangle < kChunkMark; }
 };
+
+/// Does no harm for an entry that is not a triangle.
+inline void prefetchRecord(const TriangleRecord* records, const BinEntry& entry) {
+    __builtin_prefetch(records + entry.triangle % (1U << FragmentList::kTriangleBits));
+}
 
 class Bins {
 public:
@@ -72,7 +79,7 @@ private:
 
     void push(uint32_t tile, BinEntry entry) {
         Bin& bin = bins_[tile];
-        if (bin.count + 3 > bin.storage.size()) {
+        if (bin.count + 3 + BinEntry::kLookAhead > bin.storage.size()) {
             grow(bin);
         }
         bin.storage[bin.count].triangle = chunkMark_;

@@ -13,7 +13,8 @@ inline AttributeSource attributeSource(const VertexAttribute& attribute, std::sp
     const VertexBuffer buffer = attribute.binding < buffers.size() ? buffers[attribute.binding] : VertexBuffer{};
     const uint64_t firstEndBytes = uint64_t{attribute.offsetBytes} + formatInfo(attribute.format).blockBytes;
     if (buffer.sizeBytes < firstEndBytes) {
-        return {.divisor = attribute.divisor};
+        static constexpr std::byte kZeros[32] = {};
+        return {.address = kZeros, .divisor = attribute.divisor};
     }
     const uint64_t last =
         buffer.strideBytes == 0 ? UINT32_MAX : (buffer.sizeBytes - firstEndBytes) / buffer.strideBytes;
@@ -22,6 +23,22 @@ inline AttributeSource attributeSource(const VertexAttribute& attribute, std::sp
             .lastElement = static_cast<uint32_t>(std::min<uint64_t>(last, UINT32_MAX)),
             .divisor = attribute.divisor,
             .hasElements = 1};
+}
+
+/// Fills in the attributes and the streams of a VertexWork for `vertexCount` vertices of one instance.
+inline void describeAttributes(const DrawState& state, size_t vertexCount, VertexWork& work) {
+    constexpr size_t kVerticesAhead = 96;
+    constexpr uint32_t kWidestStreamBytes = 192;
+    uint32_t streamedBindings = 0;
+    work.streamCount = 0;
+    for (const VertexAttribute& attribute : state.vertexInput->attributes) {
+        const AttributeSource& source = work.attributes[attribute.location % kMaxVertexAttributes] = attributeSource(attribute, state.vertexBuffers);
+        const uint32_t binding = 1U << attribute.binding % kMaxVertexBindings;
+        if (vertexCount > kVerticesAhead && attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX && source.strideBytes <= kWidestStreamBytes && (streamedBindings & binding) == 0) {
+            streamedBindings |= binding;
+            work.streams[work.streamCount++] = {reinterpret_cast<uint64_t>(source.address) + kVerticesAhead * source.strideBytes, source.strideBytes};
+        }
+    }
 }
 
 } // namespace scoria

@@ -11,8 +11,8 @@ namespace scoria {
 
 struct ViewportSetup {
     ViewportTransform transform;
-    PixelBounds scissor;         ///< Inside the render area.
-    PixelBounds viewportScissor; ///< Inside the viewport too, which stands in for clipping a polygon to it.
+    /// Inside the render area and the viewport too, which stands in for clipping to the sides of the clip volume.
+    PixelBounds scissor;
 };
 
 /// What takes primitives from the last shader before rasterization to the bins. Many draws share one.

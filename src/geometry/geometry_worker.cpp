@@ -4,6 +4,7 @@
 #include "src/geometry/attribute_sources.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace scoria {
 
@@ -20,16 +21,16 @@ void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::
 
 void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     vertexSet_.build(draw, piece, scratch_);
-    const PrimitiveList list = assemblePrimitives(draw, piece);
     if (draw.statistics != nullptr) {
-        countStatistics(draw, piece, list.count);
+        countStatistics(draw, piece, assemblePrimitives(draw, piece).count);
     }
-    if (list.count == 0) {
+    if (vertexSet_.vertexIndices().empty()) {
         return;
     }
     const uint32_t records = shadeVertices(draw, piece);
-    if (draw.fragmentState != Draw::kNoFragments) {
-        processor_.process(draw, list);
+    const uint32_t outside = std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
+    if (draw.fragmentState != Draw::kNoFragments && outside == 0) {
+        processor_.process(draw, assemblePrimitives(draw, piece));
     }
     // If no triangle record followed them, nothing needs the vertex records.
     if (draw.primitives->layout->strideBytes != 0) {
@@ -96,11 +97,9 @@ uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
     work.viewIndex = piece.view;
     work.output = {makeRoom(vertices_.screen, count),
                    makeRoom(vertices_.clipOutputs, size_t{batches} * kLanes * state.clipOutputsStrideBytes),
-                   allocator_.memory().at(records), records, state.viewports[0].transform};
-    for (const VertexAttribute& attribute : draw.state.vertexInput->attributes) {
-        work.attributes[attribute.location % kMaxVertexAttributes] =
-            attributeSource(attribute, draw.state.vertexBuffers);
-    }
+                   allocator_.memory().at(records), records, state.viewports[0].transform, sharedOutcodes_.data()};
+    sharedOutcodes_.fill(UINT32_MAX);
+    describeAttributes(draw.state, perInstance.size(), work);
     draw.vertex->run(&draw.uniforms, &work, batches, scratch_);
     allocator_.shrink(records, size_t{count} * state.layout->strideBytes);
     vertices_.count = count;

@@ -33,6 +33,7 @@ private:
     ShadedVertices vertices_;
     PrimitiveProcessor processor_;
     VertexWork vertexWork_;
+    alignas(64) std::array<uint32_t, kLanes> sharedOutcodes_ = {};
     std::vector<uint32_t> vertexIndices_;
     std::vector<uint32_t> instances_;
     std::vector<uint32_t> corners_;

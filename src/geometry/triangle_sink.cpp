@@ -11,7 +11,7 @@ void TriangleSink::begin(const Draw& draw, const TriangleTarget& target) {
     draw_ = &draw;
     target_ = target;
     uniforms_ = state.setupUniforms;
-    uniforms_.scissor = target.kind == Kind::PointOrLine ? viewport.scissor : viewport.viewportScissor;
+    uniforms_.scissor = viewport.scissor;
     uniforms_.polygonSlope = target.polygonSlope;
     if (target.kind == Kind::PointOrLine) {
         uniforms_.biasConstant = 0;

@@ -28,7 +28,7 @@ ViewportSetup setUpViewport(const ViewportAndScissor& state, const PixelBounds& 
                         depthNegativeOneToOne ? (viewport.maxDepth + viewport.minDepth) / 2 : viewport.minDepth}};
     setup.scissor = intersect(boundsOf(state.scissor), area);
     const auto [top, bottom] = std::minmax({viewport.y, viewport.y + viewport.height});
-    setup.viewportScissor =
+    setup.scissor =
         intersect(setup.scissor, {firstPixelFrom(viewport.x), firstPixelFrom(top),
                                   firstPixelFrom(viewport.x + viewport.width) - 1, firstPixelFrom(bottom) - 1});
     return setup;
@@ -100,12 +100,13 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
     }
 
     const DepthBias& bias = rasterization.depthBias;
+    // The largest unit of bias that the spec allows. A smaller one could be lost in rounding to 24 bits.
     const float scale = depthScale(depthFormat_);
     SetupUniforms uniforms{.lowestSampleOffset = kSubpixels,
                            .biasConstant = bias.constantFactor,
                            .biasSlope = bias.slopeFactor,
                            .biasClamp = bias.clamp,
-                           .biasUnit = scale > 0 ? 1 / scale : 0};
+                           .biasUnit = scale > 0 ? 2 / (scale + 1) : 0};
     for (uint32_t sample = 0; sample < samples; ++sample) {
         const SampleOffset offset = sampleOffset(samples, sample);
         uniforms.lowestSampleOffset = std::min({uniforms.lowestSampleOffset, offset.x, offset.y});

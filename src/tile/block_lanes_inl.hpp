@@ -11,6 +11,8 @@
 
 #include <hwy/highway.h>
 
+#include <cstring>
+
 HWY_BEFORE_NAMESPACE();
 namespace scoria::HWY_NAMESPACE {
 
@@ -91,15 +93,22 @@ HWY_INLINE uint32_t laneBits(Mask mask) {
     return result;
 }
 
-/// Stores the lanes that have a bit side by side. It may write a whole vector past them.
-HWY_INLINE void storePacked(uint32_t* to, Ints value, uint32_t lanes) {
-#pragma GCC unroll 2
-    for (size_t i = 0; i < kParts; ++i, lanes >>= kPartLanes) {
-        const uint64_t bits = lanes & ((1U << kPartLanes) - 1);
-        const auto mask = hn::LoadMaskBits(Tag<int32_t>(), reinterpret_cast<const uint8_t*>(&bits));
-        hn::StoreU(hn::Compress(value.parts[i], mask), Tag<int32_t>(), reinterpret_cast<int32_t*>(to));
-        to += hwy::PopCount(bits);
+/// Stores the quads that have a bit in their first lane side by side. It may write a whole block's worth.
+HWY_INLINE void storeQuads(uint32_t* to, Ints value, uint32_t lanes) {
+#if HWY_TARGET == HWY_AVX3
+    const uint64_t bits = uint64_t{lanes} * 15;
+    const auto mask = hn::LoadMaskBits(Tag<int32_t>(), reinterpret_cast<const uint8_t*>(&bits));
+    store(to, Ints{hn::Compress(value.parts[0], mask)});
+#else
+    // Highway's Compress for AVX2 copies a table of 1 KiB on each call under GCC 12.
+    alignas(64) uint32_t words[kLanes];
+    store(words, value);
+#pragma GCC unroll 4
+    for (uint32_t lane = 0; lane < kLanes; lane += 4) {
+        std::memcpy(to, words + lane, 4 * sizeof(uint32_t));
+        to += (lanes >> lane & 1) * 4;
     }
+#endif
 }
 
 } // namespace scoria::HWY_NAMESPACE

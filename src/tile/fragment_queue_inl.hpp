@@ -47,10 +47,11 @@ inline void drain(RasterTile& tile, FragmentQueue& queue) {
 HWY_INLINE void enqueue(RasterTile& tile, FragmentQueue& queue, Ints triangles, Ints pixels, uint32_t coveredLanes) {
     FragmentList& list = queue.list;
     uint32_t quads = coveredLanes | coveredLanes >> 1;
-    quads = ((quads | quads >> 2) & 0x1111) * 15;
-    storePacked(list.triangles + list.count, triangles, quads);
-    storePacked(list.pixels + list.count, pixels, quads);
-    list.count += static_cast<uint32_t>(hwy::PopCount(quads));
+    quads = (quads | quads >> 2) & 0x1111;
+    const uint32_t count = list.count;
+    storeQuads(list.triangles + count, triangles, quads);
+    storeQuads(list.pixels + count, pixels, quads);
+    list.count = count + 4 * static_cast<uint32_t>(hwy::PopCount(quads));
     if (list.count >= FragmentList::kBatches * kLanes) {
         drain(tile, queue);
     }

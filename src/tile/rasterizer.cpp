@@ -19,7 +19,6 @@ using Mode = FragmentState::Mode;
 
 alignas(64) constexpr uint32_t kLaneX[kLanes] = {0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3};
 alignas(64) constexpr uint32_t kLaneY[kLanes] = {0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3};
-constexpr uint32_t kPrefetchDistance = 8;
 
 /// Rounds to the nearest integer, ties to even. From 2^23 up, every float is one already.
 HWY_INLINE Ints roundDepth(Floats scaled) {
@@ -48,8 +47,12 @@ public:
             if ((triangle.flags & TriangleRecord::kStateMask) != stateNumber) {
                 break;
             }
-            __builtin_prefetch(&triangle + kPrefetchDistance);
-            draw(triangle, *entry);
+            prefetchRecord(records, entry[BinEntry::kLookAhead]);
+            if (triangle.smallEdges != 0) {
+                draw<true>(triangle, *entry);
+            } else {
+                draw<false>(triangle, *entry);
+            }
         }
         tile_.samplesPassed += samplesPassed_;
         return entry;
@@ -80,7 +83,50 @@ private:
         Floats high;
     };
 
+    [[nodiscard]] HWY_INLINE SampleOffset offsetOf(const TriangleRecord& triangle, uint32_t sample) const {
+        const bool atCenter = !multisampled || (triangle.flags & TriangleRecord::kSamplesAtCenter) != 0;
+        return atCenter ? sampleOffset(1, 0) : sampleOffset(samples_, sample);
+    }
+
+    /// The edge functions over the block whose corner is at (x, y), in units of a subpixel step.
+    HWY_INLINE void startSmall(const TriangleRecord& triangle, int32_t x, int32_t y, Ints (&values)[3]) {
+        const SampleOffset first = offsetOf(triangle, 0);
+        const Ints fromX = splat(x + first.x - triangle.x0) + load(kLaneX) * splat(kSubpixels);
+        const Ints fromY = splat(y + first.y - triangle.y0) + load(kLaneY) * splat(kSubpixels);
+        const Ints firstEdge = splat(triangle.dx1) * fromY - splat(triangle.dy1) * fromX;
+        const Ints lastEdge = splat(triangle.dy2) * fromX - splat(triangle.dx2) * fromY;
+        const uint32_t bits = triangle.smallEdges;
+        values[0] = firstEdge - splat(bits & 1);
+        values[1] = splat((bits >> 3) - (bits >> 1 & 1)) - firstEdge - lastEdge;
+        values[2] = lastEdge - splat(bits >> 2 & 1);
+        const std::array<Edge, 3> edges = edgesOf(triangle);
+        for (uint32_t sample = 0; multisampled && sample < samples_; ++sample) {
+            const SampleOffset offset = offsetOf(triangle, sample);
+#pragma GCC unroll 3
+            for (uint32_t i = 0; i < 3; ++i) {
+                sampleValues_[sample].edges[i] = edges[i].dx * (offset.y - first.y) - edges[i].dy * (offset.x - first.x);
+            }
+        }
+    }
+
+    /// The same for a triangle of any size, in units of a pixel step.
+    HWY_INLINE void startLarge(const TriangleRecord& triangle, int32_t x, int32_t y, Ints (&values)[3]) {
+        const std::array<Edge, 3> edges = edgesOf(triangle);
+        const SampleOffset first = offsetOf(triangle, 0);
+#pragma GCC unroll 3
+        for (uint32_t i = 0; i < 3; ++i) {
+            const int32_t value = edgeValue(edges[i], x + first.x, y + first.y);
+            values[i] = splat(value) + load(kLaneY) * splat(edges[i].dx) - load(kLaneX) * splat(edges[i].dy);
+            for (uint32_t sample = 0; multisampled && sample < samples_; ++sample) {
+                const SampleOffset offset = offsetOf(triangle, sample);
+                sampleValues_[sample].edges[i] = edgeValue(edges[i], x + offset.x, y + offset.y) - value;
+            }
+        }
+    }
+
+    template <bool isSmall>
     HWY_INLINE void draw(const TriangleRecord& triangle, BinEntry entry) {
+        constexpr int32_t kStepsPerBlock = isSmall ? 4 * kSubpixels : 4;
         const int32_t firstX = entry.left & ~3;
         const int32_t firstY = entry.top & ~3;
         const int32_t originX = (tile_.left + firstX) * kSubpixels;
@@ -90,22 +136,14 @@ private:
         const Ints laneY = load(kLaneY);
 
         Ints rowEdges[3];
-        int32_t firstSampleEdges[3] = {};
-        for (uint32_t sample = 0; sample < samples_; ++sample) {
-            const bool atCenter = !multisampled || (triangle.flags & TriangleRecord::kSamplesAtCenter) != 0;
-            const SampleOffset offset = atCenter ? sampleOffset(1, 0) : sampleOffset(samples_, sample);
-            sampleValues_[sample].x = static_cast<float>(offset.x);
-            sampleValues_[sample].y = static_cast<float>(offset.y);
-#pragma GCC unroll 3
-            for (uint32_t i = 0; i < 3; ++i) {
-                const int32_t value = edgeValue(edges[i], originX + offset.x, originY + offset.y);
-                firstSampleEdges[i] = sample == 0 ? value : firstSampleEdges[i];
-                sampleValues_[sample].edges[i] = value - firstSampleEdges[i];
-            }
+        if constexpr (isSmall) {
+            startSmall(triangle, originX, originY, rowEdges);
+        } else {
+            startLarge(triangle, originX, originY, rowEdges);
         }
-#pragma GCC unroll 3
-        for (uint32_t i = 0; i < 3; ++i) {
-            rowEdges[i] = splat(firstSampleEdges[i]) + laneY * splat(edges[i].dx) - laneX * splat(edges[i].dy);
+        for (uint32_t sample = 0; sample < samples_; ++sample) {
+            sampleValues_[sample].x = static_cast<float>(offsetOf(triangle, sample).x);
+            sampleValues_[sample].y = static_cast<float>(offsetOf(triangle, sample).y);
         }
         const DepthRange range =
             state_.uniforms
@@ -126,14 +164,14 @@ private:
 #pragma GCC unroll 3
             for (uint32_t i = 0; i < 3; ++i) {
                 block.edges[i] = rowEdges[i];
-                rowEdges[i] = rowEdges[i] + splat(edges[i].dx * 4);
+                rowEdges[i] = rowEdges[i] + splat(edges[i].dx * kStepsPerBlock);
             }
             for (int32_t x = firstX; x <= entry.right; x += 4) {
                 block.outside = rowOutside | (laneX + splat(x - entry.left)) | (splat(entry.right - x) - laneX);
-                drawBlock(block, plane, entry.triangle);
+                drawBlock<isSmall>(block, plane, entry.triangle);
 #pragma GCC unroll 3
                 for (uint32_t i = 0; i < 3; ++i) {
-                    block.edges[i] = block.edges[i] - splat(edges[i].dy * 4);
+                    block.edges[i] = block.edges[i] - splat(edges[i].dy * kStepsPerBlock);
                 }
                 block.x = block.x + blockStep;
                 block.firstPixel += kLanes;
@@ -145,6 +183,7 @@ private:
         }
     }
 
+    template <bool isSmall>
     HWY_INLINE void drawBlock(const Block& block, const DepthPlane& plane, uint32_t triangle) {
         const Ints uncovered = load(kLaneNumbers) + splat(block.firstPixel);
         Ints pixels = uncovered;
@@ -160,6 +199,10 @@ private:
             }
             const uint32_t word = sample * kPlaneWords + block.firstPixel;
             Mask passes = signs > splat(-1);
+            // Only in a large triangle do empty blocks come in runs that the CPU can predict.
+            if (!isSmall && laneBits(passes) == 0) {
+                continue;
+            }
             if (test_.enable) {
                 passes = testDepth(block, plane, sampleValues_[sample], depth_ + word, passes);
             }

@@ -10,6 +10,9 @@
 namespace scoria {
 namespace {
 
+constexpr size_t kLineBytes = 64;
+constexpr size_t kRowsAhead = 8;
+
 enum class Direction : uint8_t { Load, Store };
 
 using Words4 = uint32_t __attribute__((vector_size(16), may_alias));
@@ -80,6 +83,11 @@ void moveSample(uint32_t* plane, const Surface& surface, const TilePlace& place,
         uint32_t* words = plane + pixelInTile(0, y);
         std::byte* row = corner + y * pitchBytes;
         if (isWholeQuadPairs) {
+            // Rows are too short for the hardware to see a stream in them.
+            for (size_t bytes = 0; bytes < size_t{kTileSize} * texelBytes; bytes += kLineBytes) {
+                __builtin_prefetch(row + kRowsAhead * pitchBytes + bytes);
+                __builtin_prefetch(row + (kRowsAhead + 1) * pitchBytes + bytes);
+            }
             for (int32_t x = pixels.left; x <= pixels.right; x += 4) {
                 moveQuadPair<direction, texelBytes>(words + x * 4, row + size_t{texelBytes} * x, pitchBytes);
             }

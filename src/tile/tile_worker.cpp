@@ -98,6 +98,11 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::sp
                     .depth = work_.planes.depth,
                     .visibility = visibility_,
                     .shade = shadeQueue};
+    for (const BinEntry* list : lists) {
+        for (const BinEntry& entry : std::span(list, BinEntry::kLookAhead)) {
+            prefetchRecord(tile.records, entry);
+        }
+    }
     for (;;) {
         // Each list stands at a chunk's mark, or at its end, which sorts last.
         const BinEntry*& entry = *std::ranges::min_element(lists, {}, &BinEntry::triangle);

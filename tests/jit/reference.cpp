@@ -93,6 +93,7 @@ private:
         case Op::Load:
         case Op::Store:
         case Op::Atomic: return isActive(lane) && (in.c == kNone || values_[in.c][lane] != 0) ? access(in, lane) : 0;
+        case Op::Prefetch:
         case Op::Fence:
         case Op::Declare: return 0;
         case Op::Get: return values_[in.a][lane];
