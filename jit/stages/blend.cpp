@@ -8,7 +8,8 @@ namespace {
 
 using namespace ir;
 
-/// Blending for a fixed-point attachment clamps its inputs and factors to the format's range.
+/// Blending for a fixed-point attachment clamps its inputs to the format's range. One minus a negative input is not
+/// clamped again, and so reaches 2: the CTS's reference blends that way.
 Value clampToFormat(Value value, NumericFormat numeric) {
     if (numeric == NumericFormat::Unorm || numeric == NumericFormat::Srgb) {
         return clamp(value, 0.0F, 1.0F);
@@ -30,30 +31,25 @@ struct BlendInputs {
     Vector4 secondSource;
     Vector4 destination;
     Vector4 constant;
-    NumericFormat numeric;
-
-    [[nodiscard]] Value oneMinus(Value value) const {
-        return numeric == NumericFormat::Snorm ? min(1.0F - value, 1.0F) : 1.0F - value;
-    }
 
     [[nodiscard]] Value factor(uint8_t blendFactor, uint32_t i) const {
         switch (blendFactor) {
         case VK_BLEND_FACTOR_SRC_COLOR: return source[i];
-        case VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR: return oneMinus(source[i]);
+        case VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR: return 1.0F - source[i];
         case VK_BLEND_FACTOR_DST_COLOR: return destination[i];
-        case VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR: return oneMinus(destination[i]);
+        case VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR: return 1.0F - destination[i];
         case VK_BLEND_FACTOR_SRC_ALPHA: return source[3];
-        case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA: return oneMinus(source[3]);
+        case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA: return 1.0F - source[3];
         case VK_BLEND_FACTOR_DST_ALPHA: return destination[3];
-        case VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA: return oneMinus(destination[3]);
+        case VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA: return 1.0F - destination[3];
         case VK_BLEND_FACTOR_CONSTANT_COLOR: return constant[i];
-        case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR: return oneMinus(constant[i]);
+        case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR: return 1.0F - constant[i];
         case VK_BLEND_FACTOR_CONSTANT_ALPHA: return constant[3];
-        case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA: return oneMinus(constant[3]);
+        case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA: return 1.0F - constant[3];
         case VK_BLEND_FACTOR_SRC1_COLOR: return secondSource[i];
-        case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR: return oneMinus(secondSource[i]);
+        case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR: return 1.0F - secondSource[i];
         case VK_BLEND_FACTOR_SRC1_ALPHA: return secondSource[3];
-        case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return oneMinus(secondSource[3]);
+        case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return 1.0F - secondSource[3];
         case VK_BLEND_FACTOR_SRC_ALPHA_SATURATE:
             return i == 3 ? source[0].builder().float32(1) : min(source[3], 1.0F - destination[3]);
         default: return source[0].builder().float32(1);
@@ -81,12 +77,13 @@ struct BlendInputs {
 };
 
 Vector4 blend(const FragmentBatch& batch, const ColorKey& key, const ColorOutput& output, const Vector4& destination) {
-    BlendInputs inputs{.destination = destination, .numeric = formatInfo(key.format).numeric};
+    const NumericFormat numeric = formatInfo(key.format).numeric;
+    BlendInputs inputs{.destination = destination};
     for (uint32_t i = 0; i < 4; ++i) {
         const Value constant = batch.uniform(Type::F32, offsetof(FragmentUniforms, blendConstants) + i * sizeof(float));
-        inputs.source[i] = clampToFormat(output.source[i], inputs.numeric);
-        inputs.secondSource[i] = clampToFormat(output.secondSource[i], inputs.numeric);
-        inputs.constant[i] = clampToFormat(constant, inputs.numeric);
+        inputs.source[i] = clampToFormat(output.source[i], numeric);
+        inputs.secondSource[i] = clampToFormat(output.secondSource[i], numeric);
+        inputs.constant[i] = clampToFormat(constant, numeric);
     }
     batch.builder.setMayFuse(true);
     const Vector4 result = {inputs.blend(key.color, 0), inputs.blend(key.color, 1), inputs.blend(key.color, 2),

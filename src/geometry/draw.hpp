@@ -41,6 +41,7 @@ struct Draw {
     const PrimitiveState* primitives = nullptr;
     uint32_t fragmentState = kNoFragments; ///< Its number in the pass.
     Counters* statistics = nullptr;
+    bool mayShadeUnnamedVertices = false; ///< Whether shading a vertex that no index names would leave no trace.
 };
 
 } // namespace scoria

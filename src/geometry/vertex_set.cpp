@@ -36,10 +36,9 @@ void VertexSet::build(const Draw& draw, const Piece& piece, jit::Scratch& scratc
     const auto vertexOffset = static_cast<uint32_t>(draw.range.vertexOffset);
 
     // Shading every vertex between the bounds costs less than finding the distinct ones, unless they are far apart.
-    // It may shade one that no index names, so it is for shaders that leave no trace of that.
     const uint32_t spread = bounds.highest - bounds.lowest;
     const bool isDense = bounds.lowest <= bounds.highest && spread < std::max(runLength_ * 3 / 4, kLanes);
-    if (isDense && !draw.state.shaders->vertex->info().hasSideEffects && draw.statistics == nullptr) {
+    if (isDense && draw.mayShadeUnnamedVertices) {
         takeRange(bounds.lowest + vertexOffset, spread + 1);
         numberFromLowest(bounds.lowest, restartIndex);
     } else {

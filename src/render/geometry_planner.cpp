@@ -80,6 +80,8 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples) {
     draw.uniforms = resources_.shaderUniforms(state.bindings);
     draw.primitives = primitives_;
     draw.vertex = vertex_;
+    draw.mayShadeUnnamedVertices = !vertexShader_.shader->info().hasSideEffects && draw.statistics == nullptr &&
+                                   !resources_.engine.settings.debug.bounds;
     draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : nullptr;
 
     const uint64_t vertices = uint64_t{draw.range.count} * draw.range.instanceCount;
