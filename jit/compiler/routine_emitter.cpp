@@ -190,7 +190,8 @@ private:
         switch (in.op) {
         case Op::Set: values_.set(in.a, in.b); break;
         case Op::Prefetch: {
-            Node address = e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()), static_cast<int64_t>(in.immediate));
+            Node address = e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()),
+                                      static_cast<int64_t>(in.immediate));
             e_.intrinsic("llvm.prefetch", {e_.pointer()}, {address, e_.int32(0), e_.int32(3), e_.int32(1)});
             break;
         }

@@ -73,9 +73,9 @@ enum class Op : uint8_t {
     Any,         ///< Whether a holds in any lane, active or not. Only the passes emit it, to test masks.
 
     // Memory, at base a (I64) + offset b (I32, signed) + `immediate`, in the active lanes where c holds.
-    Load,   ///< Zero in the other lanes.
-    Store,  ///< Of d. Where lanes meet, the highest wins.
-    Atomic, ///< With d, and comparator e, in lane order. Gives the old value.
+    Load,     ///< Zero in the other lanes.
+    Store,    ///< Of d. Where lanes meet, the highest wins.
+    Atomic,   ///< With d, and comparator e, in lane order. Gives the old value.
     Prefetch, ///< A hint that the line at uniform address a, plus `immediate`, will be read. It never faults.
     Fence,
     Call,    ///< Of the host function at a, with b, c and d, once a batch. All are uniform I64.

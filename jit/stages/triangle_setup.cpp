@@ -94,7 +94,9 @@ Corner selectCorner(Value condition, const Corner& ifTrue, const Corner& ifFalse
 }
 
 Value smallEdges(Value dx1, Value dy1, Value dx2, Value dy2) {
-    const auto excludes = [](Value dx, Value dy, uint32_t bit) { return select((dy < 0) | (equal(dy, 0) & (dx > 0)), 0U, bit); };
+    const auto excludes = [](Value dx, Value dy, uint32_t bit) {
+        return select((dy < 0) | (equal(dy, 0) & (dx > 0)), 0U, bit);
+    };
     const Value edges = excludes(dx1, dy1, 1) | excludes(dx2 - dx1, dy2 - dy1, 2) | excludes(-dx2, -dy2, 4);
     const Value isSmall = lessUnsigned(abs(dx1) | abs(dy1) | abs(dx2) | abs(dy2), TriangleRecord::kSmallExtent);
     return select(isSmall, (dx1 * dy2 - dx2 * dy1) << 3 | edges, 0);
@@ -147,9 +149,22 @@ Function buildTriangleSetup(bool depthBias) {
         z0 = z0 + depthBiasOffset(b, dzdx, dzdy, max(abs(z0), max(abs(asFloat(second.z)), abs(asFloat(third.z)))));
     }
 
-    const Value record[] = {
-        c[0].x,           c[0].y,          dx1,         dy1, dx2,  dy2,  inverseArea, shape.flags, recordOf(c[0]),
-        recordOf(second), recordOf(third), primitiveId, z0,  dzdx, dzdy, smallEdges(dx1, dy1, dx2, dy2)};
+    const Value record[] = {c[0].x,
+                            c[0].y,
+                            dx1,
+                            dy1,
+                            dx2,
+                            dy2,
+                            inverseArea,
+                            shape.flags,
+                            recordOf(c[0]),
+                            recordOf(second),
+                            recordOf(third),
+                            primitiveId,
+                            z0,
+                            dzdx,
+                            dzdy,
+                            smallEdges(dx1, dy1, dx2, dy2)};
     static_assert(std::size(record) * 4 == sizeof(TriangleRecord));
     storeWords(b, {pointer(offsetof(SetupWork, records)), b.invocation() * sizeof(TriangleRecord)}, record);
 

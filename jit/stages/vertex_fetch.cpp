@@ -26,7 +26,8 @@ void prefetchStreams(Builder& b, Value work) {
         const Address stream{work, number * sizeof(VertexStream), offsetof(VertexWork, streams)};
         const Value stride = b.load(Type::I32, stream.plus(offsetof(VertexStream, strideBytes)), kThere);
         const Value first = b.load(Type::I64, stream, kThere) + wideProduct(firstVertexIndex, stride);
-        const Value rounds = (stride * kLanes + (kLinesAtOnce * kLineBytes - 1)) >> std::countr_zero<uint64_t>(kLinesAtOnce * kLineBytes);
+        const Value rounds = (stride * kLanes + (kLinesAtOnce * kLineBytes - 1)) >>
+                             std::countr_zero<uint64_t>(kLinesAtOnce * kLineBytes);
         b.forRange(0, rounds, [&](Value round) {
             for (int64_t line = 0; line < kLinesAtOnce; ++line) {
                 b.prefetch(first + convert(round * (kLinesAtOnce * kLineBytes), Type::I64), line * kLineBytes);
@@ -60,11 +61,14 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Valu
         }
         // A lane outside the range reads the last element inside it, and drops what it gets.
         const Value nearest = minUnsigned(element, source(Type::I32, offsetof(AttributeSource, lastElement)));
-        const Value inside = equal(nearest, element) & notEqual(source(Type::I32, offsetof(AttributeSource, hasElements)), 0);
+        const Value inside =
+            equal(nearest, element) & notEqual(source(Type::I32, offsetof(AttributeSource, hasElements)), 0);
 
         const Value first = source(Type::I64, offsetof(AttributeSource, address));
         const Value stride = source(Type::I32, offsetof(AttributeSource, strideBytes));
-        fetch(location, attribute.format, attribute.isHuge != 0 ? Address{first + wideProduct(nearest, stride)} : Address{first, nearest * stride}, inside);
+        fetch(location, attribute.format,
+              attribute.isHuge != 0 ? Address{first + wideProduct(nearest, stride)} : Address{first, nearest * stride},
+              inside);
     }
 }
 
@@ -81,7 +85,8 @@ void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Val
     }
     // 64-bit components are never converted or filled in, and the third and fourth go on in the next location.
     for (uint32_t word = 0; word < info.blockBytes / 4U; ++word) {
-        locations_[location + word / 4][word % 4] = select(inside, builder_.load(Type::I32, address.plus(word * 4), kInRange), 0);
+        locations_[location + word / 4][word % 4] =
+            select(inside, builder_.load(Type::I32, address.plus(word * 4), kInRange), 0);
     }
 }
 

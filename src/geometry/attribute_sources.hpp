@@ -32,11 +32,14 @@ inline void describeAttributes(const DrawState& state, size_t vertexCount, Verte
     uint32_t streamedBindings = 0;
     work.streamCount = 0;
     for (const VertexAttribute& attribute : state.vertexInput->attributes) {
-        const AttributeSource& source = work.attributes[attribute.location % kMaxVertexAttributes] = attributeSource(attribute, state.vertexBuffers);
+        const AttributeSource& source = work.attributes[attribute.location % kMaxVertexAttributes] =
+            attributeSource(attribute, state.vertexBuffers);
         const uint32_t binding = 1U << attribute.binding % kMaxVertexBindings;
-        if (vertexCount > kVerticesAhead && attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX && source.strideBytes <= kWidestStreamBytes && (streamedBindings & binding) == 0) {
+        if (vertexCount > kVerticesAhead && attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX &&
+            source.strideBytes <= kWidestStreamBytes && (streamedBindings & binding) == 0) {
             streamedBindings |= binding;
-            work.streams[work.streamCount++] = {reinterpret_cast<uint64_t>(source.address) + kVerticesAhead * source.strideBytes, source.strideBytes};
+            work.streams[work.streamCount++] = {
+                reinterpret_cast<uint64_t>(source.address) + kVerticesAhead * source.strideBytes, source.strideBytes};
         }
     }
 }

@@ -28,7 +28,8 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
         return;
     }
     const uint32_t records = shadeVertices(draw, piece);
-    const uint32_t outside = std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
+    const uint32_t outside =
+        std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
     if (draw.fragmentState != Draw::kNoFragments && outside == 0) {
         processor_.process(draw, assemblePrimitives(draw, piece));
     }
@@ -97,7 +98,10 @@ uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
     work.viewIndex = piece.view;
     work.output = {makeRoom(vertices_.screen, count),
                    makeRoom(vertices_.clipOutputs, size_t{batches} * kLanes * state.clipOutputsStrideBytes),
-                   allocator_.memory().at(records), records, state.viewports[0].transform, sharedOutcodes_.data()};
+                   allocator_.memory().at(records),
+                   records,
+                   state.viewports[0].transform,
+                   sharedOutcodes_.data()};
     sharedOutcodes_.fill(UINT32_MAX);
     describeAttributes(draw.state, perInstance.size(), work);
     draw.vertex->run(&draw.uniforms, &work, batches, scratch_);

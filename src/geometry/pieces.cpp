@@ -8,8 +8,8 @@
 namespace scoria {
 namespace {
 
-// Vertices that two pieces share are shaded twice, so an indexed draw takes the longest runs that still give every core work.
-// Each length is a multiple of every topology's step.
+// Vertices that two pieces share are shaded twice, so an indexed draw takes the longest runs that still give every core
+// work. Each length is a multiple of every topology's step.
 constexpr uint32_t kShortestRun = 1536;
 constexpr uint32_t kLongestRun = 12288;
 constexpr uint32_t kRunsWanted = 64;
@@ -45,7 +45,8 @@ void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, std::vector<
 void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull) {
     const DrawRange& range = draw.range;
     const uint64_t share = uint64_t{range.count} * range.instanceCount / kRunsWanted / kShortestRun * kShortestRun;
-    const auto runLength = static_cast<uint32_t>(std::clamp<uint64_t>(range.indexed ? share : 0, kShortestRun, kLongestRun));
+    const auto runLength =
+        static_cast<uint32_t>(std::clamp<uint64_t>(range.indexed ? share : 0, kShortestRun, kLongestRun));
 
     if (range.count <= runLength) {
         const uint32_t together = std::max(1U, kChunkVertices / range.count);

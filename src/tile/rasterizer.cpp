@@ -104,7 +104,8 @@ private:
             const SampleOffset offset = offsetOf(triangle, sample);
 #pragma GCC unroll 3
             for (uint32_t i = 0; i < 3; ++i) {
-                sampleValues_[sample].edges[i] = edges[i].dx * (offset.y - first.y) - edges[i].dy * (offset.x - first.x);
+                sampleValues_[sample].edges[i] =
+                    edges[i].dx * (offset.y - first.y) - edges[i].dy * (offset.x - first.x);
             }
         }
     }
