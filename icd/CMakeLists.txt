@@ -1,10 +1,16 @@
+# These libraries are opened on first need, so only their headers are used here.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(presentation REQUIRED libpng16 wayland-client>=1.20 x11-xcb xcb-shm)
+
 scoria_sources(sources)
 add_library(scoria_api OBJECT ${sources})
 target_compile_definitions(scoria_api PUBLIC VK_NO_PROTOTYPES PRIVATE
     SCORIA_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}
     SCORIA_VERSION_MINOR=${PROJECT_VERSION_MINOR}
     SCORIA_VERSION_PATCH=${PROJECT_VERSION_PATCH})
-target_link_libraries(scoria_api PUBLIC scoria_engine PRIVATE scoria_warnings)
+target_link_libraries(scoria_api PUBLIC scoria_engine PRIVATE scoria_warnings ${CMAKE_DL_LIBS})
+file(GLOB presentation_sources wsi/*.cpp)
+set_source_files_properties(${presentation_sources} PROPERTIES INCLUDE_DIRECTORIES "${presentation_INCLUDE_DIRS}")
 
 add_library(scoria_icd MODULE)
 set_target_properties(scoria_icd PROPERTIES OUTPUT_NAME vulkan_scoria

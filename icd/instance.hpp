@@ -3,6 +3,7 @@
 
 #include "icd/extensions.hpp"
 #include "icd/object.hpp"
+#include "icd/wsi/frame_writer.hpp"
 #include "scoria/settings.hpp"
 
 #include <mutex>
@@ -27,6 +28,7 @@ public:
     [[nodiscard]] uint32_t apiVersion() const { return apiVersion_; }
     [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }
     PhysicalDevice& physicalDevice() { return physicalDevice_; }
+    FrameWriter& frameWriter() { return frameWriter_; }
 
     void addMessenger(const VkDebugUtilsMessengerCreateInfoEXT& messenger);
     void removeMessenger(const VkDebugUtilsMessengerCreateInfoEXT& messenger);
@@ -41,6 +43,7 @@ private:
     uint32_t apiVersion_;
     ExtensionSet extensions_;
     PhysicalDevice physicalDevice_;
+    FrameWriter frameWriter_;
     std::mutex messengersMutex_;
     std::vector<const VkDebugUtilsMessengerCreateInfoEXT*> messengers_;
 };

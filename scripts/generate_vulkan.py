@@ -2,6 +2,7 @@
 """Rewrites the Vulkan files in include/scoria/generated and icd/generated from vk.xml and icd/extensions.txt."""
 
 import argparse
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from vkgen.declarations import newer_declarations
 from vkgen.registry import Registry
 
 ROOT = Path(__file__).resolve().parent.parent
+PRESENTATION = re.compile("surface|swapchain")
 
 
 def read_extensions(registry: Registry) -> tuple[list[str], list[str]]:
@@ -20,6 +22,18 @@ def read_extensions(registry: Registry) -> tuple[list[str], list[str]]:
         if row[0] not in registry.extensions or row[1:] not in ([], ["declared"]):
             raise SystemExit(f"icd/extensions.txt: '{' '.join(row)}' is not an extension of this registry")
     return [row[0] for row in rows], [row[0] for row in rows if len(row) == 1]
+
+
+def declaration_headers(registry: Registry, declared: list[str], oldest_header: str) -> dict[str, list[str]]:
+    """Presentation has a header of its own, which only the API layer reads. A window system has one from Khronos."""
+    portable = [name for name in declared if "platform" not in registry.extensions[name].attrib]
+    shared = newer_declarations(registry, [name for name in portable if not PRESENTATION.search(name)], oldest_header)
+    return {
+        "include/scoria/generated/vulkan_newer.hpp": shared,
+        "icd/generated/presentation_newer.hpp": newer_declarations(
+            registry, portable, "\n".join([oldest_header, *shared])
+        ),
+    }
 
 
 def outputs(registry: Registry, oldest_header: str) -> dict[str, Iterable[str]]:
@@ -38,7 +52,7 @@ def outputs(registry: Registry, oldest_header: str) -> dict[str, Iterable[str]]:
         "limits.inc": tables.member_rows(registry, "VkPhysicalDeviceLimits"),
     }
     files = {f"icd/generated/{name}": lines for name, lines in icd.items()}
-    files["include/scoria/generated/vulkan_newer.hpp"] = newer_declarations(registry, declared, oldest_header)
+    files.update(declaration_headers(registry, declared, oldest_header))
     return files
 
 

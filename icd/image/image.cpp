@@ -1,6 +1,7 @@
 #include "icd/image/image.hpp"
 
 #include "icd/memory.hpp"
+#include "icd/wsi/swapchain.hpp"
 
 namespace scoria {
 namespace {
@@ -29,6 +30,14 @@ void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkS
     if (auto* memcpySize = findInChain<VkSubresourceHostMemcpySize>(layout.pNext)) {
         memcpySize->size = layout.subresourceLayout.size;
     }
+}
+
+std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
+    const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
+    if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
+        return Swapchain::from(alias->swapchain)->imageAddress(alias->imageIndex);
+    }
+    return DeviceMemory::from(info.memory)->address() + info.memoryOffset;
 }
 
 } // namespace
@@ -109,9 +118,7 @@ VkResult api::vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemo
 VkResult api::vkBindImageMemory2(VkDevice /*device*/, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
     for (const VkBindImageMemoryInfo& info : std::span(pBindInfos, bindInfoCount)) {
         const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info.pNext);
-        Image::from(info.image)
-            ->bind(DeviceMemory::from(info.memory)->address() + info.memoryOffset,
-                   plane != nullptr ? plane->planeAspect : 0);
+        Image::from(info.image)->bind(addressToBind(info), plane != nullptr ? plane->planeAspect : 0);
         writeBindStatus(info.pNext);
     }
     return VK_SUCCESS;

@@ -21,7 +21,7 @@ RENAMED = {
 
 
 def header(namespace: str, body: list[str]) -> list[str]:
-    return ["#pragma once", "", '#include "scoria/vulkan.hpp"', "", f"namespace {namespace} {{", "", *body, "", "}"]
+    return ["#pragma once", "", '#include "icd/wsi/declarations.hpp"', "", f"namespace {namespace} {{", "", *body, "", "}"]
 
 
 def commands(registry: Registry, extensions: list[str]) -> list[tuple[str, str]]:

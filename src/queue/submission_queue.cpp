@@ -77,6 +77,9 @@ void SubmissionQueue::run(const Submission& submission) {
         executor_->run(*commands);
     }
     executor_->requireDevice();
+    if (submission.afterCommands) {
+        submission.afterCommands();
+    }
     for (const TimelinePoint& point : submission.signals) {
         *point.timeline = point.value;
     }

@@ -21,6 +21,7 @@ struct TimelinePoint {
 struct Submission {
     std::vector<TimelinePoint> waits;
     std::vector<const CommandList*> commands;
+    std::function<void()> afterCommands; ///< Optional. Runs on the queue's thread, before the signals.
     std::vector<TimelinePoint> signals;
 };
 

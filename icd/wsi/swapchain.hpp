@@ -1,0 +1,62 @@
+// VkSwapchainKHR. An image is free, held by the application, or waiting on a queue to be shown. Only a free one is
+// acquired, so its semaphore and fence are signalled at once.
+#pragma once
+
+#include "icd/image/image.hpp"
+#include "icd/wsi/shared_memory.hpp"
+#include "icd/wsi/window_surface.hpp"
+#include "src/queue/submission_queue.hpp"
+
+namespace scoria {
+
+class Device;
+
+class Swapchain : public Object<Swapchain, VkSwapchainKHR> {
+public:
+    Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info);
+    /// Waits for the images that are still to be shown.
+    ~Swapchain();
+
+    [[nodiscard]] std::vector<VkImage> images() const;
+    [[nodiscard]] std::byte* imageAddress(uint32_t index) const { return slot(index).memory.address(); }
+    /// VK_SUCCESS, or why no more images can be acquired.
+    [[nodiscard]] VkResult status() const { return status_; }
+    [[nodiscard]] bool showsWithinCall() const { return window_->traits().showsWithinCall; }
+    /// Images that were acquired before this can still be presented.
+    void retire() { isRetired_ = true; }
+
+    VkResult acquire(uint64_t timeoutNanoseconds, uint32_t& index);
+    void release(uint32_t index) { slot(index).isAcquired = false; }
+    /// Adds to a submission the work that shows an image and then frees it. A new mode lasts until the next.
+    void present(uint32_t index, std::optional<VkPresentModeKHR> newMode, Submission& submission);
+    WaitResult waitUntilShown() const;
+
+private:
+    struct Slot {
+        explicit Slot(const VkImageCreateInfo& info);
+
+        [[nodiscard]] bool isQueued() const { return shown != presented; }
+
+        Image image;
+        SharedMemory memory;
+        bool isAcquired = false;
+        uint64_t presented = 0;
+        Timeline shown = 0;
+    };
+
+    [[nodiscard]] Slot& slot(uint32_t index) const;
+    void show(uint32_t index, VkPresentModeKHR mode);
+
+    Device& device_;
+    std::shared_ptr<const NativeWindow> window_;
+    VkExtent2D extent_;
+    VkPresentModeKHR mode_;
+    std::vector<std::unique_ptr<Slot>> slots_;
+    std::mutex presenterMutex_; ///< Two queues may each be showing an image.
+    std::unique_ptr<Presenter> presenter_;
+    uint32_t nextIndex_ = 0;
+    bool isRetired_ = false;
+    std::atomic<VkResult> status_ = VK_SUCCESS;
+};
+
+} // namespace scoria

@@ -1,0 +1,120 @@
+#include "icd/wsi/window_surface.hpp"
+
+#include "scoria/limits.hpp"
+
+#include <array>
+
+namespace scoria {
+namespace {
+
+constexpr VkExtent2D kLargestExtent = {kMaxImageExtent, kMaxImageExtent};
+constexpr VkExtent2D kChosenBySwapchain = {UINT32_MAX, UINT32_MAX};
+constexpr VkImageUsageFlags kUsages = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
+                                      VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
+                                      VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+
+const NativeWindow& windowOf(VkSurfaceKHR surface) {
+    return *WindowSurface::from(surface)->window;
+}
+
+/// A swapchain can change between any two modes. The one asked about comes first, so that a short list has it.
+void listCompatibleModes(const NativeWindow& window, const VkSurfacePresentModeKHR* asked,
+                         VkSurfacePresentModeCompatibilityKHR& compatibility) {
+    std::vector<VkPresentModeKHR> modes(window.traits().modes.begin(), window.traits().modes.end());
+    if (asked != nullptr) {
+        std::partition(modes.begin(), modes.end(), [&](VkPresentModeKHR mode) { return mode == asked->presentMode; });
+    }
+    enumerate(modes, &compatibility.presentModeCount, compatibility.pPresentModes);
+}
+
+} // namespace
+
+VkResult createSurface(VkInstance instance, const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface,
+                       std::shared_ptr<const NativeWindow> window) {
+    const Allocator allocator = Instance::from(instance)->allocator().overriddenBy(callbacks);
+    *surface = allocator.create<WindowSurface>(std::move(window))->handle();
+    return VK_SUCCESS;
+}
+
+void api::vkDestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAllocationCallbacks* callbacks) {
+    Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(WindowSurface::from(surface));
+}
+
+VkResult api::vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t /*family*/,
+                                                   VkSurfaceKHR surface, VkBool32* supported) {
+    *supported = windowOf(surface).canPresent() ? VK_TRUE : VK_FALSE;
+    return VK_SUCCESS;
+}
+
+VkResult api::vkGetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,
+                                                        VkSurfaceCapabilitiesKHR* capabilities) {
+    const std::optional<VkExtent2D> extent = windowOf(surface).extent();
+    *capabilities = {.minImageCount = 2,
+                     .maxImageCount = kMaxSwapchainImages,
+                     .currentExtent = extent.value_or(kChosenBySwapchain),
+                     .minImageExtent = extent.value_or(VkExtent2D{1, 1}),
+                     .maxImageExtent = extent.value_or(kLargestExtent),
+                     .maxImageArrayLayers = 1,
+                     .supportedTransforms = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+                     .currentTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+                     .supportedCompositeAlpha = windowOf(surface).compositeAlphas(),
+                     .supportedUsageFlags = kUsages};
+    return VK_SUCCESS;
+}
+
+VkResult api::vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physicalDevice,
+                                                         const VkPhysicalDeviceSurfaceInfo2KHR* info,
+                                                         VkSurfaceCapabilities2KHR* capabilities) {
+    VkSurfaceCapabilitiesKHR& core = capabilities->surfaceCapabilities;
+    api::vkGetPhysicalDeviceSurfaceCapabilitiesKHR(physicalDevice, info->surface, &core);
+    if (auto* scaling = findInChain<VkSurfacePresentScalingCapabilitiesKHR>(capabilities->pNext)) {
+        *scaling = {.sType = scaling->sType,
+                    .pNext = scaling->pNext,
+                    .minScaledImageExtent = core.minImageExtent,
+                    .maxScaledImageExtent = core.maxImageExtent};
+    }
+    if (auto* compatibility = findInChain<VkSurfacePresentModeCompatibilityKHR>(capabilities->pNext)) {
+        listCompatibleModes(windowOf(info->surface), findInChain<VkSurfacePresentModeKHR>(info->pNext), *compatibility);
+    }
+    return VK_SUCCESS;
+}
+
+VkResult api::vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,
+                                                   uint32_t* count, VkSurfaceFormatKHR* formats) {
+    return enumerate(windowOf(surface).traits().formats, count, formats,
+                     [](VkSurfaceFormatKHR& to, VkFormat format) { to = {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}; });
+}
+
+VkResult api::vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice /*physicalDevice*/,
+                                                    const VkPhysicalDeviceSurfaceInfo2KHR* info, uint32_t* count,
+                                                    VkSurfaceFormat2KHR* formats) {
+    return enumerate(windowOf(info->surface).traits().formats, count, formats,
+                     [](VkSurfaceFormat2KHR& to, VkFormat format) {
+                         to.surfaceFormat = {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR};
+                     });
+}
+
+VkResult api::vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,
+                                                        uint32_t* count, VkPresentModeKHR* modes) {
+    return enumerate(windowOf(surface).traits().modes, count, modes);
+}
+
+VkResult api::vkGetPhysicalDevicePresentRectanglesKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,
+                                                      uint32_t* count, VkRect2D* rectangles) {
+    const VkRect2D whole = {.extent = windowOf(surface).extent().value_or(kLargestExtent)};
+    return enumerate(std::array{whole}, count, rectangles);
+}
+
+VkResult api::vkGetDeviceGroupPresentCapabilitiesKHR(VkDevice /*device*/,
+                                                     VkDeviceGroupPresentCapabilitiesKHR* capabilities) {
+    *capabilities = {capabilities->sType, capabilities->pNext, {1}, VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR};
+    return VK_SUCCESS;
+}
+
+VkResult api::vkGetDeviceGroupSurfacePresentModesKHR(VkDevice /*device*/, VkSurfaceKHR /*surface*/,
+                                                     VkDeviceGroupPresentModeFlagsKHR* modes) {
+    *modes = VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR;
+    return VK_SUCCESS;
+}
+
+} // namespace scoria

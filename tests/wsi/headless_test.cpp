@@ -1,0 +1,161 @@
+#include "rig.hpp"
+#include "sandbox.hpp"
+
+#include <catch2/catch.hpp>
+
+#include <filesystem>
+#include <fstream>
+
+namespace scoria::test {
+namespace {
+
+/// The rows of an image this wide are padded.
+constexpr VkExtent2D kExtent = {256, 19};
+
+struct FramesSetting {
+    explicit FramesSetting(const std::string& folder) { setenv("SCORIA_FRAMES", folder.c_str(), 1); }
+    ~FramesSetting() { unsetenv("SCORIA_FRAMES"); }
+};
+
+struct Headless {
+    [[nodiscard]] std::string framePath(int number) const {
+        return frames + "/frame-00000" + std::to_string(number) + ".png";
+    }
+    [[nodiscard]] Picture frame(int number) const { return harness::readPng(framePath(number)); }
+
+    TemporaryFolder folder;
+    std::string frames = folder.path + "/new/frames";
+    FramesSetting setting{frames};
+    Rig rig;
+    Owned<VkSurfaceKHR> surface =
+        rig.createSurface(vkCreateHeadlessSurfaceEXT, {.sType = VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT});
+};
+
+TEST_CASE_METHOD(Headless, "Each presented frame becomes a numbered PNG, in every format") {
+    std::array<VkSurfaceFormatKHR, 4> formats = {};
+    uint32_t count = formats.size();
+    REQUIRE(vkGetPhysicalDeviceSurfaceFormatsKHR(rig.physical, surface, &count, formats.data()) == VK_SUCCESS);
+    Chain chain(rig, swapchainInfo(surface, kExtent, formats.at(GENERATE(0, 1, 2, 3)).format));
+    for (int number = 0; number < 5; ++number) {
+        chain.show(pattern(kExtent, number));
+        CHECK(isSame(frame(number), pattern(kExtent, number)));
+    }
+    CHECK(!std::filesystem::exists(framePath(5)));
+}
+
+TEST_CASE_METHOD(Headless, "A frame never replaces a file") {
+    std::filesystem::create_directories(frames);
+    harness::writePng(pattern({3, 3}, 9), framePath(0));
+    Chain(rig, swapchainInfo(surface, kExtent)).show(pattern(kExtent, 1));
+    CHECK(isSame(frame(0), pattern({3, 3}, 9)));
+    CHECK(isSame(frame(1), pattern(kExtent, 1)));
+}
+
+TEST_CASE_METHOD(Headless, "A folder that cannot be written gets one message, and presenting goes on") {
+    std::ofstream(folder.path + "/new") << "a file in the way";
+    Chain chain(rig, swapchainInfo(surface, kExtent));
+    for (int number = 0; number < 3; ++number) {
+        chain.show(pattern(kExtent, number));
+    }
+    REQUIRE(rig.errors.size() == 1);
+    CHECK_THAT(rig.errors[0], Catch::StartsWith("SCORIA_FRAMES: cannot write to '" + frames + "': Not a directory"));
+}
+
+TEST_CASE_METHOD(Headless, "A present returns at once, and shows its image only after its semaphore") {
+    Chain chain(rig, swapchainInfo(surface, kExtent));
+    REQUIRE(chain.acquire() == VK_SUCCESS);
+    rig.fill(chain.images[chain.index], chain.format, pattern(kExtent, 7));
+
+    // Another queue signals the semaphore, once the host has signalled the gate.
+    const VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
+    const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
+                                            VK_SEMAPHORE_TYPE_TIMELINE};
+    const auto drawn = rig.create(vkCreateSemaphore, vkDestroySemaphore, info);
+    const auto gate = rig.create(vkCreateSemaphore, vkDestroySemaphore, {info.sType, &type});
+    const VkSemaphoreSubmitInfo wait = {VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, nullptr, gate, 1};
+    const VkSemaphoreSubmitInfo signal = {VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, nullptr, drawn};
+    const VkSubmitInfo2 submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO_2, nullptr, 0, 1, &wait, 0, nullptr, 1, &signal};
+    VkQueue other = VK_NULL_HANDLE;
+    vkGetDeviceQueue(rig.device, 0, 1, &other);
+    REQUIRE(vkQueueSubmit2(other, 1, &submit, VK_NULL_HANDLE) == VK_SUCCESS);
+
+    const Owned<VkFence> done = rig.createFence();
+    CHECK(chain.present(drawn, done) == VK_SUCCESS);
+    CHECK(chain.acquire(0) == VK_SUCCESS);
+    CHECK(chain.acquire(20'000'000) == VK_TIMEOUT);
+    CHECK(vkGetFenceStatus(rig.device, done) == VK_NOT_READY);
+    CHECK(!std::filesystem::exists(framePath(0)));
+
+    const VkSemaphoreSignalInfo open = {VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, gate, 1};
+    REQUIRE(vkSignalSemaphore(rig.device, &open) == VK_SUCCESS);
+    REQUIRE(vkWaitForFences(rig.device, 1, done.pointer(), VK_TRUE, UINT64_MAX) == VK_SUCCESS);
+    CHECK(isSame(frame(0), pattern(kExtent, 7)));
+    CHECK(chain.acquire(0) == VK_SUCCESS);
+}
+
+TEST_CASE_METHOD(Headless, "A released image can be acquired again, and is not shown") {
+    Chain chain(rig, swapchainInfo(surface, kExtent));
+    REQUIRE(chain.acquire() == VK_SUCCESS);
+    REQUIRE(chain.acquire() == VK_SUCCESS);
+    CHECK(chain.acquire(0) == VK_NOT_READY);
+    const uint32_t released = chain.index;
+    const VkReleaseSwapchainImagesInfoEXT info = {VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_EXT, nullptr,
+                                                  chain.handle, 1, &released};
+    const auto release = reinterpret_cast<PFN_vkReleaseSwapchainImagesEXT>(
+        vkGetDeviceProcAddr(rig.device, "vkReleaseSwapchainImagesEXT"));
+    REQUIRE(release(rig.device, &info) == VK_SUCCESS);
+    CHECK(chain.acquire(0) == VK_SUCCESS);
+    CHECK(chain.index == released);
+    CHECK(!std::filesystem::exists(framePath(0)));
+}
+
+TEST_CASE_METHOD(Headless, "A replaced swapchain shows what was acquired, and gives no more") {
+    Chain old(rig, swapchainInfo(surface, kExtent));
+    REQUIRE(old.acquire() == VK_SUCCESS);
+    rig.fill(old.images[old.index], old.format, pattern(kExtent, 1));
+    VkSwapchainCreateInfoKHR info = swapchainInfo(surface, {33, 7});
+    info.oldSwapchain = old.handle;
+    Chain resized(rig, info);
+    CHECK(old.present() == VK_SUCCESS);
+    CHECK(old.acquire() == VK_ERROR_OUT_OF_DATE_KHR);
+    resized.show(pattern({33, 7}, 2));
+    CHECK(isSame(frame(0), pattern(kExtent, 1)));
+    CHECK(isSame(frame(1), pattern({33, 7}, 2)));
+}
+
+TEST_CASE_METHOD(Headless, "An image bound to a mutable swapchain's memory writes its frame") {
+    const std::array formats = {VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB};
+    const VkImageFormatListCreateInfo list = {VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, nullptr, 2,
+                                              formats.data()};
+    VkSwapchainCreateInfoKHR info = swapchainInfo(surface, kExtent);
+    info.pNext = &list;
+    info.flags = VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR;
+    Chain chain(rig, info);
+    chain.show(pattern(kExtent, 0));
+    REQUIRE(chain.acquire() == VK_SUCCESS);
+
+    const VkImageSwapchainCreateInfoKHR owner = {VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR, &list,
+                                                 chain.handle};
+    const auto alias = rig.create(vkCreateImage, vkDestroyImage,
+                                  {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                                   .pNext = &owner,
+                                   .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT,
+                                   .imageType = VK_IMAGE_TYPE_2D,
+                                   .format = info.imageFormat,
+                                   .extent = {kExtent.width, kExtent.height, 1},
+                                   .mipLevels = 1,
+                                   .arrayLayers = 1,
+                                   .samples = VK_SAMPLE_COUNT_1_BIT,
+                                   .usage = info.imageUsage});
+    const VkBindImageMemorySwapchainInfoKHR memory = {VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR, nullptr,
+                                                      chain.handle, chain.index};
+    const VkBindImageMemoryInfo bind = {VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_INFO, &memory, alias};
+    REQUIRE(vkBindImageMemory2(rig.device, 1, &bind) == VK_SUCCESS);
+    rig.fill(alias, chain.format, pattern(kExtent, 4));
+    REQUIRE(chain.present() == VK_SUCCESS);
+    REQUIRE(vkQueueWaitIdle(rig.queue) == VK_SUCCESS);
+    CHECK(isSame(frame(1), pattern(kExtent, 4)));
+}
+
+} // namespace
+} // namespace scoria::test
