@@ -27,9 +27,15 @@ const llvm::Target* initializeTarget() {
     LLVMInitializeX86TargetMC();
     LLVMInitializeX86AsmPrinter();
     // This copy of LLVM is the driver's alone, and so are its options. These passes take time and gain nothing: the IR
-    // has its own order and hoisting, and a constant is best left as the memory operand of its user.
-    const std::vector<const char*> options = {"scoria", "-disable-lsr", "-enable-misched=false",
-                                              "-disable-machine-licm", "-x86-cmov-converter=false"};
+    // has its own order and hoisting, and a constant is best left as the memory operand of its user. Store
+    // merging and the flattening of store chains are worse: each takes minutes over a few hundred stores in a row.
+    const std::vector<const char*> options = {"scoria",
+                                              "-disable-lsr",
+                                              "-enable-misched=false",
+                                              "-disable-machine-licm",
+                                              "-x86-cmov-converter=false",
+                                              "-combiner-store-merging=false",
+                                              "-combiner-tokenfactor-inline-limit=16"};
     LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
     std::string error;
     return llvm::TargetRegistry::lookupTarget(kTriple, error);

@@ -20,6 +20,7 @@ if(TARGET scoria_icd)
 
     # With no SCORIA_ISA, the driver takes the best that the CPU has.
     add_driver_test(interpret SCORIA_TIER=interpret)
+    add_driver_test(interpret-avx2 SCORIA_TIER=interpret SCORIA_ISA=avx2)
     add_driver_test(interpret-portable SCORIA_TIER=interpret SCORIA_ISA=portable)
     add_driver_test(jit SCORIA_TIER=jit)
     add_driver_test(jit-avx2 SCORIA_TIER=jit SCORIA_ISA=avx2)

@@ -84,4 +84,25 @@ TEST_CASE("A uniform load is not made where no lane is active") {
     });
 }
 
+TEST_CASE("Hundreds of masked stores in a row compile, and each writes its own lanes") {
+    constexpr uint32_t kRows = 512;
+    Builder b("rows");
+    const Value lanes = b.load(Type::I32, {b.argument(0), b.lane() * 4});
+    for (uint32_t row = 0; row < kRows; ++row) {
+        b.store({b.argument(1), b.lane() * 4, int64_t{row} * 64}, shuffle(lanes, row), {lanes < 12, kSafe | kOwned});
+    }
+    const Function function = b.finish();
+    std::vector<uint32_t> input(16);
+    std::iota(input.begin(), input.end(), 0);
+    std::vector<uint32_t> expected(size_t{kRows} * 16);
+    for (uint32_t i = 0; i < expected.size(); ++i) {
+        expected[i] = i % 16 < 12 ? i / 16 % 16 : 99;
+    }
+    for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
+        std::vector<uint32_t> output(expected.size(), 99);
+        runOn(tier, availableIsas().back(), function, input.data(), output.data(), 1);
+        CHECK((output == expected));
+    }
+}
+
 } // namespace scoria::test
