@@ -8,10 +8,6 @@ namespace scoria {
 namespace {
 
 constexpr std::string_view kUnsupported[] = {
-    // Geometry and tessellation stages, and transform feedback
-    "geometryShader", "tessellationShader", "shaderTessellationAndGeometryPointSize", "multiviewGeometryShader",
-    "multiviewTessellationShader", "primitiveTopologyPatchListRestart", "extendedDynamicState2PatchControlPoints",
-    "extendedDynamicState3TessellationDomainOrigin", "transformFeedbackPreservesProvokingVertex",
     // Sparse resources
     "sparseBinding", "sparseResidencyBuffer", "sparseResidencyImage2D", "sparseResidencyImage3D",
     "sparseResidency2Samples", "sparseResidency4Samples", "sparseResidency8Samples", "sparseResidency16Samples",
@@ -22,14 +18,13 @@ constexpr std::string_view kUnsupported[] = {
     // Formats and rasterization
     "textureCompressionASTC_HDR", "smoothLines", "stippledSmoothLines",
     // Dynamic state of extensions that the driver lacks
-    "extendedDynamicState3RasterizationStream", "extendedDynamicState3ConservativeRasterizationMode",
-    "extendedDynamicState3ExtraPrimitiveOverestimationSize", "extendedDynamicState3SampleLocationsEnable",
-    "extendedDynamicState3ColorBlendAdvanced", "extendedDynamicState3ViewportWScalingEnable",
-    "extendedDynamicState3ViewportSwizzle", "extendedDynamicState3CoverageToColorEnable",
-    "extendedDynamicState3CoverageToColorLocation", "extendedDynamicState3CoverageModulationMode",
-    "extendedDynamicState3CoverageModulationTableEnable", "extendedDynamicState3CoverageModulationTable",
-    "extendedDynamicState3CoverageReductionMode", "extendedDynamicState3RepresentativeFragmentTestEnable",
-    "extendedDynamicState3ShadingRateImageEnable"};
+    "extendedDynamicState3ConservativeRasterizationMode", "extendedDynamicState3ExtraPrimitiveOverestimationSize",
+    "extendedDynamicState3SampleLocationsEnable", "extendedDynamicState3ColorBlendAdvanced",
+    "extendedDynamicState3ViewportWScalingEnable", "extendedDynamicState3ViewportSwizzle",
+    "extendedDynamicState3CoverageToColorEnable", "extendedDynamicState3CoverageToColorLocation",
+    "extendedDynamicState3CoverageModulationMode", "extendedDynamicState3CoverageModulationTableEnable",
+    "extendedDynamicState3CoverageModulationTable", "extendedDynamicState3CoverageReductionMode",
+    "extendedDynamicState3RepresentativeFragmentTestEnable", "extendedDynamicState3ShadingRateImageEnable"};
 
 #define SCORIA_MEMBER(member)                                                                                          \
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, offsetof(VkPhysicalDeviceFeatures2, features.member),               \

@@ -55,6 +55,19 @@ constexpr VkPhysicalDeviceLimits kLimits = {
     .maxVertexInputAttributeOffset = 4095,
     .maxVertexInputBindingStride = 4096,
     .maxVertexOutputComponents = kMaxVaryingComponents,
+    .maxTessellationGenerationLevel = kMaxTessellationLevel,
+    .maxTessellationPatchSize = kMaxPatchVertices,
+    .maxTessellationControlPerVertexInputComponents = kMaxVaryingComponents,
+    .maxTessellationControlPerVertexOutputComponents = kMaxVaryingComponents,
+    .maxTessellationControlPerPatchOutputComponents = kMaxVaryingComponents,
+    .maxTessellationControlTotalOutputComponents = kMaxPatchVertices * kMaxVaryingComponents,
+    .maxTessellationEvaluationInputComponents = kMaxVaryingComponents,
+    .maxTessellationEvaluationOutputComponents = kMaxVaryingComponents,
+    .maxGeometryShaderInvocations = kMaxGeometryInvocations,
+    .maxGeometryInputComponents = kMaxVaryingComponents,
+    .maxGeometryOutputComponents = kMaxVaryingComponents,
+    .maxGeometryOutputVertices = kMaxGeometryVertices,
+    .maxGeometryTotalOutputComponents = 1024,
     .maxFragmentInputComponents = kMaxVaryingComponents,
     .maxFragmentOutputAttachments = kMaxColorAttachments,
     .maxFragmentDualSrcAttachments = 1,
@@ -242,6 +255,20 @@ void setDrawingProperties(Properties& all) {
     all.dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE;
 }
 
+void setFeedbackProperties(Properties& all) {
+    all.maxTransformFeedbackStreams = kMaxVertexStreams;
+    all.maxTransformFeedbackBuffers = kMaxFeedbackBuffers;
+    all.maxTransformFeedbackBufferSize = UINT32_MAX;
+    all.maxTransformFeedbackStreamDataSize = 4 * kMaxVaryingComponents;
+    all.maxTransformFeedbackBufferDataSize = 4 * kMaxVaryingComponents;
+    all.maxTransformFeedbackBufferDataStride = 2048;
+    all.transformFeedbackQueries = VK_TRUE;
+    all.transformFeedbackStreamsLinesTriangles = VK_TRUE;
+    all.transformFeedbackRasterizationStreamSelect = VK_TRUE;
+    all.transformFeedbackDraw = VK_TRUE;
+    all.transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE;
+}
+
 } // namespace
 
 Properties deviceProperties() {
@@ -252,6 +279,7 @@ Properties deviceProperties() {
     setDescriptorProperties(all);
     setResourceProperties(all);
     setDrawingProperties(all);
+    setFeedbackProperties(all);
     return all;
 }
 

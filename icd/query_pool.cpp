@@ -12,7 +12,8 @@ class QueryPool : public Object<QueryPool, VkQueryPool> {
 public:
     explicit QueryPool(const VkQueryPoolCreateInfo& info)
         : kind_{info.queryType, info.pipelineStatistics}, queries_(info.queryCount) {
-        if (info.queryType > VK_QUERY_TYPE_TIMESTAMP) {
+        if (info.queryType > VK_QUERY_TYPE_TIMESTAMP && info.queryType != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT &&
+            info.queryType != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
             throw Error(VK_ERROR_FEATURE_NOT_PRESENT,
                         "query type " + std::to_string(info.queryType) + " is not supported");
         }
@@ -72,17 +73,27 @@ void api::vkCmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool pool, u
     commandsOf(commandBuffer).record([=](Executor& /*executor*/) { reset(queries); });
 }
 
-void api::vkCmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t index,
-                          VkQueryControlFlags /*flags*/) {
+void api::vkCmdBeginQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t index,
+                                    VkQueryControlFlags /*flags*/, uint32_t stream) {
+    requireRange("vertex streams", stream, 1, kMaxVertexStreams);
     Query* query = QueryPool::from(pool)->range(index, 1).data();
     const VkQueryType type = QueryPool::from(pool)->kind().type;
-    commandsOf(commandBuffer).record([=](Executor& executor) { executor.beginQuery(*query, type); });
+    commandsOf(commandBuffer).record([=](Executor& executor) { executor.beginQuery(*query, type, stream); });
+}
+
+void api::vkCmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t index, VkQueryControlFlags flags) {
+    api::vkCmdBeginQueryIndexedEXT(commandBuffer, pool, index, flags, 0);
+}
+
+void api::vkCmdEndQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t index, uint32_t stream) {
+    requireRange("vertex streams", stream, 1, kMaxVertexStreams);
+    const std::span<Query> queries = QueryPool::from(pool)->startingAt(index);
+    const VkQueryType type = QueryPool::from(pool)->kind().type;
+    commandsOf(commandBuffer).record([=](Executor& executor) { executor.endQuery(queries, type, stream); });
 }
 
 void api::vkCmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t index) {
-    const std::span<Query> queries = QueryPool::from(pool)->startingAt(index);
-    const VkQueryType type = QueryPool::from(pool)->kind().type;
-    commandsOf(commandBuffer).record([=](Executor& executor) { executor.endQuery(queries, type); });
+    api::vkCmdEndQueryIndexedEXT(commandBuffer, pool, index, 0);
 }
 
 void api::vkCmdWriteTimestamp2(VkCommandBuffer commandBuffer, VkPipelineStageFlags2 /*stage*/, VkQueryPool pool,

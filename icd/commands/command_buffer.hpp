@@ -6,6 +6,7 @@
 #include "icd/commands/resource_tracker.hpp"
 #include "icd/object.hpp"
 #include "src/commands/command_list.hpp"
+#include "src/state/streams.hpp"
 
 namespace scoria {
 
@@ -28,6 +29,7 @@ struct RecordingState {
     const Program* compute = nullptr;
     ResourceTracker computeResources;
     RenderPassInstance renderPass;
+    FeedbackBuffers feedbackBuffers;
     // These are for messages.
     const ObjectBase* graphicsPipeline = nullptr;
     const ObjectBase* computePipeline = nullptr;

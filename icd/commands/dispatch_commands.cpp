@@ -21,6 +21,9 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
     }
     const ShaderBindings bindings = commandBuffer.state.computeResources.snapshot(commandBuffer.commands);
     const auto run = [=](Executor& executor) {
+        if (executor.isDiscarding()) {
+            return;
+        }
         Groups count;
         std::memcpy(count.data(), groupCount, sizeof(count));
         dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,

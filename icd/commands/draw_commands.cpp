@@ -23,7 +23,7 @@ struct CheckedDraw {
     CommandPlace place;
 
     void operator()(Executor& executor, const DrawState& state, const DrawRange& range) const {
-        if (reporter != nullptr) {
+        if (reporter != nullptr && !executor.isDiscarding()) {
             reporter->draw(place, executor, state, range);
         } else {
             executor.draw(state, range);
@@ -176,6 +176,31 @@ void api::vkCmdDrawIndexedIndirectCount(VkCommandBuffer commandBuffer, VkBuffer 
                                         uint32_t strideBytes) {
     recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
                                                  maxDrawCount, bufferRange(countBuffer, countOffset));
+}
+
+void api::vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer handle, uint32_t instanceCount, uint32_t firstInstance,
+                                         const VkBindTransformFeedbackBuffer2InfoEXT* counterInfo,
+                                         uint32_t counterOffset, uint32_t strideBytes) {
+    requireRange("bytes of a counter", 0, sizeof(uint32_t), counterInfo->addressRange.size);
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    const std::byte* counter = hostAddress(counterInfo->addressRange.address);
+    const DrawState* state = snapshot(commandBuffer);
+    const CheckedDraw draw = nextDraw(commandBuffer);
+    commandBuffer.commands.record([=](Executor& executor) {
+        const uint32_t sizeBytes = std::max(elementAt<uint32_t>(counter, 0, 0), counterOffset) - counterOffset;
+        const uint32_t vertexCount = strideBytes != 0 ? sizeBytes / strideBytes : 0;
+        const DrawRange range = rangeOf(VkDrawIndirectCommand{vertexCount, instanceCount, 0, firstInstance});
+        if (!isEmpty(range)) {
+            draw(executor, *state, range);
+        }
+    });
+}
+
+void api::vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commandBuffer, uint32_t instanceCount, uint32_t firstInstance,
+                                        VkBuffer buffer, VkDeviceSize offset, uint32_t counterOffset,
+                                        uint32_t strideBytes) {
+    const VkBindTransformFeedbackBuffer2InfoEXT info = {.addressRange = bufferRange(buffer, offset)};
+    api::vkCmdDrawIndirectByteCount2EXT(commandBuffer, instanceCount, firstInstance, &info, counterOffset, strideBytes);
 }
 
 } // namespace scoria

@@ -15,11 +15,7 @@ void GraphicsTracker::bindPipeline(const GraphicsPipeline& pipeline) {
 void GraphicsTracker::bindShader(VkShaderStageFlagBits stage, const jit::Shader* shader) {
     changed_ |= pipeline_ != nullptr ? kAllBlocks : kShaders;
     pipeline_ = nullptr;
-    if (stage == VK_SHADER_STAGE_VERTEX_BIT) {
-        shaderObjects_.vertex = shader;
-    } else if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
-        shaderObjects_.fragment = shader;
-    }
+    setShader(shaderObjects_, stage, shader);
 }
 
 void GraphicsTracker::setVertexInput(Arena& arena, std::span<const VkVertexInputBindingDescription2EXT> bindings,
@@ -76,7 +72,7 @@ const GraphicsShaders* GraphicsTracker::snapshotShaders(Arena& arena) {
     if (shaders->vertex == nullptr) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a draw needs a graphics pipeline or a vertex shader to be bound");
     }
-    return pipeline_ != nullptr ? shaders : shaderPairs_.share(arena, shaderObjects_);
+    return pipeline_ != nullptr ? shaders : shaderSets_.share(arena, shaderObjects_);
 }
 
 std::span<const VertexBuffer> GraphicsTracker::snapshotVertexBuffers(Arena& arena) const {

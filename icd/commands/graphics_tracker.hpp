@@ -78,7 +78,7 @@ private:
     std::array<VertexAttribute, kMaxVertexAttributes> attributeRoom_; ///< Kept to save initialising it each time.
     SettableState set_;
     bool locationsAreRemapped_ = false;
-    RecentBlocks<GraphicsShaders> shaderPairs_;
+    RecentBlocks<GraphicsShaders> shaderSets_;
     RecentBlocks<VertexInput> vertexInputs_;
     RecentBlocks<FixedState> fixedStates_;
 };

@@ -64,6 +64,18 @@ void api::vkCmdSetScissorWithCount(VkCommandBuffer commandBuffer, uint32_t count
     api::vkCmdSetScissor(commandBuffer, 0, count, scissors);
 }
 
+void api::vkCmdSetPatchControlPointsEXT(VkCommandBuffer commandBuffer, uint32_t count) {
+    rasterization(commandBuffer).patchControlPoints = count;
+}
+
+void api::vkCmdSetTessellationDomainOriginEXT(VkCommandBuffer commandBuffer, VkTessellationDomainOrigin origin) {
+    rasterization(commandBuffer).domainOriginLowerLeft = origin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
+}
+
+void api::vkCmdSetRasterizationStreamEXT(VkCommandBuffer commandBuffer, uint32_t stream) {
+    rasterization(commandBuffer).rasterizationStream = stream;
+}
+
 void api::vkCmdSetPrimitiveTopology(VkCommandBuffer commandBuffer, VkPrimitiveTopology topology) {
     rasterization(commandBuffer).topology = topology;
 }

@@ -1,4 +1,4 @@
-// Shader objects bring commands for the state of stages and extensions that the device lacks. Calling them is valid,
+// Shader objects bring commands for the state of extensions that the device lacks. Calling them is valid,
 // and nothing ever reads what they set.
 #include "icd/api.hpp"
 
@@ -22,17 +22,11 @@ void api::vkCmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) {}
 
 void api::vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer, float) {}
 
-void api::vkCmdSetPatchControlPointsEXT(VkCommandBuffer, uint32_t) {}
-
-void api::vkCmdSetRasterizationStreamEXT(VkCommandBuffer, uint32_t) {}
-
 void api::vkCmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) {}
 
 void api::vkCmdSetSampleLocationsEnableEXT(VkCommandBuffer, VkBool32) {}
 
 void api::vkCmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) {}
-
-void api::vkCmdSetTessellationDomainOriginEXT(VkCommandBuffer, VkTessellationDomainOrigin) {}
 
 void api::vkCmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) {}
 

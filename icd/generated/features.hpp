@@ -102,6 +102,10 @@ struct Features {
     VkBool32 pipelineRobustness;
     VkBool32 hostImageCopy;
     VkBool32 pushDescriptor;
+    VkBool32 transformFeedback;
+    VkBool32 geometryStreams;
+    VkBool32 conditionalRendering;
+    VkBool32 inheritedConditionalRendering;
     VkBool32 depthClipEnable;
     VkBool32 shaderImageInt64Atomics;
     VkBool32 sparseImageInt64Atomics;
@@ -147,6 +151,9 @@ struct Features {
     VkBool32 extendedDynamicState2LogicOp;
     VkBool32 extendedDynamicState2PatchControlPoints;
     VkBool32 colorWriteEnable;
+    VkBool32 primitivesGeneratedQuery;
+    VkBool32 primitivesGeneratedQueryWithRasterizerDiscard;
+    VkBool32 primitivesGeneratedQueryWithNonZeroStreams;
     VkBool32 minLod;
     VkBool32 multiDraw;
     VkBool32 image2DViewOf3D;

@@ -152,6 +152,11 @@ template <> struct StructureType<VkImageSwapchainCreateInfoKHR> { static constex
 template <> struct StructureType<VkBindImageMemorySwapchainInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR; };
 template <> struct StructureType<VkDeviceGroupPresentInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEVICE_GROUP_PRESENT_INFO_KHR; };
 template <> struct StructureType<VkDeviceGroupSwapchainCreateInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEVICE_GROUP_SWAPCHAIN_CREATE_INFO_KHR; };
+template <> struct StructureType<VkPhysicalDeviceTransformFeedbackFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT; };
+template <> struct StructureType<VkPhysicalDeviceTransformFeedbackPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_PROPERTIES_EXT; };
+template <> struct StructureType<VkPipelineRasterizationStateStreamCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_STREAM_CREATE_INFO_EXT; };
+template <> struct StructureType<VkPhysicalDeviceConditionalRenderingFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT; };
+template <> struct StructureType<VkCommandBufferInheritanceConditionalRenderingInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_CONDITIONAL_RENDERING_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceDepthClipEnableFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_ENABLE_FEATURES_EXT; };
 template <> struct StructureType<VkPipelineRasterizationDepthClipStateCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_DEPTH_CLIP_STATE_CREATE_INFO_EXT; };
 template <> struct StructureType<VkDebugUtilsMessengerCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT; };
@@ -198,6 +203,7 @@ template <> struct StructureType<VkPhysicalDevicePrimitiveTopologyListRestartFea
 template <> struct StructureType<VkPhysicalDeviceExtendedDynamicState2FeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceColorWriteEnableFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COLOR_WRITE_ENABLE_FEATURES_EXT; };
 template <> struct StructureType<VkPipelineColorWriteCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_COLOR_WRITE_CREATE_INFO_EXT; };
+template <> struct StructureType<VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceImageViewMinLodFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_VIEW_MIN_LOD_FEATURES_EXT; };
 template <> struct StructureType<VkImageViewMinLodCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_IMAGE_VIEW_MIN_LOD_CREATE_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceMultiDrawFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT; };

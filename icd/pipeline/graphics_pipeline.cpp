@@ -3,6 +3,7 @@
 #include "icd/pipeline/pipeline.hpp"
 #include "icd/pipeline/shader_module.hpp"
 #include "icd/render_pass.hpp"
+#include "jit/spirv/shader.hpp"
 #include "scoria/format.hpp"
 
 namespace scoria {
@@ -95,6 +96,9 @@ void readRasterization(const VkPipelineRasterizationStateCreateInfo& info, Fixed
     if (const auto* provoking = findInChain<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info.pNext)) {
         state.provokingVertexLast = provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
     }
+    if (const auto* stream = findInChain<VkPipelineRasterizationStateStreamCreateInfoEXT>(info.pNext)) {
+        state.rasterizationStream = stream->rasterizationStream;
+    }
     if (const auto* line = findInChain<VkPipelineRasterizationLineStateCreateInfo>(info.pNext)) {
         state.lineMode = line->lineRasterizationMode;
         state.lineStipple = line->stippledLineEnable != VK_FALSE;
@@ -116,6 +120,17 @@ DepthStencilState readDepthStencil(const VkPipelineDepthStencilStateCreateInfo& 
 }
 
 } // namespace
+
+void setShader(GraphicsShaders& shaders, VkShaderStageFlagBits stage, const jit::Shader* shader) {
+    switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: shaders.vertex = shader; break;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: shaders.control = shader; break;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: shaders.evaluation = shader; break;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: shaders.geometry = shader; break;
+    case VK_SHADER_STAGE_FRAGMENT_BIT: shaders.fragment = shader; break;
+    default: break;
+    }
+}
 
 void finishFixedState(FixedState& fixed, const AttachmentsInUse& attachments) {
     if (!fixed.depthClipIsGiven) {
@@ -153,11 +168,18 @@ GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelin
         for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
             const bool isFragment = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
             if ((isFragment ? fragmentParts & kFragmentShaderPart : parts & kPreRasterizationPart) != 0) {
-                (isFragment ? fragmentShader_ : vertexShader_) = createShader(device, stage, info.layout, info.pNext);
+                (isFragment ? fragmentShader_ : preRasterizationShaders_.emplace_back()) =
+                    createShader(device, stage, info.layout, info.pNext);
             }
         }
     }
-    shaders_ = {vertexShader_.get(), fragmentShader_.get(), codeStore != nullptr ? &codeStore : nullptr};
+    shaders_ = {.fragment = fragmentShader_.get(), .codeStore = codeStore != nullptr ? &codeStore : nullptr};
+    for (const auto& shader : preRasterizationShaders_) {
+        setShader(shaders_, shader->info().stage, shader.get());
+    }
+    if ((parts & kPreRasterizationPart) != 0 && shaders_.tessellates()) {
+        readTessellation(info);
+    }
     vertexInput_.attributes = attributes_;
     finished_ = state_.fixed;
     finishFixedState(finished_, attachments_);
@@ -172,7 +194,7 @@ void GraphicsPipeline::link(const GraphicsPipeline& library) {
         state_.strides = library.state_.strides;
     }
     if ((library.parts_ & kPreRasterizationPart) != 0) {
-        vertexShader_ = library.vertexShader_;
+        preRasterizationShaders_ = library.preRasterizationShaders_;
         state_.viewportCount = library.state_.viewportCount;
         state_.viewports = library.state_.viewports;
     }
@@ -207,6 +229,20 @@ void GraphicsPipeline::readPreRasterizationPart(const VkGraphicsPipelineCreateIn
     }
     if (!alwaysDiscards() && info.pViewportState != nullptr) {
         readViewports(*info.pViewportState);
+    }
+}
+
+void GraphicsPipeline::readTessellation(const VkGraphicsPipelineCreateInfo& info) {
+    const bool isAllDynamic = isDynamic(VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT) &&
+                              isDynamic(VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT);
+    if (isAllDynamic || info.pTessellationState == nullptr) {
+        return;
+    }
+    RasterizationState& state = state_.fixed.rasterization;
+    state.patchControlPoints = info.pTessellationState->patchControlPoints;
+    if (const auto* origin =
+            findInChain<VkPipelineTessellationDomainOriginStateCreateInfo>(info.pTessellationState->pNext)) {
+        state.domainOriginLowerLeft = origin->domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
     }
 }
 

@@ -19,6 +19,9 @@ struct AttachmentsInUse {
 /// Settles the state that depends on other state, once all of it is known.
 void finishFixedState(FixedState& fixed, const AttachmentsInUse& attachments);
 
+/// Does nothing for a stage that the driver lacks.
+void setShader(GraphicsShaders& shaders, VkShaderStageFlagBits stage, const jit::Shader* shader);
+
 class GraphicsPipeline {
 public:
     /// `codeStore` must outlive it.
@@ -40,6 +43,7 @@ private:
     void link(const GraphicsPipeline& library);
     void readVertexInputPart(const VkGraphicsPipelineCreateInfo& info);
     void readPreRasterizationPart(const VkGraphicsPipelineCreateInfo& info);
+    void readTessellation(const VkGraphicsPipelineCreateInfo& info);
     void readViewports(const VkPipelineViewportStateCreateInfo& info);
     void readFragmentParts(const VkGraphicsPipelineCreateInfo& info, VkGraphicsPipelineLibraryFlagsEXT parts);
     void readMultisample(const VkPipelineMultisampleStateCreateInfo& info);
@@ -55,7 +59,7 @@ private:
     FixedState finished_;
     AttachmentsInUse attachments_;
     std::vector<VertexAttribute> attributes_;
-    std::shared_ptr<const jit::Shader> vertexShader_;
+    std::vector<std::shared_ptr<const jit::Shader>> preRasterizationShaders_;
     std::shared_ptr<const jit::Shader> fragmentShader_;
 };
 

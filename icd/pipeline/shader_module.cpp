@@ -48,10 +48,6 @@ void validate(Instance& instance, const jit::ShaderSource& source) {
 } // namespace
 
 std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::ShaderSource source, VkResult refusal) {
-    if (source.stage != VK_SHADER_STAGE_VERTEX_BIT && source.stage != VK_SHADER_STAGE_FRAGMENT_BIT &&
-        source.stage != VK_SHADER_STAGE_COMPUTE_BIT) {
-        throw Error(refusal, "only vertex, fragment and compute shaders are supported");
-    }
     if (device.instance().settings().debug.validate) {
         validate(device.instance(), source);
     }

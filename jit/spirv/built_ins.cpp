@@ -1,6 +1,7 @@
 #include "jit/spirv/built_ins.hpp"
 
 #include "jit/spirv/context.hpp"
+#include "jit/spirv/varyings.hpp"
 
 #include <algorithm>
 
@@ -10,6 +11,11 @@ namespace {
 using ir::Value;
 
 constexpr VkShaderStageFlags kVertex = VK_SHADER_STAGE_VERTEX_BIT;
+constexpr VkShaderStageFlags kControl = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+constexpr VkShaderStageFlags kEvaluation = VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT;
+constexpr VkShaderStageFlags kGeometry = VK_SHADER_STAGE_GEOMETRY_BIT;
+constexpr VkShaderStageFlags kPrimitive = kControl | kEvaluation | kGeometry;
+constexpr VkShaderStageFlags kEarly = kVertex | kPrimitive; ///< Before rasterization.
 constexpr VkShaderStageFlags kFragment = VK_SHADER_STAGE_FRAGMENT_BIT;
 constexpr VkShaderStageFlags kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
 
@@ -28,14 +34,19 @@ constexpr Row kRows[] = {
     {spv::BuiltInBaseVertex, BuiltIn::BaseVertex, ir::Type::I32, 1, kVertex, 0},
     {spv::BuiltInBaseInstance, BuiltIn::BaseInstance, ir::Type::I32, 1, kVertex, 0},
     {spv::BuiltInDrawIndex, BuiltIn::DrawIndex, ir::Type::I32, 1, kVertex, 0},
-    {spv::BuiltInViewIndex, BuiltIn::ViewIndex, ir::Type::I32, 1, kVertex | kFragment, 0},
-    {spv::BuiltInPosition, BuiltIn::Position, ir::Type::F32, 4, 0, kVertex},
-    {spv::BuiltInPointSize, BuiltIn::PointSize, ir::Type::F32, 1, 0, kVertex},
-    {spv::BuiltInClipDistance, BuiltIn::ClipDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kVertex},
-    {spv::BuiltInCullDistance, BuiltIn::CullDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kVertex},
-    {spv::BuiltInLayer, BuiltIn::Layer, ir::Type::I32, 1, kFragment, kVertex},
-    {spv::BuiltInViewportIndex, BuiltIn::ViewportIndex, ir::Type::I32, 1, kFragment, kVertex},
-    {spv::BuiltInPrimitiveId, BuiltIn::PrimitiveId, ir::Type::I32, 1, kFragment, 0},
+    {spv::BuiltInViewIndex, BuiltIn::ViewIndex, ir::Type::I32, 1, kEarly | kFragment, 0},
+    {spv::BuiltInPosition, BuiltIn::Position, ir::Type::F32, 4, 0, kEarly},
+    {spv::BuiltInPointSize, BuiltIn::PointSize, ir::Type::F32, 1, 0, kEarly},
+    {spv::BuiltInClipDistance, BuiltIn::ClipDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kEarly},
+    {spv::BuiltInCullDistance, BuiltIn::CullDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kEarly},
+    {spv::BuiltInLayer, BuiltIn::Layer, ir::Type::I32, 1, kFragment, kEarly},
+    {spv::BuiltInViewportIndex, BuiltIn::ViewportIndex, ir::Type::I32, 1, kFragment, kEarly},
+    {spv::BuiltInPrimitiveId, BuiltIn::PrimitiveId, ir::Type::I32, 1, kPrimitive | kFragment, kGeometry},
+    {spv::BuiltInInvocationId, BuiltIn::InvocationId, ir::Type::I32, 1, kControl | kGeometry, 0},
+    {spv::BuiltInPatchVertices, BuiltIn::PatchVertices, ir::Type::I32, 1, kControl | kEvaluation, 0},
+    {spv::BuiltInTessLevelOuter, BuiltIn::TessLevelOuter, ir::Type::F32, 4, 0, kControl},
+    {spv::BuiltInTessLevelInner, BuiltIn::TessLevelInner, ir::Type::F32, 2, 0, kControl},
+    {spv::BuiltInTessCoord, BuiltIn::TessCoord, ir::Type::F32, 3, kEvaluation, 0},
     {spv::BuiltInFragCoord, BuiltIn::FragCoord, ir::Type::F32, 4, kFragment, 0},
     {spv::BuiltInPointCoord, BuiltIn::PointCoord, ir::Type::F32, 2, kFragment, 0},
     {spv::BuiltInFrontFacing, BuiltIn::FrontFacing, ir::Type::Bool, 1, kFragment, 0},
@@ -100,6 +111,15 @@ Value subgroupBuiltIn(ir::Builder& builder, uint32_t number) {
 ir::Type typeOf(BuiltIn builtIn) {
     return std::find_if(std::begin(kRows), std::end(kRows), [&](const Row& row) { return row.builtIn == builtIn; })
         ->type;
+}
+
+uint32_t varyingOfBuiltIn(const InterfaceScalar& scalar) {
+    const Row* row = findRow(scalar);
+    if (row == nullptr) {
+        return kNoVarying;
+    }
+    require(scalar.type->irType() == row->type, "a built-in variable has the wrong type");
+    return varyingOf(row->builtIn, scalar.element);
 }
 
 Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {

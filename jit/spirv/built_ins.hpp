@@ -7,6 +7,9 @@ namespace scoria::jit::spirv {
 
 ir::Type typeOf(BuiltIn builtIn);
 
+/// The number of a built-in scalar that passes between stages, or kNoVarying for an element past its end.
+uint32_t varyingOfBuiltIn(const InterfaceScalar& scalar);
+
 ir::Value readBuiltIn(Context& context, const InterfaceScalar& scalar);
 void noteBuiltInWritten(Context& context, const InterfaceScalar& scalar);
 void handOverBuiltIn(Context& context, const InterfaceScalar& scalar, ir::Value value);

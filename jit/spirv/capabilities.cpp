@@ -7,7 +7,6 @@
 namespace scoria::jit::spirv {
 namespace {
 
-// Geometry and Tessellation are here because they also let a fragment shader read its layer and primitive.
 constexpr uint32_t kCapabilities[] = {
     spv::CapabilityMatrix,
     spv::CapabilityShader,
@@ -46,6 +45,8 @@ constexpr uint32_t kCapabilities[] = {
     spv::CapabilityStorageImageReadWithoutFormat,
     spv::CapabilityStorageImageWriteWithoutFormat,
     spv::CapabilityMultiViewport,
+    spv::CapabilityTransformFeedback,
+    spv::CapabilityGeometryStreams,
     spv::CapabilityGroupNonUniform,
     spv::CapabilityGroupNonUniformVote,
     spv::CapabilityGroupNonUniformArithmetic,

@@ -28,10 +28,13 @@ struct Context {
     ShaderInfo& info = findings.info;
     Values values = {module, builder};
     std::deque<LocalVariable> locals = {};
+    std::vector<const LocalVariable*> outputs = {};
     std::unordered_map<Id, ir::Value> tables = {}; ///< The address of each constant that has been put in memory.
 };
 
 /// Emits the entry point, with every call inlined.
 void emitEntryPoint(Context& context);
+/// Gives the stage the values that the output variables have now.
+void handOverOutputs(Context& context);
 
 } // namespace scoria::jit::spirv

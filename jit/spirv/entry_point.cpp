@@ -1,5 +1,6 @@
 // Sets up the global variables that a shader uses, runs its entry point, and hands over its outputs.
 #include "jit/spirv/functions.hpp"
+#include "jit/spirv/records.hpp"
 
 #include <algorithm>
 #include <set>
@@ -27,7 +28,7 @@ public:
             require(found != context_.module.variables().end(), "an entry point lists something that is no variable");
             const auto [type, initializer] = found->second;
             if (type->storageClass == spv::StorageClassOutput) {
-                outputs_.push_back(&declareLocal(context_, id, *type, initializer));
+                declareOutput(id, *type, initializer);
             } else if (type->storageClass == spv::StorageClassInput) {
                 const std::vector<InterfaceScalar>& scalars = declareLocal(context_, id, *type, 0).interface;
                 context_.info.runsPerSample |= std::any_of(scalars.begin(), scalars.end(), forcesSampleShading);
@@ -47,15 +48,19 @@ public:
         }
     }
 
-    void handOverOutputs() {
-        for (const LocalVariable* output : outputs_) {
-            for (size_t i = 0; i < output->cells.size(); ++i) {
-                handOver(context_, output->interface[i], output->cells[i].get());
-            }
+private:
+    void declareOutput(Id id, const Type& type, Id initializer) {
+        const LocalVariable& output = declareLocal(context_, id, type, initializer);
+        context_.outputs.push_back(&output);
+        if (context_.module.findMode(spv::ExecutionModeXfb) != nullptr) {
+            noteCaptures(context_, output);
+        }
+        // Each invocation of a patch writes the initial value, which must not overwrite what another computes.
+        if (initializer != 0) {
+            context_.stage.synchronizePatch();
         }
     }
 
-private:
     void declare(Id id, const GlobalVariable& variable) {
         const Type& type = *variable.type;
         if (context_.program.bindings.contains(id)) {
@@ -89,7 +94,6 @@ private:
     }
 
     Context& context_;
-    std::vector<const LocalVariable*> outputs_;
     uint32_t sharedEndBytes_ = 0;
 };
 
@@ -104,7 +108,16 @@ void emitEntryPoint(Context& context) {
     inlineFunction(context, context.module.entryPoint().function, {});
     context.values.leave();
     context.builder.setMayFuse(false);
-    globals.handOverOutputs();
+    handOverOutputs(context);
+}
+
+void handOverOutputs(Context& context) {
+    for (const LocalVariable* output : context.outputs) {
+        context.values.charge(output->cells.size());
+        for (size_t i = 0; i < output->cells.size(); ++i) {
+            handOver(context, output->interface[i], output->cells[i].get());
+        }
+    }
 }
 
 } // namespace scoria::jit::spirv

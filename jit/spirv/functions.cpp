@@ -31,7 +31,7 @@ void emitInstruction(Context& context, const Instruction& instruction) {
     } else if (!emitMemory(context, instruction) && !emitPointer(context, instruction) &&
                !emitPure(context.values, instruction) && !emitImage(context, instruction) &&
                !emitAtomic(context, instruction) && !emitFragment(context, instruction) &&
-               !emitSubgroup(context, instruction)) {
+               !emitGeometry(context, instruction) && !emitSubgroup(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }

@@ -18,11 +18,12 @@ public:
     std::vector<InterfaceScalar> scalars;
 
     void describe(const Type& type, const Decorations& decorations, InterfaceSlot slot) {
+        readFeedback(decorations);
         if (const std::optional<uint32_t> builtIn = decorations.find(spv::DecorationBuiltIn)) {
             const Type& scalar = (type.isArray() ? *type.element : type).scalar();
             require(!scalar.isComposite(), "a built-in variable has the wrong type");
             for (uint32_t i = 0; i < type.scalarCount; ++i) {
-                scalars.push_back({&scalar, builtIn, i, type.scalarCount});
+                add({&scalar, builtIn, i, type.scalarCount});
             }
             return;
         }
@@ -43,11 +44,58 @@ public:
     }
 
 private:
+    struct Feedback {
+        std::optional<uint32_t> offsetBytes; ///< Of the next scalar, if that is captured.
+        uint32_t structureOffsetBytes = 0;
+        uint32_t buffer = 0;
+        uint32_t strideBytes = 0;
+        uint32_t stream = 0;
+    };
+
+    void readFeedback(const Decorations& decorations) {
+        feedback_.buffer = decorations.find(spv::DecorationXfbBuffer).value_or(feedback_.buffer);
+        feedback_.strideBytes = decorations.find(spv::DecorationXfbStride).value_or(feedback_.strideBytes);
+        feedback_.stream = decorations.find(spv::DecorationStream).value_or(feedback_.stream);
+        if (const std::optional<uint32_t> offsetBytes = decorations.find(spv::DecorationOffset)) {
+            feedback_.offsetBytes = feedback_.structureOffsetBytes + *offsetBytes;
+        }
+    }
+
+    void alignFeedback(const Type& type) {
+        if (feedback_.offsetBytes && type.hasWideScalars) {
+            feedback_.offsetBytes = (*feedback_.offsetBytes + 7) & ~7U;
+        }
+    }
+
+    void add(InterfaceScalar scalar) {
+        alignFeedback(*scalar.type);
+        scalar.feedbackOffsetBytes = feedback_.offsetBytes;
+        scalar.feedbackBuffer = feedback_.buffer + finishedBlocks_;
+        scalar.feedbackStrideBytes = feedback_.strideBytes;
+        scalar.stream = feedback_.stream;
+        scalars.push_back(scalar);
+        if (feedback_.offsetBytes) {
+            *feedback_.offsetBytes += scalar.type->hasWideScalars ? 8 : 4;
+        }
+    }
+
+    void describeMembers(const Type& type, InterfaceSlot slot) {
+        alignFeedback(type);
+        const Feedback outer = feedback_;
+        for (const Member& member : type.members) {
+            feedback_.structureOffsetBytes = outer.offsetBytes.value_or(0);
+            describe(*member.type, *member.decorations, slot);
+            const std::optional<uint32_t> endBytes = outer.offsetBytes ? feedback_.offsetBytes : std::nullopt;
+            feedback_ = outer;
+            feedback_.offsetBytes = endBytes;
+        }
+        alignFeedback(type);
+        finishedBlocks_ += type.decorations->has(spv::DecorationBlock) ? 1 : 0;
+    }
+
     void assignLocations(const Type& type, InterfaceSlot slot) {
         if (type.kind == Kind::Struct) {
-            for (const Member& member : type.members) {
-                describe(*member.type, *member.decorations, slot);
-            }
+            describeMembers(type, slot);
         } else if (type.kind == Kind::Array || type.kind == Kind::Matrix) {
             for (uint32_t i = 0; i < type.count; ++i) {
                 assignLocations(*type.element, slot);
@@ -70,12 +118,14 @@ private:
             require(location_ < kMaxVaryingLocations - component / 4, "an input or output's location is too high");
             slot.location = static_cast<uint8_t>(location_ + component / 4);
             slot.component = static_cast<uint8_t>(component % 4);
-            scalars.push_back({.type = &scalar, .slot = slot});
+            add({.type = &scalar, .slot = slot});
         }
         location_ += (component + 3) / 4;
     }
 
     uint32_t location_ = 0;
+    Feedback feedback_;
+    uint32_t finishedBlocks_ = 0; ///< Each block of an array is captured in the next buffer.
 };
 
 InterfaceSlot highWordOf(InterfaceSlot slot) {
@@ -84,7 +134,8 @@ InterfaceSlot highWordOf(InterfaceSlot slot) {
 }
 
 bool comesBefore(const InterfaceSlot& a, const InterfaceSlot& b) {
-    return std::tie(a.location, a.component, a.index) < std::tie(b.location, b.component, b.index);
+    return std::tie(a.isPatch, a.location, a.component, a.index) <
+           std::tie(b.isPatch, b.location, b.component, b.index);
 }
 
 void noteSlots(std::vector<InterfaceSlot>& slots, const InterfaceScalar& scalar) {

@@ -13,6 +13,11 @@ struct InterfaceScalar {
     uint32_t element = 0;            ///< Within the built-in.
     uint32_t elementCount = 0;
     InterfaceSlot slot; ///< Of the low word, for a 64-bit number.
+    // Transform feedback captures it if it has an offset.
+    std::optional<uint32_t> feedbackOffsetBytes;
+    uint32_t feedbackBuffer = 0;
+    uint32_t feedbackStrideBytes = 0;
+    uint32_t stream = 0;
 };
 
 std::vector<InterfaceScalar> describeInterface(const Module& module, Id variable, const Type& type);

@@ -1,6 +1,7 @@
 #include "jit/spirv/locals.hpp"
 
 #include "jit/spirv/memory.hpp"
+#include "jit/spirv/records.hpp"
 
 namespace scoria::jit::spirv {
 namespace {
@@ -46,7 +47,10 @@ void allocate(Context& context, LocalVariable& variable, Id id, const Type& poin
         pointerType.storageClass == spv::StorageClassInput || pointerType.storageClass == spv::StorageClassOutput;
     const VariableUse use = isInterface ? VariableUse{} : context.program.variableUses.at(id);
     if (isInterface) {
-        variable.interface = describeInterface(context.module, id, type);
+        placeInterface(context, variable, id, pointerType);
+    }
+    if (variable.home == Home::Record) {
+        return;
     }
     if (pointerType.storageClass == spv::StorageClassInput) {
         variable.home = Home::Input;
@@ -113,6 +117,10 @@ const LocalVariable& declareLocal(Context& context, Id id, const Type& pointerTy
 
 const Type& indexLocal(Object& pointer, const Type& composite, Value index) {
     require(composite.isComposite() && composite.count != 0, "an access chain has too many indices");
+    if (pointer.place.variable->vertexCount != 0 && pointer.values.size() == 1) {
+        pointer.values.push_back(index);
+        return *composite.element;
+    }
     const uint32_t stride = pointer.place.variable->scalarStride();
     std::vector<uint32_t>& choices = pointer.place.choices;
     const Value clamped = minUnsigned(index, composite.count - 1);
@@ -156,6 +164,7 @@ Scalars loadLocal(Context& context, const Object& pointer) {
     case Home::Constants: return selectLocal(context, pointer, [&](uint32_t i) { return variable.constants[i]; });
     case Home::Input:
         return selectLocal(context, pointer, [&](uint32_t i) { return readInput(context, variable.interface[i]); });
+    case Home::Record: return loadRecord(context, pointer);
     default: break;
     }
     ir::Address address = addressOf(context, pointer);
@@ -170,7 +179,9 @@ Scalars loadLocal(Context& context, const Object& pointer) {
 void storeLocal(Context& context, const Object& pointer, const Scalars& scalars) {
     const LocalVariable& variable = *pointer.place.variable;
     require(variable.home != Home::Input, "an input is written");
-    if (variable.home == Home::Scratch) {
+    if (variable.home == Home::Record) {
+        storeRecord(context, pointer, scalars);
+    } else if (variable.home == Home::Scratch) {
         ir::Address address = addressOf(context, pointer);
         for (const Value scalar : scalars) {
             storeScalar(context.builder, address, scalar, {.flags = kLocalFlags});

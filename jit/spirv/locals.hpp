@@ -10,6 +10,7 @@ enum class Home : uint8_t {
     Cells,     ///< An IR variable for each scalar. A run-time index becomes selects.
     Constants, ///< The same for a variable that only ever holds one constant.
     Input,     ///< The same, but each read asks the stage.
+    Record,    ///< The same, in the records of a primitive or patch, which other invocations share.
     Scratch,   ///< Memory in which the lanes of each scalar are adjacent, so a uniform index is one vector access.
     Table,     ///< Memory that holds one constant for all lanes.
 };
@@ -19,6 +20,10 @@ struct LocalVariable {
     std::vector<ir::Variable> cells;
     Scalars constants;
     std::vector<InterfaceScalar> interface; ///< For an input or output.
+    bool isOutput = false;
+    /// Of an array with an element for each vertex, or else zero. `interface` then describes one element, and a pointer
+    /// into one has the vertex as its second scalar.
+    uint32_t vertexCount = 0;
     ir::Value address;
     uint32_t slotBytes = 0; ///< What one lane of one scalar takes in memory.
 

@@ -96,6 +96,8 @@ void emitLoad(Context& context, const Instruction& instruction) {
 void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope) {
     if (executionScope == spv::ScopeWorkgroup && context.program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
         context.builder.barrier();
+    } else if (executionScope == spv::ScopeWorkgroup) {
+        context.stage.synchronizePatch();
     }
     if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
         context.builder.fence();

@@ -11,6 +11,9 @@ constexpr uint32_t kNewestVersion = 0x10600;
 uint32_t executionModelOf(VkShaderStageFlagBits stage) {
     switch (stage) {
     case VK_SHADER_STAGE_VERTEX_BIT: return spv::ExecutionModelVertex;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return spv::ExecutionModelTessellationControl;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return spv::ExecutionModelTessellationEvaluation;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
     default: refuse("the shader stage is not supported");

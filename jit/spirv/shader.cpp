@@ -21,6 +21,10 @@ public:
     ir::Value builtIn(BuiltIn builtIn, uint32_t /*component*/) override { return unknown(spirv::typeOf(builtIn)); }
     void setOutput(const InterfaceSlot& /*slot*/, ir::Value /*value*/) override {}
     void setBuiltIn(BuiltIn /*builtIn*/, uint32_t /*component*/, ir::Value /*value*/) override {}
+    ir::Value loadWord(const RecordPlace& /*place*/) override { return unknown(ir::Type::I32); }
+    void storeWord(const RecordPlace& /*place*/, ir::Value /*word*/, ir::Value /*predicate*/) override {}
+    void emitVertex(uint32_t /*stream*/) override {}
+    void endPrimitive(uint32_t /*stream*/) override {}
     void demote() override {}
     ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value /*sample*/) override { return input(slot); }
     ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value /*x*/, ir::Value /*y*/) override {
@@ -58,8 +62,33 @@ Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
     return hash;
 }
 
+void readPrimitiveModes(const spirv::Module& module, ShaderInfo& info) {
+    TessellationModes& tessellation = info.tessellation;
+    for (const spirv::Instruction& mode : module.entryPoint().modes) {
+        switch (mode[1]) {
+        case spv::ExecutionModeTriangles: tessellation.domain = Domain::Triangles; break;
+        case spv::ExecutionModeQuads: tessellation.domain = Domain::Quads; break;
+        case spv::ExecutionModeIsolines: tessellation.domain = Domain::Isolines; break;
+        case spv::ExecutionModeSpacingEqual: tessellation.spacing = Spacing::Equal; break;
+        case spv::ExecutionModeSpacingFractionalEven: tessellation.spacing = Spacing::FractionalEven; break;
+        case spv::ExecutionModeSpacingFractionalOdd: tessellation.spacing = Spacing::FractionalOdd; break;
+        case spv::ExecutionModeVertexOrderCw: tessellation.isClockwise = true; break;
+        case spv::ExecutionModePointMode: tessellation.makesPoints = true; break;
+        case spv::ExecutionModeOutputVertices: info.outputVertices = mode[2]; break;
+        case spv::ExecutionModeInvocations: info.geometryInvocations = std::max(mode[2], 1U); break;
+        case spv::ExecutionModeOutputLineStrip: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP; break;
+        case spv::ExecutionModeOutputTriangleStrip: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP; break;
+        default: break;
+        }
+    }
+    const uint32_t mostVertices = info.stage == VK_SHADER_STAGE_GEOMETRY_BIT ? kMaxGeometryVertices : kMaxPatchVertices;
+    spirv::require(info.outputVertices <= mostVertices, "the shader has too many output vertices");
+    spirv::require(info.geometryInvocations <= kMaxGeometryInvocations, "the shader has too many invocations");
+}
+
 ShaderInfo declaredInfo(const spirv::Program& program) {
     ShaderInfo info = {.stage = program.stage};
+    readPrimitiveModes(program.module, info);
     info.earlyFragmentTests = program.module.findMode(spv::ExecutionModeEarlyFragmentTests) != nullptr;
     info.needsQuads = program.module.findMode(spirv::kExecutionModeRequireFullQuads) != nullptr;
     if (program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {

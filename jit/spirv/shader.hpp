@@ -46,6 +46,7 @@ struct InterfaceSlot {
     NumberKind kind = NumberKind::Float;
     Interpolation interpolation = Interpolation::Perspective;
     Sampling sampling = Sampling::Center;
+    bool isPatch = false; ///< Whether it belongs to a whole tessellation patch.
 };
 
 /// The built-in variables that a stage provides or receives. The front end derives the subgroup ones itself.
@@ -63,6 +64,11 @@ enum class BuiltIn : uint8_t {
     Layer,
     ViewportIndex,
     PrimitiveId,
+    InvocationId,
+    PatchVertices,
+    TessLevelOuter,
+    TessLevelInner,
+    TessCoord,
     FragCoord,
     PointCoord,
     FrontFacing,      ///< Bool.
@@ -81,6 +87,29 @@ enum class BuiltIn : uint8_t {
     NumSubgroups,
 };
 
+enum class Domain : uint8_t { Unstated, Triangles, Quads, Isolines };
+enum class Spacing : uint8_t { Unstated, Equal, FractionalEven, FractionalOdd };
+
+/// Either of the two tessellation shaders may state each of these.
+struct TessellationModes {
+    Domain domain = Domain::Unstated;
+    Spacing spacing = Spacing::Unstated;
+    bool isClockwise = false;
+    bool makesPoints = false;
+};
+
+/// One word that transform feedback writes for each vertex.
+struct Capture {
+    uint32_t varying = 0; ///< As jit/spirv/varyings.hpp numbers them.
+    uint32_t offsetBytes = 0;
+};
+
+struct FeedbackLayout {
+    uint32_t stream = 0;
+    uint32_t strideBytes = 0;
+    std::vector<Capture> captures; ///< Each lies inside the stride.
+};
+
 /// What the rest of the driver needs to know of a shader. It covers what the entry point statically uses.
 struct ShaderInfo {
     VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
@@ -92,6 +121,11 @@ struct ShaderInfo {
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize = {1, 1, 1};
     uint32_t sharedMemoryBytes = 0;
+    TessellationModes tessellation;
+    uint32_t outputVertices = 0; ///< Of a patch, or the most that one geometry invocation emits.
+    uint32_t geometryInvocations = 1;
+    VkPrimitiveTopology outputTopology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+    std::array<FeedbackLayout, kMaxFeedbackBuffers> feedback;
     bool hasSideEffects = false; ///< Stores or atomics on buffers or images.
     bool discards = false;       ///< Kill, terminate or demote.
     bool needsQuads = false;     ///< Derivatives, implicit levels of detail or subgroup operations.

@@ -25,6 +25,22 @@ void Stage::setBuiltIn(BuiltIn /*builtIn*/, uint32_t /*component*/, ir::Value /*
     refuse("such built-in output");
 }
 
+ir::Value Stage::loadWord(const RecordPlace& /*place*/) {
+    refuse("inputs for each vertex");
+}
+
+void Stage::storeWord(const RecordPlace& /*place*/, ir::Value /*word*/, ir::Value /*predicate*/) {
+    refuse("outputs for each vertex");
+}
+
+void Stage::emitVertex(uint32_t /*stream*/) {
+    refuse("vertices to emit");
+}
+
+void Stage::endPrimitive(uint32_t /*stream*/) {
+    refuse("primitives to end");
+}
+
 void Stage::demote() {
     refuse("fragments to discard");
 }

@@ -6,6 +6,13 @@
 
 namespace scoria::jit {
 
+/// One word of the records that pass between the stages before rasterization.
+struct RecordPlace {
+    bool isOutput = false;
+    ir::Value vertex;     ///< Of the primitive or patch. It may be out of range, and is unset for a patch's own words.
+    uint32_t varying = 0; ///< As jit/spirv/varyings.hpp numbers them.
+};
+
 class Stage {
 public:
     virtual ~Stage() = default;
@@ -16,11 +23,20 @@ public:
     virtual ir::Value builtIn(BuiltIn builtIn, uint32_t component);
 
     // Outputs are handed over once, after the shader's last instruction, in the region where emit() was called.
+    // A geometry shader hands them over before each emitVertex() instead.
     virtual void setOutput(const InterfaceSlot& slot, ir::Value value);
     virtual void setBuiltIn(BuiltIn builtIn, uint32_t component, ir::Value value);
 
     /// The lanes whose stores and atomics take effect. Unset for all active ones.
     virtual ir::Value mayWrite() { return {}; }
+
+    // Tessellation and geometry stages. Words are I32. Only a control shader has its outputs in records.
+    virtual ir::Value loadWord(const RecordPlace& place);
+    virtual void storeWord(const RecordPlace& place, ir::Value word, ir::Value predicate);
+    /// Makes the invocations of a patch wait for each other. Elsewhere it does nothing.
+    virtual void synchronizePatch() {}
+    virtual void emitVertex(uint32_t stream);
+    virtual void endPrimitive(uint32_t stream);
 
     // Fragment stage. The lanes of a quad are top left, top right, bottom left, bottom right.
     /// Makes helpers of the active lanes. To terminate them, the shader then leaves its outermost region.

@@ -1,6 +1,7 @@
 #include "jit/stages/vertex_stage.hpp"
 
 #include "jit/spirv/stage.hpp"
+#include "jit/stages/records.hpp"
 #include "jit/stages/routine_parts.hpp"
 
 namespace scoria::jit {
@@ -8,9 +9,10 @@ namespace {
 
 using namespace ir;
 
+template <typename Outputs>
 class VertexStage final : public Stage {
 public:
-    VertexStage(Builder& builder, const VertexFetchKey& key, VertexOutputs& outputs)
+    VertexStage(Builder& builder, const VertexFetchKey& key, Outputs& outputs)
         : builder_(builder), work_(builder.argument(1)), vertexIndex_(perVertex(offsetof(VertexWork, vertexIndices))),
           instance_(perVertex(offsetof(VertexWork, instances))), fetch_(builder, key, work_, vertexIndex_, instance_),
           outputs_(outputs) {}
@@ -48,27 +50,41 @@ private:
     Value vertexIndex_;
     Value instance_;
     VertexFetch fetch_;
-    VertexOutputs& outputs_;
+    Outputs& outputs_;
 };
+
+Function forEachVertex(Builder& b, const ShaderInfo& shader, FunctionRef<void()> body) {
+    // Shading a vertex twice is cheaper than masking, wherever it cannot be seen.
+    if (shader.hasSideEffects || shader.needsQuads) {
+        b.ifThen(b.invocation() < b.field(Type::I32, b.argument(1), offsetof(VertexWork, count)), body);
+    } else {
+        body();
+    }
+    return b.finish();
+}
 
 } // namespace
 
 Function buildVertexRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys, const VertexFetchKey& fetch,
                             const VaryingLayout& layout, ClipVolume volume) {
     Builder b("vertex fetch and shader");
-    const auto body = [&] {
+    return forEachVertex(b, shader.info(), [&] {
         VertexOutputs outputs(b, shader.info(), layout);
         VertexStage stage(b, fetch, outputs);
         shader.emit(b, stage, shaderResources(b, descriptorKeys));
         outputs.write(b.argument(1) + offsetof(VertexWork, output), b.invocation(), volume);
-    };
-    // Shading a vertex twice is cheaper than masking, wherever it cannot be seen.
-    if (shader.info().hasSideEffects || shader.info().needsQuads) {
-        b.ifThen(b.invocation() < b.field(Type::I32, b.argument(1), offsetof(VertexWork, count)), body);
-    } else {
-        body();
-    }
-    return b.finish();
+    });
+}
+
+Function buildVertexToRecordsRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys,
+                                     const VertexFetchKey& fetch) {
+    Builder b("vertex fetch and shader");
+    return forEachVertex(b, shader.info(), [&] {
+        RecordWriter outputs(b, shader.info());
+        VertexStage stage(b, fetch, outputs);
+        shader.emit(b, stage, shaderResources(b, descriptorKeys));
+        outputs.write(b.field(Type::I64, b.argument(1), offsetof(VertexWork, output.records)), b.invocation());
+    });
 }
 
 } // namespace scoria::jit

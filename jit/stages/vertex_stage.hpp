@@ -10,5 +10,8 @@ namespace scoria::jit {
 
 ir::Function buildVertexRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys,
                                 const VertexFetchKey& fetch, const VaryingLayout& layout, ClipVolume volume);
+/// The same for a draw with more stages. It writes plain records to VertexOutputWork::records, and nothing else.
+ir::Function buildVertexToRecordsRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys,
+                                         const VertexFetchKey& fetch);
 
 } // namespace scoria::jit

@@ -29,7 +29,9 @@ void Executor::beginRendering(const RenderTargets& targets) {
 }
 
 void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
-    activeRenderer().clear(attachment, rect);
+    if (!isDiscarding_) {
+        activeRenderer().clear(attachment, rect);
+    }
 }
 
 void Executor::endRendering() {
@@ -54,12 +56,35 @@ void Executor::refuseOutsideRenderPass() {
     throw std::runtime_error("a command that needs a render pass ran outside one");
 }
 
-void Executor::beginQuery(Query& query, VkQueryType type) {
-    (type == VK_QUERY_TYPE_OCCLUSION ? counters_.occlusion : counters_.statistics) = &query.counters;
+void Executor::beginFeedback(const FeedbackBuffers& buffers) {
+    feedbackBuffers_ = buffers;
+    streams_.buffers = &feedbackBuffers_;
+    hasStreams_ = true;
 }
 
-void Executor::endQuery(std::span<Query> queries, VkQueryType type) {
-    (type == VK_QUERY_TYPE_OCCLUSION ? counters_.occlusion : counters_.statistics) = nullptr;
+const FeedbackBuffers& Executor::endFeedback() {
+    barrier();
+    streams_.buffers = nullptr;
+    hasStreams_ = streams_ != Streams{};
+    return feedbackBuffers_;
+}
+
+void Executor::setActiveQuery(VkQueryType type, uint32_t stream, Counters* counters) {
+    switch (type) {
+    case VK_QUERY_TYPE_OCCLUSION: counters_.occlusion = counters; break;
+    case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT: streams_.feedbackQueries[stream] = counters; break;
+    case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: streams_.generatedQueries[stream] = counters; break;
+    default: counters_.statistics = counters; break;
+    }
+    hasStreams_ = streams_ != Streams{};
+}
+
+void Executor::beginQuery(Query& query, VkQueryType type, uint32_t stream) {
+    setActiveQuery(type, stream, &query.counters);
+}
+
+void Executor::endQuery(std::span<Query> queries, VkQueryType type, uint32_t stream) {
+    setActiveQuery(type, stream, nullptr);
     finishQueries(queries);
 }
 

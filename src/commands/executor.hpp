@@ -27,14 +27,26 @@ public:
     void beginRendering(const RenderTargets& targets);
     /// Says that the render pass writes through a view of compressed blocks.
     void writeBlocks(const ImageData& view) { writtenBlocks_.push_back(&view); }
-    void draw(const DrawState& state, const DrawRange& range) { activeRenderer().draw(state, range, counters_); }
+    void draw(const DrawState& state, const DrawRange& range) {
+        if (!isDiscarding_) {
+            activeRenderer().draw(state, range, counters_, hasStreams_ ? &streams_ : nullptr);
+        }
+    }
     void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
     void endRendering();
     /// Completes all earlier commands. Only those inside a render pass can still be under way.
     void barrier();
 
-    void beginQuery(Query& query, VkQueryType type);
-    void endQuery(std::span<Query> queries, VkQueryType type);
+    /// Conditional rendering: whether draws, dispatches and clears of attachments do nothing.
+    void setDiscarding(bool isDiscarding) { isDiscarding_ = isDiscarding; }
+    [[nodiscard]] bool isDiscarding() const { return isDiscarding_; }
+
+    void beginFeedback(const FeedbackBuffers& buffers);
+    /// Completes the draws so far, and gives the buffers as they left them.
+    const FeedbackBuffers& endFeedback();
+
+    void beginQuery(Query& query, VkQueryType type, uint32_t stream);
+    void endQuery(std::span<Query> queries, VkQueryType type, uint32_t stream);
     /// Stamps the time on a query and makes it available, once earlier work is done. Multiview takes one query for
     /// each view, so `queries` runs to the end of the pool.
     void finishQueries(std::span<Query> queries);
@@ -58,6 +70,7 @@ private:
     }
 
     [[noreturn]] static void refuseOutsideRenderPass();
+    void setActiveQuery(VkQueryType type, uint32_t stream, Counters* counters);
     void publishQueries();
 
     Engine& engine_;
@@ -65,7 +78,11 @@ private:
     std::unique_ptr<Renderer> renderer_; ///< Made for the first render pass.
     bool isRendering_ = false;
     uint32_t viewCount_ = 1;
+    bool isDiscarding_ = false;
     ActiveCounters counters_;
+    bool hasStreams_ = false; ///< Whether any part of `streams_` is active.
+    Streams streams_;
+    FeedbackBuffers feedbackBuffers_;
     std::vector<Query*> finishedQueries_; ///< They wait for the work of the render pass.
     std::vector<const ImageData*> writtenBlocks_;
     std::vector<std::string> labels_;

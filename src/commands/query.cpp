@@ -9,13 +9,17 @@ namespace {
 
 using Counter = std::atomic<uint64_t> Counters::*;
 
-/// By the bits of VkQueryPipelineStatisticFlags. Null for the geometry and tessellation stages.
+/// By the bits of VkQueryPipelineStatisticFlags.
 constexpr Counter kStatistics[] = {
-    &Counters::inputVertices,       &Counters::inputPrimitives,    &Counters::vertexInvocations,   nullptr, nullptr,
-    &Counters::clippingInvocations, &Counters::clippingPrimitives, &Counters::fragmentInvocations, nullptr, nullptr,
-    &Counters::computeInvocations};
+    &Counters::inputVertices,         &Counters::inputPrimitives,     &Counters::vertexInvocations,
+    &Counters::geometryInvocations,   &Counters::geometryPrimitives,  &Counters::clippingInvocations,
+    &Counters::clippingPrimitives,    &Counters::fragmentInvocations, &Counters::controlPatches,
+    &Counters::evaluationInvocations, &Counters::computeInvocations};
 
 uint32_t valueCount(QueryKind kind) {
+    if (kind.type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+        return 2;
+    }
     return kind.type == VK_QUERY_TYPE_PIPELINE_STATISTICS ? std::popcount(kind.statistics) : 1;
 }
 
@@ -26,12 +30,16 @@ uint64_t valueOf(const Query& query, QueryKind kind, uint32_t index) {
     if (kind.type == VK_QUERY_TYPE_OCCLUSION) {
         return query.counters.samplesPassed;
     }
+    if (kind.type != VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+        const bool isCaptured = kind.type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT && index == 0;
+        return isCaptured ? query.counters.capturedPrimitives : query.counters.streamPrimitives;
+    }
     uint32_t remaining = kind.statistics;
     for (; index > 0; --index) {
         remaining &= remaining - 1;
     }
     const size_t bit = std::countr_zero(remaining);
-    return bit < std::size(kStatistics) && kStatistics[bit] != nullptr ? (query.counters.*kStatistics[bit]).load() : 0;
+    return bit < std::size(kStatistics) ? (query.counters.*kStatistics[bit]).load() : 0;
 }
 
 } // namespace
@@ -40,10 +48,10 @@ void Query::reset() {
     available = false;
     timestampNanoseconds = 0;
     counters.samplesPassed = 0;
+    counters.streamPrimitives = 0;
+    counters.capturedPrimitives = 0;
     for (const Counter counter : kStatistics) {
-        if (counter != nullptr) {
-            counters.*counter = 0;
-        }
+        counters.*counter = 0;
     }
 }
 

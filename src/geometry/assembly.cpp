@@ -38,6 +38,17 @@ const TopologyRow& rowOf(VkPrimitiveTopology topology) {
     return kTopologies[std::min<size_t>(topology, std::size(kTopologies) - 1)];
 }
 
+/// Calls `visit` with the vertices between restarts, and the position of the first.
+template <typename Visit>
+void forEachStrip(std::span<const uint32_t> vertices, const Visit& visit) {
+    for (size_t start = 0; start < vertices.size();) {
+        const std::span<const uint32_t> rest = vertices.subspan(start);
+        const std::span<const uint32_t> strip(rest.begin(), std::ranges::find(rest, kRestart));
+        visit(strip, start);
+        start += strip.size() + 1;
+    }
+}
+
 } // namespace
 
 TopologyShape shapeOf(VkPrimitiveTopology topology) {
@@ -63,6 +74,43 @@ uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices
         start = stop == vertices.end() ? stop : stop + 1;
     }
     return total;
+}
+
+void appendInOrder(const AssemblyRules& rules, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners) {
+    const size_t first = corners.size();
+    const uint32_t each = shapeOf(rules.topology).corners;
+    corners.resize(first + 3 * vertices.size());
+    corners.resize(first + size_t{assemble(rules, vertices, corners.data() + first)} * each);
+    for (size_t i = first; each == 3 && rules.provokingVertexLast && i < corners.size(); i += 3) {
+        std::rotate(&corners[i], &corners[i + 1], corners.data() + i + 3);
+    }
+}
+
+void appendWholePrimitives(TopologyShape shape, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners) {
+    forEachStrip(vertices, [&](std::span<const uint32_t> strip, size_t /*start*/) {
+        for (size_t i = 0; i + shape.corners <= strip.size(); i += shape.step) {
+            corners.insert(corners.end(), &strip[i], strip.data() + i + shape.corners);
+        }
+    });
+}
+
+void appendStripsWithAdjacency(const AssemblyRules& rules, std::span<const uint32_t> vertices, size_t begin, size_t end,
+                               std::vector<uint32_t>& corners) {
+    forEachStrip(vertices, [&](std::span<const uint32_t> strip, size_t start) {
+        bool isOdd = start == 0 && rules.startsOdd;
+        for (size_t i = start == 0 ? begin : 0; i + 6 <= strip.size() && start + i + 6 <= end; i += 2) {
+            const uint32_t before = strip[i == 0 ? 1 : i - 2];
+            const uint32_t after = strip[i + 8 <= strip.size() ? i + 6 : i + 5];
+            if (!isOdd) {
+                corners.insert(corners.end(), {strip[i], before, strip[i + 2], after, strip[i + 4], strip[i + 3]});
+            } else if (rules.provokingVertexLast) {
+                corners.insert(corners.end(), {strip[i + 2], before, strip[i], strip[i + 3], strip[i + 4], after});
+            } else {
+                corners.insert(corners.end(), {strip[i], strip[i + 3], strip[i + 4], after, strip[i + 2], before});
+            }
+            isOdd = !isOdd;
+        }
+    });
 }
 
 } // namespace scoria

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace scoria {
 
@@ -13,7 +14,7 @@ namespace scoria {
 inline constexpr uint32_t kRestart = UINT32_MAX;
 
 struct TopologyShape {
-    uint32_t corners;       ///< 1, 2 or 3.
+    uint32_t corners;       ///< 1, 2 or 3, unless adjacent vertices or control points count.
     uint32_t firstVertices; ///< What the first primitive takes.
     uint32_t step;          ///< What each further one takes.
 
@@ -34,5 +35,14 @@ struct AssemblyRules {
 /// Writes the corners of each primitive, at most three for each vertex, and gives the number of primitives.
 /// A triangle starts at its provoking vertex and keeps its winding. A line keeps its direction.
 uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices, uint32_t* corners);
+
+// These append primitives as later shaders and transform feedback see them.
+/// As assemble(), but a triangle ends with its provoking vertex if the rules have that last.
+void appendInOrder(const AssemblyRules& rules, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners);
+/// For patches, and for adjacency except in triangle strips: each primitive is consecutive vertices.
+void appendWholePrimitives(TopologyShape shape, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners);
+/// Only the triangles whose own six positions lie in [begin, end). They may use two more on either side.
+void appendStripsWithAdjacency(const AssemblyRules& rules, std::span<const uint32_t> vertices, size_t begin, size_t end,
+                               std::vector<uint32_t>& corners);
 
 } // namespace scoria

@@ -9,6 +9,8 @@
 
 namespace scoria {
 
+struct StagePlan;
+
 struct ViewportSetup {
     ViewportTransform transform;
     /// Inside the render area and the viewport too, which stands in for clipping to the sides of the clip volume.
@@ -39,6 +41,7 @@ struct Draw {
     jit::Routine* indexFetch = nullptr;
     jit::Routine* vertex = nullptr;
     const PrimitiveState* primitives = nullptr;
+    const StagePlan* stages = nullptr;     ///< Null if the vertex routine feeds the rasterizer directly.
     uint32_t fragmentState = kNoFragments; ///< Its number in the pass.
     Counters* statistics = nullptr;
     bool mayShadeUnnamedVertices = false; ///< Whether shading a vertex that no index names would leave no trace.

@@ -11,7 +11,12 @@ namespace scoria {
 void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws) {
     bins_.beginChunk(chunkNumber);
     for (const Piece& piece : chunk.pieces) {
-        runPiece(draws[piece.draw], piece);
+        const Draw& draw = draws[piece.draw];
+        if (draw.stages == nullptr) {
+            runPiece(draw, piece);
+        } else {
+            runStagedPiece(draw, piece);
+        }
     }
     for (const ClearPiece& clear : chunk.clears) {
         binClear(clear);
@@ -27,7 +32,11 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     if (vertexSet_.vertexIndices().empty()) {
         return;
     }
-    const uint32_t records = shadeVertices(draw, piece);
+    const auto count = static_cast<uint32_t>(vertexSet_.vertexIndices().size() * piece.instanceCount);
+    sharedOutcodes_.fill(UINT32_MAX);
+    shadeVertices(draw, piece, vertices_.prepare(*draw.primitives, count, allocator_, sharedOutcodes_.data()));
+    const uint32_t records = vertexWork_.output.recordsOffset;
+    allocator_.shrink(records, size_t{count} * draw.primitives->layout->strideBytes);
     const uint32_t outside =
         std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
     if (draw.fragmentState != Draw::kNoFragments && outside == 0) {
@@ -36,6 +45,15 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     // If no triangle record followed them, nothing needs the vertex records.
     if (draw.primitives->layout->strideBytes != 0) {
         allocator_.shrink(records, 0);
+    }
+}
+
+void GeometryWorker::runStagedPiece(const Draw& draw, const Piece& piece) {
+    vertexSet_.build(draw, StageRunner::withNeighbours(draw, piece), scratch_);
+    const auto perInstance = static_cast<uint32_t>(vertexSet_.vertexIndices().size());
+    if (perInstance != 0) {
+        shadeVertices(draw, piece, {.records = stages_.vertexRecords(draw, size_t{perInstance} * piece.instanceCount)});
+        stages_.run(draw, piece, vertexSet_.run(), perInstance);
     }
 }
 
@@ -72,8 +90,7 @@ PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& 
     return list;
 }
 
-uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
-    const PrimitiveState& state = *draw.primitives;
+void GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece, const VertexOutputWork& output) {
     const std::span<const uint32_t> perInstance = vertexSet_.vertexIndices();
     const auto count = static_cast<uint32_t>(perInstance.size() * piece.instanceCount);
     const uint32_t batches = batchesFor(count);
@@ -87,7 +104,6 @@ uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
     std::fill_n(vertexIndices + count, kLanes, perInstance.back());
     std::fill_n(instances + count, kLanes, piece.firstInstance + piece.instanceCount - 1);
 
-    const uint32_t records = allocator_.allocate(size_t{batches} * kLanes * state.layout->strideBytes);
     VertexWork& work = vertexWork_;
     work.vertexIndices = vertexIndices;
     work.instances = instances;
@@ -96,18 +112,9 @@ uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece) {
     work.firstInstance = draw.range.firstInstance;
     work.drawIndex = draw.range.drawIndex;
     work.viewIndex = piece.view;
-    work.output = {makeRoom(vertices_.screen, count),
-                   makeRoom(vertices_.clipOutputs, size_t{batches} * kLanes * state.clipOutputsStrideBytes),
-                   allocator_.memory().at(records),
-                   records,
-                   state.viewports[0].transform,
-                   sharedOutcodes_.data()};
-    sharedOutcodes_.fill(UINT32_MAX);
+    work.output = output;
     describeAttributes(draw.state, perInstance.size(), work);
     draw.vertex->run(&draw.uniforms, &work, batches, scratch_);
-    allocator_.shrink(records, size_t{count} * state.layout->strideBytes);
-    vertices_.count = count;
-    return records;
 }
 
 void GeometryWorker::countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount) {

@@ -1,7 +1,7 @@
 // One thread of the front end. It takes a chunk from index fetch, through vertex shading and assembly, to its bins.
 #pragma once
 
-#include "src/geometry/primitive_processor.hpp"
+#include "src/geometry/stage_runner.hpp"
 #include "src/geometry/vertex_set.hpp"
 
 namespace scoria {
@@ -9,7 +9,8 @@ namespace scoria {
 class GeometryWorker {
 public:
     explicit GeometryWorker(BinMemory& memory)
-        : allocator_(memory), processor_(vertices_, allocator_, bins_, scratch_) {}
+        : allocator_(memory), processor_(vertices_, allocator_, bins_, scratch_),
+          stages_(vertices_, allocator_, processor_, scratch_) {}
 
     [[nodiscard]] Bins& bins() { return bins_; }
 
@@ -21,8 +22,8 @@ public:
 private:
     void runPiece(const Draw& draw, const Piece& piece);
     PrimitiveList assemblePrimitives(const Draw& draw, const Piece& piece);
-    /// Gives the offset of the vertex records.
-    uint32_t shadeVertices(const Draw& draw, const Piece& piece);
+    void runStagedPiece(const Draw& draw, const Piece& piece);
+    void shadeVertices(const Draw& draw, const Piece& piece, const VertexOutputWork& output);
     void countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount);
     void binClear(const ClearPiece& clear);
 
@@ -37,6 +38,7 @@ private:
     std::vector<uint32_t> vertexIndices_;
     std::vector<uint32_t> instances_;
     std::vector<uint32_t> corners_;
+    StageRunner stages_;
 };
 
 } // namespace scoria

@@ -2,6 +2,7 @@
 
 #include "src/geometry/assembly.hpp"
 #include "src/geometry/index_source.hpp"
+#include "src/geometry/stage_plan.hpp"
 
 #include <algorithm>
 
@@ -20,7 +21,7 @@ constexpr size_t kMaxPieces = 1 << 15;
 
 void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, std::vector<Piece>& runs) {
     const RasterizationState& rasterization = *draw.primitives->rasterization;
-    const TopologyShape shape = shapeOf(rasterization.topology);
+    const TopologyShape shape = draw.stages != nullptr ? draw.stages->input : shapeOf(rasterization.topology);
     const bool restarts = draw.range.indexed && rasterization.primitiveRestart;
     const IndexSource source(draw.state.indexBuffer, draw.range.first);
     uint32_t finishedPrimitives = 0;
@@ -45,14 +46,22 @@ void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, std::vector<
 void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull) {
     const DrawRange& range = draw.range;
     const uint64_t share = uint64_t{range.count} * range.instanceCount / kRunsWanted / kShortestRun * kShortestRun;
-    const auto runLength =
-        static_cast<uint32_t>(std::clamp<uint64_t>(range.indexed ? share : 0, kShortestRun, kLongestRun));
+    auto runLength = static_cast<uint32_t>(std::clamp<uint64_t>(range.indexed ? share : 0, kShortestRun, kLongestRun));
+    uint32_t weight = 1;
+    if (draw.stages != nullptr) {
+        runLength = std::min(kShortestRun, draw.stages->runLength);
+        weight = std::max(1U, kChunkVertices / draw.stages->runLength);
+    }
+    const auto pushPiece = [&](const Piece& piece, bool joinsChunk) {
+        push(piece, weight, joinsChunk, whenFull);
+        areSerial_ = areSerial_ || (draw.stages != nullptr && draw.stages->streams.buffers != nullptr);
+    };
 
     if (range.count <= runLength) {
-        const uint32_t together = std::max(1U, kChunkVertices / range.count);
+        const uint32_t together = std::max(1U, kChunkVertices / (range.count * weight));
         for (uint32_t done = 0; done < range.instanceCount;) {
             const uint32_t instances = std::min(together, range.instanceCount - done);
-            push({drawNumber, view, done, instances, 0, range.count}, false, whenFull);
+            pushPiece({drawNumber, view, done, instances, 0, range.count}, false);
             done += instances;
         }
         return;
@@ -60,17 +69,18 @@ void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionR
     // A stipple pattern runs on along a strip, so one worker takes all of it.
     const RasterizationState& rasterization = *draw.primitives->rasterization;
     const TopologyShape shape = shapeOf(rasterization.topology);
-    const bool isSerial = rasterization.lineStipple && shape.corners == 2 && shape.step == 1;
+    const bool isSerial =
+        rasterization.lineStipple && shape.corners == 2 && shape.step == 1 && !draw.state.shaders->amplifies();
     splitIntoRuns(draw, runLength, {drawNumber, view, 0, 1}, runs_);
     for (uint32_t instance = 0; instance < range.instanceCount; ++instance) {
         for (Piece run : runs_) {
             run.firstInstance = instance;
-            push(run, isSerial && run.begin != 0, whenFull);
+            pushPiece(run, isSerial && run.begin != 0);
         }
     }
 }
 
-void Chunks::push(const Piece& piece, bool joinsChunk, FunctionRef<void()> whenFull) {
+void Chunks::push(const Piece& piece, uint32_t weight, bool joinsChunk, FunctionRef<void()> whenFull) {
     if (roomInChunk_ == 0 && !joinsChunk) {
         if (pieces_.size() >= kMaxPieces) {
             whenFull();
@@ -80,7 +90,8 @@ void Chunks::push(const Piece& piece, bool joinsChunk, FunctionRef<void()> whenF
     }
     pieces_.push_back(piece);
     ends_.back().piece = static_cast<uint32_t>(pieces_.size());
-    roomInChunk_ -= std::min(roomInChunk_, (piece.end - piece.begin) * piece.instanceCount + kVerticesPerPieceOverhead);
+    roomInChunk_ -=
+        std::min(roomInChunk_, (piece.end - piece.begin) * piece.instanceCount * weight + kVerticesPerPieceOverhead);
 }
 
 void Chunks::add(const ClearPiece& clear) {
@@ -93,6 +104,7 @@ void Chunks::clear() {
     pieces_.clear();
     clears_.clear();
     ends_.clear();
+    areSerial_ = false;
     roomInChunk_ = 0;
 }
 

@@ -43,6 +43,8 @@ public:
     void clear();
 
     [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ends_.size()); }
+    /// Whether the chunks must run one after another, as transform feedback needs.
+    [[nodiscard]] bool areSerial() const { return areSerial_; }
     [[nodiscard]] Chunk operator[](uint32_t chunk) const;
 
 private:
@@ -51,13 +53,15 @@ private:
         uint32_t clear = 0;
     };
 
-    void push(const Piece& piece, bool joinsChunk, FunctionRef<void()> whenFull);
+    /// Each vertex of the piece takes the room of `weight`.
+    void push(const Piece& piece, uint32_t weight, bool joinsChunk, FunctionRef<void()> whenFull);
 
     std::vector<Piece> pieces_;
     std::vector<ClearPiece> clears_;
     std::vector<End> ends_;
     std::vector<Piece> runs_;
     uint32_t roomInChunk_ = 0; ///< In vertices.
+    bool areSerial_ = false;
 };
 
 } // namespace scoria

@@ -18,6 +18,17 @@ struct ShadedVertices {
         makeRoom(screen, count)[count] = vertex;
         return count++;
     }
+
+    /// Makes room for a routine to write `newCount` vertices in place of these, with their records in bin memory.
+    VertexOutputWork prepare(const PrimitiveState& state, uint32_t newCount, BinAllocator& allocator,
+                             uint32_t* sharedOutcodes) {
+        const size_t lanes = size_t{batchesFor(newCount)} * kLanes;
+        const uint32_t records = allocator.allocate(lanes * state.layout->strideBytes);
+        count = newCount;
+        return {makeRoom(screen, count),        makeRoom(clipOutputs, lanes * state.clipOutputsStrideBytes),
+                allocator.memory().at(records), records,
+                state.viewports[0].transform,   sharedOutcodes};
+    }
 };
 
 /// Where triangles go, and what they stand for.

@@ -16,7 +16,10 @@ float clampDepth(float depth) {
 } // namespace
 
 uint32_t FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counters) {
-    if (state.fixedFunction->rasterization.rasterizerDiscard) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    // Only a geometry shader can emit to a stream other than the first.
+    if (rasterization.rasterizerDiscard ||
+        (rasterization.rasterizationStream != 0 && state.shaders->geometry == nullptr)) {
         return Draw::kNoFragments;
     }
     const jit::Shader* shader = state.shaders->fragment;

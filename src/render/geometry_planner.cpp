@@ -60,7 +60,7 @@ PixelBounds intersect(const PixelBounds& a, const PixelBounds& b) {
     return {std::max(a.left, b.left), std::max(a.top, b.top), std::min(a.right, b.right), std::min(a.bottom, b.bottom)};
 }
 
-void GeometryPlanner::plan(Draw& draw, uint32_t samples) {
+void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams) {
     const DrawState& state = draw.state;
     const bool stagesChanged = state.shaders != last_.shaders || state.fixedFunction != last_.fixedFunction;
     if (stagesChanged || state.viewports.data() != last_.viewports.data() ||
@@ -71,8 +71,11 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples) {
         state.vertexBuffers, [](const VertexBuffer& buffer) { return buffer.sizeBytes > INT32_MAX; });
     const bool shaderChanged =
         vertexShader_.update(resources_.engine, state.shaders->vertex, state.bindings.descriptorSets);
-    if (shaderChanged || stagesChanged || state.vertexInput != last_.vertexInput || hasHugeBuffers != hasHugeBuffers_) {
+    const bool usesRecords = streams != nullptr || state.shaders->amplifies();
+    if (shaderChanged || stagesChanged || usesRecords != usesRecords_ || state.vertexInput != last_.vertexInput ||
+        hasHugeBuffers != hasHugeBuffers_) {
         hasHugeBuffers_ = hasHugeBuffers;
+        usesRecords_ = usesRecords;
         vertex_ = findVertexRoutine(state);
     }
     last_ = state;
@@ -82,6 +85,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples) {
     draw.vertex = vertex_;
     draw.mayShadeUnnamedVertices = !vertexShader_.shader->info().hasSideEffects && draw.statistics == nullptr &&
                                    !resources_.engine.settings.debug.bounds;
+    draw.stages = usesRecords ? stages_.plan(draw, streams) : nullptr;
     draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : nullptr;
 
     const uint64_t vertices = uint64_t{draw.range.count} * draw.range.instanceCount;
@@ -115,7 +119,7 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
         uniforms.highestSampleOffset = std::max({uniforms.highestSampleOffset, offset.x, offset.y});
     }
 
-    const jit::ShaderInfo& shader = state.shaders->vertex->info();
+    const jit::ShaderInfo& shader = state.shaders->lastBeforeRasterization().info();
     const jit::VaryingLayout& layout = resources_.layoutFor(state.shaders->fragment);
     const auto isFlat = [](const jit::InterfaceSlot& slot) { return slot.interpolation == jit::Interpolation::Flat; };
     return resources_.arena.copy(PrimitiveState{
@@ -137,6 +141,13 @@ jit::Routine* GeometryPlanner::findVertexRoutine(const DrawState& state) {
     const RasterizationState& rasterization = state.fixedFunction->rasterization;
     const jit::ClipVolume volume{rasterization.depthClip, rasterization.depthNegativeOneToOne};
     const jit::VertexFetchKey fetch = fetchKeyOf(*state.vertexInput, hasHugeBuffers_);
+    if (usesRecords_) {
+        const auto buildToRecords = [&] {
+            return jit::buildVertexToRecordsRoutine(*vertexShader_.shader, vertexShader_.descriptorKeys, fetch);
+        };
+        return resources_.routine(keyOf(RoutineKind::VertexToRecords).with(vertexShader_.hash).with(fetch),
+                                  buildToRecords, state.shaders);
+    }
     const Hash key = keyOf(RoutineKind::Vertex)
                          .with(std::array{vertexShader_.hash, primitives_->layout->hash})
                          .with(fetch)

@@ -4,17 +4,18 @@
 
 #include "src/binning/bins.hpp"
 #include "src/geometry/draw.hpp"
-#include "src/render/pass_resources.hpp"
+#include "src/render/stage_planner.hpp"
 
 namespace scoria {
 
 class GeometryPlanner {
 public:
     GeometryPlanner(PassResources& resources, const TileGrid& grid, bool isMultiview, VkFormat depthFormat)
-        : resources_(resources), grid_(grid), isMultiview_(isMultiview), depthFormat_(depthFormat) {}
+        : resources_(resources), grid_(grid), isMultiview_(isMultiview), depthFormat_(depthFormat), stages_(resources) {
+    }
 
-    /// Fills in the routines and the primitive state of a draw that has its state and range.
-    void plan(Draw& draw, uint32_t samples);
+    /// Fills in the routines and the primitive state of a draw that has its state and range. `streams` may be null.
+    void plan(Draw& draw, uint32_t samples, const Streams* streams);
 
 private:
     const PrimitiveState* planPrimitives(const DrawState& state, uint32_t samples);
@@ -25,10 +26,12 @@ private:
     const TileGrid& grid_;
     bool isMultiview_;
     VkFormat depthFormat_;
+    StagePlanner stages_;
 
     DrawState last_;
     SpecializedShader vertexShader_;
     bool hasHugeBuffers_ = false;
+    bool usesRecords_ = false;
     const PrimitiveState* primitives_ = nullptr;
     jit::Routine* vertex_ = nullptr;
     std::array<jit::Routine*, 6> indexFetch_ = {};

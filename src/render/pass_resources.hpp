@@ -12,7 +12,19 @@
 
 namespace scoria {
 
-enum class RoutineKind : uint32_t { IndexFetch, Vertex, TriangleCull, TriangleSetup, Fragment, TileResolve };
+enum class RoutineKind : uint32_t {
+    IndexFetch,
+    Vertex,
+    TriangleCull,
+    TriangleSetup,
+    Fragment,
+    TileResolve,
+    VertexToRecords,
+    Control,
+    Evaluation,
+    Geometry,
+    Projection
+};
 
 inline Hash keyOf(RoutineKind kind) {
     return {.low = static_cast<uint64_t>(kind), .high = 0x72656E646572};

@@ -39,7 +39,7 @@ void PassRunner::run(PassWork& work, Flush flush) {
     std::atomic<uint32_t> next = 0;
     for (;;) {
         engine_.workers.forEach(
-            std::min(chunkCount - next, engine_.workers.count()),
+            std::min(chunkCount - next, work.chunks.areSerial() ? 1 : engine_.workers.count()),
             [&](uint32_t, uint32_t worker) {
                 // The budget is checked before a chunk is taken, so those that have run are always the first ones.
                 uint32_t chunk = 0;

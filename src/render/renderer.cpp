@@ -23,6 +23,13 @@ void forEachView(uint32_t viewMask, FunctionRef<void(uint32_t)> visit) {
     }
 }
 
+/// Whether a shader before rasterization writes memory.
+bool hasEarlySideEffects(const GraphicsShaders& shaders) {
+    return std::ranges::any_of(
+        std::array{shaders.vertex, shaders.control, shaders.evaluation, shaders.geometry},
+        [](const jit::Shader* shader) { return shader != nullptr && shader->info().hasSideEffects; });
+}
+
 } // namespace
 
 class Renderer::Pass {
@@ -50,7 +57,7 @@ public:
         fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
     }
 
-    void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters) {
+    void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams) {
         if (range.count == 0 || range.instanceCount == 0 || state.shaders->vertex == nullptr) {
             return;
         }
@@ -62,13 +69,13 @@ public:
             run(Flush::Budget);
         }
         const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;
-        if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr &&
-            !state.shaders->vertex->info().hasSideEffects) {
+        if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr && streams == nullptr &&
+            !hasEarlySideEffects(*state.shaders)) {
             return;
         }
         Draw& draw = work_.draws.emplace_back(
             Draw{.state = state, .range = range, .fragmentState = fragmentState, .statistics = counters.statistics});
-        geometry_->plan(draw, fragments_->samples());
+        geometry_->plan(draw, fragments_->samples(), streams);
         forEachView(work_.viewMask, [&](uint32_t view) {
             work_.chunks.add(draw, static_cast<uint32_t>(work_.draws.size() - 1), view,
                              [&] { runChunks(Flush::Budget); });
@@ -157,8 +164,9 @@ void Renderer::begin(const RenderTargets& targets) {
     pass_->begin(targets);
 }
 
-void Renderer::draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters) {
-    pass_->draw(state, range, counters);
+void Renderer::draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters,
+                    const Streams* streams) {
+    pass_->draw(state, range, counters, streams);
 }
 
 void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {

@@ -5,6 +5,7 @@
 #include "src/state/counters.hpp"
 #include "src/state/graphics_state.hpp"
 #include "src/state/render_targets.hpp"
+#include "src/state/streams.hpp"
 
 namespace scoria {
 
@@ -16,7 +17,8 @@ public:
     ~Renderer();
 
     void begin(const RenderTargets& targets);
-    void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters);
+    /// `streams` is null if no part of it is active.
+    void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams);
     void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
     /// Finishes the work so far and brings the attachments' memory up to date, as a barrier inside a pass needs.
     void flush();

@@ -11,6 +11,12 @@ struct Counters {
     std::atomic<uint64_t> inputVertices = 0;
     std::atomic<uint64_t> inputPrimitives = 0;
     std::atomic<uint64_t> vertexInvocations = 0;
+    std::atomic<uint64_t> controlPatches = 0;
+    std::atomic<uint64_t> evaluationInvocations = 0;
+    std::atomic<uint64_t> geometryInvocations = 0;
+    std::atomic<uint64_t> geometryPrimitives = 0;
+    std::atomic<uint64_t> streamPrimitives = 0;
+    std::atomic<uint64_t> capturedPrimitives = 0;
     std::atomic<uint64_t> clippingInvocations = 0;
     std::atomic<uint64_t> clippingPrimitives = 0;
     std::atomic<uint64_t> fragmentInvocations = 0;

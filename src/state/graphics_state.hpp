@@ -17,8 +17,21 @@ class Shader;
 /// The shaders of a draw. Their owner, a pipeline or a shader object, outlives the command buffer's use.
 struct GraphicsShaders {
     const jit::Shader* vertex = nullptr;
+    const jit::Shader* control = nullptr; ///< The three stages between may be null.
+    const jit::Shader* evaluation = nullptr;
+    const jit::Shader* geometry = nullptr;
     const jit::Shader* fragment = nullptr;                      ///< May be null.
     const std::shared_ptr<jit::CodeStore>* codeStore = nullptr; ///< The pipeline's cache, if it has one.
+
+    [[nodiscard]] bool tessellates() const { return control != nullptr && evaluation != nullptr; }
+    [[nodiscard]] bool amplifies() const { return geometry != nullptr || tessellates(); }
+
+    [[nodiscard]] const jit::Shader& lastBeforeRasterization() const {
+        if (geometry != nullptr) {
+            return *geometry;
+        }
+        return tessellates() ? *evaluation : *vertex;
+    }
 };
 
 struct VertexAttribute {
@@ -74,6 +87,9 @@ struct RasterizationState {
     bool lineStipple = false;
     uint32_t lineStippleFactor = 1;
     uint16_t lineStipplePattern = 0xFFFF;
+    bool domainOriginLowerLeft = false;
+    uint32_t patchControlPoints = 1;
+    uint32_t rasterizationStream = 0;
 };
 
 struct MultisampleState {

@@ -520,6 +520,24 @@ using PFN_vkCmdFillMemoryKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, c
 using PFN_vkCmdCopyQueryPoolResultsToMemoryKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t firstQuery, uint32_t queryCount, const VkStridedDeviceAddressRangeKHR* pDstRange, VkAddressCommandFlagsKHR dstFlags, VkQueryResultFlags queryResultFlags);
 using PFN_vkCmdDrawIndirectCount2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* pInfo);
 using PFN_vkCmdDrawIndexedIndirectCount2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* pInfo);
+struct VkConditionalRenderingBeginInfo2EXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkDeviceAddressRangeKHR addressRange;
+    VkAddressCommandFlagsKHR addressFlags;
+    VkConditionalRenderingFlagsEXT flags;
+};
+using PFN_vkCmdBeginConditionalRendering2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkConditionalRenderingBeginInfo2EXT* pConditionalRenderingBegin);
+struct VkBindTransformFeedbackBuffer2InfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkDeviceAddressRangeKHR addressRange;
+    VkAddressCommandFlagsKHR addressFlags;
+};
+using PFN_vkCmdBindTransformFeedbackBuffers2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t firstBinding, uint32_t bindingCount, const VkBindTransformFeedbackBuffer2InfoEXT* pBindingInfos);
+using PFN_vkCmdBeginTransformFeedback2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t firstCounterRange, uint32_t counterRangeCount, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
+using PFN_vkCmdEndTransformFeedback2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t firstCounterRange, uint32_t counterRangeCount, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
+using PFN_vkCmdDrawIndirectByteCount2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t instanceCount, uint32_t firstInstance, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfo, uint32_t counterOffset, uint32_t vertexStride);
 #endif
 
 #if !defined(VK_KHR_shader_subgroup_rotate)
@@ -962,6 +980,10 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR VkAddressCommandFlagBitsKHR(0x2)
 #define VK_ADDRESS_COMMAND_STORAGE_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x4)
 #define VK_ADDRESS_COMMAND_UNKNOWN_STORAGE_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x8)
+#define VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_2_EXT VkStructureType(1000318012)
+#define VK_ADDRESS_COMMAND_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x10)
+#define VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x20)
+#define VK_STRUCTURE_TYPE_BIND_TRANSFORM_FEEDBACK_BUFFER_2_INFO_EXT VkStructureType(1000318013)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR VkStructureType(1000416000)
 #define VK_SUBGROUP_FEATURE_ROTATE_BIT_KHR VkSubgroupFeatureFlagBits(0x200)
 #define VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT_KHR VkSubgroupFeatureFlagBits(0x400)
@@ -1001,6 +1023,9 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR VkPipelineCreateFlagBits2(0x800)
 #define VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT_EXT VkPipelineCreateFlagBits2(0x8000000)
 #define VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT_EXT VkPipelineCreateFlagBits2(0x40000000)
+#define VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT VkBufferUsageFlagBits2(0x200)
+#define VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x800)
+#define VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x1000)
 #define VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT_KHR VkBufferUsageFlagBits2(0x20000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT VkStructureType(1000482000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_PROPERTIES_EXT VkStructureType(1000482001)

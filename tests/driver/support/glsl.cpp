@@ -4,6 +4,7 @@
 #include <glslang/Public/ShaderLang.h>
 #include <glslang/SPIRV/GlslangToSpv.h>
 
+#include <bit>
 #include <map>
 
 namespace scoria::test {
@@ -50,6 +51,11 @@ Spirv fragmentShader(const std::string& glsl) {
 
 Spirv computeShader(const std::string& glsl) {
     return compile(EShLangCompute, glsl);
+}
+
+Spirv shaderOfStage(VkShaderStageFlagBits stage, const std::string& glsl) {
+    // The two list the graphics stages in the same order.
+    return compile(static_cast<EShLanguage>(std::countr_zero(static_cast<uint32_t>(stage))), glsl);
 }
 
 } // namespace scoria::test

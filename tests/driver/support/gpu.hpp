@@ -50,6 +50,8 @@ public:
 Spirv vertexShader(const std::string& glsl);
 Spirv fragmentShader(const std::string& glsl);
 Spirv computeShader(const std::string& glsl);
+/// For any graphics stage.
+Spirv shaderOfStage(VkShaderStageFlagBits stage, const std::string& glsl);
 
 /// Runs a compute shader with `buffers` as storage buffers at bindings 0, 1, 2 and so on.
 void dispatch(const Gpu& gpu, const std::string& glsl, const std::vector<Resource>& buffers,

@@ -1,0 +1,53 @@
+// What the front end needs for a draw whose vertices pass through records: one with tessellation, a geometry shader or
+// active Streams.
+#pragma once
+
+#include "jit/stages/records.hpp"
+#include "src/geometry/assembly.hpp"
+#include "src/geometry/draw.hpp"
+#include "src/state/streams.hpp"
+
+namespace scoria {
+
+struct StagePlan {
+    struct Step {
+        jit::Routine* routine = nullptr; ///< Null for a stage that the draw lacks.
+        const jit::RecordLayout* outputs = nullptr;
+    };
+
+    TopologyShape input = {};   ///< Its corners are all the vertices that the next stage sees.
+    uint32_t runLength = 0;     ///< The most vertices that a chunk may take, given how they can multiply.
+    uint32_t patchVertices = 0; ///< That the control stage writes.
+    jit::TessellationModes tessellation;
+    const jit::RecordLayout* vertexOutputs = nullptr;
+    Step control;
+    Step evaluation;
+    Step geometry;
+    const jit::RecordLayout* lastOutputs = nullptr;
+    jit::Routine* projection = nullptr; ///< Null if nothing is rasterized.
+    bool fragmentsReadPrimitiveId = false;
+    Streams streams;
+};
+
+/// Primitives whose vertices lie in records. A triangle has its provoking vertex first or last, as the draw's mode is.
+struct RecordedPrimitives {
+    const std::byte* records = nullptr;
+    uint32_t cornersEach = 0;
+    std::vector<uint32_t> corners; ///< Numbers of records.
+    std::vector<uint32_t> ids;     ///< One for each primitive.
+    // As in PrimitiveList.
+    bool isStrip = false;
+    bool continuesStrip = false;
+
+    [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ids.size()); }
+
+    void reset(uint32_t newCornersEach) {
+        cornersEach = newCornersEach;
+        corners.clear();
+        ids.clear();
+        isStrip = true;
+        continuesStrip = false;
+    }
+};
+
+} // namespace scoria

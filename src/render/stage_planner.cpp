@@ -1,0 +1,109 @@
+#include "src/render/stage_planner.hpp"
+
+#include "jit/stages/primitive_stages.hpp"
+#include "src/geometry/tessellator.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+namespace {
+
+/// Bin memory is emptied only between chunks, so this bounds the vertices that one can make.
+constexpr uint64_t kMostVerticesFromChunk = 1 << 16;
+
+uint32_t runLengthOf(const GraphicsShaders& shaders, const TopologyShape& input) {
+    uint64_t mostFromEach = shaders.tessellates() ? Tessellator::kMaxPoints : 1;
+    if (shaders.geometry != nullptr) {
+        const jit::ShaderInfo& geometry = shaders.geometry->info();
+        mostFromEach *= uint64_t{geometry.geometryInvocations} * std::max(geometry.outputVertices, 1U);
+    }
+    const uint64_t primitives = std::max<uint64_t>(kMostVerticesFromChunk / mostFromEach, 1);
+    return std::max(static_cast<uint32_t>(primitives) * input.step, input.firstVertices);
+}
+
+jit::TessellationModes mergeModes(const jit::TessellationModes& control, const jit::TessellationModes& evaluation) {
+    return {evaluation.domain != jit::Domain::Unstated ? evaluation.domain : control.domain,
+            evaluation.spacing != jit::Spacing::Unstated ? evaluation.spacing : control.spacing,
+            control.isClockwise || evaluation.isClockwise, control.makesPoints || evaluation.makesPoints};
+}
+
+} // namespace
+
+const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
+    const GraphicsShaders& shaders = *draw.state.shaders;
+    StagePlan plan;
+    plan.input = shapeOf(draw.primitives->rasterization->topology);
+    plan.vertexOutputs = layoutOf(*shaders.vertex);
+    plan.lastOutputs = plan.vertexOutputs;
+    if (shaders.tessellates()) {
+        planTessellation(draw.state, plan);
+    }
+    if (shaders.geometry != nullptr) {
+        plan.input.corners = plan.input.firstVertices;
+        planGeometry(draw.state, plan);
+    }
+    plan.runLength = runLengthOf(shaders, plan.input);
+    plan.projection = draw.fragmentState != Draw::kNoFragments ? findProjection(draw) : nullptr;
+    plan.fragmentsReadPrimitiveId =
+        shaders.fragment != nullptr && shaders.fragment->info().reads(jit::BuiltIn::PrimitiveId);
+    plan.streams = streams != nullptr ? *streams : Streams{};
+    return resources_.arena.copy(plan);
+}
+
+void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    const jit::Shader& control = *state.shaders->control;
+    const jit::Shader& evaluation = *state.shaders->evaluation;
+    const uint32_t controlPoints = std::clamp(rasterization.patchControlPoints, 1U, kMaxPatchVertices);
+    plan.input = {controlPoints, controlPoints, controlPoints};
+    plan.patchVertices = std::max({control.info().outputVertices, evaluation.info().outputVertices, 1U});
+    plan.tessellation = mergeModes(control.info().tessellation, evaluation.info().tessellation);
+    plan.tessellation.isClockwise = plan.tessellation.isClockwise != rasterization.domainOriginLowerLeft;
+
+    control_.update(resources_.engine, &control, state.bindings.descriptorSets);
+    const auto buildControl = [&] {
+        return jit::buildControlRoutine(control, control_.descriptorKeys, *plan.vertexOutputs, plan.patchVertices);
+    };
+    const Hash controlKey =
+        keyOf(RoutineKind::Control).with(control_.hash).with(*plan.vertexOutputs).with(plan.patchVertices);
+    plan.control = {resources_.routine(controlKey, buildControl, state.shaders), layoutOf(control)};
+
+    evaluation_.update(resources_.engine, &evaluation, state.bindings.descriptorSets);
+    const auto buildEvaluation = [&] {
+        return jit::buildEvaluationRoutine(evaluation, evaluation_.descriptorKeys, *plan.control.outputs,
+                                           plan.patchVertices, plan.tessellation.domain);
+    };
+    const Hash evaluationKey = keyOf(RoutineKind::Evaluation)
+                                   .with(evaluation_.hash)
+                                   .with(*plan.control.outputs)
+                                   .with(plan.patchVertices)
+                                   .with(plan.tessellation.domain);
+    plan.evaluation = {resources_.routine(evaluationKey, buildEvaluation, state.shaders), layoutOf(evaluation)};
+    plan.lastOutputs = plan.evaluation.outputs;
+}
+
+void StagePlanner::planGeometry(const DrawState& state, StagePlan& plan) {
+    const jit::Shader& geometry = *state.shaders->geometry;
+    geometry_.update(resources_.engine, &geometry, state.bindings.descriptorSets);
+    const auto build = [&] { return jit::buildGeometryRoutine(geometry, geometry_.descriptorKeys, *plan.lastOutputs); };
+    const Hash key = keyOf(RoutineKind::Geometry).with(geometry_.hash).with(*plan.lastOutputs);
+    plan.geometry = {resources_.routine(key, build, state.shaders), layoutOf(geometry)};
+    plan.lastOutputs = plan.geometry.outputs;
+}
+
+jit::Routine* StagePlanner::findProjection(const Draw& draw) {
+    const PrimitiveState& state = *draw.primitives;
+    const jit::ClipVolume volume{state.rasterization->depthClip, state.rasterization->depthNegativeOneToOne};
+    const Hash key = keyOf(RoutineKind::Projection)
+                         .with(*layoutOf(draw.state.shaders->lastBeforeRasterization()))
+                         .with(state.layout->hash)
+                         .with(volume);
+    const auto build = [&] { return jit::buildProjectionRoutine(*state.shader, *state.layout, volume); };
+    return resources_.routine(key, build, draw.state.shaders);
+}
+
+const jit::RecordLayout* StagePlanner::layoutOf(const jit::Shader& shader) {
+    return &layouts_.try_emplace(&shader, shader.info()).first->second;
+}
+
+} // namespace scoria

@@ -1,0 +1,30 @@
+// What watches the primitives that leave the last shader before rasterization: transform feedback, and the queries
+// that count them.
+#pragma once
+
+#include "scoria/limits.hpp"
+#include "src/state/counters.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace scoria {
+
+struct FeedbackBuffer {
+    std::byte* address = nullptr; ///< Null if none is bound.
+    uint64_t sizeBytes = 0;
+    uint64_t writtenBytes = 0;
+};
+
+using FeedbackBuffers = std::array<FeedbackBuffer, kMaxFeedbackBuffers>;
+
+/// Each pointer is null while its part is not active.
+struct Streams {
+    FeedbackBuffers* buffers = nullptr; ///< Draws advance these as they run, one at a time.
+    std::array<Counters*, kMaxVertexStreams> feedbackQueries = {};
+    std::array<Counters*, kMaxVertexStreams> generatedQueries = {};
+
+    bool operator==(const Streams&) const = default;
+};
+
+} // namespace scoria
