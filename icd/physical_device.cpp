@@ -53,6 +53,9 @@ void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyPrope
                    {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM, VK_QUEUE_GLOBAL_PRIORITY_HIGH,
                     VK_QUEUE_GLOBAL_PRIORITY_REALTIME}};
     }
+    if (auto* ownership = findInChain<VkQueueFamilyOwnershipTransferPropertiesKHR>(output.pNext)) {
+        ownership->optimalImageTransferToQueueFamilies = 1;
+    }
 }
 
 } // namespace

@@ -223,6 +223,7 @@ void setResourceProperties(Properties& all) {
     all.filterMinmaxImageComponentMapping = VK_TRUE;
     all.depthStencilSwizzleOneSupport = VK_TRUE;
     all.blockTexelViewCompatibleMultipleLayers = VK_TRUE;
+    all.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ZERO_KHR;
     all.identicalMemoryTypeRequirements = VK_TRUE;
     all.robustStorageBufferAccessSizeAlignment = 1;
     all.robustUniformBufferAccessSizeAlignment = 1;

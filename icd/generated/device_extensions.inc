@@ -88,6 +88,7 @@
 {"VK_KHR_maintenance4", 2},
 {"VK_KHR_maintenance5", 1},
 {"VK_KHR_maintenance6", 1},
+{"VK_KHR_maintenance9", 1},
 {"VK_KHR_map_memory2", 1},
 {"VK_KHR_multiview", 1},
 {"VK_KHR_pipeline_library", 1},

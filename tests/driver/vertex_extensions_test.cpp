@@ -40,6 +40,18 @@ TEST_CASE("64-bit attributes keep all their bits, and take two locations when th
                  "vec4(dvec4(three, one) - 1e12lf)", {5, 6, 7, 4});
 }
 
+TEST_CASE("An input with no attribute reads as all zeros", "[scoria]") {
+    const Gpu gpu(
+        {.api = Api::Recent,
+         .extensions = {{VK_KHR_MAINTENANCE_9_EXTENSION_NAME,
+                         VkPhysicalDeviceMaintenance9FeaturesKHR{
+                             VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_FEATURES_KHR, nullptr, VK_TRUE}}}});
+    const Buffer vertices(gpu, sequence<float>(2, 5));
+    expectInputs(gpu, {{{0, 4, VK_VERTEX_INPUT_RATE_VERTEX}}, {{0, 0, VK_FORMAT_R32_SFLOAT, 0}}}, vertices,
+                 "layout(location = 0) in float given; layout(location = 1) in vec4 missing;", "given + missing",
+                 {6, 6, 6, 6});
+}
+
 TEST_CASE("16-bit inputs read 16-bit attributes", "[scoria]") {
     const Gpu gpu;
     const Buffer vertices(gpu, std::vector<uint16_t>{0, 0, 0, 0, 0x3e00, 0xc000, 0xfffd, 0xfffd});
