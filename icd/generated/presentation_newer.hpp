@@ -23,6 +23,19 @@ using VkReleaseSwapchainImagesInfoKHR = VkReleaseSwapchainImagesInfoEXT;
 using PFN_vkReleaseSwapchainImagesKHR = VkResult(VKAPI_PTR*)(VkDevice device, const VkReleaseSwapchainImagesInfoKHR* pReleaseInfo);
 #endif
 
+#if !defined(VK_EXT_multisampled_render_to_swapchain)
+struct VkPhysicalDeviceMultisampledRenderToSwapchainFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 multisampledRenderToSwapchain;
+};
+struct VkSwapchainFlagsSurfaceCapabilitiesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkSwapchainCreateFlagsKHR swapchainSupportedFlags;
+};
+#endif
+
 #ifndef VK_API_VERSION_1_4
 #define VK_API_VERSION_1_4 VK_MAKE_API_VERSION(0, 1, 4, 0)
 #endif
@@ -42,11 +55,17 @@ using PFN_vkReleaseSwapchainImagesKHR = VkResult(VKAPI_PTR*)(VkDevice device, co
 #define VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_SCALING_CREATE_INFO_KHR VkStructureType(1000275004)
 #define VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_KHR VkStructureType(1000275005)
 #define VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR VkSwapchainCreateFlagBitsKHR(0x8)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SWAPCHAIN_FEATURES_EXT VkStructureType(1000616000)
+#define VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT VkStructureType(1000616001)
+#define VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT VkSwapchainCreateFlagBitsKHR(0x100)
 #ifndef VK_KHR_SURFACE_MAINTENANCE_1_EXTENSION_NAME
 #define VK_KHR_SURFACE_MAINTENANCE_1_EXTENSION_NAME "VK_KHR_surface_maintenance1"
 #endif
 #ifndef VK_KHR_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME
 #define VK_KHR_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME "VK_KHR_swapchain_maintenance1"
+#endif
+#ifndef VK_EXT_MULTISAMPLED_RENDER_TO_SWAPCHAIN_EXTENSION_NAME
+#define VK_EXT_MULTISAMPLED_RENDER_TO_SWAPCHAIN_EXTENSION_NAME "VK_EXT_multisampled_render_to_swapchain"
 #endif
 
 #endif

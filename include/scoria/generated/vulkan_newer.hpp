@@ -393,6 +393,32 @@ using PFN_vkMapMemory2KHR = VkResult(VKAPI_PTR*)(VkDevice device, const VkMemory
 using PFN_vkUnmapMemory2KHR = VkResult(VKAPI_PTR*)(VkDevice device, const VkMemoryUnmapInfo* pMemoryUnmapInfo);
 #endif
 
+#if !defined(VK_EXT_depth_bias_control)
+struct VkPhysicalDeviceDepthBiasControlFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 depthBiasControl;
+    VkBool32 leastRepresentableValueForceUnormRepresentation;
+    VkBool32 floatRepresentation;
+    VkBool32 depthBiasExact;
+};
+struct VkDepthBiasInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    float depthBiasConstantFactor;
+    float depthBiasClamp;
+    float depthBiasSlopeFactor;
+};
+enum VkDepthBiasRepresentationEXT : int32_t {};
+struct VkDepthBiasRepresentationInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkDepthBiasRepresentationEXT depthBiasRepresentation;
+    VkBool32 depthBiasExact;
+};
+using PFN_vkCmdSetDepthBias2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDepthBiasInfoEXT* pDepthBiasInfo);
+#endif
+
 #if !defined(VK_EXT_private_data)
 using VkPrivateDataSlotCreateFlagBitsEXT = VkPrivateDataSlotCreateFlagBits;
 #endif
@@ -538,10 +564,26 @@ using PFN_vkCmdBindTransformFeedbackBuffers2EXT = void(VKAPI_PTR*)(VkCommandBuff
 using PFN_vkCmdBeginTransformFeedback2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t firstCounterRange, uint32_t counterRangeCount, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
 using PFN_vkCmdEndTransformFeedback2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t firstCounterRange, uint32_t counterRangeCount, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
 using PFN_vkCmdDrawIndirectByteCount2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t instanceCount, uint32_t firstInstance, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfo, uint32_t counterOffset, uint32_t vertexStride);
+using PFN_vkCmdDrawMeshTasksIndirect2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* pInfo);
+using PFN_vkCmdDrawMeshTasksIndirectCount2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* pInfo);
 #endif
 
 #if !defined(VK_KHR_shader_subgroup_rotate)
 using VkPhysicalDeviceShaderSubgroupRotateFeaturesKHR = VkPhysicalDeviceShaderSubgroupRotateFeatures;
+#endif
+
+#if !defined(VK_EXT_image_sliced_view_of_3d)
+struct VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 imageSlicedViewOf3D;
+};
+struct VkImageViewSlicedCreateInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t sliceOffset;
+    uint32_t sliceCount;
+};
 #endif
 
 #if !defined(VK_KHR_shader_maximal_reconvergence)
@@ -658,6 +700,15 @@ struct VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR {
 };
 #endif
 
+#if !defined(VK_EXT_attachment_feedback_loop_dynamic_state)
+struct VkPhysicalDeviceAttachmentFeedbackLoopDynamicStateFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 attachmentFeedbackLoopDynamicState;
+};
+using PFN_vkCmdSetAttachmentFeedbackLoopEnableEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, VkImageAspectFlags aspectMask);
+#endif
+
 #if !defined(VK_KHR_vertex_attribute_divisor)
 using VkPhysicalDeviceVertexAttributeDivisorPropertiesKHR = VkPhysicalDeviceVertexAttributeDivisorProperties;
 using VkVertexInputBindingDivisorDescriptionKHR = VkVertexInputBindingDivisorDescriptionEXT;
@@ -671,6 +722,11 @@ struct VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR {
     void* pNext;
     VkBool32 unifiedImageLayouts;
     VkBool32 unifiedImageLayoutsVideo;
+};
+struct VkAttachmentFeedbackLoopInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkBool32 feedbackLoopEnable;
 };
 #endif
 
@@ -713,6 +769,40 @@ using VkPushDescriptorSetInfoKHR = VkPushDescriptorSetInfo;
 using VkPushDescriptorSetWithTemplateInfoKHR = VkPushDescriptorSetWithTemplateInfo;
 using PFN_vkCmdPushDescriptorSet2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkPushDescriptorSetInfo* pPushDescriptorSetInfo);
 using PFN_vkCmdPushDescriptorSetWithTemplate2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkPushDescriptorSetWithTemplateInfo* pPushDescriptorSetWithTemplateInfo);
+#endif
+
+#if !defined(VK_KHR_copy_memory_indirect)
+enum VkAddressCopyFlagBitsKHR : int32_t {};
+typedef VkFlags VkAddressCopyFlagsKHR;
+using VkCopyMemoryIndirectCommandKHR = VkCopyMemoryIndirectCommandNV;
+struct VkCopyMemoryIndirectInfoKHR {
+    VkStructureType sType;
+    const void* pNext;
+    VkAddressCopyFlagsKHR srcCopyFlags;
+    VkAddressCopyFlagsKHR dstCopyFlags;
+    uint32_t copyCount;
+    VkStridedDeviceAddressRangeKHR copyAddressRange;
+};
+using VkCopyMemoryToImageIndirectCommandKHR = VkCopyMemoryToImageIndirectCommandNV;
+struct VkCopyMemoryToImageIndirectInfoKHR {
+    VkStructureType sType;
+    const void* pNext;
+    VkAddressCopyFlagsKHR srcCopyFlags;
+    uint32_t copyCount;
+    VkStridedDeviceAddressRangeKHR copyAddressRange;
+    VkImage dstImage;
+    VkImageLayout dstImageLayout;
+    const VkImageSubresourceLayers* pImageSubresources;
+};
+struct VkPhysicalDeviceCopyMemoryIndirectFeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 indirectMemoryCopy;
+    VkBool32 indirectMemoryToImageCopy;
+};
+using VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR = VkPhysicalDeviceCopyMemoryIndirectPropertiesNV;
+using PFN_vkCmdCopyMemoryIndirectKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkCopyMemoryIndirectInfoKHR* pCopyMemoryIndirectInfo);
+using PFN_vkCmdCopyMemoryToImageIndirectKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkCopyMemoryToImageIndirectInfoKHR* pCopyMemoryToImageIndirectInfo);
 #endif
 
 #if !defined(VK_KHR_shader_relaxed_extended_instruction)
@@ -822,6 +912,63 @@ struct VkPhysicalDeviceVertexAttributeRobustnessFeaturesEXT {
 #if !defined(VK_KHR_robustness2)
 using VkPhysicalDeviceRobustness2FeaturesKHR = VkPhysicalDeviceRobustness2FeaturesEXT;
 using VkPhysicalDeviceRobustness2PropertiesKHR = VkPhysicalDeviceRobustness2PropertiesEXT;
+#endif
+
+#if !defined(VK_EXT_zero_initialize_device_memory)
+struct VkPhysicalDeviceZeroInitializeDeviceMemoryFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 zeroInitializeDeviceMemory;
+};
+#endif
+
+#if !defined(VK_KHR_maintenance10)
+struct VkPhysicalDeviceMaintenance10FeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 maintenance10;
+};
+struct VkPhysicalDeviceMaintenance10PropertiesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 rgba4OpaqueBlackSwizzled;
+    VkBool32 resolveSrgbFormatAppliesTransferFunction;
+    VkBool32 resolveSrgbFormatSupportsTransferFunctionControl;
+};
+struct VkRenderingEndInfoKHR {
+    VkStructureType sType;
+    const void* pNext;
+};
+using PFN_vkCmdEndRendering2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkRenderingEndInfoKHR* pRenderingEndInfo);
+typedef VkFlags VkRenderingAttachmentFlagsKHR;
+struct VkRenderingAttachmentFlagsInfoKHR {
+    VkStructureType sType;
+    const void* pNext;
+    VkRenderingAttachmentFlagsKHR flags;
+};
+enum VkRenderingAttachmentFlagBitsKHR : int32_t {};
+typedef VkFlags VkResolveImageFlagsKHR;
+struct VkResolveImageModeInfoKHR {
+    VkStructureType sType;
+    const void* pNext;
+    VkResolveImageFlagsKHR flags;
+    VkResolveModeFlagBits resolveMode;
+    VkResolveModeFlagBits stencilResolveMode;
+};
+enum VkResolveImageFlagBitsKHR : int32_t {};
+#endif
+
+#if !defined(VK_KHR_maintenance11)
+struct VkPhysicalDeviceMaintenance11FeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 maintenance11;
+};
+struct VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkExtent3D optimalImageTransferGranularity;
+};
 #endif
 
 #if !defined(VK_EXT_primitive_restart_index)
@@ -964,6 +1111,12 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_HOST_IMAGE_COPY_MEMCPY_EXT VkHostImageCopyFlagBits(0x1)
 #define VK_STRUCTURE_TYPE_MEMORY_MAP_INFO_KHR VkStructureType(1000271000)
 #define VK_STRUCTURE_TYPE_MEMORY_UNMAP_INFO_KHR VkStructureType(1000271001)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT VkStructureType(1000283000)
+#define VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT VkStructureType(1000283001)
+#define VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT VkStructureType(1000283002)
+#define VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT VkDepthBiasRepresentationEXT(0)
+#define VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT VkDepthBiasRepresentationEXT(1)
+#define VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT VkDepthBiasRepresentationEXT(2)
 #define VK_STRUCTURE_TYPE_DEVICE_MEMORY_COPY_KHR VkStructureType(1000318000)
 #define VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_INFO_KHR VkStructureType(1000318001)
 #define VK_STRUCTURE_TYPE_DEVICE_MEMORY_IMAGE_COPY_KHR VkStructureType(1000318002)
@@ -987,6 +1140,11 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR VkStructureType(1000416000)
 #define VK_SUBGROUP_FEATURE_ROTATE_BIT_KHR VkSubgroupFeatureFlagBits(0x200)
 #define VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT_KHR VkSubgroupFeatureFlagBits(0x400)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT VkStructureType(1000418000)
+#define VK_STRUCTURE_TYPE_IMAGE_VIEW_SLICED_CREATE_INFO_EXT VkStructureType(1000418001)
+#ifndef VK_REMAINING_3D_SLICES_EXT
+#define VK_REMAINING_3D_SLICES_EXT (~0U)
+#endif
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR VkStructureType(1000434000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FEATURES_EXT VkStructureType(1000451000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_PROPERTIES_EXT VkStructureType(1000451001)
@@ -1021,6 +1179,8 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT VkPipelineCreateFlagBits2(0x400)
 #define VK_PIPELINE_CREATE_2_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT VkPipelineCreateFlagBits2(0x800000)
 #define VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR VkPipelineCreateFlagBits2(0x800)
+#define VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x2000000)
+#define VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x4000000)
 #define VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT_EXT VkPipelineCreateFlagBits2(0x8000000)
 #define VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT_EXT VkPipelineCreateFlagBits2(0x40000000)
 #define VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT VkBufferUsageFlagBits2(0x200)
@@ -1039,17 +1199,21 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_SHADER_CODE_TYPE_SPIRV_EXT VkShaderCodeTypeEXT(1)
 #define VK_SHADER_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT_EXT VkShaderCreateFlagBitsEXT(0x2)
 #define VK_SHADER_CREATE_REQUIRE_FULL_SUBGROUPS_BIT_EXT VkShaderCreateFlagBitsEXT(0x4)
+#define VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT VkShaderCreateFlagBitsEXT(0x8)
 #define VK_SHADER_CREATE_DISPATCH_BASE_BIT_EXT VkShaderCreateFlagBitsEXT(0x10)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT VkStructureType(1000495000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_PROPERTIES_EXT VkStructureType(1000495001)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT VkStructureType(1000499000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR VkStructureType(1000201000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR VkStructureType(1000511000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT VkStructureType(1000524000)
+#define VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT VkDynamicState(1000524000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES_KHR VkStructureType(1000525000)
 #define VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_KHR VkStructureType(1000190001)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_KHR VkStructureType(1000190002)
 #define VK_ATTACHMENT_LOAD_OP_NONE_KHR VkAttachmentLoadOp(1000400000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_UNIFIED_IMAGE_LAYOUTS_FEATURES_KHR VkStructureType(1000527000)
+#define VK_STRUCTURE_TYPE_ATTACHMENT_FEEDBACK_LOOP_INFO_EXT VkStructureType(1000527001)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT_CONTROLS_2_FEATURES_KHR VkStructureType(1000528000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_KHR VkStructureType(1000265000)
 #define VK_INDEX_TYPE_UINT8_KHR VkIndexType(1000265000)
@@ -1074,6 +1238,15 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_PUSH_CONSTANTS_INFO_KHR VkStructureType(1000545004)
 #define VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_INFO_KHR VkStructureType(1000545005)
 #define VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_WITH_TEMPLATE_INFO_KHR VkStructureType(1000545006)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR VkStructureType(1000549000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_PROPERTIES_KHR VkStructureType(1000426001)
+#define VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR VkStructureType(1000549002)
+#define VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR VkStructureType(1000549003)
+#define VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR VkPipelineStageFlagBits2(0x400000000000)
+#define VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR VkFormatFeatureFlagBits2(0x800000000000000)
+#define VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR VkAddressCopyFlagBitsKHR(0x1)
+#define VK_ADDRESS_COPY_SPARSE_BIT_KHR VkAddressCopyFlagBitsKHR(0x2)
+#define VK_ADDRESS_COPY_PROTECTED_BIT_KHR VkAddressCopyFlagBitsKHR(0x4)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_RELAXED_EXTENDED_INSTRUCTION_FEATURES_KHR VkStructureType(1000558000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_7_FEATURES_KHR VkStructureType(1000562000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_7_PROPERTIES_KHR VkStructureType(1000562001)
@@ -1104,6 +1277,31 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT VkStructureType(1000608000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_KHR VkStructureType(1000286000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_PROPERTIES_KHR VkStructureType(1000286001)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ZERO_INITIALIZE_DEVICE_MEMORY_FEATURES_EXT VkStructureType(1000620000)
+#define VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT VkMemoryAllocateFlagBits(0x8)
+#define VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT VkImageLayout(1000620000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_FEATURES_KHR VkStructureType(1000630000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_PROPERTIES_KHR VkStructureType(1000630001)
+#define VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_FLAGS_INFO_KHR VkStructureType(1000630002)
+#define VK_STRUCTURE_TYPE_RENDERING_END_INFO_KHR VkStructureType(1000619003)
+#define VK_STRUCTURE_TYPE_RESOLVE_IMAGE_MODE_INFO_KHR VkStructureType(1000630004)
+#define VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR VkAttachmentDescriptionFlagBits(0x2)
+#define VK_ATTACHMENT_DESCRIPTION_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR VkAttachmentDescriptionFlagBits(0x4)
+#define VK_RENDERING_LOCAL_READ_CONCURRENT_ACCESS_CONTROL_BIT_KHR VkRenderingFlagBits(0x100)
+#define VK_RENDERING_ATTACHMENT_INPUT_ATTACHMENT_FEEDBACK_BIT_KHR VkRenderingAttachmentFlagBitsKHR(0x1)
+#define VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR VkFormatFeatureFlagBits2(0x10000000000000)
+#define VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR VkFormatFeatureFlagBits2(0x20000000000000)
+#define VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR VkFormatFeatureFlagBits2(0x40000000000000)
+#define VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR VkFormatFeatureFlagBits2(0x80000000000000)
+#define VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR VkRenderingAttachmentFlagBitsKHR(0x2)
+#define VK_RENDERING_ATTACHMENT_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR VkRenderingAttachmentFlagBitsKHR(0x4)
+#define VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR VkResolveImageFlagBitsKHR(0x1)
+#define VK_RESOLVE_IMAGE_ENABLE_TRANSFER_FUNCTION_BIT_KHR VkResolveImageFlagBitsKHR(0x2)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR VkStructureType(1000657000)
+#define VK_STRUCTURE_TYPE_QUEUE_FAMILY_OPTIMAL_IMAGE_TRANSFER_GRANULARITY_PROPERTIES_KHR VkStructureType(1000657001)
+#define VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR VkImageCreateFlagBits(0x400000)
+#define VK_SHADER_CREATE_INDEPENDENT_SETS_BIT_KHR VkShaderCreateFlagBitsEXT(0x40000)
+#define VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR VkPipelineLayoutCreateFlagBits(0x4)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_RESTART_INDEX_FEATURES_EXT VkStructureType(1000678000)
 #ifndef VK_EXT_HOST_IMAGE_COPY_EXTENSION_NAME
 #define VK_EXT_HOST_IMAGE_COPY_EXTENSION_NAME "VK_EXT_host_image_copy"
@@ -1165,26 +1363,8 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #ifndef VK_EXT_SHADER_REPLICATED_COMPOSITES_EXTENSION_NAME
 #define VK_EXT_SHADER_REPLICATED_COMPOSITES_EXTENSION_NAME "VK_EXT_shader_replicated_composites"
 #endif
-#ifndef VK_EXT_VERTEX_ATTRIBUTE_ROBUSTNESS_EXTENSION_NAME
-#define VK_EXT_VERTEX_ATTRIBUTE_ROBUSTNESS_EXTENSION_NAME "VK_EXT_vertex_attribute_robustness"
-#endif
-#ifndef VK_KHR_CALIBRATED_TIMESTAMPS_EXTENSION_NAME
-#define VK_KHR_CALIBRATED_TIMESTAMPS_EXTENSION_NAME "VK_KHR_calibrated_timestamps"
-#endif
 #ifndef VK_KHR_COMPUTE_SHADER_DERIVATIVES_EXTENSION_NAME
 #define VK_KHR_COMPUTE_SHADER_DERIVATIVES_EXTENSION_NAME "VK_KHR_compute_shader_derivatives"
-#endif
-#ifndef VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME
-#define VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME "VK_KHR_depth_clamp_zero_one"
-#endif
-#ifndef VK_KHR_MAINTENANCE_7_EXTENSION_NAME
-#define VK_KHR_MAINTENANCE_7_EXTENSION_NAME "VK_KHR_maintenance7"
-#endif
-#ifndef VK_KHR_MAINTENANCE_8_EXTENSION_NAME
-#define VK_KHR_MAINTENANCE_8_EXTENSION_NAME "VK_KHR_maintenance8"
-#endif
-#ifndef VK_KHR_MAINTENANCE_9_EXTENSION_NAME
-#define VK_KHR_MAINTENANCE_9_EXTENSION_NAME "VK_KHR_maintenance9"
 #endif
 #ifndef VK_KHR_SHADER_MAXIMAL_RECONVERGENCE_EXTENSION_NAME
 #define VK_KHR_SHADER_MAXIMAL_RECONVERGENCE_EXTENSION_NAME "VK_KHR_shader_maximal_reconvergence"
@@ -1194,6 +1374,45 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #endif
 #ifndef VK_KHR_SHADER_RELAXED_EXTENDED_INSTRUCTION_EXTENSION_NAME
 #define VK_KHR_SHADER_RELAXED_EXTENDED_INSTRUCTION_EXTENSION_NAME "VK_KHR_shader_relaxed_extended_instruction"
+#endif
+#ifndef VK_EXT_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_EXTENSION_NAME
+#define VK_EXT_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_EXTENSION_NAME "VK_EXT_attachment_feedback_loop_dynamic_state"
+#endif
+#ifndef VK_EXT_DEPTH_BIAS_CONTROL_EXTENSION_NAME
+#define VK_EXT_DEPTH_BIAS_CONTROL_EXTENSION_NAME "VK_EXT_depth_bias_control"
+#endif
+#ifndef VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME
+#define VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME "VK_KHR_depth_clamp_zero_one"
+#endif
+#ifndef VK_EXT_ZERO_INITIALIZE_DEVICE_MEMORY_EXTENSION_NAME
+#define VK_EXT_ZERO_INITIALIZE_DEVICE_MEMORY_EXTENSION_NAME "VK_EXT_zero_initialize_device_memory"
+#endif
+#ifndef VK_KHR_CALIBRATED_TIMESTAMPS_EXTENSION_NAME
+#define VK_KHR_CALIBRATED_TIMESTAMPS_EXTENSION_NAME "VK_KHR_calibrated_timestamps"
+#endif
+#ifndef VK_EXT_IMAGE_SLICED_VIEW_OF_3D_EXTENSION_NAME
+#define VK_EXT_IMAGE_SLICED_VIEW_OF_3D_EXTENSION_NAME "VK_EXT_image_sliced_view_of_3d"
+#endif
+#ifndef VK_EXT_VERTEX_ATTRIBUTE_ROBUSTNESS_EXTENSION_NAME
+#define VK_EXT_VERTEX_ATTRIBUTE_ROBUSTNESS_EXTENSION_NAME "VK_EXT_vertex_attribute_robustness"
+#endif
+#ifndef VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME
+#define VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME "VK_KHR_copy_memory_indirect"
+#endif
+#ifndef VK_KHR_MAINTENANCE_10_EXTENSION_NAME
+#define VK_KHR_MAINTENANCE_10_EXTENSION_NAME "VK_KHR_maintenance10"
+#endif
+#ifndef VK_KHR_MAINTENANCE_11_EXTENSION_NAME
+#define VK_KHR_MAINTENANCE_11_EXTENSION_NAME "VK_KHR_maintenance11"
+#endif
+#ifndef VK_KHR_MAINTENANCE_7_EXTENSION_NAME
+#define VK_KHR_MAINTENANCE_7_EXTENSION_NAME "VK_KHR_maintenance7"
+#endif
+#ifndef VK_KHR_MAINTENANCE_8_EXTENSION_NAME
+#define VK_KHR_MAINTENANCE_8_EXTENSION_NAME "VK_KHR_maintenance8"
+#endif
+#ifndef VK_KHR_MAINTENANCE_9_EXTENSION_NAME
+#define VK_KHR_MAINTENANCE_9_EXTENSION_NAME "VK_KHR_maintenance9"
 #endif
 #ifndef VK_KHR_UNIFIED_IMAGE_LAYOUTS_EXTENSION_NAME
 #define VK_KHR_UNIFIED_IMAGE_LAYOUTS_EXTENSION_NAME "VK_KHR_unified_image_layouts"
