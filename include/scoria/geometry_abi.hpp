@@ -91,17 +91,27 @@ struct AttributeSource {
     uint32_t hasElements = 0;
 };
 
-/// A binding that is read in rising order. Its vertices are prefetched, as the transposing loads are too many for the
-/// CPU to run far ahead of them.
+/// Some of the bytes that each batch reads from a binding, in rising order. They are prefetched, as the transposing
+/// loads are too many for the CPU to run far ahead of them.
 struct VertexStream {
+    static constexpr uint32_t kBytes = 256;
+
     uint64_t address = 0; ///< Some way past element 0.
     uint32_t strideBytes = 0;
     uint32_t reserved = 0;
 };
 
+/// A number for each lane of whole batches: first + min(offsets[i], lastOffset). So one constant array serves every
+/// range of numbers, and every repeat of one.
+struct LaneNumbers {
+    const uint32_t* offsets = nullptr;
+    uint32_t first = 0;
+    uint32_t lastOffset = UINT32_MAX;
+};
+
 struct VertexWork {
-    const uint32_t* vertexIndices = nullptr;
-    const uint32_t* instances = nullptr; ///< Counted from firstInstance.
+    LaneNumbers vertexIndices;
+    LaneNumbers instances; ///< Counted from firstInstance.
     uint32_t count = 0;
     uint32_t baseVertex = 0;
     uint32_t firstInstance = 0;

@@ -142,7 +142,35 @@ private:
         }
     }
 
+    /// Whether the lanes' records of `wordCount` words follow each other with no gap, and a zip is one instruction.
+    [[nodiscard]] bool canZip(size_t wordCount) const {
+        const ir::Shape offsets = values_.shapes().of(first_.b);
+        return e_.isa() == Isa::Avx512 && condition_ == nullptr && !isVolatile_ && std::has_single_bit(wordCount) &&
+               values_.shapes().isUniform(first_.a) && !offsets.isVarying &&
+               offsets.stride == 4 * static_cast<int32_t>(wordCount);
+    }
+
+    /// Each round zips the first half of the vectors with the second. After the last they are in memory's order.
+    void storeZipped(Node address, std::vector<Node> vectors) {
+        const uint32_t width = e_.width();
+        const size_t count = vectors.size();
+        for (size_t zipped = 1; zipped < count; zipped *= 2) {
+            const std::vector<Node> before = vectors;
+            for (uint32_t i = 0; i < count; ++i) {
+                vectors[i] = e_.shuffle(before[i / 2], before[(i + count) / 2], width,
+                                        [&](uint32_t lane) { return lane % 2 * width + (i % 2 * width + lane) / 2; });
+            }
+        }
+        for (uint32_t i = 0; i < count; ++i) {
+            e_.store(vectors[i], e_.advance(address, int64_t{4} * width * i));
+        }
+    }
+
     void storeWords(LaneAddresses& addresses, int64_t start, std::span<const Node> words) {
+        if (canZip(words.size())) {
+            storeZipped(addresses.at(0, start), {words.begin(), words.end()});
+            return;
+        }
         while (!words.empty()) {
             const size_t count = std::bit_floor(std::min<size_t>(words.size(), e_.isa() == Isa::Portable ? 4 : 8));
             storeChunk(addresses, start, words.first(count));

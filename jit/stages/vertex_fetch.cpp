@@ -16,30 +16,35 @@ Value wideProduct(Value a, Value b) {
     return convertUnsigned(a, Type::I64) * convertUnsigned(b, Type::I64);
 }
 
+constexpr Access kThere{.flags = kInvariant | kSafe};
+
+/// Element `position` of the LaneNumbers at `member` of the work.
+Value numberAt(Value work, size_t member, Value position) {
+    Builder& b = work.builder();
+    const Value offsets = b.field(Type::I64, work, member + offsetof(LaneNumbers, offsets));
+    const Value offset = b.load(Type::I32, {offsets, position * 4}, kThere);
+    return b.field(Type::I32, work, member + offsetof(LaneNumbers, first)) +
+           minUnsigned(offset, b.field(Type::I32, work, member + offsetof(LaneNumbers, lastOffset)));
+}
+
 void prefetchStreams(Builder& b, Value work) {
-    constexpr Access kThere{.flags = kInvariant | kSafe};
     constexpr int64_t kLineBytes = 64;
-    constexpr int64_t kLinesAtOnce = 4;
-    const Value indices = b.field(Type::I64, work, offsetof(VertexWork, vertexIndices));
-    const Value firstVertexIndex = b.load(Type::I32, {indices, b.batch() * (kLanes * 4)}, kThere);
+    const Value firstVertexIndex = numberAt(work, offsetof(VertexWork, vertexIndices), b.batch() * kLanes);
     b.forRange(0, b.field(Type::I32, work, offsetof(VertexWork, streamCount)), [&](Value number) {
         const Address stream{work, number * sizeof(VertexStream), offsetof(VertexWork, streams)};
         const Value stride = b.load(Type::I32, stream.plus(offsetof(VertexStream, strideBytes)), kThere);
         const Value first = b.load(Type::I64, stream, kThere) + wideProduct(firstVertexIndex, stride);
-        const Value rounds = (stride * kLanes + (kLinesAtOnce * kLineBytes - 1)) >>
-                             std::countr_zero<uint64_t>(kLinesAtOnce * kLineBytes);
-        b.forRange(0, rounds, [&](Value round) {
-            for (int64_t line = 0; line < kLinesAtOnce; ++line) {
-                b.prefetch(first + convert(round * (kLinesAtOnce * kLineBytes), Type::I64), line * kLineBytes);
-            }
-        });
+        for (int64_t at = 0; at < VertexStream::kBytes; at += kLineBytes) {
+            b.prefetch(first, at);
+        }
     });
 }
 
 } // namespace
 
-VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Value vertexIndex, Value instance)
-    : builder_(b) {
+VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work)
+    : builder_(b), vertexIndex_(numberAt(work, offsetof(VertexWork, vertexIndices), b.invocation())),
+      instance_(numberAt(work, offsetof(VertexWork, instances), b.invocation())) {
     prefetchStreams(b, work);
     for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
         const AttributeKey& attribute = key[location];
@@ -50,12 +55,12 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Valu
             return b.field(type, work, offsetof(VertexWork, attributes) + location * sizeof(AttributeSource) + member);
         };
 
-        Value element = vertexIndex;
+        Value element = vertexIndex_;
         if (attribute.rate != ElementRate::Vertex) {
-            Value step = instance;
+            Value step = instance_;
             if (attribute.rate == ElementRate::DividedInstance) {
                 const Value divisor = source(Type::I32, offsetof(AttributeSource, divisor));
-                step = select(equal(divisor, 0), 0, divideUnsigned(instance, divisor));
+                step = select(equal(divisor, 0), 0, divideUnsigned(instance_, divisor));
             }
             element = b.field(Type::I32, work, offsetof(VertexWork, firstInstance)) + step;
         }
@@ -73,10 +78,9 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work, Valu
 }
 
 void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Value inside) {
-    constexpr Access kInRange{.flags = kInvariant | kSafe};
     const FormatInfo& info = formatInfo(format);
     if (!info.is64Bit()) {
-        TexelWords words = loadTexelWords(builder_, format, address, kInRange);
+        TexelWords words = loadTexelWords(builder_, format, address, kThere);
         for (Value& word : words) {
             word = word.isSet() ? select(inside, word, 0) : word;
         }
@@ -86,7 +90,7 @@ void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Val
     // 64-bit components are never converted or filled in, and the third and fourth go on in the next location.
     for (uint32_t word = 0; word < info.blockBytes / 4U; ++word) {
         locations_[location + word / 4][word % 4] =
-            select(inside, builder_.load(Type::I32, address.plus(word * 4), kInRange), 0);
+            select(inside, builder_.load(Type::I32, address.plus(word * 4), kThere), 0);
     }
 }
 

@@ -22,15 +22,19 @@ using VertexFetchKey = std::array<AttributeKey, kMaxVertexAttributes>;
 class VertexFetch {
 public:
     /// Fetches the attributes of `key` for the active lanes.
-    VertexFetch(ir::Builder& builder, const VertexFetchKey& key, ir::Value work, ir::Value vertexIndex,
-                ir::Value instance);
+    VertexFetch(ir::Builder& builder, const VertexFetchKey& key, ir::Value work);
 
+    [[nodiscard]] ir::Value vertexIndex() const { return vertexIndex_; }
+    /// Counted from the draw's first.
+    [[nodiscard]] ir::Value instance() const { return instance_; }
     [[nodiscard]] ir::Value input(const InterfaceSlot& slot) const;
 
 private:
     void fetch(uint32_t location, VkFormat format, ir::Address address, ir::Value inside);
 
     ir::Builder& builder_;
+    ir::Value vertexIndex_;
+    ir::Value instance_;
     std::array<ir::Vector4, kMaxVertexAttributes + 1> locations_ = {};
 };
 

@@ -13,16 +13,14 @@ template <typename Outputs>
 class VertexStage final : public Stage {
 public:
     VertexStage(Builder& builder, const VertexFetchKey& key, Outputs& outputs)
-        : builder_(builder), work_(builder.argument(1)), vertexIndex_(perVertex(offsetof(VertexWork, vertexIndices))),
-          instance_(perVertex(offsetof(VertexWork, instances))), fetch_(builder, key, work_, vertexIndex_, instance_),
-          outputs_(outputs) {}
+        : builder_(builder), work_(builder.argument(1)), fetch_(builder, key, work_), outputs_(outputs) {}
 
     Value input(const InterfaceSlot& slot) override { return fetch_.input(slot); }
 
     Value builtIn(BuiltIn builtIn, uint32_t component) override {
         switch (builtIn) {
-        case BuiltIn::VertexIndex: return vertexIndex_;
-        case BuiltIn::InstanceIndex: return number(offsetof(VertexWork, firstInstance)) + instance_;
+        case BuiltIn::VertexIndex: return fetch_.vertexIndex();
+        case BuiltIn::InstanceIndex: return number(offsetof(VertexWork, firstInstance)) + fetch_.instance();
         case BuiltIn::BaseVertex: return number(offsetof(VertexWork, baseVertex));
         case BuiltIn::BaseInstance: return number(offsetof(VertexWork, firstInstance));
         case BuiltIn::DrawIndex: return number(offsetof(VertexWork, drawIndex));
@@ -40,15 +38,8 @@ public:
 private:
     Value number(size_t member) { return builder_.field(Type::I32, work_, member); }
 
-    Value perVertex(size_t member) {
-        const Address address{builder_.field(Type::I64, work_, member), builder_.invocation() * 4};
-        return builder_.load(Type::I32, address, {.flags = kInvariant | kSafe});
-    }
-
     Builder& builder_;
     Value work_;
-    Value vertexIndex_;
-    Value instance_;
     VertexFetch fetch_;
     Outputs& outputs_;
 };

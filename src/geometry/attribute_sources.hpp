@@ -38,8 +38,11 @@ inline void describeAttributes(const DrawState& state, size_t vertexCount, Verte
         if (vertexCount > kVerticesAhead && attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX &&
             source.strideBytes <= kWidestStreamBytes && (streamedBindings & binding) == 0) {
             streamedBindings |= binding;
-            work.streams[work.streamCount++] = {
-                reinterpret_cast<uint64_t>(source.address) + kVerticesAhead * source.strideBytes, source.strideBytes};
+            const uint64_t ahead = reinterpret_cast<uint64_t>(source.address) + kVerticesAhead * source.strideBytes;
+            for (uint32_t at = 0; at < kLanes * source.strideBytes && work.streamCount < std::size(work.streams);
+                 at += VertexStream::kBytes) {
+                work.streams[work.streamCount++] = {ahead + at, source.strideBytes};
+            }
         }
     }
 }

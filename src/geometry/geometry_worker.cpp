@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 namespace scoria {
 
@@ -26,13 +27,15 @@ void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::
 
 void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     vertexSet_.build(draw, piece, scratch_);
+    std::optional<PrimitiveList> counted;
     if (draw.statistics != nullptr) {
-        countStatistics(draw, piece, assemblePrimitives(draw, piece).count);
+        counted = assemblePrimitives(draw, piece);
+        countStatistics(draw, piece, counted->count);
     }
-    if (vertexSet_.vertexIndices().empty()) {
+    const uint32_t count = vertexSet_.vertexCount() * piece.instanceCount;
+    if (count == 0) {
         return;
     }
-    const auto count = static_cast<uint32_t>(vertexSet_.vertexIndices().size() * piece.instanceCount);
     sharedOutcodes_.fill(UINT32_MAX);
     shadeVertices(draw, piece, vertices_.prepare(*draw.primitives, count, allocator_, sharedOutcodes_.data()));
     const uint32_t records = vertexWork_.output.recordsOffset;
@@ -40,7 +43,7 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     const uint32_t outside =
         std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
     if (draw.fragmentState != Draw::kNoFragments && outside == 0) {
-        processor_.process(draw, assemblePrimitives(draw, piece));
+        processor_.process(draw, counted ? *counted : assemblePrimitives(draw, piece));
     }
     // If no triangle record followed them, nothing needs the vertex records.
     if (draw.primitives->layout->strideBytes != 0) {
@@ -50,7 +53,7 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
 
 void GeometryWorker::runStagedPiece(const Draw& draw, const Piece& piece) {
     vertexSet_.build(draw, StageRunner::withNeighbours(draw, piece), scratch_);
-    const auto perInstance = static_cast<uint32_t>(vertexSet_.vertexIndices().size());
+    const uint32_t perInstance = vertexSet_.vertexCount();
     if (perInstance != 0) {
         shadeVertices(draw, piece, {.records = stages_.vertexRecords(draw, size_t{perInstance} * piece.instanceCount)});
         stages_.run(draw, piece, vertexSet_.run(), perInstance);
@@ -82,7 +85,7 @@ PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& 
     list.count = list.idPeriod * piece.instanceCount;
 
     const size_t cornersPerInstance = size_t{list.idPeriod} * shape.corners;
-    const auto verticesPerInstance = static_cast<uint32_t>(vertexSet_.vertexIndices().size());
+    const uint32_t verticesPerInstance = vertexSet_.vertexCount();
     for (uint32_t instance = 1; instance < piece.instanceCount; ++instance) {
         std::transform(list.corners, list.corners + cornersPerInstance, list.corners + instance * cornersPerInstance,
                        [first = instance * verticesPerInstance](uint32_t vertex) { return first + vertex; });
@@ -91,30 +94,15 @@ PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& 
 }
 
 void GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece, const VertexOutputWork& output) {
-    const std::span<const uint32_t> perInstance = vertexSet_.vertexIndices();
-    const auto count = static_cast<uint32_t>(perInstance.size() * piece.instanceCount);
-    const uint32_t batches = batchesFor(count);
-
-    uint32_t* vertexIndices = makeRoom(vertexIndices_, count);
-    uint32_t* instances = makeRoom(instances_, count);
-    for (uint32_t instance = 0; instance < piece.instanceCount; ++instance) {
-        std::ranges::copy(perInstance, vertexIndices + instance * perInstance.size());
-        std::fill_n(instances + instance * perInstance.size(), perInstance.size(), piece.firstInstance + instance);
-    }
-    std::fill_n(vertexIndices + count, kLanes, perInstance.back());
-    std::fill_n(instances + count, kLanes, piece.firstInstance + piece.instanceCount - 1);
-
     VertexWork& work = vertexWork_;
-    work.vertexIndices = vertexIndices;
-    work.instances = instances;
-    work.count = count;
+    vertexSet_.describe(piece, work);
     work.baseVertex = draw.range.indexed ? static_cast<uint32_t>(draw.range.vertexOffset) : draw.range.first;
     work.firstInstance = draw.range.firstInstance;
     work.drawIndex = draw.range.drawIndex;
     work.viewIndex = piece.view;
     work.output = output;
-    describeAttributes(draw.state, perInstance.size(), work);
-    draw.vertex->run(&draw.uniforms, &work, batches, scratch_);
+    describeAttributes(draw.state, vertexSet_.vertexCount(), work);
+    draw.vertex->run(&draw.uniforms, &work, batchesFor(work.count), scratch_);
 }
 
 void GeometryWorker::countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount) {
@@ -123,7 +111,7 @@ void GeometryWorker::countStatistics(const Draw& draw, const Piece& piece, uint3
     counters.inputVertices +=
         uint64_t{piece.end - piece.begin - piece.repeatedCount - vertexSet_.restartCount()} * piece.instanceCount;
     counters.inputPrimitives += primitiveCount;
-    counters.vertexInvocations += vertexSet_.vertexIndices().size() * piece.instanceCount;
+    counters.vertexInvocations += uint64_t{vertexSet_.vertexCount()} * piece.instanceCount;
     if (!state.rasterizerDiscard) {
         counters.clippingInvocations += primitiveCount;
         counters.clippingPrimitives += primitiveCount;

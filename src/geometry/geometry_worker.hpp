@@ -35,8 +35,6 @@ private:
     PrimitiveProcessor processor_;
     VertexWork vertexWork_;
     alignas(64) std::array<uint32_t, kLanes> sharedOutcodes_ = {};
-    std::vector<uint32_t> vertexIndices_;
-    std::vector<uint32_t> instances_;
     std::vector<uint32_t> corners_;
     StageRunner stages_;
 };

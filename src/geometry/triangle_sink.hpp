@@ -10,8 +10,8 @@ namespace scoria {
 
 /// The vertices of one piece, as the last shader before rasterization left them.
 struct ShadedVertices {
-    std::vector<ScreenVertex> screen;
-    std::vector<std::byte> clipOutputs;
+    LineAlignedArray<ScreenVertex> screen;
+    LineAlignedArray<std::byte> clipOutputs;
     uint32_t count = 0; ///< Of screen vertices. Clipping and expansion add theirs after the shaded ones.
 
     uint32_t add(const ScreenVertex& vertex) {

@@ -5,6 +5,7 @@
 #include "src/geometry/work_array.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -15,19 +16,32 @@ bool startsInsideFan(const Draw& draw, const Piece& piece) {
            piece.stripStart != piece.begin;
 }
 
+/// Lanes past the last vertex shade it again, so they read nothing that the draw does not.
+void repeatLast(uint32_t* numbers, uint32_t count) {
+    if (count != 0) {
+        std::fill_n(numbers + count, kLanes, numbers[count - 1]);
+    }
+}
+
 } // namespace
 
 void VertexSet::build(const Draw& draw, const Piece& piece, jit::Scratch& scratch) {
     runLength_ = piece.end - piece.begin;
     restartCount_ = 0;
-    uint32_t* run = makeRoom(run_, runLength_);
-    makeRoom(vertexIndices_, runLength_);
+    runIsCounting_ = !draw.range.indexed;
+    makeRoom(run_, runLength_);
+    makeRoom(listed_, runLength_);
+    if (counting_.size() < run_.size()) {
+        counting_.resize(run_.size());
+        std::iota(counting_.begin(), counting_.end(), 0);
+    }
 
     if (!draw.range.indexed) {
         takeRange(draw.range.first + piece.begin, runLength_);
-        std::iota(run, run + runLength_, 0);
         if (startsInsideFan(draw, piece)) {
-            vertexIndices_[0] = draw.range.first + piece.stripStart;
+            std::iota(listed_.data(), listed_.data() + runLength_, draw.range.first + piece.begin);
+            listed_[0] = draw.range.first + piece.stripStart;
+            takeListed(runLength_);
         }
         return;
     }
@@ -44,6 +58,32 @@ void VertexSet::build(const Draw& draw, const Piece& piece, jit::Scratch& scratc
     } else {
         takeDistinct(restartIndex, vertexOffset);
     }
+}
+
+void VertexSet::describe(const Piece& piece, VertexWork& work) {
+    work.count = vertexCount_ * piece.instanceCount;
+    if (piece.instanceCount == 1) {
+        work.vertexIndices = vertexIndices_;
+        work.instances = {counting_.data(), piece.firstInstance, 0};
+        return;
+    }
+    uint32_t* indices = makeRoom(instancedIndices_, work.count);
+    uint32_t* instances = makeRoom(instances_, work.count);
+    for (uint32_t instance = 0; instance < piece.instanceCount; ++instance) {
+        std::copy_n(vertexIndices_.offsets, vertexCount_, indices + size_t{instance} * vertexCount_);
+        std::fill_n(instances + size_t{instance} * vertexCount_, vertexCount_, instance);
+    }
+    repeatLast(indices, work.count);
+    repeatLast(instances, work.count);
+    work.vertexIndices = {indices, vertexIndices_.first};
+    work.instances = {instances, piece.firstInstance};
+}
+
+std::span<uint32_t> VertexSet::run() {
+    if (std::exchange(runIsCounting_, false)) {
+        std::copy_n(counting_.data(), runLength_, run_.data());
+    }
+    return {run_.data(), runLength_};
 }
 
 VertexSet::IndexBounds VertexSet::fetchIndices(const Draw& draw, const Piece& piece, jit::Scratch& scratch) {
@@ -72,7 +112,13 @@ VertexSet::IndexBounds VertexSet::fetchIndices(const Draw& draw, const Piece& pi
 
 void VertexSet::takeRange(uint32_t firstVertexIndex, uint32_t count) {
     vertexCount_ = count;
-    std::iota(vertexIndices_.data(), vertexIndices_.data() + count, firstVertexIndex);
+    vertexIndices_ = {counting_.data(), firstVertexIndex, count - 1};
+}
+
+void VertexSet::takeListed(uint32_t count) {
+    vertexCount_ = count;
+    vertexIndices_ = {listed_.data()};
+    repeatLast(listed_.data(), count);
 }
 
 void VertexSet::numberFromLowest(uint32_t lowest, uint32_t restartIndex) {
@@ -89,7 +135,7 @@ void VertexSet::numberFromLowest(uint32_t lowest, uint32_t restartIndex) {
 
 void VertexSet::takeDistinct(uint32_t restartIndex, uint32_t vertexOffset) {
     const bool hasRestarts = restartCount_ != 0;
-    uint32_t* distinct = vertexIndices_.data();
+    uint32_t* distinct = listed_.data();
     uint32_t count = 0;
     for (uint32_t& index : run()) {
         if (hasRestarts && index == restartIndex) {
@@ -107,7 +153,7 @@ void VertexSet::takeDistinct(uint32_t restartIndex, uint32_t vertexOffset) {
         recent = static_cast<uint16_t>(index);
         count += isNew;
     }
-    vertexCount_ = count;
+    takeListed(count);
 }
 
 } // namespace scoria

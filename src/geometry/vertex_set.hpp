@@ -9,10 +9,11 @@ class VertexSet {
 public:
     void build(const Draw& draw, const Piece& piece, jit::Scratch& scratch);
 
-    /// The VertexIndex of each vertex to shade.
-    [[nodiscard]] std::span<const uint32_t> vertexIndices() const { return {vertexIndices_.data(), vertexCount_}; }
-    /// A number into those for each position of the run, or kRestart. Three more batches of room follow.
-    [[nodiscard]] std::span<uint32_t> run() { return {run_.data(), runLength_}; }
+    [[nodiscard]] uint32_t vertexCount() const { return vertexCount_; }
+    /// The VertexIndex and the instance of each vertex to shade, for all the piece's instances. There must be some.
+    void describe(const Piece& piece, VertexWork& work);
+    /// A number into one instance's vertices for each position of the run, or kRestart. Three batches of room follow.
+    [[nodiscard]] std::span<uint32_t> run();
     [[nodiscard]] uint32_t restartCount() const { return restartCount_; }
 
 private:
@@ -23,11 +24,17 @@ private:
 
     IndexBounds fetchIndices(const Draw& draw, const Piece& piece, jit::Scratch& scratch);
     void takeRange(uint32_t firstVertexIndex, uint32_t count);
+    void takeListed(uint32_t count);
     void numberFromLowest(uint32_t lowest, uint32_t restartIndex);
     void takeDistinct(uint32_t restartIndex, uint32_t vertexOffset);
 
-    std::vector<uint32_t> vertexIndices_;
+    LaneNumbers vertexIndices_;      ///< Of one instance.
+    std::vector<uint32_t> counting_; ///< 0, 1, 2 and so on.
+    std::vector<uint32_t> listed_;   ///< Vertex indices that are no range.
+    std::vector<uint32_t> instancedIndices_;
+    std::vector<uint32_t> instances_;
     std::vector<uint32_t> run_;
+    bool runIsCounting_ = false; ///< If so, run_ is filled only when asked for: a piece out of view never is.
     uint32_t vertexCount_ = 0;
     uint32_t runLength_ = 0;
     uint32_t restartCount_ = 0;

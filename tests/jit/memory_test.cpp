@@ -5,6 +5,7 @@
 
 #include <sys/mman.h>
 
+#include <cstring>
 #include <numeric>
 
 namespace scoria::test {
@@ -63,6 +64,25 @@ TEST_CASE("Records that end at an unmapped page are copied exactly") {
         GuardedPage target;
         runOn(tier, isa, copyRecords(layout, hidesStride), source.bytes(), target.bytes(), 1);
         CHECK(std::equal(expected.begin(), expected.end(), target.bytes()));
+    });
+}
+
+TEST_CASE("Records that follow each other with no gap are stored in lane order") {
+    const int32_t wordCount = GENERATE(2, 3, 4, 8, 12, 16);
+    CAPTURE(wordCount);
+    const int32_t firstByte = kPageBytes - 16 * 4 * wordCount;
+    Builder b("records");
+    for (int32_t word = 0; word < wordCount; ++word) {
+        b.store({b.argument(1), b.lane() * (4 * wordCount), firstByte + int64_t{4} * word},
+                b.lane() * wordCount + word);
+    }
+    const Function function = b.finish();
+    std::vector<uint32_t> expected(kPageBytes / 4, 0);
+    std::iota(expected.begin() + firstByte / 4, expected.end(), 0);
+    forEachTierAndIsa([&](Tier tier, Isa isa) {
+        GuardedPage target;
+        runOn(tier, isa, function, nullptr, target.bytes(), 1);
+        CHECK(std::memcmp(target.bytes(), expected.data(), kPageBytes) == 0);
     });
 }
 
