@@ -1,10 +1,11 @@
 // Runs benchmarks on the driver that the Vulkan loader finds, and prints what it measured as `key=value` lines.
+#include "cli/installation.hpp"
+#include "cli/numbers.hpp"
 #include "measure.hpp"
 
 #include <getopt.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cinttypes>
 #include <cstdio>
 #include <stdexcept>
@@ -23,6 +24,7 @@ Measures the driver that the Vulkan loader finds. scripts/bench compares several
   --pictures FOLDER    write each picture to FOLDER/BENCHMARK.png
   --reference FOLDER   compare each picture with FOLDER/BENCHMARK.png
   --validate           turn the validation layer on
+  --help, --version
 )";
 
 /// A pixel counts as different when a channel is further than this from the reference.
@@ -35,17 +37,17 @@ struct Request {
     std::string referenceFolder;
     bool list = false;
     bool help = false;
+    bool version = false;
 };
 
 template <typename Number>
 Number parseNumber(std::string_view text, const char* what, Number least, Number most) {
-    Number value{};
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size() || !(value >= least && value <= most)) {
+    const std::optional<Number> value = cli::parseNumber(text, least, most);
+    if (!value) {
         throw std::invalid_argument(std::string(what) + " must be from " + std::to_string(least) + " to " +
                                     std::to_string(most) + ", not '" + std::string(text) + "'");
     }
-    return value;
+    return *value;
 }
 
 VkExtent2D parseExtent(std::string_view text) {
@@ -60,6 +62,7 @@ VkExtent2D parseExtent(std::string_view text) {
 Request parseArguments(int argumentCount, char** arguments) {
     constexpr option kOptions[] = {{"list", no_argument, nullptr, 'l'},
                                    {"help", no_argument, nullptr, 'h'},
+                                   {"version", no_argument, nullptr, 'V'},
                                    {"validate", no_argument, nullptr, 'v'},
                                    {"frames", required_argument, nullptr, 'f'},
                                    {"warm-up", required_argument, nullptr, 'w'},
@@ -73,6 +76,7 @@ Request parseArguments(int argumentCount, char** arguments) {
         switch (code) {
         case 'l': request.list = true; break;
         case 'h': request.help = true; break;
+        case 'V': request.version = true; break;
         case 'v': request.options.validate = true; break;
         case 'f': request.options.frames = parseNumber(optarg, "--frames", 1U, 1000000U); break;
         case 'w': request.options.warmUpSeconds = parseNumber(optarg, "--warm-up", 0.0F, 3600.0F); break;
@@ -148,6 +152,10 @@ void serve(const Request& request) {
     const std::vector<Benchmark> all = allBenchmarks();
     if (request.help) {
         std::fputs(kUsage, stdout);
+        return;
+    }
+    if (request.version) {
+        cli::printVersion("scoria-bench");
         return;
     }
     if (request.list) {

@@ -20,12 +20,9 @@ scoria_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(scoria_cts STATIC ${sources})
 target_include_directories(scoria_cts PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(scoria_cts PUBLIC fmt::fmt PRIVATE PkgConfig::CTS_LIBRARIES Threads::Threads scoria_warnings)
-
-file(RELATIVE_PATH installed_manifests ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d)
-set_property(SOURCE driver.cpp PROPERTY COMPILE_DEFINITIONS SCORIA_INSTALLED_MANIFESTS="${installed_manifests}")
+target_link_libraries(scoria_cts PUBLIC scoria_cli fmt::fmt PRIVATE PkgConfig::CTS_LIBRARIES Threads::Threads scoria_warnings)
 
 add_executable(scoria-cts main.cpp)
-target_compile_definitions(scoria-cts PRIVATE SCORIA_CTS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(scoria-cts PRIVATE scoria_cts scoria_warnings)
-install(TARGETS scoria-cts)
+# scripts/demo does not build it.
+install(TARGETS scoria-cts OPTIONAL)

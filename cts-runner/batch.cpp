@@ -1,5 +1,6 @@
 #include "batch.hpp"
 
+#include "cli/scratch_folder.hpp"
 #include "shader_cache.hpp"
 #include "text.hpp"
 
@@ -137,7 +138,7 @@ private:
 // Returns what went wrong if no case got a result.
 std::string runOnce(const Deqp& deqp, const BatchSettings& settings, std::set<std::string>& pending,
                     const BatchListener& listener) {
-    const ScratchFolder scratch(settings.scratchFolder);
+    const cli::ScratchFolder scratch(settings.scratchFolder);
     const std::string listPath = scratch.path() + "/cases.txt";
     const std::string logPath = scratch.path() + "/log.qpa";
     const std::string shaderPath = scratch.path() + "/shaders.bin";

@@ -1,6 +1,7 @@
 #include "catalog.hpp"
 
 #include "case_set.hpp"
+#include "cli/scratch_folder.hpp"
 #include "files.hpp"
 #include "lines.hpp"
 #include "text.hpp"
@@ -100,7 +101,7 @@ void runListing(const Command& command, GroupWriter& writer) {
 // Returns the groups that now have a file. One that deqp-vk lacks gets an empty file, to save asking again.
 std::set<std::string> listGroups(const Deqp& deqp, const std::set<std::string>& groups, const std::string& folder) {
     removeRecursively(folder + "/scratch");
-    const ScratchFolder scratch(folder + "/scratch");
+    const cli::ScratchFolder scratch(folder + "/scratch");
     GroupWriter writer(scratch.path());
     std::string patterns;
     for (const std::string& group : groups) {

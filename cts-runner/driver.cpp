@@ -1,5 +1,7 @@
 #include "driver.hpp"
 
+#include "cli/installation.hpp"
+#include "cli/scratch_folder.hpp"
 #include "error.hpp"
 #include "files.hpp"
 #include "json_file.hpp"
@@ -60,17 +62,15 @@ std::string findManifest(const std::string& icd) {
         libraryOf(icd);
         return absolutePath(icd);
     }
-    const std::string self = canonicalPath("/proc/self/exe");
-    for (const char* place : {"scoria_icd.json", SCORIA_INSTALLED_MANIFESTS "/scoria_icd.json"}) {
-        if (const std::string manifest = besideFile(self, place); pathExists(manifest)) {
-            return manifest;
-        }
+    try {
+        return cli::findManifest();
+    } catch (const std::runtime_error& error) {
+        fail("{}, or name a driver with --icd", error.what());
     }
-    fail("there is no scoria_icd.json beside {}; build or install Scoria, or name a driver with --icd", self);
 }
 
 std::string checkDevice(const Deqp& deqp, const BatchSettings& settings, const std::string& expectedName) {
-    const ScratchFolder scratch(settings.scratchFolder);
+    const cli::ScratchFolder scratch(settings.scratchFolder);
     const std::string logPath = scratch.path() + "/log.qpa";
     Command command = deqp.command(
         {"--deqp-case=dEQP-VK.info.build", "--deqp-log-filename=" + logPath, "--deqp-shadercache=disable"});

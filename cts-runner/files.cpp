@@ -132,18 +132,6 @@ void AtomicFile::commit() {
     renameFile(path_ + kPartSuffix, path_);
 }
 
-ScratchFolder::ScratchFolder(const std::string& parent) : path_(parent + "/XXXXXX") {
-    createFolder(parent);
-    if (mkdtemp(path_.data()) == nullptr) {
-        failWithErrno("create a folder in", parent);
-    }
-}
-
-ScratchFolder::~ScratchFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-}
-
 std::string readFile(const std::string& path) {
     return File(path, O_RDONLY).readToEnd();
 }

@@ -49,20 +49,6 @@ private:
     std::string buffer_;
 };
 
-// A new folder in `parent`, removed with all it holds when this object goes.
-class ScratchFolder {
-public:
-    explicit ScratchFolder(const std::string& parent);
-    ScratchFolder(const ScratchFolder&) = delete;
-    ScratchFolder& operator=(const ScratchFolder&) = delete;
-    ~ScratchFolder();
-
-    const std::string& path() const { return path_; }
-
-private:
-    std::string path_;
-};
-
 std::string readFile(const std::string& path);
 void writeFile(const std::string& path, std::string_view bytes);
 bool pathExists(const std::string& path);

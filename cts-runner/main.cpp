@@ -1,3 +1,4 @@
+#include "cli/installation.hpp"
 #include "commands.hpp"
 
 namespace scoria::cts {
@@ -39,7 +40,7 @@ int dispatch(std::span<const std::string> words) {
         return kExitAsExpected;
     }
     if (words[0] == "--version") {
-        fmt::print("scoria-cts {}\n", SCORIA_CTS_VERSION);
+        cli::printVersion("scoria-cts");
         return kExitAsExpected;
     }
     for (const CommandRow& command : kCommands) {

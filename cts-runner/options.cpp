@@ -1,9 +1,9 @@
 #include "options.hpp"
 
+#include "cli/numbers.hpp"
 #include "text.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstdlib>
 #include <sched.h>
@@ -22,12 +22,11 @@ struct BadValue : std::runtime_error {
 
 template <typename Number>
 Number parseNumber(std::string_view text, Number lowest, Number highest, const std::string& expected) {
-    Number number{};
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error != std::errc() || end != text.data() + text.size() || !(number >= lowest && number <= highest)) {
+    const std::optional<Number> number = cli::parseNumber(text, lowest, highest);
+    if (!number) {
         throw BadValue(expected);
     }
-    return number;
+    return *number;
 }
 
 uint64_t parseCount(std::string_view text, uint64_t lowest, uint64_t highest = UINT32_MAX) {

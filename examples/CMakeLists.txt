@@ -3,12 +3,18 @@ find_package(Vulkan REQUIRED)
 find_package(PNG REQUIRED)
 find_package(glm REQUIRED)
 
+# libpng is linked in where it can be, so that scoria-run starts on a system that has nothing but the C++ library.
+find_library(SCORIA_PNG NAMES libpng16.a png16 REQUIRED)
+add_library(scoria_picture STATIC common/picture.cpp)
+target_include_directories(scoria_picture PUBLIC . PRIVATE ${PNG_INCLUDE_DIRS})
+target_link_libraries(scoria_picture PRIVATE ${SCORIA_PNG} ZLIB::ZLIB scoria_warnings)
+
 # The harness that the demo, the benchmark and the driver tests share. It knows nothing of Scoria.
 file(GLOB sources CONFIGURE_DEPENDS common/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/picture\\.cpp$")
 add_library(scoria_harness STATIC ${sources})
-target_include_directories(scoria_harness PUBLIC .)
-target_link_libraries(scoria_harness PUBLIC Vulkan::Vulkan glm::glm PRIVATE PNG::PNG scoria_warnings)
+target_link_libraries(scoria_harness PUBLIC scoria_picture Vulkan::Vulkan glm::glm PRIVATE scoria_warnings)
 
 add_executable(scoria-demo demo/demo.cpp)
-target_link_libraries(scoria-demo PRIVATE scoria_harness scoria_warnings)
+target_link_libraries(scoria-demo PRIVATE scoria_cli scoria_harness scoria_warnings)
 scoria_add_shaders(scoria-demo demo/object.vert demo/object.frag)

@@ -19,9 +19,7 @@ target_link_libraries(scoria_icd PRIVATE scoria_api)
 # The library stays mapped when the loader closes it, since the threads of a device that is still alive run its code.
 target_link_options(scoria_icd PRIVATE
     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,nodelete)
-if(TARGET scoria_compiler)
-    add_dependencies(scoria_icd scoria_compiler)
-endif()
+add_dependencies(scoria_icd scoria_compiler)
 
 # A manifest names its library by a path from its own folder, so a build or an installed tree can be moved.
 function(scoria_manifest manifest library_folder)

@@ -1,4 +1,5 @@
 // Renders a glowing knot among a spiral of stones, with instancing, mipmaps, a shadow map and multisampling.
+#include "cli/installation.hpp"
 #include "common/mesh.hpp"
 #include "common/texture.hpp"
 
@@ -142,9 +143,17 @@ private:
 } // namespace
 
 int main(int argumentCount, char** arguments) {
-    if (argumentCount != 2 || arguments[1][0] == '-') {
-        std::fputs("usage: scoria-demo OUTPUT.png\n", stderr);
-        return 2;
+    const std::string_view argument = argumentCount == 2 ? arguments[1] : "";
+    if (argument == "--version") {
+        scoria::cli::printVersion("scoria-demo");
+        return 0;
+    }
+    if (argument.empty() || argument.starts_with('-')) {
+        const bool isHelp = argument == "--help" || argument == "-h";
+        std::fputs("usage: scoria-demo OUTPUT.png | --help | --version\n"
+                   "Renders the demo scene on the driver that the Vulkan loader finds.\n",
+                   isHelp ? stdout : stderr);
+        return isHelp ? 0 : 2;
     }
     try {
         writePng(Demo().render(), arguments[1]);

@@ -4,6 +4,10 @@
 
 #include "scoria/cpu_count.hpp"
 
+#include <fcntl.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -146,6 +150,19 @@ DebugSettings readDebug() {
     return debug;
 }
 
+/// Other processes may append to the file too, so a line is one write. It allocates nothing, as memory may have run
+/// out.
+void appendToLog(std::string_view message) {
+    const char* path = std::getenv("SCORIA_LOG");
+    const int file = path != nullptr ? open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666) : -1;
+    if (file >= 0) {
+        const auto piece = [](std::string_view text) { return iovec{const_cast<char*>(text.data()), text.size()}; };
+        const std::array line = {piece("scoria: "), piece(message), piece("\n")};
+        [[maybe_unused]] const ssize_t written = writev(file, line.data(), line.size());
+        close(file);
+    }
+}
+
 } // namespace
 
 Settings Settings::fromEnvironment() {
@@ -165,6 +182,7 @@ Settings Settings::fromEnvironment() {
 
 void logLine(std::string_view message) {
     std::fprintf(stderr, "scoria: %.*s\n", static_cast<int>(message.size()), message.data());
+    appendToLog(message);
 }
 
 } // namespace scoria

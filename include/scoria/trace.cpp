@@ -34,12 +34,18 @@ void append(int file, std::string text) {
     }
 }
 
+/// Lets the processes of one program each write their own file.
+std::string withProcessId(std::string path) {
+    const size_t mark = path.rfind("%p");
+    return mark == std::string::npos ? path : path.replace(mark, 2, std::to_string(getpid()));
+}
+
 } // namespace
 
 void startTrace(const std::string& path) {
     static std::once_flag started;
     std::call_once(started, [&] {
-        const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+        const int file = open(withProcessId(path).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
         if (file < 0) {
             logLine("cannot write SCORIA_TRACE to " + path + ": " + std::strerror(errno));
             return;

@@ -4,7 +4,6 @@
 #include "text.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 namespace scoria::cts {
 namespace {
@@ -23,7 +22,7 @@ Words caseLines(std::string_view text) {
 
 } // namespace
 
-Sandbox::Sandbox(const Words& cases) : folder_(std::filesystem::temp_directory_path()) {
+Sandbox::Sandbox(const Words& cases) {
     std::string catalog;
     for (const std::string& name : cases) {
         catalog += fmt::format("dEQP-VK.{}\n", name);

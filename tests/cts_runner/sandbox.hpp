@@ -1,6 +1,7 @@
 // A scratch folder in which a test runs the real scoria-cts on the stand-in deqp-vk, as a user would.
 #pragma once
 
+#include "cli/scratch_folder.hpp"
 #include "files.hpp"
 #include "process.hpp"
 
@@ -40,7 +41,7 @@ public:
     size_t count(const std::string& action, const std::string& name) const;
 
 private:
-    ScratchFolder folder_;
+    cli::ScratchFolder folder_;
 };
 
 Outcome waitFor(Process& process);

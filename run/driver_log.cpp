@@ -1,0 +1,36 @@
+#include "run/driver_log.hpp"
+
+#include "run/environment.hpp"
+
+#include <fstream>
+
+namespace scoria::run {
+
+DriverLog::DriverLog() : path_(folder_.path() + "/log"), callersPath_(variable("SCORIA_LOG")) {
+    setVariable("SCORIA_LOG", path_);
+}
+
+DriverLog::~DriverLog() {
+    if (std::ifstream lines(path_); lines && !callersPath_.empty()) {
+        std::ofstream callers(callersPath_, std::ios::app);
+        // Other processes append to it too, so each line is one write.
+        for (std::string line; std::getline(lines, line);) {
+            callers << line + '\n' << std::flush;
+        }
+    }
+}
+
+DriverLog::Matches DriverLog::find(std::string_view start) const {
+    const std::string prefix = "scoria: ";
+    const std::string wanted = prefix + std::string(start);
+    Matches matches;
+    std::ifstream lines(path_);
+    for (std::string line; std::getline(lines, line);) {
+        if (line.starts_with(wanted) && matches.count++ == 0) {
+            matches.first = line.substr(prefix.size());
+        }
+    }
+    return matches;
+}
+
+} // namespace scoria::run

@@ -1,0 +1,130 @@
+#include "run/options.hpp"
+
+#include "cli/numbers.hpp"
+
+#include <getopt.h>
+
+#include <cstdio>
+#include <filesystem>
+#include <stdexcept>
+
+namespace scoria::run {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kHelp = R"(Runs a program with Scoria as its only Vulkan driver.
+
+Usage: scoria-run [OPTIONS] -- PROGRAM [ARGUMENT]...
+       scoria-run [OPTIONS] --check
+
+  --frames DIR       save each presented frame there, as frame-000000.png and so on
+  --expect DIR       fail unless the frames equal the golden frames in DIR. The frames of this run,
+                     and a diff-NUMBER.png for each that differs, replace those in the --frames folder.
+  --update           with --expect: if the program succeeds, its frames become the golden ones
+  --bounds           report accesses outside a buffer, and fail if there is one
+  --timeout SECONDS  lose the device when one Vulkan command runs longer (default: 0, no limit)
+  --threads N        worker threads (default: the CPUs that the process may use)
+  --cache DIR        keep compiled code there; 'off' keeps none (default: ~/.cache/scoria)
+  --trace FILE       write a timeline for Perfetto
+  --gl               run OpenGL on Scoria too, through Mesa's Zink
+  --check            draw a test picture and describe the driver, or say what is wrong with the install
+  --help, --version
+
+Example: scoria-run --frames out --expect golden -- vkcube --c 3
+
+The exit status is the program's. If that is 0, it becomes 1 when --expect or --bounds finds a fault.
+It is 125 if scoria-run cannot do its work, 126 if the program cannot be run, and 127 if it is not found.
+)";
+
+constexpr option kOptions[] = {{"frames", required_argument, nullptr, 'f'},
+                               {"expect", required_argument, nullptr, 'e'},
+                               {"update", no_argument, nullptr, 'u'},
+                               {"bounds", no_argument, nullptr, 'b'},
+                               {"timeout", required_argument, nullptr, 's'},
+                               {"threads", required_argument, nullptr, 'j'},
+                               {"cache", required_argument, nullptr, 'k'},
+                               {"trace", required_argument, nullptr, 't'},
+                               {"gl", no_argument, nullptr, 'g'},
+                               {"check", no_argument, nullptr, 'c'},
+                               {"help", no_argument, nullptr, 'h'},
+                               {"version", no_argument, nullptr, 'v'},
+                               {}};
+
+void require(bool condition, const std::string& complaint) {
+    if (!condition) {
+        throw std::invalid_argument(complaint);
+    }
+}
+
+void apply(int code, const std::string& value, Options& options) {
+    switch (code) {
+    case 'f': options.framesFolder = fs::absolute(value); break;
+    case 'e': options.goldenFolder = fs::absolute(value); break;
+    case 't': options.traceFile = fs::absolute(value); break;
+    case 'k': options.cache = value == "off" ? value : fs::absolute(value).string(); break;
+    case 'j':
+        require(cli::parseNumber(value, 1, 1024).has_value(),
+                "--threads needs a whole number from 1 to 1024, not '" + value + "'");
+        options.threads = value;
+        break;
+    case 's':
+        require(cli::parseNumber(value, 0.0, 1e9).has_value(),
+                "--timeout needs a number of seconds, such as 10 or 0.5, not '" + value + "'");
+        options.timeoutSeconds = value;
+        break;
+    case 'u': options.update = true; break;
+    case 'b': options.bounds = true; break;
+    case 'g': options.gl = true; break;
+    case 'c': options.check = true; break;
+    case 'h': options.help = true; break;
+    case 'v': options.version = true; break;
+    }
+}
+
+/// Neither needs to exist yet.
+bool isSameFolder(const fs::path& first, const fs::path& second) {
+    std::error_code missing;
+    return fs::equivalent(first, second, missing) ||
+           fs::weakly_canonical(first) / "" == fs::weakly_canonical(second) / "";
+}
+
+void checkCombination(const Options& options) {
+    const bool hasProgram = options.command[0] != nullptr;
+    require(hasProgram || options.check, "name a program after '--'; --help has more");
+    require(!options.check || (!hasProgram && options.framesFolder.empty() && !options.gl),
+            "--check goes with no program, --frames or --gl");
+    require(!options.update || !options.goldenFolder.empty(), "--update needs --expect DIR, for the golden frames");
+    if (!options.goldenFolder.empty()) {
+        require(!options.framesFolder.empty(), "--expect needs --frames DIR, for this run's frames");
+        require(!isSameFolder(options.framesFolder, options.goldenFolder),
+                "--frames and --expect must name different folders");
+    }
+}
+
+} // namespace
+
+Options parseOptions(int argumentCount, char** arguments) {
+    Options options;
+    // "+" stops at the program's name, and ":" leaves the messages to this function.
+    for (int code = 0, first = optind; (code = getopt_long(argumentCount, arguments, "+:h", kOptions, nullptr)) != -1;
+         first = optind) {
+        const std::string word = arguments[first];
+        const std::string value = optarg != nullptr ? optarg : "";
+        require(code != '?', "there is no option " + word + "; --help lists them");
+        require(code != ':' && (optarg == nullptr || (!value.empty() && !value.starts_with("--"))),
+                word.substr(0, word.find('=')) + " needs a value");
+        apply(code, value, options);
+    }
+    options.command = arguments + optind;
+    if (!options.help && !options.version) {
+        checkCombination(options);
+    }
+    return options;
+}
+
+void printHelp() {
+    std::fputs(kHelp, stdout);
+}
+
+} // namespace scoria::run

@@ -1,0 +1,29 @@
+// The command line of scoria-run.
+#pragma once
+
+#include <string>
+
+namespace scoria::run {
+
+/// Text is empty for an option that was not given. Paths are absolute, since the program may change its folder.
+struct Options {
+    std::string framesFolder;
+    std::string goldenFolder;
+    std::string traceFile;
+    std::string cache;
+    std::string threads;
+    std::string timeoutSeconds;
+    bool update = false;
+    bool bounds = false;
+    bool gl = false;
+    bool check = false;
+    bool help = false;
+    bool version = false;
+    char** command = nullptr; ///< The program and its arguments, ended by a null pointer.
+};
+
+/// Throws at an unknown option, a bad value, or options that do not go together.
+Options parseOptions(int argumentCount, char** arguments);
+void printHelp();
+
+} // namespace scoria::run

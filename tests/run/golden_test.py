@@ -1,0 +1,97 @@
+"""scoria-run --expect fails on any frame that is not the golden one, and --update never loses a user's file."""
+
+import unittest
+
+from support import CLIENT, RUN, ScratchTest, pattern, png, read_unfiltered_rgba
+
+EXPECT = (RUN, "--frames", "out", "--expect", "golden")
+FIRST, SECOND, THIRD = (f"frame-00000{number}.png" for number in range(3))
+MAGENTA = (255, 0, 255, 255)
+
+
+class Golden(ScratchTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.golden = self.folder / "golden"
+        self.golden.mkdir()
+        (self.golden / FIRST).write_bytes(png(pattern(8, 6, 1)))
+        (self.golden / SECOND).write_bytes(png(pattern(8, 6, 2)))
+
+    def complaint(self, *steps: str) -> str:
+        return self.execute(*EXPECT, "--", CLIENT, *steps, status=1).stderr
+
+    def test_equal_frames_pass_from_several_processes(self) -> None:
+        self.execute(*EXPECT, "--", "sh", "-c", '"$0" 8x6:1 && cd / && "$0" 8x6:2', CLIENT)
+        self.assertEqual(list(self.contents("out")), [FIRST, SECOND])
+
+    def test_pixels_count_and_not_the_encoding(self) -> None:
+        (self.golden / FIRST).write_bytes(png(pattern(8, 6, 1), bits=16))
+        (self.golden / SECOND).write_bytes(png([[(*pixel, 255) for pixel in row] for row in pattern(8, 6, 2)]))
+        self.execute(*EXPECT, "--", CLIENT, "8x6:1", "8x6:2")
+
+    def test_one_step_in_one_pixel_fails_and_is_shown(self) -> None:
+        pixels = pattern(8, 6, 2)
+        pixels[4][5] = (7, 4, 3)
+        (self.golden / SECOND).write_bytes(png(pixels))
+        self.assertIn(f"{SECOND} differs in 1 of 48 pixels, first at (5, 4), by up to 1", self.complaint("8x6:1", "8x6:2"))
+        files = self.contents("out")
+        self.assertEqual(list(files), ["diff-000001.png", FIRST, SECOND])
+        shown = read_unfiltered_rgba(files["diff-000001.png"])
+        self.assertEqual([(x, y) for y in range(6) for x in range(8) if shown[y][x] == MAGENTA], [(5, 4)])
+
+    def test_other_faults_are_named(self) -> None:
+        self.assertIn(f"{THIRD} is extra", self.complaint("8x6:1", "8x6:2", "8x6:3"))
+        self.assertIn(f"{SECOND} is 6x8, but the golden frame is 8x6", self.complaint("8x6:1", "6x8:2"))
+        whole = (self.golden / SECOND).read_bytes()
+        for damaged in (b"", b"version https://git-lfs", whole[:-30]):
+            (self.golden / SECOND).write_bytes(damaged)
+            self.assertIn(f"cannot read {self.golden / SECOND}", self.complaint("8x6:1", "8x6:2"))
+
+    def test_an_earlier_run_counts_for_nothing(self) -> None:
+        self.complaint("8x6:1", "8x6:9", "8x6:3")
+        for name in ("notes.txt", "frame-1.png", "frame-000000.png.bak"):
+            (self.folder / "out" / name).write_text("kept")
+        self.execute(*EXPECT, "--", CLIENT, "8x6:1", "8x6:2")
+        self.execute(*EXPECT, "--", "no-such-program", status=127)
+        self.assertEqual(len(self.contents("out")), 5)
+        self.assertIn(f"{SECOND} is missing", self.complaint("8x6:1"))
+        self.assertIn("2 of 2 frames did not match", self.complaint())
+        self.assertEqual(list(self.contents("out").values()), [b"kept"] * 3)
+
+    def test_frames_alone_replaces_nothing(self) -> None:
+        before = self.contents("golden")
+        self.assertIn("2 frames already", self.execute(RUN, "--frames", "golden", "--", CLIENT, "8x6:3").stderr)
+        self.assertEqual(self.contents("golden") | before, self.contents("golden"))
+        self.execute(*EXPECT, "--", CLIENT, "8x6:1", "8x6:2", "8x6:3")
+
+    def test_update_changes_only_what_it_must(self) -> None:
+        (self.golden / THIRD).write_bytes(png(pattern(8, 6, 3)))
+        (self.golden / "README").write_text("kept")
+        before = self.contents("golden")
+        self.execute(*EXPECT, "--update", "--", CLIENT, "8x6:1", "4x4:7")
+        self.assertEqual(
+            self.contents("golden"), {"README": b"kept", FIRST: before[FIRST], SECOND: self.contents("out")[SECOND]}
+        )
+        self.execute(*EXPECT, "--", CLIENT, "8x6:1", "4x4:7")
+
+    def test_update_creates_the_folder(self) -> None:
+        self.execute(RUN, "--frames", "out", "--expect", "new/golden", "--update", "--", CLIENT, "8x6:1")
+        self.assertEqual(self.contents("new/golden"), self.contents("out"))
+
+    def test_a_run_that_went_wrong_updates_nothing(self) -> None:
+        before = self.contents("golden")
+        for script, status in {
+            '"$0" 8x6:5; exit 3': 3,
+            '"$0" 8x6:5; kill -KILL $$': -9,
+            '"$0" 8x6:5 overrun': 1,
+            "true": 1,
+            '"$0" 8x6:5; SCORIA_FRAMES=/dev/null/full "$0" 8x6:6': 1,
+            '"$0" 8x6:5; echo cut >"$SCORIA_FRAMES/frame-000001.png"': 125,
+            '"$0" 8x6:5; trap "exit 0" TERM; kill $PPID; while sleep 0.05; do :; done': 1,
+        }.items():
+            self.execute(*EXPECT, "--update", "--bounds", "--", "sh", "-c", script, CLIENT, status=status)
+            self.assertEqual(self.contents("golden"), before, script)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,131 @@
+"""scoria-run stands between a caller and a program without changing what passes between them."""
+
+import json
+import os
+import signal
+import subprocess
+import unittest
+
+from support import BUILD, CLIENT, RUN, SOURCE, ScratchTest
+
+# Without options scoria-run becomes the program. With --bounds it stays, as its parent.
+BOTH_WAYS = ([RUN, "--"], [RUN, "--bounds", "--"])
+
+
+class Passing(ScratchTest):
+    def start(self, command: list, script: str) -> subprocess.Popen:
+        """Returns once the script has printed a line."""
+        process = subprocess.Popen(
+            [*command, "python3", "-uc", script], env=self.environment, stdout=subprocess.PIPE, text=True
+        )
+        self.addCleanup(process.stdout.close)
+        self.addCleanup(process.kill)
+        process.stdout.readline()
+        return process
+
+    def test_arguments_and_streams_are_untouched(self) -> None:
+        words = ["", "a b", "--help", "--", "--frames", "$HOME *;'\"\\", "line\nbreak", os.fsdecode(b"\xff")]
+        for run in (*BOTH_WAYS, [RUN]):
+            done = self.execute(*run, "sh", "-c", 'printf "[%s]" "$@"; cat; echo said >&2', "sh", *words)
+            self.assertEqual(done.stdout, "".join(f"[{word}]" for word in words) + "typed\n")
+            self.assertEqual(done.stderr, "said\n")
+
+    def test_status_and_fatal_signal_are_the_programs(self) -> None:
+        for run in BOTH_WAYS:
+            for status in (0, 1, 42, 127, 255):
+                self.execute(*run, "sh", "-c", f"exit {status}", status=status)
+            for number in (signal.SIGSEGV, signal.SIGTERM, signal.SIGKILL):
+                self.execute(*run, "sh", "-c", f"ulimit -c 0; kill -{number} $$", status=-number)
+            self.execute("env", "--ignore-signal=CHLD", *run, "sh", "-c", "exit 7", status=7)
+        self.assertEqual(self.contents("tmp"), {})
+
+    def test_signals_reach_the_program(self) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
+            script = f"import signal, sys, time; signal.signal({number}, lambda *_: sys.exit(9)); print(); time.sleep(200)"
+            process = self.start(BOTH_WAYS[1], script)
+            process.send_signal(number)
+            self.assertEqual(process.wait(100), 9)
+
+    def test_the_program_dies_with_scoria_run(self) -> None:
+        process = self.start(BOTH_WAYS[1], "import time; print(); time.sleep(200); print('alive')")
+        process.kill()
+        self.assertEqual(process.communicate(timeout=100)[0], "")
+
+    def test_a_program_that_cannot_run_is_named(self) -> None:
+        for run in BOTH_WAYS:
+            self.assertIn("'no-such-program'", self.execute(*run, "no-such-program", status=127).stderr)
+            self.assertIn("Permission denied", self.execute(*run, "./tmp", status=126).stderr)
+
+
+class Options(ScratchTest):
+    def test_options_become_settings(self) -> None:
+        options = "--threads 3 --timeout=2.5 --frames out --cache code --bounds --gl".split()
+        others = {"VK_DRIVER_FILES": "other.json", "VK_LOADER_DRIVERS_DISABLE": "*", "SCORIA_DEBUG": "stats"}
+        lines = self.execute(RUN, *options, "--", "env", **others).stdout.splitlines()
+        wanted = {
+            f"VK_DRIVER_FILES={BUILD}/scoria_icd.json",
+            f"SCORIA_FRAMES={self.folder}/out",
+            f"SCORIA_CACHE={self.folder}/code",
+            "SCORIA_THREADS=3",
+            "SCORIA_TIMEOUT=2.5",
+            "SCORIA_DEBUG=stats,bounds",
+            "MESA_LOADER_DRIVER_OVERRIDE=zink",
+        }
+        self.assertEqual(wanted - set(lines), set())
+        self.assertNotIn("VK_LOADER_DRIVERS_DISABLE=*", lines)
+
+    def test_bad_options_run_nothing(self) -> None:
+        (self.folder / "file").write_text("kept")
+        for options, complaint in {
+            "--fast": "no option --fast",
+            "--threads 0": "from 1 to 1024",
+            "--timeout 5s": "seconds",
+            "--timeout nan": "seconds",
+            "--frames": "--frames needs a value",
+            "--trace=": "--trace needs a value",
+            "--frames file/out": "file/out",
+            "--trace none/trace.json": "none/trace.json",
+            "--update": "--expect",
+            "--expect golden": "--frames",
+            "--frames out --expect ./out/ --update": "different folders",
+            "--frames out --expect file --update": "is a file",
+            "--frames out --expect nowhere": "--update creates them",
+            "--check": "no program",
+        }.items():
+            self.assertIn(complaint, self.execute(RUN, *options.split(), "--", "touch", "ran", status=125).stderr)
+        self.assertIn("name a program", self.execute(RUN, status=125).stderr)
+        self.assertEqual(sorted(os.listdir(self.folder)), ["file", "tmp"])
+
+    def test_a_bounds_report_fails_the_run_wherever_it_goes(self) -> None:
+        hidden = ["sh", "-c", 'cd /; "$0" overrun 2>/dev/null; exit "$1"', CLIENT]
+        self.assertIn("bytes 400 to 403", self.execute(RUN, "--bounds", "--", *hidden, "0", status=1).stderr)
+        self.execute(RUN, "--bounds", "--", *hidden, "5", status=5)
+        self.execute(RUN, "--bounds", "--", RUN, "--trace", "inner.json", "--", *hidden, "0", status=1)
+        self.execute(RUN, "--", *hidden, "0")
+        self.execute(RUN, "--bounds", "--", "sh", "-c", 'echo "scoria: out of bounds" >&2; "$0" 4x4:1', CLIENT)
+
+    def test_a_trace_holds_every_process(self) -> None:
+        self.execute(RUN, "--trace", "%p.json", "--", "sh", "-c", '"$0" overrun & "$0" overrun; wait', CLIENT)
+        events = json.loads((self.folder / "%p.json").read_text())
+        self.assertEqual(len({event["pid"] for event in events if event["ph"] == "X"}), 2)
+
+    def test_check_describes_the_driver(self) -> None:
+        report = self.execute(RUN, "--check", "--threads", "3", "--cache", "code", SCORIA_ISA="portable").stdout
+        for line in ("Device: +Scoria", "Instruction set: portable", "Threads: +3", "Cache: +/.*/code", "picture: +right"):
+            self.assertRegex(report, line)
+        (self.folder / "code").chmod(0o777)
+        self.assertRegex(self.execute(RUN, "--check", "--cache", "code").stdout, "Cache: +off, since")
+
+    def test_every_tool_has_help_and_version(self) -> None:
+        tools = [BUILD / f"scoria-{name}" for name in ("run", "cts", "bench", "demo", "check")]
+        tools += [SOURCE / "scripts" / name for name in ("bench", "demo", "lint", "package", "test")]
+        versions = set()
+        for tool in (*tools, SOURCE / ".ci/run"):
+            self.assertGreater(len(self.execute(tool, "--help").stdout.split()), 8, tool)
+            versions.add(self.execute(tool, "--version").stdout.split()[1])
+        self.assertEqual(len(versions), 1)
+        self.assertRegex(versions.pop(), r"^\d+\.\d+\.\d+$")
+
+
+if __name__ == "__main__":
+    unittest.main()
