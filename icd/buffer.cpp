@@ -2,15 +2,37 @@
 
 #include "icd/commands/bounds_reporter.hpp"
 #include "icd/device.hpp"
+#include "icd/sparse.hpp"
 
 namespace scoria {
+namespace {
+
+bool isSparse(const VkBufferCreateInfo& info) {
+    return (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0;
+}
+
+} // namespace
+
+Buffer::Buffer(const VkBufferCreateInfo& info, BoundsReporter* reporter) : sizeBytes_(info.size) {
+    if (isSparse(info)) {
+        sparseRange_ = std::make_shared<SparseRange>(sizeBytes_);
+        bind(sparseRange_->address(), reporter);
+    }
+}
+
+void Buffer::bind(std::byte* address, BoundsReporter* reporter) {
+    address_ = address;
+    if (reporter != nullptr) {
+        reporter->addBuffer(this);
+    }
+}
 
 VkResult api::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* callbacks,
                              VkBuffer* buffer) {
     if (info->size > heapSizeBytes()) {
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
-    return createObject<Buffer>(device, callbacks, buffer, *info);
+    return createObject<Buffer>(device, callbacks, buffer, *info, Device::from(device)->boundsReporter());
 }
 
 void api::vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* callbacks) {
@@ -22,17 +44,19 @@ void api::vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCa
 
 void api::vkGetDeviceBufferMemoryRequirements(VkDevice /*device*/, const VkDeviceBufferMemoryRequirements* info,
                                               VkMemoryRequirements2* requirements) {
-    writeMemoryRequirements(info->pCreateInfo->size, *requirements);
+    writeMemoryRequirements(info->pCreateInfo->size, isSparse(*info->pCreateInfo), *requirements);
 }
 
 void api::vkGetBufferMemoryRequirements2(VkDevice /*device*/, const VkBufferMemoryRequirementsInfo2* info,
                                          VkMemoryRequirements2* requirements) {
-    writeMemoryRequirements(Buffer::from(info->buffer)->sizeBytes(), *requirements);
+    const Buffer& buffer = *Buffer::from(info->buffer);
+    writeMemoryRequirements(buffer.sizeBytes(), buffer.sparseRange() != nullptr, *requirements);
 }
 
-void api::vkGetBufferMemoryRequirements(VkDevice /*device*/, VkBuffer buffer, VkMemoryRequirements* requirements) {
+void api::vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {
+    const VkBufferMemoryRequirementsInfo2 info = {.buffer = buffer};
     VkMemoryRequirements2 newer = {};
-    writeMemoryRequirements(Buffer::from(buffer)->sizeBytes(), newer);
+    api::vkGetBufferMemoryRequirements2(device, &info, &newer);
     *requirements = newer.memoryRequirements;
 }
 
@@ -41,10 +65,7 @@ VkResult api::vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindB
         Buffer& buffer = *Buffer::from(info.buffer);
         const DeviceMemory& memory = *DeviceMemory::from(info.memory);
         requireRange("bytes of memory", info.memoryOffset, buffer.sizeBytes(), memory.sizeBytes());
-        buffer.bind(memory.address() + info.memoryOffset);
-        if (BoundsReporter* reporter = Device::from(device)->boundsReporter()) {
-            reporter->addBuffer(&buffer);
-        }
+        buffer.bind(memory.address() + info.memoryOffset, Device::from(device)->boundsReporter());
         writeBindStatus(info.pNext);
     }
     return VK_SUCCESS;

@@ -5,17 +5,24 @@
 
 namespace scoria {
 
+class BoundsReporter;
+class SparseRange;
+
 class Buffer : public Object<Buffer, VkBuffer> {
 public:
-    explicit Buffer(const VkBufferCreateInfo& info) : sizeBytes_(info.size) {}
+    /// `reporter` may be null. It hears of the buffer once that has an address.
+    Buffer(const VkBufferCreateInfo& info, BoundsReporter* reporter);
 
-    void bind(std::byte* address) { address_ = address; }
+    void bind(std::byte* address, BoundsReporter* reporter);
     [[nodiscard]] std::byte* address() const { return address_; }
     [[nodiscard]] VkDeviceSize sizeBytes() const { return sizeBytes_; }
+    /// Null unless the buffer is sparse.
+    [[nodiscard]] const std::shared_ptr<const SparseRange>& sparseRange() const { return sparseRange_; }
 
 private:
     std::byte* address_ = nullptr;
     VkDeviceSize sizeBytes_;
+    std::shared_ptr<const SparseRange> sparseRange_;
 };
 
 /// Part of a buffer, cut to fit inside it. A null buffer, or one with no memory, gives the null range.

@@ -9,12 +9,11 @@ namespace {
 
 constexpr std::string_view kUnsupported[] = {
     // Sparse resources
-    "sparseBinding", "sparseResidencyBuffer", "sparseResidencyImage2D", "sparseResidencyImage3D",
-    "sparseResidency2Samples", "sparseResidency4Samples", "sparseResidency8Samples", "sparseResidency16Samples",
-    "sparseResidencyAliased", "shaderResourceResidency", "sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd",
-    "sparseImageInt64Atomics",
+    "sparseResidencyImage2D", "sparseResidencyImage3D", "sparseResidency2Samples", "sparseResidency4Samples",
+    "sparseResidency8Samples", "sparseResidency16Samples", "sparseResidencyAliased", "shaderResourceResidency",
+    "sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd", "sparseImageInt64Atomics",
     // Memory
-    "protectedMemory", "pipelineProtectedAccess", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
+    "protectedMemory", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
     // Formats and rasterization
     "textureCompressionASTC_HDR", "smoothLines", "stippledSmoothLines",
     // Dynamic state of extensions that the driver lacks

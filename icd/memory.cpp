@@ -1,8 +1,11 @@
 #include "icd/memory.hpp"
 
+#include "icd/shared_memory.hpp"
+
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 
@@ -15,9 +18,7 @@ constexpr VkExternalMemoryHandleTypeFlags kHostHandleTypes =
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT |
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT;
 
-VkDeviceSize roundUp(VkDeviceSize value, VkDeviceSize alignment) {
-    return (value + alignment - 1) & ~(alignment - 1);
-}
+std::atomic<VkDeviceSize> usageBytes = 0;
 
 /// Zeroed like a mapping, so that a program that reads memory before writing it still gets the same bits each run.
 std::byte* allocateSmall(VkDeviceSize sizeBytes) {
@@ -47,30 +48,89 @@ std::byte* mapLarge(VkDeviceSize sizeBytes) {
     return start;
 }
 
+std::byte* mapShared(VkDeviceSize sizeBytes) {
+    void* mapping = mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return mapping != MAP_FAILED ? static_cast<std::byte*>(mapping) : nullptr;
+}
+
+/// Only an import that succeeds takes the file descriptor from the application.
+std::unique_ptr<SharedMemory> importFile(const VkImportMemoryFdInfoKHR& import, VkDeviceSize sizeBytes) {
+    if (import.handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        throw Error(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only an opaque file descriptor can be imported as memory");
+    }
+    auto file = std::make_unique<SharedMemory>(import.fd, sizeBytes);
+    const FileDescriptor taken(import.fd);
+    return file;
+}
+
 } // namespace
 
 DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.allocationSize) {
-    const auto* import = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
-    if (import != nullptr && import->handleType != 0) {
-        source_ = Source::Imported;
-        address_ = static_cast<std::byte*>(import->pHostPointer);
-    } else if (sizeBytes_ < kSmallestMappingBytes) {
-        address_ = allocateSmall(sizeBytes_);
+    const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
+    const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info.pNext);
+    if (pointer != nullptr && pointer->handleType != 0) {
+        source_ = Source::HostPointer;
+        address_ = static_cast<std::byte*>(pointer->pHostPointer);
+    } else if (file != nullptr && file->handleType != 0) {
+        source_ = Source::File;
+        file_ = importFile(*file, sizeBytes_);
+        address_ = file_->address();
     } else if (sizeBytes_ <= heapSizeBytes()) {
-        source_ = Source::Mapping;
-        address_ = mapLarge(sizeBytes_);
+        allocate(info);
     }
     if (address_ == nullptr) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
     }
+    usageBytes += source_ != Source::HostPointer ? sizeBytes_ : 0;
+}
+
+void DeviceMemory::allocate(const VkMemoryAllocateInfo& info) {
+    const auto* exported = findInChain<VkExportMemoryAllocateInfo>(info.pNext);
+    if (exported != nullptr && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) != 0) {
+        source_ = Source::File;
+        file_ = std::make_unique<SharedMemory>("scoria memory", sizeBytes_);
+        address_ = file_->address();
+    } else if (info.memoryTypeIndex == kSparseMemoryType) {
+        source_ = Source::SharedMapping;
+        address_ = mapShared(sizeBytes_);
+    } else if (sizeBytes_ < kSmallestMappingBytes) {
+        address_ = allocateSmall(sizeBytes_);
+    } else {
+        source_ = Source::PrivateMapping;
+        address_ = mapLarge(sizeBytes_);
+    }
 }
 
 DeviceMemory::~DeviceMemory() {
+    usageBytes -= source_ != Source::HostPointer ? sizeBytes_ : 0;
     if (source_ == Source::Heap) {
         std::free(address_);
-    } else if (source_ == Source::Mapping) {
+    } else if (source_ == Source::PrivateMapping) {
+        munmap(address_, sizeBytes_);
+    } else if (source_ == Source::SharedMapping) {
+        // A sparse resource that is still bound to the pages would otherwise keep them all.
+        madvise(address_, sizeBytes_, MADV_REMOVE);
         munmap(address_, sizeBytes_);
     }
+}
+
+std::byte* DeviceMemory::shareablePages() const {
+    if (source_ != Source::SharedMapping && source_ != Source::File) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
+                    "a sparse resource needs memory of type " + std::to_string(kSparseMemoryType));
+    }
+    return address_;
+}
+
+int DeviceMemory::exportDescriptor() const {
+    if (file_ == nullptr) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "the memory was not allocated to export a file descriptor");
+    }
+    return duplicate(file_->descriptor()).release();
+}
+
+VkDeviceSize heapUsageBytes() {
+    return usageBytes;
 }
 
 VkDeviceSize heapSizeBytes() {
@@ -78,8 +138,13 @@ VkDeviceSize heapSizeBytes() {
     return sizeBytes;
 }
 
-void writeMemoryRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements) {
-    requirements.memoryRequirements = {sizeBytes, kMemoryAlignment, kAllMemoryTypes};
+void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequirements2& requirements) {
+    if (isSparse) {
+        requirements.memoryRequirements = {roundUp(sizeBytes, kSparseBlockBytes), kSparseBlockBytes,
+                                           1U << kSparseMemoryType};
+    } else {
+        requirements.memoryRequirements = {sizeBytes, kMemoryAlignment, 1U << kPrivateMemoryType};
+    }
     if (auto* dedicated = findInChain<VkMemoryDedicatedRequirements>(requirements.pNext)) {
         dedicated->prefersDedicatedAllocation = VK_FALSE;
         dedicated->requiresDedicatedAllocation = VK_FALSE;
@@ -92,9 +157,12 @@ void writeBindStatus(const void* chain) {
     }
 }
 
-VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type, bool isSparse) {
+    if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        return {VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT, type, type};
+    }
     const VkExternalMemoryFeatureFlags features =
-        (type & kHostHandleTypes) != 0 ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0;
+        (type & kHostHandleTypes) != 0 && !isSparse ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0;
     return {features, 0, type};
 }
 
@@ -125,9 +193,24 @@ void api::vkGetDeviceMemoryCommitment(VkDevice /*device*/, VkDeviceMemory memory
 VkResult api::vkGetMemoryHostPointerPropertiesEXT(VkDevice /*device*/, VkExternalMemoryHandleTypeFlagBits type,
                                                   const void* /*pointer*/,
                                                   VkMemoryHostPointerPropertiesEXT* properties) {
-    properties->memoryTypeBits = kAllMemoryTypes;
+    properties->memoryTypeBits = 1U << kPrivateMemoryType;
     return (type & kHostHandleTypes) != 0 ? VK_SUCCESS : VK_ERROR_INVALID_EXTERNAL_HANDLE;
 }
+
+VkResult api::vkGetMemoryFdKHR(VkDevice /*device*/, const VkMemoryGetFdInfoKHR* info, int* descriptor) {
+    *descriptor = DeviceMemory::from(info->memory)->exportDescriptor();
+    return VK_SUCCESS;
+}
+
+// This asks about handles that were made outside Vulkan, such as dma-bufs. None can be imported.
+VkResult api::vkGetMemoryFdPropertiesKHR(VkDevice /*device*/, VkExternalMemoryHandleTypeFlagBits /*type*/,
+                                         int /*descriptor*/, VkMemoryFdPropertiesKHR* properties) {
+    properties->memoryTypeBits = 0;
+    return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+}
+
+// A priority says what to move to another heap first, and there is no other heap.
+void api::vkSetDeviceMemoryPriorityEXT(VkDevice /*device*/, VkDeviceMemory /*memory*/, float /*priority*/) {}
 
 void api::vkGetDeviceGroupPeerMemoryFeatures(VkDevice /*device*/, uint32_t /*heap*/, uint32_t /*localDevice*/,
                                              uint32_t /*remoteDevice*/, VkPeerMemoryFeatureFlags* features) {

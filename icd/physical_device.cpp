@@ -2,6 +2,7 @@
 #include "icd/instance.hpp"
 #include "icd/memory.hpp"
 #include "icd/properties.hpp"
+#include "scoria/free_memory.hpp"
 
 #include <array>
 
@@ -17,7 +18,10 @@ constexpr Field kPropertyFields[] = {
 };
 
 constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies = {
-    {{VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, kQueueCount, 64, {1, 1, 1}}}};
+    {{VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
+      kQueueCount,
+      64,
+      {1, 1, 1}}}};
 
 /// Layouts change nothing in memory, so host copies take them all.
 constexpr VkImageLayout kHostCopyLayouts[] = {VK_IMAGE_LAYOUT_GENERAL,
@@ -89,30 +93,24 @@ void api::vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice /*physicalDevice*
                                               VkPhysicalDeviceMemoryProperties* properties) {
     constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                              VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-    *properties = {1, {{kFlags, 0}}, 1, {{heapSizeBytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+    *properties = {2, {{kFlags, 0}, {kFlags, 0}}, 1, {{heapSizeBytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
 }
 
 void api::vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
                                                VkPhysicalDeviceMemoryProperties2* properties) {
     api::vkGetPhysicalDeviceMemoryProperties(physicalDevice, &properties->memoryProperties);
+    if (auto* budget = findInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext)) {
+        const VkDeviceSize usage = heapUsageBytes();
+        const VkDeviceSize room = std::min(freeMemoryBytes(""), heapSizeBytes());
+        *budget = {budget->sType, budget->pNext, {std::clamp<VkDeviceSize>(usage + room, 1, heapSizeBytes())}, {usage}};
+    }
 }
 
 void api::vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice /*physicalDevice*/,
                                                       const VkPhysicalDeviceExternalBufferInfo* info,
                                                       VkExternalBufferProperties* properties) {
-    properties->externalMemoryProperties = externalMemoryProperties(info->handleType);
-}
-
-void api::vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice /*physicalDevice*/,
-                                                     const VkPhysicalDeviceExternalFenceInfo* /*info*/,
-                                                     VkExternalFenceProperties* properties) {
-    *properties = {properties->sType, properties->pNext};
-}
-
-void api::vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice /*physicalDevice*/,
-                                                         const VkPhysicalDeviceExternalSemaphoreInfo* /*info*/,
-                                                         VkExternalSemaphoreProperties* properties) {
-    *properties = {properties->sType, properties->pNext};
+    properties->externalMemoryProperties =
+        externalMemoryProperties(info->handleType, (info->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0);
 }
 
 VkResult api::vkGetPhysicalDeviceToolProperties(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,

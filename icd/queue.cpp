@@ -1,36 +1,29 @@
 #include "icd/queue.hpp"
 
 #include "icd/commands/recording.hpp"
+#include "icd/sparse.hpp"
 #include "icd/sync.hpp"
 
 namespace scoria {
 namespace {
 
-void addWait(Submission& submission, VkSemaphore handle, uint64_t value) {
-    Semaphore& semaphore = *Semaphore::from(handle);
-    submission.waits.push_back({&semaphore.timeline, semaphore.valueToWaitFor(value)});
-}
-
-void addSignal(Submission& submission, VkSemaphore handle, uint64_t value) {
-    Semaphore& semaphore = *Semaphore::from(handle);
-    submission.signals.push_back({&semaphore.timeline, semaphore.valueToSignal(value)});
-}
-
 Submission lower(const VkSubmitInfo2& info) {
     Submission submission;
     for (const VkSemaphoreSubmitInfo& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-        addWait(submission, wait.semaphore, wait.value);
+        submission.waits.push_back(Semaphore::from(wait.semaphore)->addWait(wait.value));
     }
     for (const VkCommandBufferSubmitInfo& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
         submission.commands.push_back(&commandsOf(each.commandBuffer));
     }
     for (const VkSemaphoreSubmitInfo& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
-        addSignal(submission, signal.semaphore, signal.value);
+        submission.signals.push_back(Semaphore::from(signal.semaphore)->addSignal(signal.value));
     }
     return submission;
 }
 
-Submission lower(const VkSubmitInfo& info) {
+/// For the two structures that list their semaphores as plain handles.
+template <typename Info>
+Submission lowerSemaphores(const Info& info) {
     const auto* given = findInChain<VkTimelineSemaphoreSubmitInfo>(info.pNext);
     const VkTimelineSemaphoreSubmitInfo values = given != nullptr ? *given : VkTimelineSemaphoreSubmitInfo{};
     const auto valueAt = [](const uint64_t* array, uint32_t count, uint32_t index) {
@@ -38,16 +31,36 @@ Submission lower(const VkSubmitInfo& info) {
     };
     Submission submission;
     for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
-        addWait(submission, info.pWaitSemaphores[index],
-                valueAt(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount, index));
+        const uint64_t value = valueAt(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount, index);
+        submission.waits.push_back(Semaphore::from(info.pWaitSemaphores[index])->addWait(value));
     }
+    for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
+        const uint64_t value = valueAt(values.pSignalSemaphoreValues, values.signalSemaphoreValueCount, index);
+        submission.signals.push_back(Semaphore::from(info.pSignalSemaphores[index])->addSignal(value));
+    }
+    return submission;
+}
+
+Submission lower(const VkSubmitInfo& info) {
+    Submission submission = lowerSemaphores(info);
     for (VkCommandBuffer commandBuffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
         submission.commands.push_back(&commandsOf(commandBuffer));
     }
-    for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
-        addSignal(submission, info.pSignalSemaphores[index],
-                  valueAt(values.pSignalSemaphoreValues, values.signalSemaphoreValueCount, index));
-    }
+    return submission;
+}
+
+struct SparseBatch {
+    const VkBindSparseInfo& info;
+    std::vector<SparseBind> binds;
+};
+
+Submission lower(const SparseBatch& batch) {
+    Submission submission = lowerSemaphores(batch.info);
+    submission.afterCommands = [binds = batch.binds] {
+        for (const SparseBind& bind : binds) {
+            bind.apply();
+        }
+    };
     return submission;
 }
 
@@ -59,7 +72,7 @@ VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
         for (size_t index = 0; index < count && !monitor.isFailing(); ++index) {
             Submission submission = infos.empty() ? Submission{} : lower(infos[index]);
             if (index + 1 == count && fence != VK_NULL_HANDLE) {
-                submission.signals.push_back({&Fence::from(fence)->timeline, 1});
+                submission.signals.push_back(Fence::from(fence)->signalPoint());
             }
             queue.submissions.submit(std::move(submission));
         }
@@ -84,9 +97,13 @@ VkResult api::vkQueueWaitIdle(VkQueue queue) {
     return toResult(Queue::from(queue)->submissions.waitIdle());
 }
 
-VkResult api::vkQueueBindSparse(VkQueue /*queue*/, uint32_t /*count*/, const VkBindSparseInfo* /*binds*/,
-                                VkFence /*fence*/) {
-    throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "sparse binding is not supported");
+VkResult api::vkQueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo* infos, VkFence fence) {
+    // All are checked first, so that a bad one changes nothing.
+    std::vector<SparseBatch> batches;
+    for (const VkBindSparseInfo& info : std::span(infos, count)) {
+        batches.push_back({info, sparseBindsOf(info)});
+    }
+    return submitAll<SparseBatch>(*Queue::from(queue), batches, fence);
 }
 
 } // namespace scoria

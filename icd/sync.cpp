@@ -1,21 +1,54 @@
 #include "icd/sync.hpp"
 
 #include "icd/device.hpp"
+#include "icd/external_payloads.hpp"
 
 namespace scoria {
 namespace {
 
-VkResult waitForSome(VkDevice device, uint32_t count, bool all, uint64_t timeoutNanoseconds,
-                     FunctionRef<bool(uint32_t)> isSignalled) {
+std::shared_ptr<Payload> createPayload(const VkFenceCreateInfo& info) {
+    const uint64_t value = (info.flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0 ? 1 : 0;
+    const auto* exported = findInChain<VkExportFenceCreateInfo>(info.pNext);
+    if (exported != nullptr && (exported->handleTypes & VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT) != 0) {
+        return std::make_shared<SharedPayload>(PayloadKind::Fence, value, 1);
+    }
+    return std::make_shared<Payload>(value, 1);
+}
+
+std::shared_ptr<Payload> createPayload(const VkSemaphoreCreateInfo& info) {
+    const bool isTimeline = asksForTimeline(info.pNext);
+    const uint64_t value = isTimeline ? findInChain<VkSemaphoreTypeCreateInfo>(info.pNext)->initialValue : 0;
+    const auto* exported = findInChain<VkExportSemaphoreCreateInfo>(info.pNext);
+    if (exported != nullptr && (exported->handleTypes & VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT) != 0) {
+        const PayloadKind kind = isTimeline ? PayloadKind::TimelineSemaphore : PayloadKind::BinarySemaphore;
+        return std::make_shared<SharedPayload>(kind, value, 0);
+    }
+    return std::make_shared<Payload>(value, 0);
+}
+
+/// `values` is null for fences.
+template <typename Holder>
+VkResult waitForSome(VkDevice device, std::span<const typename Holder::Handle> handles, const uint64_t* values,
+                     bool all, uint64_t timeoutNanoseconds) {
     const auto isReady = [&] {
-        for (uint32_t index = 0; index < count; ++index) {
-            if (isSignalled(index) != all) {
+        for (size_t index = 0; index < handles.size(); ++index) {
+            const Payload& payload = *Holder::from(handles[index])->payload();
+            if ((values != nullptr ? payload.value() >= values[index] : payload.isSignalled()) != all) {
                 return !all;
             }
         }
         return all;
     };
-    return toResult(Device::from(device)->monitor().wait(isReady, timeoutNanoseconds));
+    Monitor& monitor = Device::from(device)->monitor();
+    std::vector<std::jthread> relays;
+    if (timeoutNanoseconds != 0 && !isReady()) {
+        for (const auto handle : handles) {
+            if (std::jthread relay = Holder::from(handle)->payload()->relayChanges(monitor); relay.joinable()) {
+                relays.push_back(std::move(relay));
+            }
+        }
+    }
+    return toResult(monitor.wait(isReady, timeoutNanoseconds));
 }
 
 VkResult setTimeline(VkDevice device, Timeline& timeline, uint64_t value) {
@@ -37,6 +70,28 @@ VkResult toResult(WaitResult result) {
     return result == WaitResult::Ready ? VK_SUCCESS : VK_TIMEOUT;
 }
 
+void signalFromHost(Monitor& monitor, const TimelinePoint& point) {
+    point.payload->advance(point.value);
+    monitor.notify();
+}
+
+bool asksForTimeline(const void* chain) {
+    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(chain);
+    return type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
+}
+
+void PayloadHolder::import(std::shared_ptr<Payload> payload, bool isTemporary) {
+    restorePermanent();
+    (isTemporary ? temporary_ : permanent_) = std::move(payload);
+}
+
+Fence::Fence(const VkFenceCreateInfo& info) : PayloadHolder(createPayload(info)) {}
+
+void Fence::reset() {
+    restorePermanent();
+    payload()->raiseTarget();
+}
+
 VkResult api::vkCreateFence(VkDevice device, const VkFenceCreateInfo* info, const VkAllocationCallbacks* callbacks,
                             VkFence* fence) {
     return createObject<Fence>(device, callbacks, fence, *info);
@@ -48,27 +103,31 @@ void api::vkDestroyFence(VkDevice device, VkFence fence, const VkAllocationCallb
 
 VkResult api::vkResetFences(VkDevice /*device*/, uint32_t count, const VkFence* fences) {
     for (VkFence fence : std::span(fences, count)) {
-        Fence::from(fence)->timeline = 0;
+        Fence::from(fence)->reset();
     }
     return VK_SUCCESS;
 }
 
 VkResult api::vkGetFenceStatus(VkDevice device, VkFence fence) {
-    return unlessLost(device, Fence::from(fence)->timeline != 0 ? VK_SUCCESS : VK_NOT_READY);
+    return unlessLost(device, Fence::from(fence)->payload()->isSignalled() ? VK_SUCCESS : VK_NOT_READY);
 }
 
 VkResult api::vkWaitForFences(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 waitAll,
                               uint64_t timeoutNanoseconds) {
-    return waitForSome(device, count, waitAll != VK_FALSE, timeoutNanoseconds,
-                       [&](uint32_t index) { return Fence::from(fences[index])->timeline != 0; });
+    return waitForSome<Fence>(device, {fences, count}, nullptr, waitAll != VK_FALSE, timeoutNanoseconds);
 }
 
-Semaphore::Semaphore(const VkSemaphoreCreateInfo& info) {
-    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info.pNext);
-    if (type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE) {
-        isBinary = false;
-        timeline = type->initialValue;
-    }
+Semaphore::Semaphore(const VkSemaphoreCreateInfo& info)
+    : PayloadHolder(createPayload(info)), isBinary_(!asksForTimeline(info.pNext)) {}
+
+TimelinePoint Semaphore::addWait(uint64_t given) {
+    TimelinePoint point = {payload(), isBinary_ ? payload()->target() : given};
+    restorePermanent();
+    return point;
+}
+
+TimelinePoint Semaphore::addSignal(uint64_t given) {
+    return {payload(), isBinary_ ? payload()->raiseTarget() : given};
 }
 
 VkResult api::vkCreateSemaphore(VkDevice device, const VkSemaphoreCreateInfo* info,
@@ -81,19 +140,19 @@ void api::vkDestroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAll
 }
 
 VkResult api::vkGetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {
-    *value = Semaphore::from(semaphore)->timeline;
+    *value = Semaphore::from(semaphore)->payload()->value();
     return unlessLost(device, VK_SUCCESS);
 }
 
 VkResult api::vkSignalSemaphore(VkDevice device, const VkSemaphoreSignalInfo* info) {
-    return setTimeline(device, Semaphore::from(info->semaphore)->timeline, info->value);
+    signalFromHost(Device::from(device)->monitor(), Semaphore::from(info->semaphore)->addSignal(info->value));
+    return VK_SUCCESS;
 }
 
 VkResult api::vkWaitSemaphores(VkDevice device, const VkSemaphoreWaitInfo* info, uint64_t timeoutNanoseconds) {
     const bool all = (info->flags & VK_SEMAPHORE_WAIT_ANY_BIT) == 0;
-    return waitForSome(device, info->semaphoreCount, all, timeoutNanoseconds, [&](uint32_t index) {
-        return Semaphore::from(info->pSemaphores[index])->timeline >= info->pValues[index];
-    });
+    return waitForSome<Semaphore>(device, {info->pSemaphores, info->semaphoreCount}, info->pValues, all,
+                                  timeoutNanoseconds);
 }
 
 VkResult api::vkCreateEvent(VkDevice device, const VkEventCreateInfo* /*info*/, const VkAllocationCallbacks* callbacks,

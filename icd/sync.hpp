@@ -2,15 +2,51 @@
 #pragma once
 
 #include "icd/object.hpp"
-#include "src/queue/monitor.hpp"
+#include "src/queue/payload.hpp"
 
 namespace scoria {
 
-/// One when signalled.
-struct Fence : Object<Fence, VkFence> {
-    explicit Fence(const VkFenceCreateInfo& info) : timeline(info.flags & VK_FENCE_CREATE_SIGNALED_BIT) {}
+/// What fences and semaphores have alike: a payload, which an import replaces for good or for a while.
+class PayloadHolder {
+public:
+    explicit PayloadHolder(std::shared_ptr<Payload> payload) : permanent_(std::move(payload)) {}
 
-    Timeline timeline;
+    [[nodiscard]] const std::shared_ptr<Payload>& payload() const { return temporary_ ? temporary_ : permanent_; }
+    void import(std::shared_ptr<Payload> payload, bool isTemporary);
+
+protected:
+    void restorePermanent() {
+        if (temporary_) {
+            temporary_.reset();
+        }
+    }
+
+private:
+    std::shared_ptr<Payload> permanent_;
+    std::shared_ptr<Payload> temporary_;
+};
+
+/// Signalled when its value has reached its target, so a signal submitted before a reset cannot count after it.
+class Fence : public Object<Fence, VkFence>, public PayloadHolder {
+public:
+    explicit Fence(const VkFenceCreateInfo& info);
+
+    [[nodiscard]] TimelinePoint signalPoint() const { return {payload(), payload()->target()}; }
+    void reset();
+};
+
+/// A binary semaphore counts its signals. A wait for one follows the signal's submission, so it knows its value.
+class Semaphore : public Object<Semaphore, VkSemaphore>, public PayloadHolder {
+public:
+    explicit Semaphore(const VkSemaphoreCreateInfo& info);
+
+    [[nodiscard]] bool isBinary() const { return isBinary_; }
+    // Each call stands for one submitted operation. `given` is the value for a timeline semaphore.
+    TimelinePoint addWait(uint64_t given = 0);
+    TimelinePoint addSignal(uint64_t given = 0);
+
+private:
+    bool isBinary_;
 };
 
 /// One when set.
@@ -18,18 +54,9 @@ struct Event : Object<Event, VkEvent> {
     Timeline timeline = 0;
 };
 
-/// A binary semaphore counts its signals. A wait for one follows the signal's submission, so it knows its value.
-struct Semaphore : Object<Semaphore, VkSemaphore> {
-    explicit Semaphore(const VkSemaphoreCreateInfo& info);
-
-    uint64_t valueToWaitFor(uint64_t given) const { return isBinary ? signalsSubmitted.load() : given; }
-    uint64_t valueToSignal(uint64_t given) { return isBinary ? ++signalsSubmitted : given; }
-
-    Timeline timeline = 0;
-    bool isBinary = true;
-    std::atomic<uint64_t> signalsSubmitted = 0;
-};
-
+void signalFromHost(Monitor& monitor, const TimelinePoint& point);
+/// Whether a pNext chain gives a semaphore the timeline type.
+bool asksForTimeline(const void* chain);
 VkResult toResult(WaitResult result);
 
 } // namespace scoria

@@ -2,6 +2,7 @@
 
 #include "icd/image/sampler.hpp"
 #include "icd/properties.hpp"
+#include "scoria/mutable_descriptor.hpp"
 
 #include <numeric>
 
@@ -17,6 +18,9 @@ bool isDynamic(VkDescriptorType type) {
 uint32_t strideBytesOf(VkDescriptorType type) {
     if (type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
         return 1;
+    }
+    if (type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
+        return sizeof(MutableDescriptor);
     }
     const bool isBuffer =
         type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER || isDynamic(type);
@@ -41,6 +45,19 @@ std::vector<ImageDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBind
     return samplers;
 }
 
+/// A mutable descriptor has room for any type but these.
+bool listsFixedType(const VkDescriptorSetLayoutCreateInfo& info, uint32_t index) {
+    const auto* lists = findInChain<VkMutableDescriptorTypeCreateInfoEXT>(info.pNext);
+    if (info.pBindings[index].descriptorType != VK_DESCRIPTOR_TYPE_MUTABLE_EXT || lists == nullptr ||
+        index >= lists->mutableDescriptorTypeListCount) {
+        return false;
+    }
+    const VkMutableDescriptorTypeListEXT& list = lists->pMutableDescriptorTypeLists[index];
+    return std::any_of(
+        list.pDescriptorTypes, list.pDescriptorTypes + list.descriptorTypeCount,
+        [](VkDescriptorType type) { return isDynamic(type) || type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK; });
+}
+
 struct Support {
     bool supported = true;
     uint32_t maxVariableCount = 0;
@@ -52,6 +69,9 @@ Support supportOf(const VkDescriptorSetLayoutCreateInfo& info) {
     const VkDescriptorSetLayoutBinding* variable = nullptr;
     for (uint32_t index = 0; index < info.bindingCount; ++index) {
         const VkDescriptorSetLayoutBinding& binding = info.pBindings[index];
+        if (listsFixedType(info, index)) {
+            return {.supported = false};
+        }
         if (isVariable(info, index)) {
             variable = &binding;
         } else {
@@ -71,7 +91,8 @@ Support supportOf(const VkDescriptorSetLayoutCreateInfo& info) {
 
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     if (!supportOf(info).supported) {
-        throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the descriptor set layout has too many descriptors");
+        throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY,
+                    "the descriptor set layout has too many descriptors, or a type that cannot be mutable");
     }
     std::vector<uint32_t> order(info.bindingCount);
     std::iota(order.begin(), order.end(), 0);

@@ -5,6 +5,7 @@
 #include "icd/image/image_view.hpp"
 #include "icd/image/sampler.hpp"
 #include "icd/properties.hpp"
+#include "scoria/mutable_descriptor.hpp"
 
 #include <cstring>
 
@@ -41,6 +42,11 @@ BufferDescriptor bufferDescriptor(const VkDescriptorBufferInfo& info) {
     const VkDeviceAddressRangeKHR range = bufferRange(info.buffer, info.offset, info.range);
     return {hostAddress(range.address),
             static_cast<uint32_t>(std::min<VkDeviceSize>(range.size, kMaxBufferRangeBytes))};
+}
+
+/// Where a descriptor of this size lies in a mutable one.
+size_t offsetInMutable(size_t sizeBytes) {
+    return sizeBytes == sizeof(BufferDescriptor) ? offsetof(MutableDescriptor, buffer) : 0;
 }
 
 /// What an application gives for one descriptor.
@@ -82,8 +88,14 @@ public:
     /// Whether the descriptor that next() last gave has an immutable sampler.
     [[nodiscard]] bool hasImmutableSampler() const { return !set_.layout_.immutableSamplers[index_].empty(); }
 
-    /// Writes to what next() last gave, but leaves an immutable sampler as it is.
+    /// Writes to what next() last gave, but leaves an immutable sampler as it is. Either side may be mutable.
     void store(std::span<std::byte> to, std::span<const std::byte> from) const {
+        if (to.size() == sizeof(MutableDescriptor) && from.size() < to.size()) {
+            std::memset(to.data(), 0, to.size());
+            to = to.subspan(offsetInMutable(from.size()));
+        } else if (from.size() == sizeof(MutableDescriptor)) {
+            from = from.subspan(offsetInMutable(to.size()));
+        }
         const size_t writableBytes = hasImmutableSampler() ? offsetof(ImageDescriptor, samplerKey) : to.size();
         std::memmove(to.data(), from.data(), std::min(writableBytes, from.size()));
     }

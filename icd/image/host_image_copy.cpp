@@ -43,10 +43,4 @@ VkResult api::vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* 
     return VK_SUCCESS;
 }
 
-VkResult api::vkTransitionImageLayout(VkDevice /*device*/, uint32_t /*transitionCount*/,
-                                      const VkHostImageLayoutTransitionInfo* /*pTransitions*/) {
-    // Every layout is the same in memory.
-    return VK_SUCCESS;
-}
-
 } // namespace scoria

@@ -1,6 +1,7 @@
 #include "icd/image/image.hpp"
 
 #include "icd/memory.hpp"
+#include "icd/sparse.hpp"
 #include "icd/wsi/swapchain.hpp"
 
 namespace scoria {
@@ -25,6 +26,10 @@ ImageShape shapeOf(const VkImageCreateInfo& info) {
             .hasTightRows = info.tiling == VK_IMAGE_TILING_LINEAR};
 }
 
+bool isSparse(const VkImageCreateInfo& info) {
+    return (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0;
+}
+
 void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkSubresourceLayout2& layout) {
     layout.subresourceLayout = image.layout(subresource.imageSubresource);
     if (auto* memcpySize = findInChain<VkSubresourceHostMemcpySize>(layout.pNext)) {
@@ -42,9 +47,14 @@ std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
 
 } // namespace
 
-Image::Image(const VkImageCreateInfo& info)
+Image::Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> sparseRange)
     : storage_(info.format, shapeOf(info), (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0), usage_(info.usage),
-      isDisjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && format().kind == FormatKind::Planar) {}
+      isDisjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && format().kind == FormatKind::Planar),
+      sparseRange_(std::move(sparseRange)) {
+    if (sparseRange_ != nullptr) {
+        bind(sparseRange_->address());
+    }
+}
 
 VkDeviceSize Image::sizeBytes(VkImageAspectFlags aspect) const {
     return isDisjoint_ && aspect != 0 ? storage_.plane(format().planeOf(aspect)).sizeBytes() : storage_.sizeBytes();
@@ -82,10 +92,12 @@ ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D off
 
 VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInfo,
                             const VkAllocationCallbacks* pAllocator, VkImage* pImage) {
-    if (Image(*pCreateInfo).sizeBytes() > kMaxImageBytes) {
+    const VkDeviceSize sizeBytes = Image(*pCreateInfo).sizeBytes();
+    if (sizeBytes > kMaxImageBytes) {
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
-    return createObject<Image>(device, pAllocator, pImage, *pCreateInfo);
+    return createObject<Image>(device, pAllocator, pImage, *pCreateInfo,
+                               isSparse(*pCreateInfo) ? std::make_shared<SparseRange>(sizeBytes) : nullptr);
 }
 
 void api::vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* pAllocator) {
@@ -95,19 +107,22 @@ void api::vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallb
 void api::vkGetImageMemoryRequirements2(VkDevice /*device*/, const VkImageMemoryRequirementsInfo2* pInfo,
                                         VkMemoryRequirements2* pMemoryRequirements) {
     const auto* plane = findInChain<VkImagePlaneMemoryRequirementsInfo>(pInfo->pNext);
-    writeMemoryRequirements(Image::from(pInfo->image)->sizeBytes(plane != nullptr ? plane->planeAspect : 0),
+    const Image& image = *Image::from(pInfo->image);
+    writeMemoryRequirements(image.sizeBytes(plane != nullptr ? plane->planeAspect : 0), image.sparseRange() != nullptr,
                             *pMemoryRequirements);
 }
 
 void api::vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image, VkMemoryRequirements* pMemoryRequirements) {
     VkMemoryRequirements2 requirements = {};
-    writeMemoryRequirements(Image::from(image)->sizeBytes(), requirements);
+    writeMemoryRequirements(Image::from(image)->sizeBytes(), Image::from(image)->sparseRange() != nullptr,
+                            requirements);
     *pMemoryRequirements = requirements.memoryRequirements;
 }
 
 void api::vkGetDeviceImageMemoryRequirements(VkDevice /*device*/, const VkDeviceImageMemoryRequirements* pInfo,
                                              VkMemoryRequirements2* pMemoryRequirements) {
-    writeMemoryRequirements(Image(*pInfo->pCreateInfo).sizeBytes(pInfo->planeAspect), *pMemoryRequirements);
+    writeMemoryRequirements(Image(*pInfo->pCreateInfo).sizeBytes(pInfo->planeAspect), isSparse(*pInfo->pCreateInfo),
+                            *pMemoryRequirements);
 }
 
 VkResult api::vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {
@@ -139,7 +154,7 @@ void api::vkGetDeviceImageSubresourceLayout(VkDevice /*device*/, const VkDeviceI
     writeLayout(Image(*pInfo->pCreateInfo), *pInfo->pSubresource, *pLayout);
 }
 
-// No image is sparse, so none has sparse requirements.
+// No image can be partly resident, so none has sparse requirements.
 
 void api::vkGetImageSparseMemoryRequirements(VkDevice /*device*/, VkImage /*image*/,
                                              uint32_t* pSparseMemoryRequirementCount,

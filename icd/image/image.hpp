@@ -6,6 +6,8 @@
 
 namespace scoria {
 
+class SparseRange;
+
 /// The most memory that one image may need.
 inline constexpr VkDeviceSize kMaxImageBytes = VkDeviceSize{1} << 40;
 
@@ -14,7 +16,8 @@ inline constexpr VkExtent3D kWholeLevel = {UINT32_MAX, UINT32_MAX, UINT32_MAX};
 
 class Image : public Object<Image, VkImage> {
 public:
-    explicit Image(const VkImageCreateInfo& info);
+    /// A sparse image is bound to its range for life.
+    explicit Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> sparseRange = nullptr);
 
     [[nodiscard]] const ImageStorage& storage() const { return storage_; }
     [[nodiscard]] const FormatInfo& format() const { return storage_.format(); }
@@ -23,6 +26,8 @@ public:
     /// `aspect` is a plane of a disjoint image, and is ignored for any other.
     [[nodiscard]] VkDeviceSize sizeBytes(VkImageAspectFlags aspect = 0) const;
     void bind(std::byte* address, VkImageAspectFlags aspect = 0);
+    /// Null unless the image is sparse.
+    [[nodiscard]] const std::shared_ptr<const SparseRange>& sparseRange() const { return sparseRange_; }
     [[nodiscard]] VkSubresourceLayout layout(const VkImageSubresource& subresource) const;
 
     /// The blocks of the lowest of the aspects that cover these texels.
@@ -33,6 +38,7 @@ private:
     ImageStorage storage_;
     VkImageUsageFlags usage_;
     bool isDisjoint_;
+    std::shared_ptr<const SparseRange> sparseRange_;
 };
 
 } // namespace scoria

@@ -11,10 +11,14 @@ namespace {
 constexpr VkFormatFeatureFlags2 kAttachment =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 
+/// Sparse binds could not say which plane they are for.
+constexpr VkImageCreateFlags kSparseAndDisjoint = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_DISJOINT_BIT;
+
 constexpr VkImageCreateFlags kSupportedFlags =
-    VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |
-    VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |
-    VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT;
+    VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT |
+    VK_IMAGE_CREATE_ALIAS_BIT | VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT |
+    VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
+    VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT;
 
 /// A usage needs any one of its features.
 struct UsageNeed {
@@ -69,7 +73,8 @@ bool isSupported(const VkPhysicalDeviceImageFormatInfo2& info) {
     }
     const bool hasType = info.type == VK_IMAGE_TYPE_2D ||
                          (!requiresConversion(format) && (info.type == VK_IMAGE_TYPE_3D || !format.isCompressed()));
-    return features != 0 && unmet == 0 && hasType && (info.flags & ~kSupportedFlags) == 0;
+    return features != 0 && unmet == 0 && hasType && (info.flags & ~kSupportedFlags) == 0 &&
+           (info.flags & kSparseAndDisjoint) != kSparseAndDisjoint;
 }
 
 VkImageFormatProperties propertiesOf(const VkPhysicalDeviceImageFormatInfo2& info) {
@@ -96,7 +101,8 @@ VkResult api::vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice /*physi
     bool isPossible = isSupported(*pImageFormatInfo);
     const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(pImageFormatInfo->pNext);
     if (external != nullptr && external->handleType != 0) {
-        const VkExternalMemoryProperties memory = externalMemoryProperties(external->handleType);
+        const bool isSparse = (pImageFormatInfo->flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0;
+        const VkExternalMemoryProperties memory = externalMemoryProperties(external->handleType, isSparse);
         isPossible = isPossible && memory.externalMemoryFeatures != 0;
         if (auto* properties = findInChain<VkExternalImageFormatProperties>(chain)) {
             properties->externalMemoryProperties = memory;
@@ -126,7 +132,7 @@ VkResult api::vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice physical
     return result;
 }
 
-// No format can be sparse.
+// No image can be partly resident.
 
 void api::vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice /*physicalDevice*/, VkFormat /*format*/,
                                                          VkImageType /*type*/, VkSampleCountFlagBits /*samples*/,

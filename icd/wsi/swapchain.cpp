@@ -23,20 +23,18 @@ VkImageCreateInfo imageInfoOf(const VkSwapchainCreateInfoKHR& info) {
 
 void signalAcquired(Monitor& monitor, VkSemaphore semaphoreHandle, VkFence fenceHandle) {
     if (Semaphore* semaphore = Semaphore::from(semaphoreHandle)) {
-        semaphore->timeline = semaphore->valueToSignal(0);
+        signalFromHost(monitor, semaphore->addSignal());
     }
     if (Fence* fence = Fence::from(fenceHandle)) {
-        fence->timeline = 1;
+        signalFromHost(monitor, fence->signalPoint());
     }
-    monitor.notify();
 }
 
 /// The waits happen and the fences are signalled even for a swapchain that is out of date.
 Submission lower(const VkPresentInfoKHR& info) {
     Submission submission;
     for (VkSemaphore handle : std::span(info.pWaitSemaphores, info.waitSemaphoreCount)) {
-        Semaphore& semaphore = *Semaphore::from(handle);
-        submission.waits.push_back({&semaphore.timeline, semaphore.valueToWaitFor(0)});
+        submission.waits.push_back(Semaphore::from(handle)->addWait());
     }
     const auto* modes = findInChain<VkSwapchainPresentModeInfoKHR>(info.pNext);
     for (uint32_t index = 0; index < info.swapchainCount; ++index) {
@@ -46,7 +44,7 @@ Submission lower(const VkPresentInfoKHR& info) {
     if (const auto* fences = findInChain<VkSwapchainPresentFenceInfoKHR>(info.pNext)) {
         for (VkFence handle : std::span(fences->pFences, fences->swapchainCount)) {
             if (Fence* fence = Fence::from(handle)) {
-                submission.signals.push_back({&fence->timeline, 1});
+                submission.signals.push_back(fence->signalPoint());
             }
         }
     }
@@ -55,7 +53,7 @@ Submission lower(const VkPresentInfoKHR& info) {
 
 } // namespace
 
-Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory(image.sizeBytes()) {
+Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory("scoria swapchain", image.sizeBytes()) {
     image.bind(memory.address());
 }
 
@@ -126,7 +124,7 @@ void Swapchain::present(uint32_t index, std::optional<VkPresentModeKHR> newMode,
         }
         show(index, mode);
     };
-    submission.signals.push_back({&presented.shown, ++presented.presented});
+    submission.signals.push_back({presented.shown, ++presented.presented});
     presented.isAcquired = false;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "icd/image/image.hpp"
-#include "icd/wsi/shared_memory.hpp"
+#include "icd/shared_memory.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "src/queue/submission_queue.hpp"
 
@@ -35,13 +35,13 @@ private:
     struct Slot {
         explicit Slot(const VkImageCreateInfo& info);
 
-        [[nodiscard]] bool isQueued() const { return shown != presented; }
+        [[nodiscard]] bool isQueued() const { return shown->value() != presented; }
 
         Image image;
         SharedMemory memory;
         bool isAcquired = false;
         uint64_t presented = 0;
-        Timeline shown = 0;
+        std::shared_ptr<Payload> shown = std::make_shared<Payload>(0, 0);
     };
 
     [[nodiscard]] Slot& slot(uint32_t index) const;

@@ -1,7 +1,7 @@
 // Wayland surfaces. A compositor keeps a buffer for as long as it likes, so each frame is copied into one that it has
 // released. The protocol's inline functions would link its library, so requests are marshalled here.
+#include "icd/shared_memory.hpp"
 #include "icd/wsi/shared_library.hpp"
-#include "icd/wsi/shared_memory.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "scoria/function_ref.hpp"
 #include "scoria/surface.hpp"
@@ -116,7 +116,7 @@ class ShmBuffer {
 public:
     ShmBuffer(const Proxy& shm, const Surface& shape, wl_shm_format format)
         : rowBytes_(shape.width * 4), setBits_(format == WL_SHM_FORMAT_XRGB8888 ? 0xff000000 : 0),
-          memory_(size_t{rowBytes_} * shape.height), proxy_(nullptr, nullptr) {
+          memory_("scoria swapchain", size_t{rowBytes_} * shape.height), proxy_(nullptr, nullptr) {
         static constexpr wl_buffer_listener kListener = {
             [](void* isHeld, wl_buffer* /*buffer*/) { *static_cast<bool*>(isHeld) = false; }};
         const Proxy pool = create(shm, WL_SHM_CREATE_POOL, wayland().wl_shm_pool_interface, nullptr,

@@ -1,7 +1,7 @@
 // XCB and Xlib surfaces. Both go through XCB, and every request is checked, so that no error reaches the
 // application's event loop.
+#include "icd/shared_memory.hpp"
 #include "icd/wsi/shared_library.hpp"
-#include "icd/wsi/shared_memory.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "scoria/surface.hpp"
 

@@ -1,5 +1,7 @@
 #include "scoria/cpu_count.hpp"
 
+#include "scoria/control_groups.hpp"
+
 #include <sched.h>
 #include <unistd.h>
 
@@ -37,20 +39,9 @@ uint32_t affinityCount() {
 
 std::optional<uint32_t> cgroupCpuQuota(const std::string& root) {
     std::optional<uint32_t> tightest;
-    std::ifstream groups(root + "/proc/self/cgroup");
-    std::string id;
-    std::string controllers;
-    std::string path;
-    while (std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, path)) {
-        if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) {
-            continue;
-        }
-        const std::string mount = root + (controllers.empty() ? "/sys/fs/cgroup" : "/sys/fs/cgroup/cpu");
-        for (size_t end = path.size(); end != std::string::npos; end = path.rfind('/')) {
-            path.resize(end);
-            if (const auto quota = quotaOfGroup(mount + path)) {
-                tightest = std::min(*quota, tightest.value_or(UINT32_MAX));
-            }
+    for (const std::string& folder : controlGroupFolders(root, "cpu")) {
+        if (const auto quota = quotaOfGroup(folder)) {
+            tightest = std::min(*quota, tightest.value_or(UINT32_MAX));
         }
     }
     return tightest;

@@ -1,6 +1,7 @@
 #include "jit/runtime/disk_cache.hpp"
 
 #include "jit/runtime/code_record.hpp"
+#include "scoria/file_descriptor.hpp"
 #include "scoria/settings.hpp"
 
 #include <dirent.h>
@@ -20,40 +21,23 @@ namespace {
 constexpr std::string_view kSuffix = ".scoria";
 constexpr size_t kKeyDigits = 32;
 
-class Descriptor {
-public:
-    explicit Descriptor(int number) : number_(number) {}
-    ~Descriptor() {
-        if (number_ >= 0) {
-            close(number_);
-        }
-    }
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-
-    [[nodiscard]] int number() const { return number_; }
-
-    /// Gives nothing unless it is open, and only this user can write it.
-    [[nodiscard]] std::optional<struct stat> privateStatus() const {
-        struct stat status = {};
-        const bool isPrivate =
-            fstat(number_, &status) == 0 && status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
-        return isPrivate ? std::optional(status) : std::nullopt;
-    }
-
-private:
-    int number_;
-};
+/// Gives nothing unless the file is open, and only this user can write it.
+std::optional<struct stat> privateStatus(const FileDescriptor& file) {
+    struct stat status = {};
+    const bool isPrivate =
+        fstat(file.get(), &status) == 0 && status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
+    return isPrivate ? std::optional(status) : std::nullopt;
+}
 
 int openFolder(const std::string& path) {
     return path.empty() ? -1 : open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
-bool isUsable(const Descriptor& folder, const std::string& path) {
-    if (folder.number() < 0) {
+bool isUsable(const FileDescriptor& folder, const std::string& path) {
+    if (folder.get() < 0) {
         return false;
     }
-    const bool isPrivate = folder.privateStatus().has_value();
+    const bool isPrivate = privateStatus(folder).has_value();
     static std::atomic_flag hasWarned;
     if (!isPrivate && !hasWarned.test_and_set()) {
         logLine("not using the cache folder " + path + ", as another user owns it or can write to it");
@@ -79,17 +63,17 @@ bool isOurs(std::string_view name) {
     return name.size() > kKeyDigits && name.substr(kKeyDigits).starts_with(kSuffix);
 }
 
-void trim(const Descriptor& folder, uint64_t capBytes) {
+void trim(const FileDescriptor& folder, uint64_t capBytes) {
     struct File {
         std::pair<time_t, long> used;
         uint64_t bytes;
         std::string name;
     };
     std::vector<File> files;
-    const std::unique_ptr<DIR, int (*)(DIR*)> listing(fdopendir(fcntl(folder.number(), F_DUPFD_CLOEXEC, 0)), closedir);
+    const std::unique_ptr<DIR, int (*)(DIR*)> listing(fdopendir(fcntl(folder.get(), F_DUPFD_CLOEXEC, 0)), closedir);
     while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
         struct stat status = {};
-        if (isOurs(entry->d_name) && fstatat(folder.number(), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
+        if (isOurs(entry->d_name) && fstatat(folder.get(), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
             files.push_back({{status.st_mtim.tv_sec, status.st_mtim.tv_nsec},
                              static_cast<uint64_t>(status.st_size),
                              entry->d_name});
@@ -100,7 +84,7 @@ void trim(const Descriptor& folder, uint64_t capBytes) {
     for (const File& file : files) {
         totalBytes += file.bytes;
         if (totalBytes > capBytes) {
-            unlinkat(folder.number(), file.name.c_str(), 0);
+            unlinkat(folder.get(), file.name.c_str(), 0);
         }
     }
 }
@@ -110,18 +94,18 @@ void trim(const Descriptor& folder, uint64_t capBytes) {
 DiskCache::DiskCache(std::string folder, uint64_t capBytes) : folder_(std::move(folder)), capBytes_(capBytes) {}
 
 std::optional<std::vector<std::byte>> DiskCache::find(const Hash& key) const {
-    const Descriptor folder(openFolder(folder_));
+    const FileDescriptor folder(openFolder(folder_));
     if (!isUsable(folder, folder_)) {
         return std::nullopt;
     }
-    const Descriptor file(
-        openat(folder.number(), fileName(key).c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
-    const std::optional<struct stat> status = file.privateStatus();
+    const FileDescriptor file(
+        openat(folder.get(), fileName(key).c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+    const std::optional<struct stat> status = privateStatus(file);
     if (!status || static_cast<uint64_t>(status->st_size) > capBytes_) {
         return std::nullopt;
     }
     std::vector<std::byte> contents(static_cast<size_t>(status->st_size));
-    if (read(file.number(), contents.data(), contents.size()) != status->st_size) {
+    if (read(file.get(), contents.data(), contents.size()) != status->st_size) {
         return std::nullopt;
     }
     std::span<const std::byte> data = contents;
@@ -129,7 +113,7 @@ std::optional<std::vector<std::byte>> DiskCache::find(const Hash& key) const {
     if (!record || record->key != key) {
         return std::nullopt;
     }
-    futimens(file.number(), nullptr);
+    futimens(file.get(), nullptr);
     return std::vector(record->code.begin(), record->code.end());
 }
 
@@ -137,7 +121,7 @@ void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
     if (!folder_.empty()) {
         makeFolders(folder_);
     }
-    const Descriptor folder(openFolder(folder_));
+    const FileDescriptor folder(openFolder(folder_));
     if (!isUsable(folder, folder_)) {
         return;
     }
@@ -145,10 +129,10 @@ void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
     CodeRecord{key, code}.appendTo(contents);
     const std::string name = fileName(key);
     const std::string temporary = name + "." + std::to_string(gettid());
-    const Descriptor file(openat(folder.number(), temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-    const bool isWritten = write(file.number(), contents.data(), contents.size()) == std::ssize(contents);
-    if (!isWritten || renameat(folder.number(), temporary.c_str(), folder.number(), name.c_str()) != 0) {
-        unlinkat(folder.number(), temporary.c_str(), 0);
+    const FileDescriptor file(openat(folder.get(), temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    const bool isWritten = write(file.get(), contents.data(), contents.size()) == std::ssize(contents);
+    if (!isWritten || renameat(folder.get(), temporary.c_str(), folder.get(), name.c_str()) != 0) {
+        unlinkat(folder.get(), temporary.c_str(), 0);
     }
     // Keys are random, so this lists the folder about once for each 64th of the cap that any process writes.
     if (key.high % (capBytes_ / 64 + 1) < contents.size()) {

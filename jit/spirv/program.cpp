@@ -1,5 +1,7 @@
 #include "jit/spirv/program.hpp"
 
+#include "scoria/mutable_descriptor.hpp"
+
 #include <algorithm>
 
 namespace scoria::jit::spirv {
@@ -144,6 +146,9 @@ DescriptorBinding findBinding(const Decorations& decorations, uint32_t storageCl
     if (found != bindings.end() && found->binding == number && suits(found->type, storageClass)) {
         result.set = set;
         result.layout = *found;
+        if (found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT && storageClass != spv::StorageClassUniformConstant) {
+            result.layout.offsetBytes += offsetof(MutableDescriptor, buffer);
+        }
     }
     return result;
 }

@@ -13,7 +13,7 @@
 
 namespace scoria {
 
-/// A fence, a semaphore of either type, or an event. Monitor::notify() must follow a change that may end a wait.
+/// An event, or the count in a fence or semaphore. Monitor::notify() must follow a change that may end a wait.
 using Timeline = std::atomic<uint64_t>;
 
 enum class WaitResult : uint8_t { Ready, TimedOut, DeviceLost };

@@ -42,7 +42,7 @@ WaitResult SubmissionQueue::waitIdle() {
 void SubmissionQueue::work() {
     pthread_setname_np(pthread_self(), "scoria queue");
     const DefaultFloatMode floatMode;
-    for (Submission next; takeNext(next);) {
+    for (Submission next; takeNext(next); next = {}) {
         monitor_.beginWork();
         try {
             run(next);
@@ -50,6 +50,11 @@ void SubmissionQueue::work() {
             monitor_.loseDevice("out of memory" + executor_->describePlace());
         } catch (const std::exception& error) {
             monitor_.loseDevice(error.what() + executor_->describePlace());
+        }
+        if (monitor_.isFailing()) {
+            for (const TimelinePoint& point : next.signals) {
+                point.payload->abandon(point.value);
+            }
         }
         monitor_.endWork();
     }
@@ -70,7 +75,10 @@ bool SubmissionQueue::takeNext(Submission& next) {
 void SubmissionQueue::run(const Submission& submission) {
     executor_->requireDevice();
     for (const TimelinePoint& point : submission.waits) {
-        executor_->waitUntil([&] { return *point.timeline >= point.value; });
+        if (!point.isReached()) {
+            const std::jthread relay = point.payload->relayChanges(monitor_);
+            executor_->waitUntil([&] { return point.isReached(); });
+        }
     }
     for (const CommandList* commands : submission.commands) {
         const TraceSpan span("command buffer");
@@ -81,7 +89,7 @@ void SubmissionQueue::run(const Submission& submission) {
         submission.afterCommands();
     }
     for (const TimelinePoint& point : submission.signals) {
-        *point.timeline = point.value;
+        point.payload->advance(point.value);
     }
     ++completed_;
 }

@@ -1,7 +1,7 @@
 // Runs submissions in order, on a thread of its own that starts with the first one.
 #pragma once
 
-#include "src/queue/monitor.hpp"
+#include "src/queue/payload.hpp"
 
 #include <deque>
 #include <thread>
@@ -12,11 +12,6 @@ namespace scoria {
 class CommandList;
 struct Engine;
 class Executor;
-
-struct TimelinePoint {
-    Timeline* timeline = nullptr;
-    uint64_t value = 0;
-};
 
 struct Submission {
     std::vector<TimelinePoint> waits;

@@ -75,13 +75,13 @@ TEST_CASE_METHOD(DirectDevice, "An unsupported feature or extension is refused b
     const ErrorLog log(instance);
     const auto create = guarded<PFN_vkCreateDevice>("vkCreateDevice");
     VkDevice refused = VK_NULL_HANDLE;
-    const VkPhysicalDeviceFeatures features = {.sparseBinding = VK_TRUE};
+    const VkPhysicalDeviceFeatures features = {.sparseResidencyImage3D = VK_TRUE};
     const VkDeviceCreateInfo withFeature = {.pEnabledFeatures = &features};
     CHECK(create(physicalDevice, &withFeature, nullptr, &refused) == VK_ERROR_FEATURE_NOT_PRESENT);
     const char* name = "VK_KHR_video_queue";
     const VkDeviceCreateInfo withExtension = {.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name};
     CHECK(create(physicalDevice, &withExtension, nullptr, &refused) == VK_ERROR_EXTENSION_NOT_PRESENT);
-    CHECK_THAT(log.text, Contains("sparseBinding") && Contains(name));
+    CHECK_THAT(log.text, Contains("sparseResidencyImage3D") && Contains(name));
 }
 
 TEST_CASE_METHOD(DirectDevice, "When one of several allocations fails, all are freed and the handles are null") {

@@ -1,5 +1,6 @@
-// The environment variables, and the CPU quota of a container.
+// The environment variables, and the CPU and memory quotas of a container.
 #include "scoria/cpu_count.hpp"
+#include "scoria/free_memory.hpp"
 #include "scoria/settings.hpp"
 
 #include <catch2/catch.hpp>
@@ -24,8 +25,9 @@ Settings settingsWith(const Texts& variables) {
     return settings;
 }
 
-/// Zero for no quota.
-uint32_t quotaWith(const Texts& files) {
+/// What `read` makes of a folder that holds these files.
+template <typename Read>
+auto readFrom(const Texts& files, const Read& read) {
     std::string root = std::filesystem::temp_directory_path() / "scoria-cgroup-XXXXXX";
     REQUIRE(mkdtemp(root.data()) != nullptr);
     for (const auto& [name, text] : files) {
@@ -33,9 +35,14 @@ uint32_t quotaWith(const Texts& files) {
         std::filesystem::create_directories(path.parent_path());
         std::ofstream(path) << text << '\n';
     }
-    const uint32_t quota = cgroupCpuQuota(root).value_or(0);
+    const auto result = read(root);
     std::filesystem::remove_all(root);
-    return quota;
+    return result;
+}
+
+/// Zero for no quota.
+uint32_t quotaWith(const Texts& files) {
+    return readFrom(files, cgroupCpuQuota).value_or(0);
 }
 
 } // namespace
@@ -81,6 +88,21 @@ TEST_CASE("The CPU quota is the tightest on the way to the root, rounded up") {
     CHECK(quotaWith({{"/proc/self/cgroup", "3:cpuset:/other\n2:cpu,cpuacct:/docker/abc"},
                      {"/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "200000"},
                      {"/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000"}}) == 2);
+}
+
+TEST_CASE("Free memory is the least that the kernel and any control group leave") {
+    Texts files = {{"/proc/meminfo", "MemTotal: 90 kB\nMemAvailable: 50 kB"},
+                   {"/proc/self/cgroup", "0::/job/step"},
+                   {"/sys/fs/cgroup/job/step/memory.max", "max"}};
+    CHECK(readFrom(files, freeMemoryBytes) == 50 * 1024);
+    files.insert({{"/sys/fs/cgroup/job/memory.max", "9000"},
+                  {"/sys/fs/cgroup/job/memory.current", "5000"},
+                  {"/sys/fs/cgroup/job/memory.stat", "anon 3000\ninactive_file 700"}});
+    CHECK(readFrom(files, freeMemoryBytes) == 9000 - 5000 + 700);
+    CHECK(readFrom({{"/proc/self/cgroup", "4:memory:/"},
+                    {"/sys/fs/cgroup/memory/memory.limit_in_bytes", "100"},
+                    {"/sys/fs/cgroup/memory/memory.usage_in_bytes", "120"}},
+                   freeMemoryBytes) == 0);
 }
 
 } // namespace scoria
