@@ -4,58 +4,96 @@
 #include <cstring>
 
 namespace scoria {
-namespace {
 
-void writeVertices(const RecordedPrimitives& primitives, uint64_t count, const jit::RecordLayout& records,
-                   const jit::FeedbackLayout& layout, FeedbackBuffer& buffer) {
-    for (const uint32_t corner : std::span(primitives.corners).first(count * primitives.cornersEach)) {
-        const std::byte* record = primitives.records + size_t{corner} * records.strideBytes;
-        for (const auto [varying, offsetBytes] : layout.captures) {
-            if (varying < jit::kFirstPatchVarying && records.offsetsBytes[varying] != jit::RecordLayout::kAbsent) {
-                std::memcpy(buffer.address + buffer.writtenBytes + offsetBytes, record + records.offsetsBytes[varying],
-                            sizeof(uint32_t));
-            }
-        }
-        buffer.writtenBytes += layout.strideBytes;
+bool FeedbackTurns::waitFor(uint32_t chunk) const {
+    uint32_t next = next_;
+    for (; next < chunk; next = next_) {
+        next_.wait(next);
     }
+    return next != kAbandoned;
 }
 
-/// Gives the number of primitives that were written.
-uint64_t capture(const Draw& draw, const RecordedPrimitives& primitives, uint32_t stream) {
-    const auto& layouts = draw.primitives->shader->feedback;
-    FeedbackBuffers& buffers = *draw.stages->streams.buffers;
-    const auto isFed = [&](uint32_t i) {
-        return layouts[i].stream == stream && !layouts[i].captures.empty() && buffers[i].address != nullptr;
-    };
-    uint64_t count = primitives.count();
-    for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
-        if (isFed(i)) {
-            const uint64_t roomBytes = buffers[i].sizeBytes - std::min(buffers[i].writtenBytes, buffers[i].sizeBytes);
-            count = std::min(count, roomBytes / layouts[i].strideBytes / primitives.cornersEach);
-        }
-    }
-    for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
-        if (isFed(i)) {
-            writeVertices(primitives, count, *draw.stages->lastOutputs, layouts[i], buffers[i]);
-        }
-    }
-    return count;
+void FeedbackTurns::pass(uint32_t chunk) {
+    next_.compare_exchange_strong(chunk, chunk + 1);
+    next_.notify_all();
 }
 
-} // namespace
+void FeedbackTurns::abandon() {
+    next_ = kAbandoned;
+    next_.notify_all();
+}
 
-void feedStreams(const Draw& draw, const RecordedPrimitives& primitives, uint32_t stream) {
+void FeedbackCapture::beginChunk() {
+    slices_.clear();
+    records_.clear();
+}
+
+void FeedbackCapture::add(const Draw& draw, const RecordedPrimitives& primitives, uint32_t stream) {
     const Streams& streams = draw.stages->streams;
     if (Counters* query = streams.generatedQueries[stream]) {
         query->streamPrimitives += primitives.count();
     }
-    if (streams.buffers == nullptr) {
+    if (streams.buffers == nullptr || primitives.count() == 0) {
         return;
     }
-    const uint64_t written = capture(draw, primitives, stream);
-    if (Counters* query = streams.feedbackQueries[stream]) {
-        query->streamPrimitives += primitives.count();
-        query->capturedPrimitives += written;
+    slices_.push_back({&draw, stream, primitives.cornersEach, primitives.count(), records_.size()});
+    const size_t strideBytes = draw.stages->lastOutputs->strideBytes;
+    for (const uint32_t corner : primitives.corners) {
+        const std::byte* record = primitives.records + corner * strideBytes;
+        records_.insert(records_.end(), record, record + strideBytes);
+    }
+}
+
+void FeedbackCapture::finishChunk(uint32_t chunk, FeedbackTurns& turns) {
+    if (!turns.waitFor(chunk)) {
+        return;
+    }
+    std::ranges::for_each(slices_, claimRoom);
+    turns.pass(chunk);
+    for (const Slice& slice : slices_) {
+        write(slice);
+    }
+}
+
+void FeedbackCapture::claimRoom(Slice& slice) {
+    const auto& layouts = slice.draw->primitives->shader->feedback;
+    const Streams& streams = slice.draw->stages->streams;
+    FeedbackBuffers& buffers = *streams.buffers;
+    const auto isFed = [&](uint32_t i) {
+        return layouts[i].stream == slice.stream && !layouts[i].captures.empty() && buffers[i].address != nullptr;
+    };
+    const uint64_t needed = slice.count;
+    for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
+        if (isFed(i)) {
+            const uint64_t roomBytes = buffers[i].sizeBytes - std::min(buffers[i].writtenBytes, buffers[i].sizeBytes);
+            slice.count = std::min(slice.count, roomBytes / layouts[i].strideBytes / slice.cornersEach);
+        }
+    }
+    for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
+        if (isFed(i) && slice.count != 0) {
+            slice.targets[i] = buffers[i].address + buffers[i].writtenBytes;
+            buffers[i].writtenBytes += slice.count * slice.cornersEach * layouts[i].strideBytes;
+        }
+    }
+    if (Counters* query = streams.feedbackQueries[slice.stream]) {
+        query->streamPrimitives += needed;
+        query->capturedPrimitives += slice.count;
+    }
+}
+
+void FeedbackCapture::write(const Slice& slice) const {
+    const jit::RecordLayout& records = *slice.draw->stages->lastOutputs;
+    for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
+        const jit::FeedbackLayout& layout = slice.draw->primitives->shader->feedback[i];
+        for (size_t vertex = 0; slice.targets[i] != nullptr && vertex < slice.count * slice.cornersEach; ++vertex) {
+            const std::byte* record = records_.data() + slice.firstByte + vertex * records.strideBytes;
+            for (const auto [varying, offsetBytes] : layout.captures) {
+                if (varying < jit::kFirstPatchVarying && records.offsetsBytes[varying] != jit::RecordLayout::kAbsent) {
+                    std::memcpy(slice.targets[i] + vertex * layout.strideBytes + offsetBytes,
+                                record + records.offsetsBytes[varying], sizeof(uint32_t));
+                }
+            }
+        }
     }
 }
 

@@ -16,6 +16,8 @@ public:
 
     /// Chunk numbers must rise until the bins have been taken.
     void run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws);
+    /// To follow each run() while any chunk has transform feedback.
+    void writeFeedback(uint32_t chunk, FeedbackTurns& turns) { stages_.feedback().finishChunk(chunk, turns); }
     /// To go with each reset of the bin memory.
     void forgetBinMemory() { allocator_.reset(); }
 

@@ -54,7 +54,7 @@ void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionR
     }
     const auto pushPiece = [&](const Piece& piece, bool joinsChunk) {
         push(piece, weight, joinsChunk, whenFull);
-        areSerial_ = areSerial_ || (draw.stages != nullptr && draw.stages->streams.buffers != nullptr);
+        haveFeedback_ = haveFeedback_ || (draw.stages != nullptr && draw.stages->streams.buffers != nullptr);
     };
 
     if (range.count <= runLength) {
@@ -104,7 +104,7 @@ void Chunks::clear() {
     pieces_.clear();
     clears_.clear();
     ends_.clear();
-    areSerial_ = false;
+    haveFeedback_ = false;
     roomInChunk_ = 0;
 }
 

@@ -43,8 +43,7 @@ public:
     void clear();
 
     [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ends_.size()); }
-    /// Whether the chunks must run one after another, as transform feedback needs.
-    [[nodiscard]] bool areSerial() const { return areSerial_; }
+    [[nodiscard]] bool haveFeedback() const { return haveFeedback_; }
     [[nodiscard]] Chunk operator[](uint32_t chunk) const;
 
 private:
@@ -61,7 +60,7 @@ private:
     std::vector<End> ends_;
     std::vector<Piece> runs_;
     uint32_t roomInChunk_ = 0; ///< In vertices.
-    bool areSerial_ = false;
+    bool haveFeedback_ = false;
 };
 
 } // namespace scoria

@@ -1,7 +1,6 @@
 #include "src/geometry/stage_runner.hpp"
 
 #include "jit/stages/primitive_stages.hpp"
-#include "src/geometry/feedback.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -206,7 +205,7 @@ void StageRunner::assembleEmitted(uint32_t stream, uint32_t invocations) {
 
 void StageRunner::finish(const RecordedPrimitives& primitives, uint32_t stream) {
     const RasterizationState& state = *draw_->primitives->rasterization;
-    feedStreams(*draw_, primitives, stream);
+    feedback_.add(*draw_, primitives, stream);
     if (stream != state.rasterizationStream || state.rasterizerDiscard || primitives.count() == 0) {
         return;
     }

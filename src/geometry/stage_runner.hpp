@@ -4,6 +4,7 @@
 #pragma once
 
 #include "scoria/stage_abi.hpp"
+#include "src/geometry/feedback.hpp"
 #include "src/geometry/pieces.hpp"
 #include "src/geometry/primitive_processor.hpp"
 #include "src/geometry/stage_plan.hpp"
@@ -18,6 +19,8 @@ public:
 
     /// The piece with the vertices on either side that its primitives need too.
     static Piece withNeighbours(const Draw& draw, const Piece& piece);
+
+    [[nodiscard]] FeedbackCapture& feedback() { return feedback_; }
 
     /// Room for the vertex routine to write the records of `count` vertices.
     std::byte* vertexRecords(const Draw& draw, size_t count);
@@ -60,6 +63,7 @@ private:
     std::vector<uint32_t> emittedTags_;
     std::vector<uint32_t> strips_;
     RecordedPrimitives emitted_;
+    FeedbackCapture feedback_;
 
     std::vector<uint32_t> recordOfVertex_;
     std::vector<uint32_t> vertexOfRecord_;

@@ -12,6 +12,20 @@ namespace {
 constexpr size_t kSmallestBudgetBytes = 96 << 20;
 constexpr size_t kLargestBudgetBytes = 192 << 20;
 constexpr size_t kBudgetBytesPerWorker = 4 << 20;
+/// Room is kept for the chunks that are under way when the flush is called for.
+constexpr size_t kChunkBytes = 2 << 20;
+
+void runChunk(const PassWork& work, uint32_t chunk, GeometryWorker& worker, FeedbackTurns& turns) {
+    try {
+        worker.run(work.chunks[chunk], chunk, work.draws);
+    } catch (...) {
+        turns.abandon();
+        throw;
+    }
+    if (work.chunks.haveFeedback()) {
+        worker.writeFeedback(chunk, turns);
+    }
+}
 
 } // namespace
 
@@ -20,6 +34,13 @@ PassRunner::PassRunner(Engine& engine)
                                                kLargestBudgetBytes)) {
     for (uint32_t i = 0; i < engine.workers.count(); ++i) {
         workers_.push_back(std::make_unique<Worker>(memory_, engine.settings.isa));
+    }
+}
+
+PassRunner::~PassRunner() {
+    if (engine_.settings.debug.stats && peakBytes_ != 0) {
+        logLine("bin memory peaked at " + std::to_string(peakBytes_ >> 10) + " KiB, of a budget of " +
+                std::to_string(budgetBytes_ >> 10) + " KiB");
     }
 }
 
@@ -36,15 +57,17 @@ void PassRunner::run(PassWork& work, Flush flush) {
         state.uniforms.binMemory = memory_.at(0);
     }
     const uint32_t chunkCount = work.chunks.count();
+    const size_t flushAtBytes = budgetBytes_ - std::min(budgetBytes_ / 2, workers_.size() * kChunkBytes);
     std::atomic<uint32_t> next = 0;
+    FeedbackTurns turns;
     for (;;) {
         engine_.workers.forEach(
-            std::min(chunkCount - next, work.chunks.areSerial() ? 1 : engine_.workers.count()),
+            std::min(chunkCount - next, engine_.workers.count()),
             [&](uint32_t, uint32_t worker) {
                 // The budget is checked before a chunk is taken, so those that have run are always the first ones.
                 uint32_t chunk = 0;
-                while (memory_.usedBytes() < budgetBytes_ && (chunk = next++) < chunkCount) {
-                    workers_[worker]->geometry.run(work.chunks[chunk], chunk, work.draws);
+                while (memory_.usedBytes() < flushAtBytes && (chunk = next++) < chunkCount) {
+                    runChunk(work, chunk, workers_[worker]->geometry, turns);
                 }
             },
             "geometry");
@@ -61,6 +84,7 @@ void PassRunner::runBackEnd(const PassWork& work, Flush flush) {
     engine_.workers.forEach(
         work.grid.count(), [&](uint32_t tile, uint32_t worker) { runTile(work, pass, tile, *workers_[worker]); },
         "tiles");
+    peakBytes_ = std::max(peakBytes_, memory_.usedBytes());
     memory_.reset();
     for (const auto& worker : workers_) {
         worker->geometry.forgetBinMemory();

@@ -21,6 +21,7 @@ struct PassWork {
 class PassRunner {
 public:
     explicit PassRunner(Engine& engine);
+    ~PassRunner();
 
     void begin(const PassWork& work);
     /// Runs the chunks, which the caller then clears.
@@ -41,6 +42,7 @@ private:
 
     Engine& engine_;
     size_t budgetBytes_;
+    size_t peakBytes_ = 0;
     BinMemory memory_;
     std::vector<std::unique_ptr<Worker>> workers_;
     std::vector<uint8_t> visited_; ///< By tile.

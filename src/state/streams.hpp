@@ -20,7 +20,7 @@ using FeedbackBuffers = std::array<FeedbackBuffer, kMaxFeedbackBuffers>;
 
 /// Each pointer is null while its part is not active.
 struct Streams {
-    FeedbackBuffers* buffers = nullptr; ///< Draws advance these as they run, one at a time.
+    FeedbackBuffers* buffers = nullptr; ///< Chunks advance these in turn.
     std::array<Counters*, kMaxVertexStreams> feedbackQueries = {};
     std::array<Counters*, kMaxVertexStreams> generatedQueries = {};
 

@@ -104,7 +104,7 @@ TEST_CASE("A geometry shader turns points into coloured squares") {
 }
 
 TEST_CASE("A long strip keeps its adjacent vertices and its order, until the feedback buffer is full", "[scoria]") {
-    constexpr size_t kRoom = 1900;
+    constexpr size_t kRoom = 39000;
     const Stages stages = {{VK_SHADER_STAGE_GEOMETRY_BIT, kCaptured + R"(
         layout(triangles_adjacency) in;
         layout(points, max_vertices = 1) out;
@@ -119,7 +119,7 @@ TEST_CASE("A long strip keeps its adjacent vertices and its order, until the fee
         expected.push_back(i % 2 == 0 ? Vertex{id, 2 * id - 2, 2 * id + 6, 2 * id + 3}
                                       : Vertex{id, 2 * id + 3, 2 * id + 6, 2 * id - 2});
     }
-    CHECK(capture(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, 4000, stages, kRoom) == expected);
+    CHECK(capture(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, 80000, stages, kRoom) == expected);
 }
 
 TEST_CASE("Tessellated triangles cover their domain once, at levels that were set across a barrier", "[scoria]") {
