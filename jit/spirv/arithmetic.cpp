@@ -139,6 +139,30 @@ bool emitSharedDivision(Values& values, const Instruction& instruction) {
     return true;
 }
 
+/// A term whose weight is a constant zero costs nothing, nor does whatever made it. Only the module's own constants
+/// count: what folds to zero in one variant of a routine is a run-time value in another.
+bool emitWeightedProduct(Values& values, const Instruction& instruction) {
+    const bool isLeftConstant = values.module().findConstant(instruction[2]) != nullptr;
+    const bool isRightConstant = values.module().findConstant(instruction[3]) != nullptr;
+    if (isLeftConstant == isRightConstant || !values.mayAssumeFinite(instruction)) {
+        return false;
+    }
+    static constexpr ComponentwiseOp kByWeight[] = {
+        {0, As::Float, 2, [](In x) { return constantNumber(x.a) == 0.0 ? x.a : x.a * x.b; }},
+        {1, As::Float, 2, [](In x) { return constantNumber(x.b) == 0.0 ? x.b : x.a * x.b; }}};
+    return emitComponentwise(values, instruction, kByWeight, isLeftConstant ? 0 : 1, 2);
+}
+
+/// False if the instruction has no form that is cheaper than its row of the table.
+bool emitCheaperForm(Values& values, const Instruction& instruction) {
+    switch (instruction.opcode()) {
+    case spv::OpFDiv: return emitSharedDivision(values, instruction);
+    case spv::OpFMul:
+    case spv::OpVectorTimesScalar: return emitWeightedProduct(values, instruction);
+    default: return false;
+    }
+}
+
 void emitBitFieldInsert(Values& values, const Instruction& instruction) {
     Scalars results = values.numbers(instruction[2], As::Unsigned);
     const ir::Type type = results[0].type();
@@ -178,7 +202,7 @@ bool emitArithmetic(Values& values, const Instruction& instruction) {
     case spv::OpAny:
     case spv::OpAll: emitAnyOrAll(values, instruction); return true;
     default:
-        return (instruction.opcode() == spv::OpFDiv && emitSharedDivision(values, instruction)) ||
+        return emitCheaperForm(values, instruction) ||
                emitComponentwise(values, instruction, kOperations, instruction.opcode(), 2);
     }
 }

@@ -180,17 +180,25 @@ Scalars Values::zeros(const Type& type) {
 
 bool Values::mayTransform(const Instruction& instruction) const {
     constexpr uint32_t kAllowContract = 0x10000;
-    constexpr uint32_t kNeeded = kAllowContract | spv::FPFastMathModeAllowRecipMask;
+    return hasFastMath(instruction, kAllowContract | spv::FPFastMathModeAllowRecipMask);
+}
+
+bool Values::mayAssumeFinite(const Instruction& instruction) const {
+    const uint32_t flags = spv::FPFastMathModeNotNaNMask | spv::FPFastMathModeNotInfMask | spv::FPFastMathModeNSZMask;
+    return hasFastMath(instruction, flags) && module_.findMode(spv::ExecutionModeSignedZeroInfNanPreserve) == nullptr;
+}
+
+bool Values::hasFastMath(const Instruction& instruction, uint32_t flags) const {
     const Decorations& decorations = module_.decorations(instruction.result());
     if (decorations.has(spv::DecorationNoContraction)) {
         return false;
     }
     if (const std::optional<uint32_t> mode = decorations.find(spv::DecorationFPFastMathMode)) {
-        return (*mode & kNeeded) == kNeeded;
+        return (*mode & flags) == flags;
     }
     const std::vector<Instruction>& modes = module_.entryPoint().modes;
     return std::all_of(modes.begin(), modes.end(), [&](const Instruction& mode) {
-        return mode[1] != kExecutionModeFpFastMathDefault || (module_.scalarConstant(mode[3]) & kNeeded) == kNeeded;
+        return mode[1] != kExecutionModeFpFastMathDefault || (module_.scalarConstant(mode[3]) & flags) == flags;
     });
 }
 

@@ -76,6 +76,8 @@ public:
 
     /// Whether the instruction may be fused with others, and divide by way of a reciprocal.
     [[nodiscard]] bool mayTransform(const Instruction& instruction) const;
+    /// Whether the instruction may also take it that no operand is infinite or NaN, and lose the sign of a zero.
+    [[nodiscard]] bool mayAssumeFinite(const Instruction& instruction) const;
     /// Counts towards kMaxWork.
     void charge(size_t work);
 
@@ -98,6 +100,7 @@ private:
         std::vector<ir::Variable> kept; ///< Unset for a constant.
     };
 
+    [[nodiscard]] bool hasFastMath(const Instruction& instruction, uint32_t flags) const;
     [[nodiscard]] bool isOpen(Scope scope) const;
     const Object& materialize(Id id);
 

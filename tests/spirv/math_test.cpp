@@ -64,6 +64,23 @@ TEST_CASE("Transcendental functions keep within their error bounds") {
     }
 }
 
+TEST_CASE("A product with a constant zero is zero, unless the shader keeps special values") {
+    const std::string operands = GENERATE("%real %zero", "%zero %real");
+    const auto product = [&](float input, const std::string& annotation) {
+        const Assembly assembly = {"%real = OpBitcast %float %input\n%result = OpFMul %float " + operands +
+                                       "\n%bits = OpBitcast %uint %result\nOpStore %word %bits\nOpReturn",
+                                   "%float = OpTypeFloat 32\n%zero = OpConstant %float 0", annotation};
+        return std::bit_cast<float>(run(assembly, {std::bit_cast<uint32_t>(input)})[0]);
+    };
+    CHECK(product(INFINITY, "") == 0);
+    for (const char* keeps : {"OpDecorate %result NoContraction", "OpDecorate %result FPFastMathMode NotNaN|NotInf",
+                              "OpExecutionMode %main SignedZeroInfNanPreserve 32"}) {
+        CAPTURE(keeps);
+        CHECK(std::isnan(product(INFINITY, keeps)));
+        CHECK(std::signbit(product(-2, keeps)));
+    }
+}
+
 TEST_CASE("Transcendental functions are exact where shaders count on it") {
     using Floats = std::vector<float>;
     CHECK(evaluate("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
