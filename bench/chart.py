@@ -9,7 +9,8 @@ import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from compare import Result, is_peer, speed_up
+from compare import speed_up
+from drivers import Result, is_peer
 
 COLORS = ("#c2410c", "#2563eb", "#15803d", "#7e22ce")
 LEFT, TOP, PLOT_WIDTH, BAR_HEIGHT = 90, 46, 520, 12

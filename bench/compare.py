@@ -1,4 +1,4 @@
-"""Runs scoria-bench on several drivers, one benchmark at a time, and prints how they compare."""
+"""Runs scoria-bench or vkmark on several drivers, one benchmark at a time, and prints how they compare."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ import dataclasses
 import json
 import math
 import os
-import shlex
 import statistics
 import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+
+import vkmark
+from drivers import BenchError, Driver, Result, Row, is_peer, parse_driver, run_on
 
 # Pictures are compared with this driver's. It runs first.
 REFERENCE = "lavapipe"
@@ -26,47 +27,16 @@ EPILOG = """examples:
   scripts/bench mesh instances draws
   scripts/bench all --json results.json
   scripts/bench fetch --drivers scoria,lavapipe --frames 10
+  xvfb-run scripts/bench vkmark
+  scripts/bench vkmark --vkmark '/opt/vkmark/bin/vkmark --winsys headless' --drivers scoria,swiftshader
   scripts/bench --add 'mesa-git VK_DRIVER_FILES=/opt/mesa/lvp_icd.json'
   scripts/bench --add 'scoria-avx2 SCORIA_ISA=avx2' --add 'mesa-next /opt/mesa/launch'
 
 A driver whose name starts with "scoria" runs on this build's manifest, and the others are its peers.
 Speed-up is the fastest peer's time over this driver's. Difference is from lavapipe's picture: the mean
 of each pixel's largest channel difference, out of 255, and the share of pixels where that exceeds 8.
+The vkmark group runs vkmark's default scenes. 'all' has it if there is a vkmark to run.
 """
-
-
-@dataclasses.dataclass(frozen=True)
-class Driver:
-    name: str
-    environment: dict[str, str]
-    launcher: tuple[str, ...] = ()
-
-
-@dataclasses.dataclass(frozen=True)
-class Result:
-    """What scoria-bench printed for one benchmark."""
-
-    benchmark: str
-    device: str
-    milliseconds: float
-    peak_bytes: float
-    hash: str
-    detail: float
-    mean_difference: float | None = None
-    different_share: float | None = None
-    vertices: float | None = None
-    memcpy_milliseconds: float | None = None
-
-
-Row = dict[str, Result]
-
-
-class BenchError(Exception):
-    """A run that failed, or a request that makes no sense."""
-
-
-def is_peer(driver_name: str) -> bool:
-    return not driver_name.startswith("scoria")
 
 
 def list_benchmarks(program: Path) -> dict[str, str]:
@@ -89,37 +59,12 @@ def parse_results(output: str) -> list[Result]:
 
 
 def run(program: Path, driver: Driver, arguments: Sequence[str], cache: Path | None = None) -> list[Result]:
-    """Runs the program once. Without `cache`, the driver's disk cache starts empty."""
-    with tempfile.TemporaryDirectory(prefix="scoria-bench-") as empty:
-        folder = str(cache.resolve()) if cache else empty
-        # The loader must see one driver, and no layer that picks among devices.
-        environment = {key: value for key, value in os.environ.items() if not key.startswith(("VK_DRIVER", "VK_ICD"))}
-        environment |= {"NODEVICE_SELECT": "1", "XDG_CACHE_HOME": folder, "MESA_SHADER_CACHE_DIR": folder}
-        environment |= {"SCORIA_CACHE": f"{folder}/scoria"} | driver.environment
-        command = [*driver.launcher, str(program), *arguments]
-        try:
-            finished = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=False)
-        except OSError as error:
-            raise BenchError(f"{driver.name}: {error}") from error
-    results = parse_results(finished.stdout)
-    if finished.returncode != 0 or not results:
-        raise BenchError(f"{driver.name}: no result, and exit status {finished.returncode}")
+    """Runs scoria-bench once."""
+    finished = run_on(driver, [str(program), *arguments], cache)
+    results = parse_results(finished.output)
+    if finished.exit_status != 0 or not results:
+        raise BenchError(f"{driver.name}: no result, and exit status {finished.exit_status}")
     return results
-
-
-def parse_driver(text: str, manifest: Path) -> Driver:
-    """Reads `NAME [VARIABLE=VALUE]... [LAUNCHER [ARGUMENT]...]`."""
-    try:
-        name, *words = shlex.split(text)
-    except ValueError as error:
-        raise BenchError(f"--add needs a name, then variables or a launcher: {text!r}") from error
-    if not name.replace("-", "").replace(".", "").replace("_", "").isalnum():
-        raise BenchError(f"a driver's name is made of letters, digits, '.', '-' and '_': {name!r}")
-    environment = {} if is_peer(name) else {"VK_DRIVER_FILES": str(manifest)}
-    while words and "=" in words[0] and words[0].split("=")[0].isidentifier():
-        key, value = words.pop(0).split("=", 1)
-        environment[key] = value
-    return Driver(name, environment, tuple(words))
 
 
 def choose_drivers(options: argparse.Namespace) -> list[Driver]:
@@ -147,21 +92,28 @@ def choose_benchmarks(names: Sequence[str], groups: dict[str, str]) -> list[str]
     return [benchmark for benchmark, group in groups.items() if {"all", benchmark, group} & set(names)]
 
 
+def run_own(benchmark: str, driver: Driver, has_reference: bool, options: argparse.Namespace) -> list[Result]:
+    pictures = options.build / "pictures" / driver.name
+    pictures.mkdir(parents=True, exist_ok=True)
+    arguments = [benchmark, f"--pictures={pictures}"]
+    for flag in ("frames", "warm-up", "size", "scale"):
+        if (value := getattr(options, flag.replace("-", "_"))) is not None:
+            arguments.append(f"--{flag}={value}")
+    if driver.name != REFERENCE and has_reference:
+        arguments.append(f"--reference={pictures.parent / REFERENCE}")
+    return run(options.build / "scoria-bench", driver, arguments, options.cache)
+
+
 def measure(benchmark: str, runs: int, drivers: Sequence[Driver], options: argparse.Namespace) -> Row:
     """Drivers take turns, so that a slow spell of the machine falls on all alike. Each keeps its median run."""
     samples: dict[str, list[Result]] = {driver.name: [] for driver in drivers}
     for _ in range(runs):
         for driver in drivers:
-            pictures = options.build / "pictures" / driver.name
-            pictures.mkdir(parents=True, exist_ok=True)
-            arguments = [benchmark, f"--pictures={pictures}"]
-            for flag in ("frames", "warm-up", "size", "scale"):
-                if (value := getattr(options, flag.replace("-", "_"))) is not None:
-                    arguments.append(f"--{flag}={value}")
-            if driver.name != REFERENCE and samples.get(REFERENCE):
-                arguments.append(f"--reference={pictures.parent / REFERENCE}")
             try:
-                samples[driver.name] += run(options.build / "scoria-bench", driver, arguments, options.cache)
+                if benchmark in vkmark.SCENES:
+                    samples[driver.name].append(vkmark.run(benchmark, driver, options))
+                else:
+                    samples[driver.name] += run_own(benchmark, driver, bool(samples.get(REFERENCE)), options)
             except BenchError as error:
                 print(f"{benchmark} on {error}", file=sys.stderr)
     return {
@@ -196,7 +148,7 @@ def print_row(benchmark: str, row: Row, drivers: Sequence[Driver]) -> None:
             [
                 benchmark,
                 driver.name,
-                f"{result.milliseconds:.2f}",
+                f"{result.milliseconds:.{3 if benchmark in vkmark.SCENES else 2}f}",
                 f"{ratio:.2f}x" if ratio else "",
                 f"{result.peak_bytes / 2**20:.0f}",
                 f"{result.mean_difference:.3f} {result.different_share:7.3%}" if compared else "",
@@ -236,8 +188,10 @@ def parse_arguments() -> argparse.Namespace:
     add("--add", action="append", default=[], metavar="DRIVER", help="'NAME [VARIABLE=VALUE]... [LAUNCHER]'")
     add("--frames", type=int, help="frames to time (20)")
     add("--warm-up", type=float, metavar="SECONDS", help="time spent drawing before them (1)")
-    add("--size", metavar="WIDTHxHEIGHT", help="of the picture (1920x1080)")
+    add("--size", metavar="WIDTHxHEIGHT", help="of the picture (1920x1080; vkmark: its own, 800x600)")
     add("--scale", type=float, help="multiplies triangles, draws and elements (1)")
+    add("--vkmark", metavar="COMMAND", help="vkmark, with any options of its own (the one on PATH)")
+    add("--seconds", type=float, default=1.0, help="for which a vkmark scene is timed (1)")
     add("--runs", type=int, help=f"processes for each driver, of which the median counts (1; latency: {LATENCY_RUNS})")
     add("--cache", type=Path, metavar="FOLDER", help="keep the drivers' disk caches here (each run starts empty)")
     add("--json", type=Path, metavar="FILE", help="write the results here too")
@@ -245,14 +199,20 @@ def parse_arguments() -> argparse.Namespace:
     options = parser.parse_intermixed_args()
     if options.runs is not None and options.runs < 1:
         parser.error("--runs must be at least 1")
+    if not 0 < options.seconds < math.inf:
+        parser.error("--seconds must be above 0")
     return options
 
 
 def compare(options: argparse.Namespace) -> bool:
     """Returns whether every run gave a result."""
     groups = list_benchmarks(options.build / "scoria-bench")
+    if vkmark.is_available(options) or {vkmark.GROUP, *vkmark.SCENES} & set(options.benchmarks):
+        groups |= dict.fromkeys(vkmark.SCENES, vkmark.GROUP)
     drivers = choose_drivers(options)
     benchmarks = choose_benchmarks(options.benchmarks, groups)
+    if vkmark.SCENES.keys() & benchmarks:
+        vkmark.find_command(options)
     print_line(["benchmark", "driver", "ms", "speed-up", "peak MiB", "difference", "hash", "Mvertex/s"])
     rows = {}
     for benchmark in benchmarks:
@@ -260,7 +220,8 @@ def compare(options: argparse.Namespace) -> bool:
         rows[benchmark] = measure(benchmark, runs, drivers, options)
         print_row(benchmark, rows[benchmark], drivers)
     print_summary(rows, groups, drivers)
-    print(f"Pictures are in {options.build / 'pictures'}")
+    if rows.keys() - vkmark.SCENES.keys():
+        print(f"Pictures are in {options.build / 'pictures'}")
     if options.json:
         options.json.write_text(json.dumps(rows, default=dataclasses.asdict, indent=1) + "\n")
     return all(len(row) == len(drivers) for row in rows.values())
@@ -270,7 +231,10 @@ def main() -> int:
     options = parse_arguments()
     try:
         if options.list:
-            return subprocess.run([options.build / "scoria-bench", "--list"], check=False).returncode
+            status = subprocess.run([options.build / "scoria-bench", "--list"], check=False).returncode
+            for benchmark, scene in vkmark.SCENES.items():
+                print(f"{benchmark:18} {vkmark.GROUP:8} vkmark -b {scene}")
+            return status
         return 0 if compare(options) else 1
     except (BenchError, OSError) as error:
         print(f"bench: {error}", file=sys.stderr)

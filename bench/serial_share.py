@@ -9,7 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from compare import BenchError, Driver, choose_benchmarks, list_benchmarks, run
+from compare import choose_benchmarks, list_benchmarks, run
+from drivers import BenchError, Driver
 
 # The spans of SCORIA_TRACE whose work all the workers share.
 PARALLEL_SPANS = {"geometry", "tiles", "compute", "transfer"}

@@ -3,5 +3,8 @@ find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 if(TARGET scoria_icd)
     add_test(NAME scenes-same-bytes COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/same_bytes_test.py
                                             ${PROJECT_BINARY_DIR})
-    set_tests_properties(scenes-same-bytes PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench TIMEOUT 900)
+    add_test(NAME bench-vkmark COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/vkmark_test.py
+                                       ${PROJECT_BINARY_DIR})
+    set_tests_properties(scenes-same-bytes bench-vkmark
+                         PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench TIMEOUT 900)
 endif()

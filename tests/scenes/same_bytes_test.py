@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import compare
+import drivers
 
 # Each tier meets each instruction set and each thread count. With no SCORIA_ISA, the driver takes the CPU's best.
 SETTINGS = (
@@ -31,7 +32,7 @@ def main() -> int:
     first_hashes: dict[str, str] = {}
     faults = []
     for settings in SETTINGS:
-        driver = compare.parse_driver(f"scoria {settings}", build / "scoria_icd.json")
+        driver = drivers.parse_driver(f"scoria {settings}", build / "scoria_icd.json")
         results = {result.benchmark: result for result in compare.run(program, driver, [*SMALL, *names])}
         for name in names:
             if results[name].detail < LEAST_DETAIL:
