@@ -11,7 +11,7 @@ Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
       apiVersion_(
           std::max(VK_API_VERSION_1_0, info.pApplicationInfo != nullptr ? info.pApplicationInfo->apiVersion : 0)),
       extensions_(instanceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
-      physicalDevice_(*this) {}
+      physicalDevice_(*this), frameWriter_(settings_.framesFolder) {}
 
 void Instance::addMessenger(const VkDebugUtilsMessengerCreateInfoEXT& messenger) {
     const std::scoped_lock lock(messengersMutex_);

@@ -468,6 +468,7 @@
 {"vkSetDebugUtilsObjectTagEXT", guarded<api::vkSetDebugUtilsObjectTagEXT>, Level::Device, 0, "VK_EXT_debug_utils"},
 {"vkSetDeviceMemoryPriorityEXT", guarded<api::vkSetDeviceMemoryPriorityEXT>, Level::Device, 0, "VK_EXT_pageable_device_local_memory"},
 {"vkSetEvent", guarded<api::vkSetEvent>, Level::Device, VK_API_VERSION_1_0, nullptr},
+{"vkSetHdrMetadataEXT", guarded<api::vkSetHdrMetadataEXT>, Level::Device, 0, "VK_EXT_hdr_metadata"},
 {"vkSetPrivateData", guarded<api::vkSetPrivateData>, Level::Device, VK_API_VERSION_1_3, nullptr},
 {"vkSetPrivateDataEXT", guarded<api::vkSetPrivateData>, Level::Device, 0, "VK_EXT_private_data"},
 {"vkSignalSemaphore", guarded<api::vkSignalSemaphore>, Level::Device, VK_API_VERSION_1_2, nullptr},

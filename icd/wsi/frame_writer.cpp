@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
 #include <filesystem>
 #include <utility>
 #include <vector>
@@ -77,11 +76,7 @@ bool createFile(const std::string& path, const std::vector<std::byte>& bytes) {
 
 } // namespace
 
-FrameWriter::FrameWriter() {
-    if (const char* folder = std::getenv("SCORIA_FRAMES")) {
-        folder_ = folder;
-    }
-}
+FrameWriter::FrameWriter(std::string folder) : folder_(std::move(folder)) {}
 
 void FrameWriter::write(const Surface& frame) {
     const std::scoped_lock lock(mutex_);

@@ -12,7 +12,7 @@ struct Surface;
 
 class FrameWriter {
 public:
-    FrameWriter();
+    explicit FrameWriter(std::string folder);
 
     /// Does nothing without a folder. Throws on the first failure, and does nothing from then on.
     void write(const Surface& frame);

@@ -9,7 +9,7 @@ constexpr VkFormat kFormats[] = {VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_B8G8R8A8_UNO
 
 class HeadlessPresenter : public Presenter {
 public:
-    void show(uint32_t /*index*/, const Surface& /*pixels*/, VkPresentModeKHR /*mode*/) override {}
+    void show(const Surface& /*pixels*/, const PresentRequest& /*request*/) override {}
 };
 
 class HeadlessWindow : public NativeWindow {

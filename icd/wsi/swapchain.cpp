@@ -30,6 +30,15 @@ void signalAcquired(Monitor& monitor, VkSemaphore semaphoreHandle, VkFence fence
     }
 }
 
+/// Empty if the whole image may have changed.
+std::span<const VkRectLayerKHR> changesOf(const VkPresentInfoKHR& info, uint32_t swapchain) {
+    const auto* regions = findInChain<VkPresentRegionsKHR>(info.pNext);
+    if (regions == nullptr || regions->pRegions == nullptr || regions->pRegions[swapchain].pRectangles == nullptr) {
+        return {};
+    }
+    return {regions->pRegions[swapchain].pRectangles, regions->pRegions[swapchain].rectangleCount};
+}
+
 /// The waits happen and the fences are signalled even for a swapchain that is out of date.
 Submission lower(const VkPresentInfoKHR& info) {
     Submission submission;
@@ -39,7 +48,8 @@ Submission lower(const VkPresentInfoKHR& info) {
     const auto* modes = findInChain<VkSwapchainPresentModeInfoKHR>(info.pNext);
     for (uint32_t index = 0; index < info.swapchainCount; ++index) {
         const auto mode = modes != nullptr ? std::optional(modes->pPresentModes[index]) : std::nullopt;
-        Swapchain::from(info.pSwapchains[index])->present(info.pImageIndices[index], mode, submission);
+        Swapchain::from(info.pSwapchains[index])
+            ->present(info.pImageIndices[index], mode, changesOf(info, index), submission);
     }
     if (const auto* fences = findInChain<VkSwapchainPresentFenceInfoKHR>(info.pNext)) {
         for (VkFence handle : std::span(fences->pFences, fences->swapchainCount)) {
@@ -115,14 +125,16 @@ VkResult Swapchain::acquire(uint64_t timeoutNanoseconds, uint32_t& index) {
     return result == VK_TIMEOUT && timeoutNanoseconds == 0 ? VK_NOT_READY : result;
 }
 
-void Swapchain::present(uint32_t index, std::optional<VkPresentModeKHR> newMode, Submission& submission) {
+void Swapchain::present(uint32_t index, std::optional<VkPresentModeKHR> newMode,
+                        std::span<const VkRectLayerKHR> changes, Submission& submission) {
     Slot& presented = slot(index);
     mode_ = newMode.value_or(mode_);
-    submission.afterCommands = [this, index, mode = mode_, earlier = std::move(submission.afterCommands)] {
+    PresentRequest request = {index, mode_, {changes.begin(), changes.end()}};
+    submission.afterCommands = [this, request = std::move(request), earlier = std::move(submission.afterCommands)] {
         if (earlier) {
             earlier();
         }
-        show(index, mode);
+        show(request);
     };
     submission.signals.push_back({presented.shown, ++presented.presented});
     presented.isAcquired = false;
@@ -133,9 +145,9 @@ WaitResult Swapchain::waitUntilShown() const {
         [&] { return std::none_of(slots_.begin(), slots_.end(), [](const auto& each) { return each->isQueued(); }); });
 }
 
-void Swapchain::show(uint32_t index, VkPresentModeKHR mode) {
+void Swapchain::show(const PresentRequest& request) {
     const TraceSpan span("present");
-    const Surface pixels = slots_[index]->image.storage().plane(0).surface(0);
+    const Surface pixels = slots_[request.index]->image.storage().plane(0).surface(0);
     try {
         device_.instance().frameWriter().write(pixels);
     } catch (const std::runtime_error& error) {
@@ -144,7 +156,7 @@ void Swapchain::show(uint32_t index, VkPresentModeKHR mode) {
     try {
         const std::scoped_lock lock(presenterMutex_);
         if (status_ == VK_SUCCESS) {
-            presenter_->show(index, pixels, mode);
+            presenter_->show(pixels, request);
         }
     } catch (const Error&) {
         status_ = reportCurrentException(&device_.instance());
@@ -188,6 +200,10 @@ VkResult api::vkReleaseSwapchainImagesKHR(VkDevice /*device*/, const VkReleaseSw
     }
     return VK_SUCCESS;
 }
+
+/// The metadata is a hint to a display's tone mapping. No surface has an HDR colour space, so none has a use for it.
+void api::vkSetHdrMetadataEXT(VkDevice /*device*/, uint32_t /*count*/, const VkSwapchainKHR* /*swapchains*/,
+                              const VkHdrMetadataEXT* /*metadata*/) {}
 
 VkResult api::vkQueuePresentKHR(VkQueue handle, const VkPresentInfoKHR* info) {
     Queue& queue = *Queue::from(handle);

@@ -28,7 +28,8 @@ public:
     VkResult acquire(uint64_t timeoutNanoseconds, uint32_t& index);
     void release(uint32_t index) { slot(index).isAcquired = false; }
     /// Adds to a submission the work that shows an image and then frees it. A new mode lasts until the next.
-    void present(uint32_t index, std::optional<VkPresentModeKHR> newMode, Submission& submission);
+    void present(uint32_t index, std::optional<VkPresentModeKHR> newMode, std::span<const VkRectLayerKHR> changes,
+                 Submission& submission);
     WaitResult waitUntilShown() const;
 
 private:
@@ -45,7 +46,7 @@ private:
     };
 
     [[nodiscard]] Slot& slot(uint32_t index) const;
-    void show(uint32_t index, VkPresentModeKHR mode);
+    void show(const PresentRequest& request);
 
     Device& device_;
     std::shared_ptr<const NativeWindow> window_;

@@ -11,6 +11,7 @@
 #include <wayland-client.h>
 
 #include <chrono>
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -158,19 +159,20 @@ public:
           shm_(bindSharedMemory(display, queue_.get())), surface_(wrap(surface, queue_.get())),
           frameRequest_(nullptr, nullptr) {}
 
-    void show(uint32_t /*index*/, const Surface& pixels, VkPresentModeKHR mode) override {
+    void show(const Surface& pixels, const PresentRequest& request) override {
         static constexpr wl_callback_listener kListener = {
             [](void* request, wl_callback* /*callback*/, uint32_t /*time*/) { static_cast<Proxy*>(request)->reset(); }};
         readEvents(0);
-        dispatchUntil([&] { return frameRequest_ == nullptr || mode != VK_PRESENT_MODE_FIFO_KHR; });
+        dispatchUntil([&] { return frameRequest_ == nullptr || request.mode != VK_PRESENT_MODE_FIFO_KHR; });
         if (!dispatchUntil([&] { return findFreeBuffer() != nullptr || buffers_.size() < kMaxBuffers; })) {
+            showsLastImage_ = false;
             return;
         }
         if (findFreeBuffer() == nullptr) {
             buffers_.push_back(std::make_unique<ShmBuffer>(shm_, pixels, format_));
         }
         findFreeBuffer()->attach(surface_, pixels);
-        send(surface_, WL_SURFACE_DAMAGE, 0, 0, INT32_MAX, INT32_MAX);
+        markDamage(request.changes);
         if (frameRequest_ == nullptr) {
             frameRequest_ = create(surface_, WL_SURFACE_FRAME, wayland().wl_callback_interface, nullptr);
             listen(frameRequest_, kListener, &frameRequest_);
@@ -180,6 +182,20 @@ public:
     }
 
 private:
+    void markDamage(std::span<const VkRectLayerKHR> changes) {
+        // Older surfaces take damage only in their own coordinates, whose scale the application alone knows.
+        const bool takesPixels =
+            wayland().wl_proxy_get_version(surface_.get()) >= WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION;
+        if (!std::exchange(showsLastImage_, true) || changes.empty() || !takesPixels) {
+            send(surface_, WL_SURFACE_DAMAGE, 0, 0, INT32_MAX, INT32_MAX);
+            return;
+        }
+        for (const VkRectLayerKHR& change : changes) {
+            send(surface_, WL_SURFACE_DAMAGE_BUFFER, change.offset.x, change.offset.y, change.extent.width,
+                 change.extent.height);
+        }
+    }
+
     [[nodiscard]] ShmBuffer* findFreeBuffer() const {
         const auto found = std::find_if(buffers_.begin(), buffers_.end(), [](auto& each) { return !each->isHeld(); });
         return found != buffers_.end() ? found->get() : nullptr;
@@ -219,6 +235,7 @@ private:
     Proxy surface_;
     Proxy frameRequest_; ///< Null once the compositor is ready for another frame.
     std::vector<std::unique_ptr<ShmBuffer>> buffers_;
+    bool showsLastImage_ = false; ///< Not at first, nor after a frame was dropped.
 };
 
 class WaylandWindow : public NativeWindow {

@@ -17,6 +17,22 @@ const NativeWindow& windowOf(VkSurfaceKHR surface) {
     return *WindowSurface::from(surface)->window;
 }
 
+/// An image's bytes reach the window as they are, which is all that the pass-through colour space promises.
+std::vector<VkSurfaceFormatKHR> formatsOf(VkPhysicalDevice physicalDevice, VkSurfaceKHR surface) {
+    std::vector<VkSurfaceFormatKHR> formats;
+    const auto addAllIn = [&](VkColorSpaceKHR space) {
+        for (const VkFormat format : windowOf(surface).traits().formats) {
+            formats.push_back({format, space});
+        }
+    };
+    addAllIn(VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
+    const Instance& instance = PhysicalDevice::from(physicalDevice)->instance;
+    if (instance.extensions().contains(VK_EXT_SWAPCHAIN_COLOR_SPACE_EXTENSION_NAME)) {
+        addAllIn(VK_COLOR_SPACE_PASS_THROUGH_EXT);
+    }
+    return formats;
+}
+
 /// A swapchain can change between any two modes. The one asked about comes first, so that a short list has it.
 void listCompatibleModes(const NativeWindow& window, const VkSurfacePresentModeKHR* asked,
                          VkSurfacePresentModeCompatibilityKHR& compatibility) {
@@ -73,25 +89,25 @@ VkResult api::vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physic
                     .minScaledImageExtent = core.minImageExtent,
                     .maxScaledImageExtent = core.maxImageExtent};
     }
+    if (auto* protection = findInChain<VkSurfaceProtectedCapabilitiesKHR>(capabilities->pNext)) {
+        protection->supportsProtected = VK_FALSE;
+    }
     if (auto* compatibility = findInChain<VkSurfacePresentModeCompatibilityKHR>(capabilities->pNext)) {
         listCompatibleModes(windowOf(info->surface), findInChain<VkSurfacePresentModeKHR>(info->pNext), *compatibility);
     }
     return VK_SUCCESS;
 }
 
-VkResult api::vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,
+VkResult api::vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice physicalDevice, VkSurfaceKHR surface,
                                                    uint32_t* count, VkSurfaceFormatKHR* formats) {
-    return enumerate(windowOf(surface).traits().formats, count, formats,
-                     [](VkSurfaceFormatKHR& to, VkFormat format) { to = {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}; });
+    return enumerate(formatsOf(physicalDevice, surface), count, formats);
 }
 
-VkResult api::vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice /*physicalDevice*/,
+VkResult api::vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice physicalDevice,
                                                     const VkPhysicalDeviceSurfaceInfo2KHR* info, uint32_t* count,
                                                     VkSurfaceFormat2KHR* formats) {
-    return enumerate(windowOf(info->surface).traits().formats, count, formats,
-                     [](VkSurfaceFormat2KHR& to, VkFormat format) {
-                         to.surfaceFormat = {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR};
-                     });
+    return enumerate(formatsOf(physicalDevice, info->surface), count, formats,
+                     [](VkSurfaceFormat2KHR& to, VkSurfaceFormatKHR format) { to.surfaceFormat = format; });
 }
 
 VkResult api::vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice /*physicalDevice*/, VkSurfaceKHR surface,

@@ -13,6 +13,14 @@ struct Surface;
 
 inline constexpr uint32_t kMaxSwapchainImages = 32;
 
+/// What the application asked of one present.
+struct PresentRequest {
+    uint32_t index = 0;
+    VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
+    /// All that differs from the image before. Empty if any pixel may. The rest of the image is valid too.
+    std::vector<VkRectLayerKHR> changes;
+};
+
 /// Takes one swapchain's images to its window.
 class Presenter {
 public:
@@ -21,7 +29,7 @@ public:
     /// Called for each image in turn, before any is shown.
     virtual void addImage(const SharedMemory& /*memory*/) {}
     /// Runs on a queue's thread. The image may be drawn to again once this returns.
-    virtual void show(uint32_t index, const Surface& pixels, VkPresentModeKHR mode) = 0;
+    virtual void show(const Surface& pixels, const PresentRequest& request) = 0;
 };
 
 struct WindowTraits {

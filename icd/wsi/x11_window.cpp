@@ -154,14 +154,16 @@ public:
         }
     }
 
-    void show(uint32_t index, const Surface& pixels, VkPresentModeKHR /*mode*/) override {
-        if (segments_[index] == XCB_NONE) {
+    /// The whole image goes, whatever has changed: the server need not keep what a window showed while it was covered.
+    void show(const Surface& pixels, const PresentRequest& request) override {
+        const xcb_shm_seg_t segment = segments_[request.index];
+        if (segment == XCB_NONE) {
             sendInStrips(pixels);
             return;
         }
         require(shm_->xcb_shm_put_image_checked(connection_, window_, context_, pixels.rowPitchBytes / kPixelBytes,
                                                 pixels.height, 0, 0, pixels.width, pixels.height, 0, 0, depth_,
-                                                XCB_IMAGE_FORMAT_Z_PIXMAP, 0, segments_[index], 0));
+                                                XCB_IMAGE_FORMAT_Z_PIXMAP, 0, segment, 0));
     }
 
 private:

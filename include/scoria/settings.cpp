@@ -171,6 +171,7 @@ Settings Settings::fromEnvironment() {
     settings.isa = readIsa();
     settings.tier = choose<Tier>("SCORIA_TIER", environment("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
     settings.cacheFolder = readCacheFolder();
+    settings.framesFolder = environment("SCORIA_FRAMES");
     if (const std::string_view path = environment("SCORIA_TRACE"); !path.empty()) {
         startTrace(std::string(path));
     }

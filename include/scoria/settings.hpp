@@ -25,6 +25,7 @@ struct Settings {
     Isa isa = Isa::Portable;
     Tier tier = Tier::Auto;
     std::string cacheFolder;   ///< Empty when the disk cache is off.
+    std::string framesFolder;  ///< Empty when presented frames are not saved.
     double timeoutSeconds = 0; ///< Zero for no limit.
     DebugSettings debug;
     std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.

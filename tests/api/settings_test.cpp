@@ -52,6 +52,7 @@ TEST_CASE("Each setting is read from its variable") {
                                             {"SCORIA_ISA", "portable"},
                                             {"SCORIA_TIER", "interpret"},
                                             {"SCORIA_CACHE", "off"},
+                                            {"SCORIA_FRAMES", "shots"},
                                             {"SCORIA_TIMEOUT", "2.5"},
                                             {"SCORIA_DEBUG", "stats,asm"},
                                             {"SCORIA_CONFORMANCE_VERSION", "1.4.2.0"}});
@@ -59,6 +60,7 @@ TEST_CASE("Each setting is read from its variable") {
     CHECK(settings.isa == Isa::Portable);
     CHECK(settings.tier == Tier::Interpret);
     CHECK(settings.cacheFolder.empty());
+    CHECK(settings.framesFolder == "shots");
     CHECK(settings.timeoutSeconds == 2.5);
     CHECK((settings.debug.stats && settings.debug.assembly && !settings.debug.bounds));
     CHECK(settings.conformanceVersion == std::array<uint8_t, 4>{1, 4, 2, 0});

@@ -1,13 +1,26 @@
 # Presentation through the system's loader. Each test starts and stops the X server or the compositor that it needs.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(x11 REQUIRED IMPORTED_TARGET x11-xcb)
-
-scoria_sources(sources)
-add_executable(scoria-wsi-tests ${sources})
-target_link_libraries(scoria-wsi-tests PRIVATE scoria_test_main scoria_harness scoria_warnings PkgConfig::x11)
-add_test(NAME wsi COMMAND scoria-wsi-tests)
 set(environment VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=1 SCORIA_CACHE=off)
+
+add_library(scoria_wsi_support STATIC rig.cpp sandbox.cpp)
+target_link_libraries(scoria_wsi_support PUBLIC scoria_test_main scoria_harness scoria_warnings)
+
+add_executable(scoria-wsi-tests window_test.cpp)
+target_link_libraries(scoria-wsi-tests PRIVATE scoria_wsi_support PkgConfig::x11)
+add_test(NAME wsi COMMAND scoria-wsi-tests)
 set_tests_properties(wsi PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+
+# The headless tests run as on a machine with no window system: an empty file hides each of its libraries.
+set(hidden ${CMAKE_CURRENT_BINARY_DIR}/hidden-libraries)
+foreach(library IN ITEMS xcb.so.1 xcb-shm.so.0 X11.so.6 X11-xcb.so.1 wayland-client.so.0)
+    file(WRITE ${hidden}/lib${library} "")
+endforeach()
+add_executable(scoria-headless-tests headless_test.cpp)
+target_link_libraries(scoria-headless-tests PRIVATE scoria_wsi_support)
+add_test(NAME wsi-headless COMMAND scoria-headless-tests "*,[hidden-libraries]")
+set_tests_properties(wsi-headless PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300
+                     ENVIRONMENT_MODIFICATION LD_LIBRARY_PATH=path_list_prepend:${hidden})
 
 add_test(NAME no-window-system-is-linked
          COMMAND sh -c [["$0" -d "$1" | awk '/NEEDED/ { n++; bad += /xcb|X11|wayland|png/ } END { exit !n || bad }']]

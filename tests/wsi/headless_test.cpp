@@ -3,6 +3,11 @@
 
 #include <catch2/catch.hpp>
 
+#include <dlfcn.h>
+#include <xcb/xcb.h>
+
+#include <vulkan/vulkan_xcb.h>
+
 #include <filesystem>
 #include <fstream>
 
@@ -31,16 +36,57 @@ struct Headless {
         rig.createSurface(vkCreateHeadlessSurfaceEXT, {.sType = VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT});
 };
 
-TEST_CASE_METHOD(Headless, "Each presented frame becomes a numbered PNG, in every format") {
-    std::array<VkSurfaceFormatKHR, 4> formats = {};
+TEST_CASE_METHOD(Headless, "Each presented frame becomes a numbered PNG, in every format and colour space") {
+    std::array<VkSurfaceFormatKHR, 8> formats = {};
     uint32_t count = formats.size();
     REQUIRE(vkGetPhysicalDeviceSurfaceFormatsKHR(rig.physical, surface, &count, formats.data()) == VK_SUCCESS);
-    Chain chain(rig, swapchainInfo(surface, kExtent, formats.at(GENERATE(0, 1, 2, 3)).format));
+    REQUIRE(count == formats.size());
+    const size_t choice = GENERATE(range(0, 8));
+    VkSwapchainCreateInfoKHR info = swapchainInfo(surface, kExtent, formats.at(choice).format);
+    info.imageColorSpace = formats.at(choice).colorSpace;
+    CHECK(info.imageColorSpace == (choice < 4 ? VK_COLOR_SPACE_SRGB_NONLINEAR_KHR : VK_COLOR_SPACE_PASS_THROUGH_EXT));
+    Chain chain(rig, info);
     for (int number = 0; number < 5; ++number) {
         chain.show(pattern(kExtent, number));
         CHECK(isSame(frame(number), pattern(kExtent, number)));
     }
     CHECK(!std::filesystem::exists(framePath(5)));
+}
+
+TEST_CASE_METHOD(Headless, "A frame is whole and unchanged, whatever its present regions and HDR metadata") {
+    Chain chain(rig, swapchainInfo(surface, kExtent));
+    Picture picture = pattern(kExtent, 3);
+    chain.show(picture);
+    const VkHdrMetadataEXT metadata = {.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT, .maxLuminance = 1000};
+    const auto set = reinterpret_cast<PFN_vkSetHdrMetadataEXT>(vkGetDeviceProcAddr(rig.device, "vkSetHdrMetadataEXT"));
+    REQUIRE(set != nullptr);
+    set(rig.device, 1, chain.handle.pointer(), &metadata);
+    picture.pixels.at(2 * kExtent.width + 5) = {9, 9, 9, 255};
+    chain.changes = {{{5, 2}, {1, 1}, 0}};
+    chain.show(picture);
+    CHECK(isSame(frame(1), picture));
+}
+
+TEST_CASE_METHOD(Headless, "A surface says that it takes no protected swapchain") {
+    const VkPhysicalDeviceSurfaceInfo2KHR info = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, nullptr,
+                                                  surface};
+    VkSurfaceProtectedCapabilitiesKHR protection = {VK_STRUCTURE_TYPE_SURFACE_PROTECTED_CAPABILITIES_KHR, nullptr,
+                                                    VK_TRUE};
+    VkSurfaceCapabilities2KHR capabilities = {VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &protection};
+    REQUIRE(vkGetPhysicalDeviceSurfaceCapabilities2KHR(rig.physical, &info, &capabilities) == VK_SUCCESS);
+    CHECK(protection.supportsProtected == VK_FALSE);
+}
+
+TEST_CASE_METHOD(Headless, "With no X or Wayland library the driver presents, and names the one that a call needs",
+                 "[.hidden-libraries]") {
+    for (const char* library : {"libxcb.so.1", "libX11.so.6", "libwayland-client.so.0"}) {
+        REQUIRE(dlopen(library, RTLD_NOW) == nullptr);
+    }
+    Chain(rig, swapchainInfo(surface, kExtent)).show(pattern(kExtent, 2));
+    CHECK(isSame(frame(0), pattern(kExtent, 2)));
+    CHECK(vkGetPhysicalDeviceXcbPresentationSupportKHR(rig.physical, 0, nullptr, 0) == VK_FALSE);
+    REQUIRE(rig.errors.size() == 1);
+    CHECK_THAT(rig.errors[0], Catch::StartsWith("cannot load a library") && Catch::Contains("libxcb.so.1"));
 }
 
 TEST_CASE_METHOD(Headless, "A frame never replaces a file") {

@@ -8,9 +8,15 @@ using harness::count;
 namespace {
 
 Owned<VkInstance> createInstance() {
-    const std::array extensions = {
-        "VK_KHR_surface",     "VK_EXT_headless_surface",          "VK_KHR_xcb_surface",         "VK_KHR_xlib_surface",
-        "VK_EXT_debug_utils", "VK_KHR_get_surface_capabilities2", "VK_EXT_surface_maintenance1"};
+    const std::array extensions = {"VK_KHR_surface",
+                                   "VK_EXT_headless_surface",
+                                   "VK_KHR_xcb_surface",
+                                   "VK_KHR_xlib_surface",
+                                   "VK_EXT_debug_utils",
+                                   "VK_KHR_get_surface_capabilities2",
+                                   "VK_EXT_surface_maintenance1",
+                                   "VK_EXT_swapchain_colorspace",
+                                   "VK_KHR_surface_protected_capabilities"};
     const VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                            .apiVersion = VK_API_VERSION_1_3};
     const VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
@@ -44,7 +50,8 @@ Owned<VkDebugUtilsMessengerEXT> gatherErrors(VkInstance instance, std::vector<st
 
 Owned<VkDevice> createDevice(VkPhysicalDevice physical) {
     const std::array extensions = {"VK_KHR_swapchain", "VK_KHR_swapchain_mutable_format",
-                                   "VK_EXT_swapchain_maintenance1"};
+                                   "VK_EXT_swapchain_maintenance1", "VK_EXT_hdr_metadata",
+                                   "VK_KHR_incremental_present"};
     const VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT maintenance = {
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, nullptr, VK_TRUE};
     const std::array priorities = {1.0F, 1.0F};
@@ -169,7 +176,9 @@ VkResult Chain::acquire(uint64_t timeoutNanoseconds) {
 }
 
 VkResult Chain::present(VkSemaphore wait, VkFence done) const {
-    const VkSwapchainPresentFenceInfoEXT fence = {VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, nullptr, 1,
+    const VkPresentRegionKHR region = {count(changes), changes.data()};
+    VkPresentRegionsKHR regions = {VK_STRUCTURE_TYPE_PRESENT_REGIONS_KHR, nullptr, 1, &region};
+    const VkSwapchainPresentFenceInfoEXT fence = {VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, &regions, 1,
                                                   &done};
     const VkPresentInfoKHR info = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                    .pNext = &fence,

@@ -64,6 +64,7 @@ struct Chain {
     Owned<VkSwapchainKHR> handle;
     std::vector<VkImage> images;
     uint32_t index = 0;
+    std::vector<VkRectLayerKHR> changes; ///< Given with each present.
 };
 
 } // namespace scoria::test

@@ -138,7 +138,7 @@ TEST_CASE("vkcube shows its cube on a Wayland compositor, and ends cleanly in ea
         CHECK(Program(folder.path, settings, {"vkcube-wayland", "--c", "10", "--present_mode", std::to_string(mode)})
                   .succeeds());
     }
-    const Program cube(folder.path, settings, {"vkcube-wayland"});
+    const Program cube(folder.path, settings, {"vkcube-wayland", "--incremental_present"});
     CHECK(eventually([&] {
         const TemporaryFolder shots;
         std::vector<std::string> shotSettings = settings;
