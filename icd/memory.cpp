@@ -1,6 +1,7 @@
 #include "icd/memory.hpp"
 
 #include "icd/shared_memory.hpp"
+#include "icd/shared_pages.hpp"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -8,6 +9,7 @@
 #include <atomic>
 #include <cstdlib>
 #include <cstring>
+#include <mutex>
 
 namespace scoria {
 namespace {
@@ -46,11 +48,6 @@ std::byte* mapLarge(VkDeviceSize sizeBytes) {
         madvise(start, keptBytes, MADV_HUGEPAGE);
     }
     return start;
-}
-
-std::byte* mapShared(VkDeviceSize sizeBytes) {
-    void* mapping = mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    return mapping != MAP_FAILED ? static_cast<std::byte*>(mapping) : nullptr;
 }
 
 /// Only an import that succeeds takes the file descriptor from the application.
@@ -92,7 +89,7 @@ void DeviceMemory::allocate(const VkMemoryAllocateInfo& info) {
         address_ = file_->address();
     } else if (info.memoryTypeIndex == kSparseMemoryType) {
         source_ = Source::SharedMapping;
-        address_ = mapShared(sizeBytes_);
+        address_ = mapSharedPages(sizeBytes_);
     } else if (sizeBytes_ < kSmallestMappingBytes) {
         address_ = allocateSmall(sizeBytes_);
     } else {
@@ -108,18 +105,25 @@ DeviceMemory::~DeviceMemory() {
     } else if (source_ == Source::PrivateMapping) {
         munmap(address_, sizeBytes_);
     } else if (source_ == Source::SharedMapping) {
-        // A sparse resource that is still bound to the pages would otherwise keep them all.
-        madvise(address_, sizeBytes_, MADV_REMOVE);
-        munmap(address_, sizeBytes_);
+        freeSharedPages(address_, sizeBytes_);
     }
 }
 
-std::byte* DeviceMemory::shareablePages() const {
-    if (source_ != Source::SharedMapping && source_ != Source::File) {
+std::byte* DeviceMemory::shareablePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) {
+    if (source_ == Source::SharedMapping || source_ == Source::File) {
+        return address_ + offsetBytes;
+    }
+    if (source_ != Source::PrivateMapping) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
                     "a sparse resource needs memory of type " + std::to_string(kSparseMemoryType));
     }
-    return address_;
+    // Two queues may bind the same memory at once.
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    if (movedBlocks_ == nullptr) {
+        movedBlocks_ = std::make_unique<MovedBlocks>(address_, sizeBytes_);
+    }
+    return movedBlocks_->move(offsetBytes, sizeBytes);
 }
 
 int DeviceMemory::exportDescriptor() const {

@@ -5,6 +5,7 @@
 
 namespace scoria {
 
+class MovedBlocks;
 class SharedMemory;
 
 /// The memory type of ordinary resources. Private pages fault in fastest, and may be huge.
@@ -32,8 +33,9 @@ public:
 
     [[nodiscard]] std::byte* address() const { return address_; }
     [[nodiscard]] VkDeviceSize sizeBytes() const { return sizeBytes_; }
-    /// The address, for a sparse bind. Throws Error if the pages are private.
-    [[nodiscard]] std::byte* shareablePages() const;
+    /// Where a sparse bind finds these bytes, which start at a block. Throws Error if they cannot have a second
+    /// address.
+    [[nodiscard]] std::byte* shareablePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes);
     /// A new one, which the caller owns. Throws Error unless the memory was allocated for that.
     [[nodiscard]] int exportDescriptor() const;
 
@@ -46,6 +48,7 @@ private:
     VkDeviceSize sizeBytes_;
     Source source_ = Source::Heap;
     std::unique_ptr<SharedMemory> file_;
+    std::unique_ptr<MovedBlocks> movedBlocks_;
 };
 
 /// The size of the one heap, which is the machine's memory.

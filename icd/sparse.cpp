@@ -2,6 +2,7 @@
 
 #include "icd/buffer.hpp"
 #include "icd/image/image.hpp"
+#include "icd/shared_pages.hpp"
 
 #include <sys/mman.h>
 
@@ -29,7 +30,7 @@ SparseBind lower(const std::shared_ptr<const SparseRange>& range, const VkSparse
         return {range, bind.resourceOffset, bind.size, nullptr};
     }
     requireRange("bytes of memory", bind.memoryOffset, bind.size, memory->sizeBytes());
-    return {range, bind.resourceOffset, bind.size, memory->shareablePages() + bind.memoryOffset};
+    return {range, bind.resourceOffset, bind.size, memory->shareablePages(bind.memoryOffset, bind.size)};
 }
 
 } // namespace
@@ -48,10 +49,9 @@ SparseRange::~SparseRange() {
 
 void SparseBind::apply() const {
     std::byte* place = range->address() + offsetBytes;
-    // With an old size of zero, mremap gives shared pages a second address. So an allocation needs no open file.
-    const void* result = memory != nullptr ? mremap(memory, 0, sizeBytes, MREMAP_MAYMOVE | MREMAP_FIXED, place)
-                                           : mapUnbound(place, sizeBytes);
-    if (result == MAP_FAILED) {
+    const bool isDone =
+        memory != nullptr ? aliasSharedPages(memory, sizeBytes, place) : mapUnbound(place, sizeBytes) != MAP_FAILED;
+    if (!isDone) {
         throw std::system_error(errno, std::generic_category(), "cannot bind sparse memory (see vm.max_map_count)");
     }
 }

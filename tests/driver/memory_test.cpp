@@ -217,6 +217,22 @@ TEST_CASE("A bad sparse bind changes nothing, and freed memory may stay bound", 
         rig.gpu.run([&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, rig.buffer, 0, VK_WHOLE_SIZE, 1); }));
 }
 
+TEST_CASE("Ordinary memory keeps its contents and its mapping when it is bound sparsely", "[memory][scoria]") {
+    SparseRig rig(false);
+    const VkDeviceSize block = rig.blockBytes;
+    const VkDeviceSize wordsInBlock = block / 4;
+    rig.memory = rig.gpu.allocate({4 * block, 1, 1});
+    check(vkMapMemory(rig.gpu, rig.memory, 0, VK_WHOLE_SIZE, 0, reinterpret_cast<void**>(&rig.words)), "map memory");
+    std::fill_n(rig.words, 4 * wordsInBlock, 9);
+    REQUIRE(rig.bind({{2 * block, block, rig.memory, block}}) == VK_SUCCESS);
+    CHECK(rig.words[wordsInBlock] == 9);
+    CHECK(rig.fillBlocks(1) == std::array{9U, 3U});
+    REQUIRE(rig.bind({{2 * block, block}, {0, 2 * block, rig.memory, 0}}) == VK_SUCCESS);
+    CHECK(rig.words[wordsInBlock] == 3);
+    CHECK(rig.fillBlocks(5) == std::array{5U, 6U});
+    CHECK(rig.words[2 * wordsInBlock] == 9);
+}
+
 TEST_CASE("A compressed sparse image works with its blocks bound in reverse", "[memory]") {
     const Gpu gpu;
     const Owned<VkImage> image = createBc1Image(gpu, VK_IMAGE_CREATE_SPARSE_BINDING_BIT, VK_IMAGE_LAYOUT_UNDEFINED);
