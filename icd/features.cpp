@@ -12,6 +12,11 @@ constexpr std::string_view kUnsupported[] = {
     "sparseResidencyImage2D", "sparseResidencyImage3D", "sparseResidency2Samples", "sparseResidency4Samples",
     "sparseResidency8Samples", "sparseResidency16Samples", "sparseResidencyAliased", "shaderResourceResidency",
     "sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd", "sparseImageInt64Atomics",
+    "sparseImageFloat32AtomicMinMax",
+    // Atomics on 16 bits, and video
+    "shaderBufferFloat16Atomics", "shaderBufferFloat16AtomicAdd", "shaderBufferFloat16AtomicMinMax",
+    "shaderSharedFloat16Atomics", "shaderSharedFloat16AtomicAdd", "shaderSharedFloat16AtomicMinMax",
+    "unifiedImageLayoutsVideo",
     // Memory
     "protectedMemory", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
     // Formats and rasterization

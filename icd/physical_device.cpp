@@ -38,7 +38,11 @@ constexpr VkImageLayout kHostCopyLayouts[] = {VK_IMAGE_LAYOUT_GENERAL,
                                               VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
                                               VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
                                               VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
-                                              VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL};
+                                              VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_PREINITIALIZED,
+                                              VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+                                              VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+                                              VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT};
 
 template <typename Structure>
 void listHostCopyLayouts(void* chain) {
@@ -60,6 +64,9 @@ void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyPrope
     if (auto* ownership = findInChain<VkQueueFamilyOwnershipTransferPropertiesKHR>(output.pNext)) {
         ownership->optimalImageTransferToQueueFamilies = 1;
     }
+    if (auto* optimal = findInChain<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(output.pNext)) {
+        optimal->optimalImageTransferGranularity = family.minImageTransferGranularity;
+    }
 }
 
 } // namespace
@@ -73,6 +80,9 @@ void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhys
     fillChain(properties->pNext, kPropertyFields, &all);
     listHostCopyLayouts<VkPhysicalDeviceVulkan14Properties>(properties->pNext);
     listHostCopyLayouts<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext);
+    if (auto* layered = findInChain<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties->pNext)) {
+        layered->layeredApiCount = 0;
+    }
 }
 
 void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceProperties* properties) {

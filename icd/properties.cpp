@@ -256,6 +256,20 @@ void setDrawingProperties(Properties& all) {
     all.dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE;
 }
 
+void setMaintenanceProperties(Properties& all) {
+    all.separateDepthStencilAttachmentAccess = VK_TRUE;
+    all.maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetTotalBuffersDynamic = 2 * kMaxDynamicBuffers;
+    all.maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic = kMaxDynamicBuffers;
+    all.maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * kMaxDynamicBuffers;
+    all.rgba4OpaqueBlackSwizzled = VK_TRUE;
+    all.resolveSrgbFormatAppliesTransferFunction = VK_TRUE;
+    // Those of indirect copies.
+    all.supportedQueues = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
+}
+
 void setFeedbackProperties(Properties& all) {
     all.maxTransformFeedbackStreams = kMaxVertexStreams;
     all.maxTransformFeedbackBuffers = kMaxFeedbackBuffers;
@@ -280,6 +294,7 @@ Properties deviceProperties() {
     setDescriptorProperties(all);
     setResourceProperties(all);
     setDrawingProperties(all);
+    setMaintenanceProperties(all);
     setFeedbackProperties(all);
     return all;
 }

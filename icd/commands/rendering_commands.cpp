@@ -67,6 +67,10 @@ void api::vkCmdEndRendering(VkCommandBuffer commandBuffer) {
     CommandBuffer::from(commandBuffer)->commands.record([](Executor& executor) { executor.endRendering(); });
 }
 
+void api::vkCmdEndRendering2KHR(VkCommandBuffer commandBuffer, const VkRenderingEndInfoKHR* /*info*/) {
+    api::vkCmdEndRendering(commandBuffer);
+}
+
 void api::vkCmdClearAttachments(VkCommandBuffer commandBuffer, uint32_t attachmentCount,
                                 const VkClearAttachment* attachments, uint32_t rectCount, const VkClearRect* rects) {
     CommandList& commands = CommandBuffer::from(commandBuffer)->commands;

@@ -32,6 +32,9 @@ ImageDescriptor combine(const ImageDescriptor& image, const ImageDescriptor& sam
 
 /// The members of `info` that its type does not use may hold anything.
 ImageDescriptor imageDescriptor(VkDescriptorType type, const VkDescriptorImageInfo& info, bool samplerIsImmutable) {
+    if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView != VK_NULL_HANDLE) {
+        return ImageView::from(info.imageView)->storageDescriptor();
+    }
     const bool hasImage = type != VK_DESCRIPTOR_TYPE_SAMPLER;
     const bool hasSampler = !samplerIsImmutable && (!hasImage || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
     return combine(descriptorOf<ImageView>(hasImage ? info.imageView : VK_NULL_HANDLE),

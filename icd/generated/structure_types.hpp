@@ -152,6 +152,7 @@ template <> struct StructureType<VkImageSwapchainCreateInfoKHR> { static constex
 template <> struct StructureType<VkBindImageMemorySwapchainInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR; };
 template <> struct StructureType<VkDeviceGroupPresentInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEVICE_GROUP_PRESENT_INFO_KHR; };
 template <> struct StructureType<VkDeviceGroupSwapchainCreateInfoKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEVICE_GROUP_SWAPCHAIN_CREATE_INFO_KHR; };
+template <> struct StructureType<VkDebugReportCallbackCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_DEBUG_REPORT_CALLBACK_CREATE_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceTransformFeedbackFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceTransformFeedbackPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_PROPERTIES_EXT; };
 template <> struct StructureType<VkPipelineRasterizationStateStreamCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_STREAM_CREATE_INFO_EXT; };

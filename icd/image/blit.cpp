@@ -56,6 +56,9 @@ Blit blitOf(const Image& from, const Image& to, const Region& region, VkFilter f
 template <typename Region>
 void recordBlits(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions,
                  VkFilter filter) {
+    if (std::max(Image::from(from)->format().blockBytes, Image::from(to)->format().blockBytes) > 16) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "texels of more than 16 bytes cannot be blitted");
+    }
     const DefaultFloatMode floatMode;
     for (const Region& region : regions) {
         forEachAspect(region, [&](const Region& aspect) {
@@ -65,11 +68,24 @@ void recordBlits(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::s
     }
 }
 
+VkResolveModeFlagBits resolveModeOf(const VkResolveImageModeInfoKHR* modes, VkImageAspectFlags aspect) {
+    if (modes == nullptr) {
+        return VK_RESOLVE_MODE_AVERAGE_BIT;
+    }
+    return aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? modes->stencilResolveMode : modes->resolveMode;
+}
+
 template <typename Region>
-void recordResolves(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions) {
+void recordResolves(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions,
+                    const VkResolveImageModeInfoKHR* modes = nullptr) {
     for (const Region& region : regions) {
-        const ImageCopy copy = copyBetweenImages(*Image::from(from), *Image::from(to), region);
-        commandsOf(commandBuffer).record([copy](Engine& engine) { resolve(engine, copy.from, copy.to); });
+        forEachAspect(region, [&](const Region& aspect) {
+            const ImageCopy copy = copyBetweenImages(*Image::from(from), *Image::from(to), aspect);
+            const VkResolveModeFlagBits mode = resolveModeOf(modes, aspect.srcSubresource.aspectMask);
+            commandsOf(commandBuffer).record([copy, mode](Engine& engine) {
+                resolve(engine, copy.from, copy.to, mode);
+            });
+        });
     }
 }
 
@@ -88,7 +104,8 @@ void api::vkCmdBlitImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImag
 
 void api::vkCmdResolveImage2(VkCommandBuffer commandBuffer, const VkResolveImageInfo2* pResolveImageInfo) {
     const VkResolveImageInfo2& info = *pResolveImageInfo;
-    recordResolves(commandBuffer, info.srcImage, info.dstImage, std::span(info.pRegions, info.regionCount));
+    recordResolves(commandBuffer, info.srcImage, info.dstImage, std::span(info.pRegions, info.regionCount),
+                   findInChain<VkResolveImageModeInfoKHR>(info.pNext));
 }
 
 void api::vkCmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout /*srcImageLayout*/,

@@ -9,6 +9,9 @@ namespace {
 
 void recordClears(VkCommandBuffer commandBuffer, const Image& image, std::span<const VkImageSubresourceRange> ranges,
                   VkImageAspectFlags aspect, const VkClearColorValue& value) {
+    if (image.format().blockBytes > sizeof(value)) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a clear value cannot fill a texel of more than 16 bytes");
+    }
     const uint32_t levels = image.storage().shape().levels;
     for (const VkImageSubresourceRange& range : ranges) {
         if ((range.aspectMask & aspect) == 0) {

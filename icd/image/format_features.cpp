@@ -7,9 +7,10 @@
 namespace scoria {
 namespace {
 
-constexpr VkFormatFeatureFlags2 kSampledAndCopied =
-    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
-    VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT | VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
+constexpr VkFormatFeatureFlags2 kCopied = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                                          VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT |
+                                          VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR;
+constexpr VkFormatFeatureFlags2 kSampledAndCopied = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | kCopied;
 constexpr VkFormatFeatureFlags2 kFiltered =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
 constexpr VkFormatFeatureFlags2 kBlitted = VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
@@ -44,8 +45,17 @@ bool hasAtomics(const FormatInfo& format) {
     return isOneWord && (format.isInteger() || !format.is64Bit());
 }
 
+/// Shaders have no images of 64-bit floats, and the texel codec takes at most 16 bytes.
+bool isReadable(const FormatInfo& format) {
+    return !isScaled(format) && (!format.is64Bit() || (format.isInteger() && format.blockBytes <= 16));
+}
+
 bool isStorable(const FormatInfo& format) {
-    return format.is64Bit() ? hasAtomics(format) : hasWholeWords(format) && format.numeric != NumericFormat::Srgb;
+    return isReadable(format) && hasWholeWords(format) && format.numeric != NumericFormat::Srgb;
+}
+
+bool isRenderable(const FormatInfo& format) {
+    return hasWholeWords(format) || format.blockBytes == 12;
 }
 
 VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
@@ -56,12 +66,13 @@ VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
         when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat) |
         when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT);
     if (format.is64Bit()) {
-        return when(hasAtomics(format), kSampledAndCopied | storage);
+        return when(format.isInteger() && hasWholeWords(format), kCopied) |
+               when(isReadable(format), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | storage);
     }
     const VkFormatFeatureFlags2 attachment = VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT |
                                              when(!format.isInteger(), VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT);
     return kSampledAndCopied | kBlitted | storage | when(!format.isInteger(), kFiltered) |
-           when(hasWholeWords(format), attachment) | when(isPadded(format), kConverted);
+           when(isRenderable(format), attachment) | when(isPadded(format), kConverted);
 }
 
 } // namespace
@@ -94,14 +105,12 @@ VkFormatFeatureFlags2 imageFeatures(const FormatInfo& format, VkImageTiling tili
 }
 
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& format) {
-    if (!format.isColor() || format.numeric == NumericFormat::Srgb || isPadded(format)) {
+    if (!format.isColor() || requiresConversion(format)) {
         return 0;
     }
-    if (isScaled(format)) {
-        return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-    }
-    return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT |
-           when(!format.is64Bit() || hasAtomics(format), VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) |
+    const bool isAttribute = !isPadded(format) && format.numeric != NumericFormat::Srgb;
+    return when(isAttribute, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) |
+           when(isReadable(format), VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) |
            when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat) |
            when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT);
 }

@@ -9,7 +9,7 @@ namespace {
 
 ImageShape shapeOf(const VkImageCreateInfo& info) {
     const FormatInfo& format = formatInfo(info.format);
-    if (format.kind == FormatKind::Undefined || format.blockBytes > 16) {
+    if (format.kind == FormatKind::Undefined) {
         throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no image can have format " + std::to_string(info.format));
     }
     const auto isIn = [](uint32_t count, uint32_t largest) { return count >= 1 && count <= largest; };
@@ -48,7 +48,7 @@ std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
 } // namespace
 
 Image::Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> sparseRange)
-    : storage_(info.format, shapeOf(info), (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0), usage_(info.usage),
+    : storage_(info.format, shapeOf(info), (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0),
       isDisjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && format().kind == FormatKind::Planar),
       sparseRange_(std::move(sparseRange)) {
     if (sparseRange_ != nullptr) {
@@ -75,12 +75,16 @@ VkSubresourceLayout Image::layout(const VkImageSubresource& subresource) const {
     return layout;
 }
 
-ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D offset, VkExtent3D extent) const {
-    const ImageShape& shape = storage_.shape();
-    const uint32_t plane = format().planeOf(layers.aspectMask);
-    if (layers.mipLevel >= shape.levels || plane >= format().planeCount) {
+void Image::requireSubresource(const VkImageSubresourceLayers& layers) const {
+    if (layers.mipLevel >= storage_.shape().levels || format().planeOf(layers.aspectMask) >= format().planeCount) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a command names a mip level or a plane that its image lacks");
     }
+}
+
+ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D offset, VkExtent3D extent) const {
+    requireSubresource(layers);
+    const ImageShape& shape = storage_.shape();
+    const uint32_t plane = format().planeOf(layers.aspectMask);
     const FormatInfo& stored = storage_.plane(plane).format();
     return {plane,
             layers.mipLevel,

@@ -21,7 +21,6 @@ public:
 
     [[nodiscard]] const ImageStorage& storage() const { return storage_; }
     [[nodiscard]] const FormatInfo& format() const { return storage_.format(); }
-    [[nodiscard]] VkImageUsageFlags usage() const { return usage_; }
 
     /// `aspect` is a plane of a disjoint image, and is ignored for any other.
     [[nodiscard]] VkDeviceSize sizeBytes(VkImageAspectFlags aspect = 0) const;
@@ -30,13 +29,14 @@ public:
     [[nodiscard]] const std::shared_ptr<const SparseRange>& sparseRange() const { return sparseRange_; }
     [[nodiscard]] VkSubresourceLayout layout(const VkImageSubresource& subresource) const;
 
+    /// Throws Error for a level or a plane that the image lacks, as region() does.
+    void requireSubresource(const VkImageSubresourceLayers& layers) const;
     /// The blocks of the lowest of the aspects that cover these texels.
     [[nodiscard]] ImageRegion region(const VkImageSubresourceLayers& layers, VkOffset3D offset,
                                      VkExtent3D extent) const;
 
 private:
     ImageStorage storage_;
-    VkImageUsageFlags usage_;
     bool isDisjoint_;
     std::shared_ptr<const SparseRange> sparseRange_;
 };

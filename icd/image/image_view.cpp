@@ -55,6 +55,9 @@ ImageView::ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews)
     : storage_(Image::from(info.image)->storage()), blockViews_(blockViews), format_(info.format),
       region_(regionOf(info)) {
     const FormatInfo& view = formatInfo(format_);
+    if (view.blockBytes > 16) {
+        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no view can have format " + std::string(view.name));
+    }
     const ImagePlane& plane = view.isCompressed() ? storage_.decodedPlane(view) : storage_.plane(region_.plane);
     VkFormat texelFormat = view.isCompressed() ? view.decoded : format_;
     planes_[0] = describe(plane, info);
@@ -81,14 +84,21 @@ ImageView::ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews)
     if (conversion != nullptr && conversion->conversion != VK_NULL_HANDLE) {
         addConversion(key_, YcbcrConversion::from(conversion->conversion)->info());
     }
+    if (const auto* sliced = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext);
+        sliced != nullptr && info.viewType == VK_IMAGE_VIEW_TYPE_3D) {
+        planes_[1] = imageDataOf(crop(surfaceOf(plane), {0, 0, static_cast<int32_t>(sliced->sliceOffset)},
+                                      {kWholeLevel.width, kWholeLevel.height, sliced->sliceCount}),
+                                 true);
+        storageData_ = &planes_[1];
+    }
     if (key_.showsBlocks) {
-        blockViews_.add(planes_[0], storage_, region_);
+        blockViews_.add(*storageData_, storage_, region_);
     }
 }
 
 ImageView::~ImageView() {
     if (key_.showsBlocks) {
-        blockViews_.remove(planes_[0]);
+        blockViews_.remove(*storageData_);
     }
 }
 

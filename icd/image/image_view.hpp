@@ -16,6 +16,8 @@ public:
     /// The view's first level. Null if its format lacks the aspect.
     [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
     [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = planes_.data()}; }
+    /// The same for a storage image, which alone sees the slices that a sliced view names.
+    [[nodiscard]] ImageDescriptor storageDescriptor() const { return {.imageKey = key_.bits(), .image = storageData_}; }
     /// What a render pass must mark as written, if the view shows the blocks of a compressed image. Otherwise null.
     [[nodiscard]] const ImageData* blocks() const { return key_.showsBlocks ? planes_.data() : nullptr; }
 
@@ -29,6 +31,7 @@ private:
     ImageRegion region_; ///< The view's layers of its first level.
     ImageKey key_;
     std::array<ImageData, 3> planes_;
+    const ImageData* storageData_ = planes_.data(); ///< A 3D image has one plane, so its slices take the second.
 };
 
 } // namespace scoria

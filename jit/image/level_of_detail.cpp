@@ -16,11 +16,11 @@ Value log2OfRoot(Value square) {
     return fma(fma(-fraction, fraction, fraction), bend, straight) * 0.5F;
 }
 
-/// The gradients of one sample, and their squared lengths in texels times `scale`.
+/// The squared lengths of one sample's gradients, in texels times `scale`.
 struct Gradients {
-    Gradients(const ImageOperation& operation, const ImageMemory& image, const SamplePoint& point, Value scale)
-        : alongX(point.face ? point.face->gradient(operation.gradientX) : operation.gradientX),
-          alongY(point.face ? point.face->gradient(operation.gradientY) : operation.gradientY) {
+    Gradients(const ImageOperation& operation, const ImageMemory& image, const SamplePoint& point, Value scale) {
+        const Vector3 alongX = point.face ? point.face->gradient(operation.gradientX) : operation.gradientX;
+        const Vector3 alongY = point.face ? point.face->gradient(operation.gradientY) : operation.gradientY;
         for (uint32_t axis = 0; axis < point.axisCount; ++axis) {
             const Value size = toFloat(image.extent(axis)) * scale;
             const Value x = alongX[axis] * size;
@@ -32,22 +32,21 @@ struct Gradients {
 
     [[nodiscard]] Value longerSquare() const { return max(squareX, squareY); }
 
-    Vector3 alongX;
-    Vector3 alongY;
     Value squareX;
     Value squareY;
 };
 
 /// Sets the anisotropic part of `detail`, and gives the squared length that each of its samples covers.
-Value spreadSamples(const Gradients& gradients, const Sampler& sampler, LevelOfDetail& detail) {
+Value spreadSamples(const ImageOperation& operation, const Gradients& gradients, const Sampler& sampler,
+                    LevelOfDetail& detail) {
     const Value limit = sampler.number(offsetof(SamplerData, maxAnisotropy));
     // More than about one sample for each texel of the footprint's length adds nothing.
     const Value shorter = max(min(gradients.squareX, gradients.squareY), 1.0F);
     const Value squaredRatio = clamp(gradients.longerSquare() / shorter, 1.0F, limit * limit);
     detail.sampleCount = ceil(sqrt(squaredRatio) - 0x1p-4F);
-    for (uint32_t axis = 0; axis < 2; ++axis) {
+    for (uint32_t axis = 0; axis < coordinateCount(operation.dimension); ++axis) {
         detail.span[axis] =
-            select(gradients.squareX > gradients.squareY, gradients.alongX[axis], gradients.alongY[axis]);
+            select(gradients.squareX > gradients.squareY, operation.gradientX[axis], operation.gradientY[axis]);
     }
     return gradients.longerSquare() / squaredRatio;
 }
@@ -87,8 +86,7 @@ LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& 
                             const SamplePoint& point) {
     LevelOfDetail detail;
     const Value samplerBias = sampler.number(offsetof(SamplerData, lodBias));
-    const bool isAnisotropic =
-        sampler.key.isAnisotropic && operation.dimension == ImageDimension::D2 && !image.format().isInteger();
+    const bool isAnisotropic = sampler.key.isAnisotropic && point.axisCount == 2 && !image.format().isInteger();
     if (!operation.lod.isSet() && !operation.bias.isSet() && !isAnisotropic) {
         const Value square = Gradients(operation, image, point, exp2(samplerBias)).longerSquare();
         detail.unclamped = log2OfRoot(square);
@@ -98,7 +96,8 @@ LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& 
     Value base = operation.lod;
     if (!base.isSet()) {
         const Gradients gradients(operation, image, point, image.builder().float32(1));
-        base = log2OfRoot(isAnisotropic ? spreadSamples(gradients, sampler, detail) : gradients.longerSquare());
+        base =
+            log2OfRoot(isAnisotropic ? spreadSamples(operation, gradients, sampler, detail) : gradients.longerSquare());
     }
     detail.unclamped =
         base + (operation.bias.isSet() ? clamp(samplerBias + operation.bias, -kMaxSamplerLodBias, kMaxSamplerLodBias)

@@ -8,22 +8,22 @@ namespace {
 using ir::Value;
 using ir::Vector4;
 
+/// The coordinate of a cube is a direction, which picks the face.
+void moveTo(SamplePoint& point, const Vector3& coordinate, ImageDimension dimension) {
+    point.coordinate = dimension == ImageDimension::Cube ? point.face.emplace(coordinate).coordinate() : coordinate;
+}
+
 SamplePoint samplePoint(const ImageOperation& operation, const ImageMemory& image) {
     const Vector4& coordinate = operation.coordinate;
-    SamplePoint point = {.axisCount = coordinateCount(operation.dimension),
-                         .coordinate = {coordinate[0], coordinate[1], coordinate[2]},
-                         .offset = operation.offset};
     const bool isCube = operation.dimension == ImageDimension::Cube;
+    const uint32_t count = coordinateCount(operation.dimension);
+    SamplePoint point = {.axisCount = isCube ? 2 : count, .offset = operation.offset};
     if (operation.arrayed) {
-        const Value count = isCube ? image.layers() / 6 : image.layers();
-        const Value element = toInt(roundEven(clamp(coordinate[point.axisCount], 0.0F, toFloat(count - 1))));
+        const Value elements = isCube ? image.layers() / 6 : image.layers();
+        const Value element = toInt(roundEven(clamp(coordinate[count], 0.0F, toFloat(elements - 1))));
         point.layer = isCube ? element * 6 : element;
     }
-    if (isCube) {
-        point.face.emplace(point.coordinate);
-        point.coordinate = point.face->coordinate();
-        point.axisCount = 2;
-    }
+    moveTo(point, {coordinate[0], coordinate[1], coordinate[2]}, operation.dimension);
     if (!image.format().isInteger()) {
         point.depthReference = operation.depthReference;
     }
@@ -57,19 +57,21 @@ Vector4 filterLevels(const LevelFilter& filter, const ImageMemory& image, Sample
 }
 
 /// A running mean of samples along the footprint, which keeps a constant exact. `filter` samples at `point`.
-Vector4 filterAnisotropically(const LevelOfDetail& detail, SamplePoint& point, FunctionRef<Vector4()> filter) {
+Vector4 filterAnisotropically(const ImageOperation& operation, const LevelOfDetail& detail, SamplePoint& point,
+                              FunctionRef<Vector4()> filter) {
     ir::Builder& builder = detail.level.builder();
     std::array<ir::Variable, 4> means;
     for (ir::Variable& mean : means) {
         mean = builder.variable(builder.float32(0));
     }
-    const Vector3 center = point.coordinate;
     const Value step = 1.0F / detail.sampleCount;
     builder.forRange(0, toInt(detail.sampleCount), [&](Value index) {
         const Value along = fma(toFloat(index) + 0.5F, step, -0.5F);
-        for (uint32_t axis = 0; axis < point.axisCount; ++axis) {
-            point.coordinate[axis] = fma(detail.span[axis], along, center[axis]);
+        Vector3 coordinate;
+        for (uint32_t axis = 0; axis < coordinateCount(operation.dimension); ++axis) {
+            coordinate[axis] = fma(detail.span[axis], along, operation.coordinate[axis]);
         }
+        moveTo(point, coordinate, operation.dimension);
         const Vector4 sample = filter();
         const Value weight = 1.0F / toFloat(index + 1);
         for (uint32_t component = 0; component < 4; ++component) {
@@ -96,7 +98,7 @@ Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, co
     const auto filterPoint = [&] {
         return filterLevels(filter, image, key, detail, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);
     };
-    return filter.finish(detail.sampleCount.isSet() ? filterAnisotropically(detail, point, filterPoint)
+    return filter.finish(detail.sampleCount.isSet() ? filterAnisotropically(operation, detail, point, filterPoint)
                                                     : filterPoint());
 }
 

@@ -1,6 +1,6 @@
 #include "jit/spirv/built_ins.hpp"
 
-#include "jit/spirv/context.hpp"
+#include "jit/spirv/derivative_groups.hpp"
 #include "jit/spirv/varyings.hpp"
 
 #include <algorithm>
@@ -138,7 +138,7 @@ Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {
     }
     const Row& row = note(context, scalar, &Row::readIn, context.info.builtInsRead);
     context.info.needsQuads |= row.builtIn == BuiltIn::SubgroupId || row.builtIn == BuiltIn::NumSubgroups;
-    return scalar.element < row.elementCount ? context.stage.builtIn(row.builtIn, scalar.element)
+    return scalar.element < row.elementCount ? groupedBuiltIn(context, row.builtIn, scalar.element)
                                              : builder.constant(row.type, 0);
 }
 

@@ -14,6 +14,7 @@ namespace scoria::jit::spirv {
 struct Findings {
     ShaderInfo info;
     std::vector<KeySource> keySources;
+    bool readsClock = false;
 };
 
 struct Context {

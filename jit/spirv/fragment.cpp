@@ -1,5 +1,5 @@
-// Derivatives, helper invocations and interpolation functions, which only fragment shaders have.
-#include "jit/spirv/context.hpp"
+// Derivatives, and the helper invocations and interpolation functions that only fragment shaders have.
+#include "jit/spirv/derivative_groups.hpp"
 #include "jit/spirv/families.hpp"
 
 #include <spirv/unified1/GLSL.std.450.h>
@@ -32,8 +32,7 @@ Value width(Value value, bool isCoarse) {
 }
 
 void emitDerivative(Context& context, const Instruction& instruction, Value (*derive)(Value, bool)) {
-    requireFragment(context);
-    context.info.needsQuads = true;
+    requireDerivatives(context);
     Scalars results = context.values.numbers(instruction[2], As::Float);
     for (Value& result : results) {
         result = derive(result, instruction.opcode() >= spv::OpDPdxCoarse);

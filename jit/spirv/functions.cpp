@@ -1,5 +1,6 @@
 #include "jit/spirv/functions.hpp"
 
+#include "jit/spirv/clock.hpp"
 #include "jit/spirv/families.hpp"
 
 namespace scoria::jit::spirv {
@@ -31,7 +32,8 @@ void emitInstruction(Context& context, const Instruction& instruction) {
     } else if (!emitMemory(context, instruction) && !emitPointer(context, instruction) &&
                !emitPure(context.values, instruction) && !emitImage(context, instruction) &&
                !emitAtomic(context, instruction) && !emitFragment(context, instruction) &&
-               !emitGeometry(context, instruction) && !emitSubgroup(context, instruction)) {
+               !emitGeometry(context, instruction) && !emitSubgroup(context, instruction) &&
+               !emitClock(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }

@@ -1,6 +1,6 @@
 // Image instructions. Each is checked and turned into an ImageOperation, which jit/image lowers.
 #include "jit/image/image_operation.hpp"
-#include "jit/spirv/context.hpp"
+#include "jit/spirv/derivative_groups.hpp"
 #include "jit/spirv/families.hpp"
 
 #include <algorithm>
@@ -56,7 +56,7 @@ public:
         }
         readImageOperands(hasReference ? 5 : 4);
         if (!operation_.lod.isSet() && !operation_.gradientX[0].isSet()) {
-            requireQuads();
+            requireDerivatives(context_);
         }
         define(run());
     }
@@ -122,7 +122,7 @@ public:
     }
 
     void queryLod() {
-        requireQuads();
+        requireDerivatives(context_);
         operation_.arrayed = false;
         setCoordinate(instruction_[3]);
         define(run());
@@ -141,11 +141,6 @@ private:
     [[nodiscard]] uint32_t axisCount() const {
         constexpr uint32_t kAxes[] = {1, 2, 3, 3, 1};
         return kAxes[static_cast<size_t>(operation_.dimension)];
-    }
-
-    void requireQuads() {
-        require(context_.program.stage == VK_SHADER_STAGE_FRAGMENT_BIT, "an implicit level of detail needs fragments");
-        context_.info.needsQuads = true;
     }
 
     Value real(Id id) { return resize(values_.number(id, As::Float), ir::Type::F32, As::Signed); }

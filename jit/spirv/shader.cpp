@@ -1,7 +1,7 @@
 #include "jit/spirv/shader.hpp"
 
 #include "jit/spirv/built_ins.hpp"
-#include "jit/spirv/context.hpp"
+#include "jit/spirv/clock.hpp"
 #include "scoria/float_mode.hpp"
 
 namespace scoria::jit {
@@ -113,6 +113,9 @@ public:
         const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64)};
         spirv::Context context = {program_, builder, stage, resources, findings_, true};
         spirv::emitEntryPoint(context);
+        if (findings_.readsClock) {
+            hash_ = hash_.with(spirv::clockAddress());
+        }
     }
 
     [[nodiscard]] const ShaderInfo& info() const override { return findings_.info; }

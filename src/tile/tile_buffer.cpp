@@ -104,12 +104,13 @@ void move(uint32_t* planes, const Surface& surface, const TilePlace& place) {
     const uint32_t texelBytes = formatInfo(surface.format).blockBytes;
     constexpr std::array kBySize = {moveSample<direction, 1>, moveSample<direction, 2>, moveSample<direction, 4>,
                                     moveSample<direction, 8>, moveSample<direction, 16>};
-    if (!std::has_single_bit(texelBytes) || texelBytes > 16 || place.layer >= surface.layers) {
+    const bool isThreeWords = texelBytes == 12;
+    if (!(std::has_single_bit(texelBytes) || isThreeWords) || texelBytes > 16 || place.layer >= surface.layers) {
         return;
     }
+    const auto moveOne = isThreeWords ? moveSample<direction, 12> : kBySize[std::countr_zero(texelBytes)];
     for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-        kBySize[std::countr_zero(texelBytes)](planes + sample * wordsPerTexel(texelBytes) * kPlaneWords, surface, place,
-                                              sample);
+        moveOne(planes + sample * wordsPerTexel(texelBytes) * kPlaneWords, surface, place, sample);
     }
 }
 

@@ -62,7 +62,16 @@ ir::Function buildBlit(const jit::ImageKeys& keys, bool isSource3d, VkFormat for
     return finishByStoring(builder, format, emitImageOperation(builder, operation, {source, source, keys}));
 }
 
-ir::Function buildResolve(VkFormat format, uint32_t samples) {
+Value combineSamples(VkResolveModeFlagBits mode, Value a, Value b) {
+    switch (mode) {
+    case VK_RESOLVE_MODE_MIN_BIT: return min(a, b);
+    case VK_RESOLVE_MODE_MAX_BIT: return max(a, b);
+    // Halving in pairs cannot overflow, and gives equal samples back exactly.
+    default: return fma(a, 0.5F, b * 0.5F);
+    }
+}
+
+ir::Function buildResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode) {
     ir::Builder builder("resolve");
     const Value row = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, row));
     const Value pitch = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, samplePitchBytes));
@@ -72,12 +81,11 @@ ir::Function buildResolve(VkFormat format, uint32_t samples) {
         texels.push_back(
             jit::decodeUnscaled(builder, format, jit::loadTexelWords(builder, format, address, {isInRow(builder)})));
     }
-    // Halving in pairs cannot overflow, and gives equal samples back exactly.
     for (size_t count = samples / 2; count > 0; count /= 2) {
         for (size_t sample = 0; sample < count; ++sample) {
             for (size_t component = 0; component < 4; ++component) {
                 texels[sample][component] =
-                    fma(texels[sample][component], 0.5F, texels[sample + count][component] * 0.5F);
+                    combineSamples(mode, texels[sample][component], texels[sample + count][component]);
             }
         }
     }
@@ -119,20 +127,26 @@ void blit(Engine& engine, const Blit& job) {
     };
     runOnRows(engine, *routine, job.destination, [&](uint32_t y, uint32_t layer, const auto& run) {
         ImageData image = imageDataOf(from, job.isSource3d);
-        image.address = from.row(0, job.isSource3d ? 0 : std::min(layer, from.layers - 1));
+        if (!job.isSource3d) {
+            image.address = from.row(0, std::min(static_cast<uint32_t>(center(2, layer)), from.layers - 1));
+        }
         const BlitSource source = {
             {keys.image, &image, keys.sampler, &sampler}, {job.origin[0], center(1, y), center(2, layer)}, job.step[0]};
         run(&source);
     });
 }
 
-void resolve(Engine& engine, const Surface& from, const Surface& to) {
-    if (formatInfo(from.format).isInteger()) {
+void resolve(Engine& engine, const Surface& from, const Surface& to, VkResolveModeFlagBits mode) {
+    if (mode == VK_RESOLVE_MODE_NONE) {
+        return;
+    }
+    const bool isExtreme = mode == VK_RESOLVE_MODE_MIN_BIT || mode == VK_RESOLVE_MODE_MAX_BIT;
+    if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || (formatInfo(from.format).isInteger() && !isExtreme)) {
         copySurface(engine.workers, from, to);
         return;
     }
-    const auto routine = engine.routines.get(Hash{}.with("resolve").with(from.format).with(from.samples),
-                                             [&] { return buildResolve(from.format, from.samples); });
+    const auto routine = engine.routines.get(Hash{}.with("resolve").with(from.format).with(from.samples).with(mode),
+                                             [&] { return buildResolve(from.format, from.samples, mode); });
     const Surface both = crop(to, {}, {from.width, from.height, from.layers});
     runOnRows(engine, *routine, both, [&](uint32_t y, uint32_t layer, const auto& run) {
         const ResolveSource source = {from.row(y, layer), from.samplePitchBytes};

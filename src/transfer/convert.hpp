@@ -13,7 +13,7 @@ struct Engine;
 struct Blit {
     Surface source; ///< A whole level, since filtering clamps to its edges and not to the region's.
     Surface destination;
-    /// Whether the source's layers are the slices of a volume. If not, each goes to the same layer of the destination.
+    /// Whether the source's layers are the slices of a volume. If not, nothing is filtered across them.
     bool isSource3d = false;
     bool isLinear = false;
     /// The source position of the destination's corner, and how far it moves with each texel along x, y and z.
@@ -23,7 +23,7 @@ struct Blit {
 
 void blit(Engine& engine, const Blit& job);
 
-/// Averages the samples of each texel, or takes the first if they are integers.
-void resolve(Engine& engine, const Surface& from, const Surface& to);
+/// Combines the samples of each texel. Integers have no average, and give their first sample for one.
+void resolve(Engine& engine, const Surface& from, const Surface& to, VkResolveModeFlagBits mode);
 
 } // namespace scoria

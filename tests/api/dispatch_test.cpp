@@ -147,6 +147,50 @@ TEST_CASE_METHOD(DirectDevice, "Running out of memory on one queue loses the dev
     api::vkDestroyEvent(device, never, nullptr);
 }
 
+TEST_CASE_METHOD(DirectDevice, "A report callback hears errors under their markers, and reports with its flags") {
+    std::string heard;
+    const VkDebugReportCallbackCreateInfoEXT info = {
+        .flags = VK_DEBUG_REPORT_ERROR_BIT_EXT | VK_DEBUG_REPORT_DEBUG_BIT_EXT,
+        .pfnCallback =
+            [](auto, auto, auto, size_t location, auto, const char* layer, const char* message, void* text) {
+                *static_cast<std::string*>(text) += layer + std::to_string(location) + " " + message + "\n";
+                return VK_FALSE;
+            },
+        .pUserData = &heard};
+    VkDebugReportCallbackEXT callback = VK_NULL_HANDLE;
+    api::vkCreateDebugReportCallbackEXT(instance, &info, nullptr, &callback);
+    api::vkDebugReportMessageEXT(instance, VK_DEBUG_REPORT_WARNING_BIT_EXT, {}, 0, 6, 0, "App", "unwanted");
+    api::vkDebugReportMessageEXT(instance, VK_DEBUG_REPORT_DEBUG_BIT_EXT, {}, 0, 7, 0, "App", "wanted");
+
+    VkCommandBuffer failing = beginCommands();
+    for (const char* name : {"frame", "closed"}) {
+        const VkDebugMarkerMarkerInfoEXT marker = {.pMarkerName = name};
+        api::vkCmdDebugMarkerBeginEXT(failing, &marker);
+    }
+    api::vkCmdDebugMarkerEndEXT(failing);
+    commandsOf(failing).record([](Engine&) { throw std::bad_alloc(); });
+    submit(0, failing);
+    CHECK(api::vkDeviceWaitIdle(device) == VK_ERROR_DEVICE_LOST);
+    api::vkDestroyDebugReportCallbackEXT(instance, callback, nullptr);
+    CHECK(heard == "App7 wanted\nScoria0 the device is lost: out of memory, under the label \"frame\"\n");
+}
+
+TEST_CASE_METHOD(DirectDevice, "A deferred operation has nothing to do") {
+    VkDeferredOperationKHR operation = VK_NULL_HANDLE;
+    REQUIRE(api::vkCreateDeferredOperationKHR(device, nullptr, &operation) == VK_SUCCESS);
+    CHECK(api::vkGetDeferredOperationMaxConcurrencyKHR(device, operation) == 0);
+    CHECK(api::vkDeferredOperationJoinKHR(device, operation) == VK_SUCCESS);
+    api::vkDestroyDeferredOperationKHR(device, operation, nullptr);
+}
+
+TEST_CASE_METHOD(DirectDevice, "A marker's name is the object's debug name") {
+    const VkDebugMarkerObjectNameInfoEXT name = {.objectType = VK_DEBUG_REPORT_OBJECT_TYPE_COMMAND_POOL_EXT,
+                                                 .object = reinterpret_cast<uint64_t>(pool),
+                                                 .pObjectName = "frames"};
+    api::vkDebugMarkerSetObjectNameEXT(device, &name);
+    CHECK(ObjectBase::fromAnyHandle(name.object)->debugName() == "frames");
+}
+
 TEST_CASE_METHOD(DirectDevice, "A loss is not reported while another queue still runs a command") {
     std::latch started(1);
     std::latch mayFinish(1);

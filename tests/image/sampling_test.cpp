@@ -194,6 +194,33 @@ TEST_CASE("an anisotropic filter averages along the footprint and not across it"
     CHECK(sample(texture, quad, implicit2d)[0] == Floats{0.5F, 1, 0, 1});
 }
 
+TEST_CASE("an anisotropic filter follows its footprint onto the next face of a cube, and keeps its layer") {
+    Texture texture(VK_FORMAT_R32_SFLOAT, {{16, 16, 1}, 1, 6});
+    for (int index = 0; index < 6 * 256; ++index) {
+        const int face = index / 256;
+        texture.write(0, index % 16, index / 16 % 16, face, {static_cast<float>(face * 2 + index % 2)});
+    }
+    texture.samplerKey = kTrilinear;
+    texture.samplerKey.isAnisotropic = 1;
+    texture.sampler.maxAnisotropy = 16;
+    const auto along = [](ImageDimension dimension, float step) {
+        return [=](const ir::Vector4& input) {
+            const ir::Value zero = input[0].builder().float32(0);
+            return ImageOperation{.dimension = dimension,
+                                  .arrayed = dimension == ImageDimension::D2,
+                                  .coordinate = {input[0], input[1], input[2]},
+                                  .gradientX = {zero + step, zero, zero},
+                                  .gradientY = {zero, zero, zero}};
+        };
+    };
+    // Each of the first two is the centre of an even column, and spans eight.
+    CHECK(sample(texture, {{8.5F / 16, 0.5F, 3}}, along(ImageDimension::D2, 0.5F))[0][0] == Approx(6.5));
+    const std::vector<Floats> onCube = sample(texture, {{1.0F / 16, 0, 1}, {1, 0, 1}}, along(ImageDimension::Cube, 1));
+    CHECK(onCube[0][0] == Approx(8.5));
+    // Half of the footprint lies on face 4, and half on face 0.
+    CHECK(onCube[1][0] == Approx(4.5).margin(0.5));
+}
+
 TEST_CASE("a cube has no seam at any edge or corner") {
     Texture texture(VK_FORMAT_R8G8B8A8_UNORM, {{4, 4, 1}, 3, 6});
     texture.samplerKey = kTrilinear;
