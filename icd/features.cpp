@@ -19,11 +19,10 @@ constexpr std::string_view kUnsupported[] = {
     "unifiedImageLayoutsVideo",
     // Memory
     "protectedMemory", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
-    // Formats and rasterization
-    "textureCompressionASTC_HDR", "smoothLines", "stippledSmoothLines",
+    // Formats
+    "textureCompressionASTC_HDR",
     // Dynamic state of extensions that the driver lacks
     "extendedDynamicState3ConservativeRasterizationMode", "extendedDynamicState3ExtraPrimitiveOverestimationSize",
-    "extendedDynamicState3SampleLocationsEnable", "extendedDynamicState3ColorBlendAdvanced",
     "extendedDynamicState3ViewportWScalingEnable", "extendedDynamicState3ViewportSwizzle",
     "extendedDynamicState3CoverageToColorEnable", "extendedDynamicState3CoverageToColorLocation",
     "extendedDynamicState3CoverageModulationMode", "extendedDynamicState3CoverageModulationTableEnable",

@@ -89,6 +89,14 @@ void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice /*physicalDevice*/, VkP
     *properties = deviceProperties().core;
 }
 
+void api::vkGetPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice /*physicalDevice*/,
+                                                      VkSampleCountFlagBits samples,
+                                                      VkMultisamplePropertiesEXT* properties) {
+    const Properties all = deviceProperties();
+    const bool hasLocations = (all.sampleLocationSampleCounts & samples) != 0;
+    properties->maxSampleLocationGridSize = hasLocations ? all.maxSampleLocationGridSize : VkExtent2D{};
+}
+
 void api::vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
                                                     VkQueueFamilyProperties2* families) {
     enumerate(kQueueFamilies, count, families, writeQueueFamily);

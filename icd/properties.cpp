@@ -4,6 +4,7 @@
 #include "jit/image/image_keys.hpp"
 #include "scoria/hash.hpp"
 #include "scoria/limits.hpp"
+#include "scoria/sample_pattern.hpp"
 
 #include <cstdio>
 
@@ -270,6 +271,21 @@ void setMaintenanceProperties(Properties& all) {
     all.supportedQueues = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
 }
 
+void setFragmentProperties(Properties& all) {
+    all.polygonModePointSize = VK_TRUE;
+    all.sampleLocationSampleCounts = kSampleCounts & ~VK_SAMPLE_COUNT_1_BIT;
+    all.maxSampleLocationGridSize = {1, 1};
+    all.sampleLocationCoordinateRange[1] = 1 - 1.0F / SamplePattern::kSteps;
+    all.sampleLocationSubPixelBits = SamplePattern::kBits;
+    all.variableSampleLocations = VK_TRUE;
+    all.advancedBlendMaxColorAttachments = kMaxColorAttachments;
+    all.advancedBlendIndependentBlend = VK_TRUE;
+    all.advancedBlendNonPremultipliedSrcColor = VK_TRUE;
+    all.advancedBlendNonPremultipliedDstColor = VK_TRUE;
+    all.advancedBlendCorrelatedOverlap = VK_TRUE;
+    all.advancedBlendAllOperations = VK_TRUE;
+}
+
 void setFeedbackProperties(Properties& all) {
     all.maxTransformFeedbackStreams = kMaxVertexStreams;
     all.maxTransformFeedbackBuffers = kMaxFeedbackBuffers;
@@ -295,6 +311,7 @@ Properties deviceProperties() {
     setResourceProperties(all);
     setDrawingProperties(all);
     setMaintenanceProperties(all);
+    setFragmentProperties(all);
     setFeedbackProperties(all);
     return all;
 }

@@ -84,12 +84,14 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) {
     for (uint32_t index = 0; index < info.subpassCount; ++index) {
         Subpass& subpass = subpasses_[index];
         subpass.viewMask = info.pSubpasses[index].viewMask;
-        const auto* resolve = findInChain<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext);
-        if (resolve != nullptr && resolve->pDepthStencilResolveAttachment != nullptr &&
-            resolve->pDepthStencilResolveAttachment->attachment < attachments_.size()) {
-            subpass.depthStencil.resolveIndex = resolve->pDepthStencilResolveAttachment->attachment;
+        subpass.implicitSamples = implicitSamplesOf(info.pSubpasses[index].pNext);
+        if (const auto* resolve = findInChain<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext)) {
             subpass.depthResolveMode = resolve->depthResolveMode;
             subpass.stencilResolveMode = resolve->stencilResolveMode;
+            const VkAttachmentReference2* target = resolve->pDepthStencilResolveAttachment;
+            if (target != nullptr && target->attachment < attachments_.size()) {
+                subpass.depthStencil.resolveIndex = target->attachment;
+            }
         }
     }
     planLoads();
@@ -166,6 +168,15 @@ Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info) : layerCount(info.
 VkRect2D renderAreaOf(const VkRect2D& area, const void* chain) {
     const auto* group = findInChain<VkDeviceGroupRenderPassBeginInfo>(chain);
     return group != nullptr && group->deviceRenderAreaCount > 0 ? *group->pDeviceRenderAreas : area;
+}
+
+uint32_t implicitSamplesOf(const void* chain) {
+    const auto* given = findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(chain);
+    if (given == nullptr || given->multisampledRenderToSingleSampledEnable == VK_FALSE) {
+        return 1;
+    }
+    requireRange("samples", 0, given->rasterizationSamples, kMaxSamples);
+    return given->rasterizationSamples;
 }
 
 VkResult api::vkCreateRenderPass2(VkDevice device, const VkRenderPassCreateInfo2* info,

@@ -20,6 +20,7 @@ struct AttachmentUse {
 
 struct Subpass {
     uint32_t viewMask = 0;
+    uint32_t implicitSamples = 1; ///< As in RenderTargets.
     std::vector<AttachmentUse> colors;
     AttachmentUse depthStencil;
     VkResolveModeFlagBits depthResolveMode = VK_RESOLVE_MODE_NONE;
@@ -62,5 +63,7 @@ struct Framebuffer : Object<Framebuffer, VkFramebuffer> {
 
 /// The area to render: `area`, unless the chain gives one for the device of a group.
 VkRect2D renderAreaOf(const VkRect2D& area, const void* chain);
+/// The samples that the chain has single-sampled attachments drawn with.
+uint32_t implicitSamplesOf(const void* chain);
 
 } // namespace scoria

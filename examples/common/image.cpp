@@ -18,6 +18,7 @@ VkRenderingAttachmentInfo attach(VkCommandBuffer commands, Image* image, VkImage
 Image::Image(const Device& device, const ImageInfo& info) : device_(&device), info_(info) {
     image_ = device.create(vkCreateImage, vkDestroyImage,
                            {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                            .flags = info.flags,
                             .imageType = VK_IMAGE_TYPE_2D,
                             .format = info.format,
                             .extent = {info.extent.width, info.extent.height, 1},

@@ -17,6 +17,7 @@ struct ImageInfo {
     VkImageUsageFlags usage = kColorUsage;
     uint32_t levels = 1;
     VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
+    VkImageCreateFlags flags = 0;
 };
 
 class Image {

@@ -6,7 +6,7 @@
 namespace scoria {
 namespace {
 
-/// `resolveMode` counts only if the use has a resolve attachment.
+/// `resolveMode` counts only if the use has a resolve attachment, or implicit samples.
 VkRenderingAttachmentInfo lowerUse(const RenderPassInstance& instance, const AttachmentUse& use, bool isStencil,
                                    VkResolveModeFlagBits resolveMode) {
     VkRenderingAttachmentInfo info = {.loadOp = VK_ATTACHMENT_LOAD_OP_LOAD, .storeOp = VK_ATTACHMENT_STORE_OP_STORE};
@@ -22,8 +22,8 @@ VkRenderingAttachmentInfo lowerUse(const RenderPassInstance& instance, const Att
     if (use.stores) {
         info.storeOp = isStencil ? description.stencilStoreOp : description.storeOp;
     }
+    info.resolveMode = resolveMode;
     if (use.resolveIndex != VK_ATTACHMENT_UNUSED) {
-        info.resolveMode = resolveMode;
         info.resolveImageView = instance.views[use.resolveIndex];
     }
     return info;
@@ -42,7 +42,12 @@ void beginRendering(CommandBuffer& commandBuffer, const Subpass& subpass) {
     const VkRenderingAttachmentInfo depth = lowerUse(instance, subpass.depthStencil, false, subpass.depthResolveMode);
     const VkRenderingAttachmentInfo stencil =
         lowerUse(instance, subpass.depthStencil, true, subpass.stencilResolveMode);
-    const VkRenderingInfo info = {.renderArea = instance.area,
+    const VkMultisampledRenderToSingleSampledInfoEXT implicit = {
+        .sType = VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT,
+        .multisampledRenderToSingleSampledEnable = subpass.implicitSamples > 1 ? VK_TRUE : VK_FALSE,
+        .rasterizationSamples = static_cast<VkSampleCountFlagBits>(subpass.implicitSamples)};
+    const VkRenderingInfo info = {.pNext = &implicit,
+                                  .renderArea = instance.area,
                                   .layerCount = instance.layerCount,
                                   .viewMask = subpass.viewMask,
                                   .colorAttachmentCount = static_cast<uint32_t>(subpass.colors.size()),

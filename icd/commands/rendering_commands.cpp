@@ -1,5 +1,6 @@
 // Dynamic rendering, which render pass objects are lowered onto, and clears inside it.
 #include "icd/commands/command_buffer.hpp"
+#include "icd/device.hpp"
 #include "icd/image/image_view.hpp"
 #include "icd/render_pass.hpp"
 #include "src/commands/executor.hpp"
@@ -7,8 +8,8 @@
 namespace scoria {
 namespace {
 
-/// A suspended instance stores everything and resolves nothing, and a resumed one loads it again. Loading and storing
-/// also does all that the NONE operations promise.
+/// A suspended instance stores everything and resolves only implicit samples, and a resumed one loads it again.
+/// Loading and storing also does all that the NONE operations promise.
 Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectFlagBits aspect,
                            VkRenderingFlags flags) {
     Attachment attachment;
@@ -23,6 +24,7 @@ Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectF
         attachment.loadOp = info->loadOp;
         attachment.clearValue = info->clearValue;
     }
+    attachment.resolveMode = info->resolveMode;
     if ((flags & VK_RENDERING_SUSPENDING_BIT) != 0) {
         return attachment;
     }
@@ -31,13 +33,13 @@ Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectF
     }
     if (info->resolveMode != VK_RESOLVE_MODE_NONE && info->resolveImageView != VK_NULL_HANDLE) {
         attachment.resolveSurface = ImageView::from(info->resolveImageView)->attachment(aspect);
-        attachment.resolveMode = attachment.resolveSurface ? info->resolveMode : VK_RESOLVE_MODE_NONE;
     }
     return attachment;
 }
 
 void recordBlockWrites(CommandList& commands, const VkRenderingAttachmentInfo& info) {
-    const bool resolves = info.imageView != VK_NULL_HANDLE && info.resolveMode != VK_RESOLVE_MODE_NONE;
+    const bool resolves = info.imageView != VK_NULL_HANDLE && info.resolveMode != VK_RESOLVE_MODE_NONE &&
+                          info.resolveImageView != VK_NULL_HANDLE;
     const ImageView* view = ImageView::from(resolves ? info.resolveImageView : info.imageView);
     if (const ImageData* blocks = view != nullptr ? view->blocks() : nullptr) {
         commands.record([blocks](Executor& executor) { executor.writeBlocks(*blocks); });
@@ -51,7 +53,10 @@ void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* inf
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     RenderTargets targets = {.area = renderAreaOf(info->renderArea, info->pNext),
                              .layerCount = info->viewMask != 0 ? 1 : info->layerCount,
-                             .viewMask = info->viewMask};
+                             .viewMask = info->viewMask,
+                             .implicitSamples = implicitSamplesOf(info->pNext),
+                             .hasUnrestrictedDepth = commandBuffer.device.extensions().contains(
+                                 VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME)};
     for (uint32_t index = 0; index < info->colorAttachmentCount; ++index) {
         targets.colors[index] =
             lowerAttachment(&info->pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);

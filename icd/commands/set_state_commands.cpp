@@ -122,8 +122,14 @@ void api::vkCmdSetDepthBiasEnable(VkCommandBuffer commandBuffer, VkBool32 enable
 }
 
 void api::vkCmdSetDepthBias(VkCommandBuffer commandBuffer, float constantFactor, float clamp, float slopeFactor) {
+    const VkDepthBiasInfoEXT info = {
+        .depthBiasConstantFactor = constantFactor, .depthBiasClamp = clamp, .depthBiasSlopeFactor = slopeFactor};
+    api::vkCmdSetDepthBias2EXT(commandBuffer, &info);
+}
+
+void api::vkCmdSetDepthBias2EXT(VkCommandBuffer commandBuffer, const VkDepthBiasInfoEXT* info) {
     DepthBias& bias = rasterization(commandBuffer).depthBias;
-    bias = {bias.enable, constantFactor, clamp, slopeFactor};
+    bias = readDepthBias(*info, bias.enable);
 }
 
 void api::vkCmdSetLineWidth(VkCommandBuffer commandBuffer, float width) {
@@ -158,6 +164,14 @@ void api::vkCmdSetAlphaToCoverageEnableEXT(VkCommandBuffer commandBuffer, VkBool
 
 void api::vkCmdSetAlphaToOneEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
     multisample(commandBuffer).alphaToOne = enable != VK_FALSE;
+}
+
+void api::vkCmdSetSampleLocationsEnableEXT(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    multisample(commandBuffer).usesOwnPattern = enable != VK_FALSE;
+}
+
+void api::vkCmdSetSampleLocationsEXT(VkCommandBuffer commandBuffer, const VkSampleLocationsInfoEXT* info) {
+    multisample(commandBuffer).ownPattern = readSamplePattern(*info);
 }
 
 void api::vkCmdSetDepthTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
@@ -245,6 +259,21 @@ void api::vkCmdSetColorBlendEquationEXT(VkCommandBuffer commandBuffer, uint32_t 
         each.dstAlphaBlendFactor = equation.dstAlphaBlendFactor;
         each.alphaBlendOp = equation.alphaBlendOp;
     }
+}
+
+void api::vkCmdSetColorBlendAdvancedEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
+                                        const VkColorBlendAdvancedEXT* operations) {
+    for (VkPipelineColorBlendAttachmentState& each : attachmentRange(commandBuffer, first, count)) {
+        const VkColorBlendAdvancedEXT& given = *operations++;
+        each.colorBlendOp = given.advancedBlendOp;
+        blend(commandBuffer).advanced[first++] = {given.srcPremultiplied != VK_FALSE,
+                                                  given.dstPremultiplied != VK_FALSE, given.clampResults != VK_FALSE,
+                                                  static_cast<uint8_t>(given.blendOverlap)};
+    }
+}
+
+void api::vkCmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer commandBuffer, VkImageAspectFlags aspects) {
+    graphicsOf(commandBuffer).changeFixedState().hasFeedbackLoop = aspects != 0;
 }
 
 void api::vkCmdSetRenderingAttachmentLocations(VkCommandBuffer commandBuffer,

@@ -4,8 +4,6 @@
 
 namespace scoria {
 
-void api::vkCmdSetColorBlendAdvancedEXT(VkCommandBuffer, uint32_t, uint32_t, const VkColorBlendAdvancedEXT*) {}
-
 void api::vkCmdSetConservativeRasterizationModeEXT(VkCommandBuffer, VkConservativeRasterizationModeEXT) {}
 
 void api::vkCmdSetCoverageModulationModeNV(VkCommandBuffer, VkCoverageModulationModeNV) {}
@@ -23,8 +21,6 @@ void api::vkCmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) {}
 void api::vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer, float) {}
 
 void api::vkCmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) {}
-
-void api::vkCmdSetSampleLocationsEnableEXT(VkCommandBuffer, VkBool32) {}
 
 void api::vkCmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) {}
 

@@ -134,6 +134,9 @@ void api::vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice physicalDevice, 
         wide->optimalTilingFeatures = imageFeatures(info, VK_IMAGE_TILING_OPTIMAL);
         wide->bufferFeatures = bufferFeatures(info);
     }
+    if (auto* resolve = findInChain<VkSubpassResolvePerformanceQueryEXT>(pFormatProperties->pNext)) {
+        resolve->optimal = VK_TRUE;
+    }
 }
 
 } // namespace scoria

@@ -86,8 +86,11 @@ void readRasterization(const VkPipelineRasterizationStateCreateInfo& info, Fixed
     state.polygonMode = info.polygonMode;
     state.cullMode = info.cullMode;
     state.frontFace = info.frontFace;
-    state.depthBias = {info.depthBiasEnable != VK_FALSE, info.depthBiasConstantFactor, info.depthBiasClamp,
-                       info.depthBiasSlopeFactor};
+    state.depthBias = readDepthBias({.pNext = info.pNext,
+                                     .depthBiasConstantFactor = info.depthBiasConstantFactor,
+                                     .depthBiasClamp = info.depthBiasClamp,
+                                     .depthBiasSlopeFactor = info.depthBiasSlopeFactor},
+                                    info.depthBiasEnable != VK_FALSE);
     state.lineWidth = info.lineWidth;
     if (const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info.pNext)) {
         state.depthClip = clip->depthClipEnable != VK_FALSE;
@@ -108,6 +111,9 @@ void readRasterization(const VkPipelineRasterizationStateCreateInfo& info, Fixed
 }
 
 DepthStencilState readDepthStencil(const VkPipelineDepthStencilStateCreateInfo& info) {
+    constexpr VkFlags kInOrder =
+        VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_DEPTH_ACCESS_BIT_EXT |
+        VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_STENCIL_ACCESS_BIT_EXT;
     return {.depthTest = info.depthTestEnable != VK_FALSE,
             .depthWrite = info.depthWriteEnable != VK_FALSE,
             .depthCompare = info.depthCompareOp,
@@ -116,7 +122,8 @@ DepthStencilState readDepthStencil(const VkPipelineDepthStencilStateCreateInfo& 
             .maxDepthBounds = info.maxDepthBounds,
             .stencilTest = info.stencilTestEnable != VK_FALSE,
             .front = info.front,
-            .back = info.back};
+            .back = info.back,
+            .readsInOrder = (info.flags & kInOrder) != 0};
 }
 
 } // namespace
@@ -180,6 +187,9 @@ GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelin
     if ((parts & kPreRasterizationPart) != 0 && shaders_.tessellates()) {
         readTessellation(info);
     }
+    constexpr VkFlags kFeedbackLoops = VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT |
+                                       VK_PIPELINE_CREATE_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
+    state_.fixed.hasFeedbackLoop |= (creationFlags(info) & kFeedbackLoops) != 0;
     vertexInput_.attributes = attributes_;
     finished_ = state_.fixed;
     finishFixedState(finished_, attachments_);
@@ -298,6 +308,13 @@ void GraphicsPipeline::readMultisample(const VkPipelineMultisampleStateCreateInf
     if (!isDynamic(VK_DYNAMIC_STATE_SAMPLE_MASK_EXT) && info.pSampleMask != nullptr) {
         state.sampleMask = *info.pSampleMask;
     }
+    if (const auto* locations = findInChain<VkPipelineSampleLocationsStateCreateInfoEXT>(info.pNext)) {
+        state.usesOwnPattern = locations->sampleLocationsEnable != VK_FALSE;
+        const bool mayUse = state.usesOwnPattern || isDynamic(VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT);
+        if (mayUse && !isDynamic(VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT)) {
+            state.ownPattern = readSamplePattern(locations->sampleLocationsInfo);
+        }
+    }
 }
 
 void GraphicsPipeline::readBlend(const VkPipelineColorBlendStateCreateInfo& info) {
@@ -311,6 +328,13 @@ void GraphicsPipeline::readBlend(const VkPipelineColorBlendStateCreateInfo& info
     if (!isAllDynamic && info.pAttachments != nullptr) {
         requireRange("colour attachments", 0, info.attachmentCount, kMaxColorAttachments);
         std::copy_n(info.pAttachments, info.attachmentCount, state.attachments.begin());
+    }
+    state.readsInOrder =
+        (info.flags & VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT) != 0;
+    if (const auto* advanced = findInChain<VkPipelineColorBlendAdvancedStateCreateInfoEXT>(info.pNext)) {
+        state.advanced.fill({.sourceIsPremultiplied = advanced->srcPremultiplied != VK_FALSE,
+                             .destinationIsPremultiplied = advanced->dstPremultiplied != VK_FALSE,
+                             .overlap = static_cast<uint8_t>(advanced->blendOverlap)});
     }
     const auto* writes = findInChain<VkPipelineColorWriteCreateInfoEXT>(info.pNext);
     if (writes != nullptr && !isDynamic(VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {

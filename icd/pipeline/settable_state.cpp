@@ -3,6 +3,7 @@
 #include "icd/api.hpp"
 
 #include <bit>
+#include <cmath>
 
 namespace scoria {
 namespace {
@@ -45,6 +46,16 @@ void depthClip(FixedState& to, const FixedState& from) {
     to.depthClipIsGiven = from.depthClipIsGiven;
 }
 
+/// The operation shares its place with that of an ordinary equation, which this state does not give.
+void advancedBlend(FixedState& to, const FixedState& from) {
+    to.blend.advanced = from.blend.advanced;
+    for (uint32_t index = 0; index < kMaxColorAttachments; ++index) {
+        if (const VkBlendOp operation = from.blend.attachments[index].colorBlendOp; operation >= VK_BLEND_OP_ZERO_EXT) {
+            to.blend.attachments[index].colorBlendOp = operation;
+        }
+    }
+}
+
 template <auto Member>
 constexpr auto multisample = copyMember<&FixedState::multisample, Member>;
 template <auto Member>
@@ -60,6 +71,8 @@ using Raster = RasterizationState;
 using Depth = DepthStencilState;
 using Stencil = VkStencilOpState;
 using Color = VkPipelineColorBlendAttachmentState;
+
+constexpr VkDynamicState kNeverDynamic = VK_DYNAMIC_STATE_MAX_ENUM;
 
 constexpr Row kRows[] = {
     {VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, kVertexInputPart, nullptr},
@@ -84,7 +97,8 @@ constexpr Row kRows[] = {
     {VK_DYNAMIC_STATE_FRONT_FACE, kPreRasterizationPart, rasterization<&Raster::frontFace>},
     {VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, kPreRasterizationPart, depthBias<&DepthBias::enable>},
     {VK_DYNAMIC_STATE_DEPTH_BIAS, kPreRasterizationPart,
-     depthBias<&DepthBias::constantFactor, &DepthBias::clamp, &DepthBias::slopeFactor>},
+     depthBias<&DepthBias::constantFactor, &DepthBias::clamp, &DepthBias::slopeFactor, &DepthBias::representation,
+               &DepthBias::isExact>},
     {VK_DYNAMIC_STATE_LINE_WIDTH, kPreRasterizationPart, rasterization<&Raster::lineWidth>},
     {VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT, kPreRasterizationPart, rasterization<&Raster::lineMode>},
     {VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT, kPreRasterizationPart, rasterization<&Raster::lineStipple>},
@@ -115,6 +129,13 @@ constexpr Row kRows[] = {
     {VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT, kFragmentOutputPart,
      eachAttachment<&Color::srcColorBlendFactor, &Color::dstColorBlendFactor, &Color::colorBlendOp,
                     &Color::srcAlphaBlendFactor, &Color::dstAlphaBlendFactor, &Color::alphaBlendOp>},
+    {VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT, kFragmentOutputPart, advancedBlend},
+    {VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT, kFragmentOutputPart, multisample<&MultisampleState::usesOwnPattern>},
+    {VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT, kFragmentOutputPart, multisample<&MultisampleState::ownPattern>},
+    {VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT, kFragmentOutputPart,
+     copyMember<&FixedState::hasFeedbackLoop>},
+    {kNeverDynamic, kFragmentShaderPart, depthStencil<&Depth::readsInOrder>},
+    {kNeverDynamic, kFragmentOutputPart, blend<&BlendState::readsInOrder>},
 };
 static_assert(std::size(kRows) < 64);
 
@@ -171,6 +192,28 @@ std::span<VertexAttribute> readVertexInput(std::span<const VkVertexInputBindingD
     }
     std::sort(room.begin(), end, [](const auto& a, const auto& b) { return a.location < b.location; });
     return {room.begin(), end};
+}
+
+DepthBias readDepthBias(const VkDepthBiasInfoEXT& info, bool enable) {
+    DepthBias bias = {enable, info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
+    if (const auto* given = findInChain<VkDepthBiasRepresentationInfoEXT>(info.pNext)) {
+        bias.representation = given->depthBiasRepresentation;
+        bias.isExact = given->depthBiasExact != VK_FALSE;
+    }
+    return bias;
+}
+
+SamplePattern readSamplePattern(const VkSampleLocationsInfoEXT& info) {
+    const auto digit = [](float coordinate) {
+        const float steps = coordinate > 0 ? std::min(coordinate, 1.0F) * SamplePattern::kSteps : 0;
+        return std::min(static_cast<uint32_t>(std::lround(steps)), SamplePattern::kSteps - 1);
+    };
+    SamplePattern pattern;
+    for (uint32_t sample = 0; sample < std::min(info.sampleLocationsCount, kMaxSamples); ++sample) {
+        pattern.xDigits |= digit(info.pSampleLocations[sample].x) << sample * SamplePattern::kBits;
+        pattern.yDigits |= digit(info.pSampleLocations[sample].y) << sample * SamplePattern::kBits;
+    }
+    return pattern;
 }
 
 uint32_t colorWriteEnableMask(std::span<const VkBool32> enables) {

@@ -52,6 +52,11 @@ std::span<VertexAttribute> readVertexInput(std::span<const VkVertexInputBindingD
                                            std::span<VertexAttribute, kMaxVertexAttributes> room,
                                            VertexStrides& strides);
 
+/// Reads the representation from the chain of `info`.
+DepthBias readDepthBias(const VkDepthBiasInfoEXT& info, bool enable);
+/// Takes the first pixel of the grid, and moves each location to the nearest that a pattern can hold.
+SamplePattern readSamplePattern(const VkSampleLocationsInfoEXT& info);
+
 /// A mask with a bit for each of the values that is true, and for every attachment past them.
 uint32_t colorWriteEnableMask(std::span<const VkBool32> enables);
 

@@ -92,6 +92,11 @@ VkResult api::vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physic
     if (auto* protection = findInChain<VkSurfaceProtectedCapabilitiesKHR>(capabilities->pNext)) {
         protection->supportsProtected = VK_FALSE;
     }
+    if (auto* flags = findInChain<VkSwapchainFlagsSurfaceCapabilitiesEXT>(capabilities->pNext)) {
+        flags->swapchainSupportedFlags = VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR |
+                                         VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR |
+                                         VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+    }
     if (auto* compatibility = findInChain<VkSurfacePresentModeCompatibilityKHR>(capabilities->pNext)) {
         listCompatibleModes(windowOf(info->surface), findInChain<VkSurfacePresentModeKHR>(info->pNext), *compatibility);
     }

@@ -90,6 +90,11 @@ std::array<uint32_t, 4> encodeClearColor(VkFormat format, const VkClearColorValu
     if (info.kind == FormatKind::SharedExponent) {
         return {encodeSharedExponent(color.float32)};
     }
+    if (info.kind == FormatKind::Depth && info.numeric == NumericFormat::Unorm) {
+        // In single precision, as the depth test does it.
+        return {
+            roundToInteger(clampFloat(color.float32[0], 0, 1) * static_cast<float>(lowBits(info.components[0].count)))};
+    }
     if (info.is64Bit()) {
         return {color.uint32[0], color.uint32[1], color.uint32[2], color.uint32[3]};
     }

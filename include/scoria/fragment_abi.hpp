@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scoria/geometry_abi.hpp"
+#include "scoria/sample_pattern.hpp"
 
 namespace scoria {
 
@@ -22,21 +23,8 @@ constexpr uint32_t pixelInTile(uint32_t x, uint32_t y) {
     return (y >> 2) << 8 | (x >> 2) << 4 | (y & 2) << 2 | (x & 2) << 1 | (y & 1) << 1 | (x & 1);
 }
 
-struct SampleOffset {
-    int32_t x;
-    int32_t y;
-};
-
-/// The standard sample locations, in subpixels from a pixel's corner.
-constexpr SampleOffset sampleOffset(uint32_t samples, uint32_t sample) {
-    constexpr SampleOffset kSixteenths[] = {{8, 8},  {12, 12}, {4, 4}, {6, 2},  {14, 6}, {2, 10},  {10, 14}, {9, 5},
-                                            {7, 11}, {13, 9},  {5, 3}, {3, 13}, {1, 7},  {11, 15}, {15, 1}};
-    const SampleOffset offset = kSixteenths[samples - 1 + sample];
-    return {offset.x * kSubpixels / 16, offset.y * kSubpixels / 16};
-}
-
 /// The largest stored value of a fixed-point depth format, and zero for a floating-point one. A tile holds depth as
-/// it is stored, and since it is never negative, both kinds compare as integers.
+/// it is stored. Unless its range is unrestricted it is never negative, and both kinds then compare as integers.
 constexpr float depthScale(VkFormat format) {
     if (format == VK_FORMAT_D16_UNORM) {
         return 65535.0F;
@@ -77,6 +65,13 @@ struct FragmentUniforms {
     StencilUniforms front;
     StencilUniforms back;
     DepthRange depthBounds;
+    SamplePattern samplePattern;
+};
+
+/// What follows the varyings in the vertex records of a smooth line. It is in pixels, along the line and then across.
+struct SmoothLineWords {
+    float fromMiddle[2];
+    float halfSize[2];
 };
 
 struct TilePlanes {

@@ -230,6 +230,10 @@ TexelWords encodeTexel(ir::Builder& /*builder*/, VkFormat format, const ir::Vect
     if (info.kind == FormatKind::SharedExponent) {
         return {encodeSharedExponent(components)};
     }
+    if (info.kind == FormatKind::Depth && info.numeric == NumericFormat::Unorm) {
+        // The depth test rounds the product to a float first, and must find a stored depth equal to its own.
+        return {toInt(roundEven(clamp(components[0], 0.0F, 1.0F) * lowBits(info.components[0].count)))};
+    }
     TexelWords words;
     for (uint32_t component = 0; component < 4; ++component) {
         const auto [offset, bits] = info.components[component];

@@ -81,6 +81,7 @@ constexpr uint32_t kCapabilities[] = {
     spv::CapabilitySignedZeroInfNanPreserve,
     spv::CapabilityRoundingModeRTE,
     spv::CapabilityStencilExportEXT,
+    spv::CapabilitySampleMaskPostDepthCoverage,
     spv::CapabilityInt64ImageEXT,
     spv::CapabilityShaderNonUniform,
     spv::CapabilityRuntimeDescriptorArray,

@@ -90,6 +90,7 @@ ShaderInfo declaredInfo(const spirv::Program& program) {
     ShaderInfo info = {.stage = program.stage};
     readPrimitiveModes(program.module, info);
     info.earlyFragmentTests = program.module.findMode(spv::ExecutionModeEarlyFragmentTests) != nullptr;
+    info.postDepthCoverage = program.module.findMode(spv::ExecutionModePostDepthCoverage) != nullptr;
     info.needsQuads = program.module.findMode(spirv::kExecutionModeRequireFullQuads) != nullptr;
     if (program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
         info.workgroupSize = program.module.workgroupSize();

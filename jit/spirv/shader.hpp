@@ -134,6 +134,7 @@ struct ShaderInfo {
     bool readsDescriptors = false;
     bool readsPushConstants = false;
     bool earlyFragmentTests = false;
+    bool postDepthCoverage = false;
     bool runsPerSample = false; ///< It uses SampleId, SamplePosition or an input with Sampling::Sample.
 
     [[nodiscard]] bool reads(BuiltIn builtIn) const { return (builtInsRead >> static_cast<int>(builtIn) & 1) != 0; }

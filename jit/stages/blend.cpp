@@ -1,6 +1,7 @@
 #include "jit/stages/blend.hpp"
 
 #include "jit/format/texel_codec.hpp"
+#include "jit/stages/advanced_blend.hpp"
 #include "scoria/format.hpp"
 
 namespace scoria::jit {
@@ -84,6 +85,10 @@ Vector4 blend(const FragmentBatch& batch, const ColorKey& key, const ColorOutput
         inputs.source[i] = clampToFormat(output.source[i], numeric);
         inputs.secondSource[i] = clampToFormat(output.secondSource[i], numeric);
         inputs.constant[i] = clampToFormat(constant, numeric);
+    }
+    if (key.color.blendOp >= BlendEquation::kFirstAdvancedOp) {
+        const int operation = VK_BLEND_OP_ZERO_EXT + key.color.blendOp - BlendEquation::kFirstAdvancedOp;
+        return blendAdvanced(static_cast<VkBlendOp>(operation), key.advanced, inputs.source, destination);
     }
     batch.builder.setMayFuse(true);
     const Vector4 result = {inputs.blend(key.color, 0), inputs.blend(key.color, 1), inputs.blend(key.color, 2),

@@ -47,13 +47,13 @@ public:
         Value depth;
         Value depthPasses = batch_.builder.boolean(true);
         if (key_.usesDepth()) {
-            const Value stored = batch_.loadTile(depthAddress);
+            const Value stored = comparable(batch_.loadTile(depthAddress));
             if (key_.testsBounds) {
                 alive = alive & (stored >= bound(offsetof(DepthRange, low))) &
                         (stored <= bound(offsetof(DepthRange, high)));
             }
             depth = storedForm(clampedDepth(sample), key_.depthFormat);
-            depthPasses = compare(key_.depthCompareOp, depth, stored);
+            depthPasses = compare(key_.depthCompareOp, comparable(depth), stored);
         }
         if (key_.testsStencil) {
             alive = testStencil(sample, alive, depthPasses);
@@ -71,9 +71,13 @@ private:
         Value written;
     };
 
+    [[nodiscard]] Value comparable(Value stored) const {
+        return batch_.key.hasUnrestrictedDepth ? orderedDepth(stored) : stored;
+    }
+
     [[nodiscard]] Value bound(size_t member) const {
-        return storedForm(batch_.uniform(Type::F32, offsetof(FragmentUniforms, depthBounds) + member),
-                          key_.depthFormat);
+        const Value depth = batch_.uniform(Type::F32, offsetof(FragmentUniforms, depthBounds) + member);
+        return comparable(storedForm(depth, key_.depthFormat));
     }
 
     [[nodiscard]] Value clampedDepth(Value sample) const {
@@ -125,6 +129,10 @@ private:
 };
 
 } // namespace
+
+Value orderedDepth(Value bits) {
+    return select(bits < 0, INT32_MIN - bits, bits);
+}
 
 Value emitDepthStencilTests(const FragmentBatch& batch, Value coverage, Value onlySample,
                             const DepthStencilExports& exports) {

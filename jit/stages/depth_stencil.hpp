@@ -11,6 +11,9 @@ struct DepthStencilExports {
     ir::Value stencilReference;
 };
 
+/// The bits of a floating-point depth of either sign, as an integer that compares as the depth does.
+ir::Value orderedDepth(ir::Value bits);
+
 /// Tests the samples in `coverage`, and gives those that pass. `onlySample` is set if it can hold no other.
 ir::Value emitDepthStencilTests(const FragmentBatch& batch, ir::Value coverage, ir::Value onlySample,
                                 const DepthStencilExports& exports);

@@ -67,16 +67,16 @@ PixelPoint FragmentBatch::center() const {
 }
 
 PixelPoint FragmentBatch::samplePoint(Value sample) const {
-    constexpr int32_t kSixteenth = kSubpixels / 16;
-    uint32_t xNibbles = 0;
-    uint32_t yNibbles = 0;
-    for (uint32_t i = 0; i < key.samples; ++i) {
-        const SampleOffset offset = sampleOffset(key.samples, i);
-        xNibbles |= static_cast<uint32_t>(offset.x / kSixteenth) << (4 * i);
-        yNibbles |= static_cast<uint32_t>(offset.y / kSixteenth) << (4 * i);
-    }
-    const Value shift = (sample & (key.samples - 1)) * 4;
-    return {toFloat((xNibbles >> shift & 15) * kSixteenth), toFloat((yNibbles >> shift & 15) * kSixteenth)};
+    const SamplePattern standard = standardPattern(key.samples);
+    const Value shift = (sample & (key.samples - 1)) * SamplePattern::kBits;
+    const auto along = [&](size_t member, uint32_t standardDigits) {
+        const Value digits = key.hasOwnSamplePattern
+                                 ? uniform(Type::I32, offsetof(FragmentUniforms, samplePattern) + member)
+                                 : builder.int32(standardDigits);
+        return toFloat((digits >> shift & (SamplePattern::kSteps - 1)) * SamplePattern::kSubpixelsPerStep);
+    };
+    return {along(offsetof(SamplePattern, xDigits), standard.xDigits),
+            along(offsetof(SamplePattern, yDigits), standard.yDigits)};
 }
 
 PixelPoint FragmentBatch::fromFirstCorner(const TriangleReader& triangle, const PixelPoint& point) const {

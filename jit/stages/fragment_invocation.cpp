@@ -15,8 +15,8 @@ Value typed(Value bits, const InterfaceSlot& slot) {
 } // namespace
 
 FragmentInvocation::FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, Value coverage,
-                                       Value sample)
-    : batch_(batch), layout_(layout), inputCoverage_(coverage), sample_(sample),
+                                       Value inputCoverage, Value sample)
+    : batch_(batch), layout_(layout), inputCoverage_(inputCoverage), sample_(sample),
       coverage_(batch.builder.variable(coverage)) {
     Builder& b = batch.builder;
     std::vector<Variable> merged(layout.words.size() + 3);

@@ -11,7 +11,9 @@ namespace scoria::jit {
 class FragmentInvocation final : public Stage {
 public:
     /// `sample` is set when the shader runs for each sample, and `coverage` then has no other.
-    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Value coverage, ir::Value sample);
+    /// `inputCoverage` is what the shader reads as its sample mask.
+    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Value coverage,
+                       ir::Value inputCoverage, ir::Value sample);
 
     ir::Value input(const InterfaceSlot& slot) override;
     ir::Value builtIn(BuiltIn builtIn, uint32_t component) override;

@@ -10,9 +10,19 @@
 namespace scoria::jit {
 
 struct BlendEquation {
+    /// `blendOp` holds an advanced operation as this plus its distance from VK_BLEND_OP_ZERO_EXT.
+    static constexpr uint8_t kFirstAdvancedOp = 128;
+
     uint8_t sourceFactor = VK_BLEND_FACTOR_ONE;
     uint8_t destinationFactor = VK_BLEND_FACTOR_ZERO;
     uint8_t blendOp = VK_BLEND_OP_ADD;
+};
+
+struct AdvancedBlendKey {
+    bool sourceIsPremultiplied = true;
+    bool destinationIsPremultiplied = true;
+    bool clampsResult = false;
+    uint8_t overlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT;
 };
 
 struct ColorKey {
@@ -25,6 +35,7 @@ struct ColorKey {
     uint8_t logicOp = VK_LOGIC_OP_COPY;
     BlendEquation color;
     BlendEquation alpha;
+    AdvancedBlendKey advanced;
 
     [[nodiscard]] bool readsDestination() const { return blends || hasLogicOp || !writesAll; }
 };
@@ -62,6 +73,10 @@ struct FragmentKey {
     bool mixesQuads = false; ///< Whether the lanes of a quad may belong to different triangles.
     bool countsSamples = false;
     bool countsInvocations = false;
+    bool hasUnrestrictedDepth = false;
+    bool hasOwnSamplePattern = false; ///< Whether the pattern comes from the uniforms.
+    bool smoothsLines = false;
+    uint8_t maskAfterTests = UINT8_MAX; ///< The sample mask, if the shader has post-depth coverage.
 };
 
 } // namespace scoria::jit

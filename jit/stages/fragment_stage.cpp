@@ -1,6 +1,7 @@
 #include "jit/stages/fragment_stage.hpp"
 
 #include "jit/stages/fragment_invocation.hpp"
+#include "jit/stages/interpolation.hpp"
 #include "jit/stages/routine_parts.hpp"
 
 namespace scoria::jit {
@@ -11,6 +12,24 @@ using namespace ir;
 /// Covers the share of the samples that is nearest to alpha.
 Value alphaCoverage(Value alpha, uint32_t samples) {
     return (1 << toInt(roundEven(clamp(asFloat(alpha), 0.0F, 1.0F) * samples))) - 1;
+}
+
+/// The share of each pixel that its smooth line covers, as if the pixel were turned to lie along the line. It is 1
+/// for other primitives, whose samples are not at the centre.
+Value lineCoverage(const FragmentBatch& batch, const VaryingLayout& layout) {
+    const TriangleReader triangle = batch.triangles();
+    const Interpolator atCenter(batch, triangle, batch.center());
+    Value area = batch.builder.float32(1);
+    for (uint32_t axis = 0; axis < 2; ++axis) {
+        const auto read = [&](size_t member, Interpolation interpolation) {
+            return asFloat(atCenter.word((layout.strideBytes + member) / sizeof(float) + axis, interpolation));
+        };
+        const Value at = read(offsetof(SmoothLineWords, fromMiddle), Interpolation::Linear);
+        const Value half = read(offsetof(SmoothLineWords, halfSize), Interpolation::Flat);
+        area = area * clamp(min(half - at, 0.5F) + min(half + at, 0.5F), 0.0F, 1.0F);
+    }
+    const Value flags = triangle.integer(offsetof(TriangleRecord, flags));
+    return select(notEqual(flags & TriangleRecord::kSamplesAtCenter, 0), area, 1.0F);
 }
 
 class FragmentRoutine {
@@ -24,6 +43,9 @@ public:
         Value coverage = batch_.coverage;
         if (key_.testsEarly || shader_ == nullptr) {
             coverage = emitDepthStencilTests(batch_, coverage, {}, {});
+        }
+        if (key_.maskAfterTests != UINT8_MAX) {
+            coverage = coverage & key_.maskAfterTests;
         }
         if (shader_ == nullptr || shader_->info().earlyFragmentTests) {
             countSamples(coverage);
@@ -63,11 +85,17 @@ private:
     }
 
     void shade(Value coverage, Value sample) {
-        FragmentInvocation invocation(batch_, layout_, coverage, sample);
+        // Without post-depth coverage, the shader cannot tell that tests ran before it.
+        const bool hidesTests = key_.samples > 1 && !sample.isSet() && !shader_->info().postDepthCoverage;
+        const Value inputCoverage = hidesTests ? select(notEqual(coverage, 0), batch_.coverage, 0) : coverage;
+        FragmentInvocation invocation(batch_, layout_, coverage, inputCoverage, sample);
         shader_->emit(b_, invocation, shaderResources(b_, descriptorKeys_));
 
         coverage = invocation.coverage();
-        const Value alpha = invocation.colors[0].source[3];
+        Value& alpha = invocation.colors[0].source[3];
+        if (key_.smoothsLines && alpha.isSet() && alpha.type() == Type::F32) {
+            alpha = alpha * lineCoverage(batch_, layout_);
+        }
         if (key_.alphaToCoverage && alpha.isSet()) {
             coverage = coverage & alphaCoverage(alpha, key_.samples);
         }

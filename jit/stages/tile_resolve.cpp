@@ -1,6 +1,7 @@
 #include "jit/stages/tile_resolve.hpp"
 
 #include "jit/format/texel_codec.hpp"
+#include "jit/stages/depth_stencil.hpp"
 #include "scoria/format.hpp"
 #include "scoria/fragment_abi.hpp"
 
@@ -23,11 +24,12 @@ TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samp
     return encodeTexel(b, format, sum);
 }
 
-/// Only depth and stencil have these modes, and in a tile both compare as integers.
+/// Only depth and stencil have these modes, and only a floating-point depth has its sign bit set in a tile.
 TexelWords extreme(VkResolveModeFlagBits mode, std::span<const TexelWords> samples) {
     Value result = samples[0][0];
     for (const TexelWords& words : samples.subspan(1)) {
-        result = mode == VK_RESOLVE_MODE_MIN_BIT ? min(result, words[0]) : max(result, words[0]);
+        const Value isLower = orderedDepth(words[0]) < orderedDepth(result);
+        result = select(mode == VK_RESOLVE_MODE_MIN_BIT ? isLower : !isLower, words[0], result);
     }
     return {result};
 }

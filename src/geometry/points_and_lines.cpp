@@ -1,7 +1,10 @@
 #include "src/geometry/points_and_lines.hpp"
 
+#include "scoria/fragment_abi.hpp"
+
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace scoria {
 namespace {
@@ -26,6 +29,10 @@ struct Band {
     Offset oneSide;
     Offset otherSide;
 };
+
+float widthOf(const RasterizationState& state) {
+    return std::min(state.lineWidth, kMaxLineWidth);
+}
 
 void shapeRectangle(Band& band, float width) {
     const double dx = double{band.finish.x} - band.start.x;
@@ -86,19 +93,55 @@ ClipVertex vertexAt(const Band& band, double fraction) {
     return band.from.toward(band.to, t);
 }
 
+/// A screen vertex to one side of the point at a fraction of the line.
+uint32_t addCorner(PrimitiveEmitter& emitter, const Band& band, double fraction, const Offset& side, uint32_t record) {
+    const auto along = [&](double from, double to) { return from + fraction * (to - from); };
+    return emitter.addVertex(static_cast<float>(along(band.start.x, band.finish.x) + side.x),
+                             static_cast<float>(along(band.start.y, band.finish.y) + side.y),
+                             static_cast<float>(along(band.start.z, band.finish.z)), record);
+}
+
+/// Reaches half a pixel past the rectangle all round, where the fragment routine fades it out. The margins at the ends
+/// are quadrilaterals of their own, so that varyings and depth stay within the values that the line has.
+void emitSmoothDash(PrimitiveEmitter& emitter, const Band& band, double first, double last) {
+    const uint32_t strideBytes = emitter.state.layout->strideBytes;
+    const Offset forward{(double{band.finish.x} - band.start.x) / band.lengthPixels,
+                         (double{band.finish.y} - band.start.y) / band.lengthPixels};
+    const auto halfLength = static_cast<float>((last - first) * band.lengthPixels / 2);
+    const float halfWidth = widthOf(*emitter.state.rasterization) / 2;
+    const auto corner = [&](bool isLast, float margin, float across) {
+        const double fraction = isLast ? last : first;
+        const uint32_t record = emitter.newRecordAt(vertexAt(band, fraction), sizeof(SmoothLineWords));
+        if (strideBytes != 0) {
+            const SmoothLineWords words{{(isLast ? halfLength : -halfLength) + margin, across},
+                                        {halfLength, halfWidth}};
+            std::memcpy(emitter.words(record + strideBytes), &words, sizeof(words));
+        }
+        const Offset side{forward.x * margin - forward.y * across, forward.y * margin + forward.x * across};
+        return addCorner(emitter, band, fraction, side, record);
+    };
+    constexpr float kMargins[] = {-0.5F, 0, 0, 0.5F};
+    std::array<uint32_t, 4> corners = {};
+    for (uint32_t cut = 0; cut < std::size(kMargins); ++cut) {
+        corners = {corners[1], corner(cut >= 2, kMargins[cut], halfWidth + 0.5F),
+                   corner(cut >= 2, kMargins[cut], -halfWidth - 0.5F), corners[2]};
+        if (cut > 0) {
+            emitter.addPolygon(corners);
+        }
+    }
+}
+
 void emitDash(PrimitiveEmitter& emitter, const Band& band, double first, double last) {
+    if (emitter.state.rasterization->lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT) {
+        emitSmoothDash(emitter, band, first, last);
+        return;
+    }
     std::array<uint32_t, 4> corners;
     for (uint32_t end = 0; end < 2; ++end) {
         const double fraction = end == 0 ? first : last;
-        const auto along = [&](double from, double to) { return from + fraction * (to - from); };
         const uint32_t record = emitter.recordAt(vertexAt(band, fraction));
-        const auto corner = [&](const Offset& side) {
-            return emitter.addVertex(static_cast<float>(along(band.start.x, band.finish.x) + side.x),
-                                     static_cast<float>(along(band.start.y, band.finish.y) + side.y),
-                                     static_cast<float>(along(band.start.z, band.finish.z)), record);
-        };
-        corners[end] = corner(band.oneSide);
-        corners[3 - end] = corner(band.otherSide);
+        corners[end] = addCorner(emitter, band, fraction, band.oneSide, record);
+        corners[3 - end] = addCorner(emitter, band, fraction, band.otherSide, record);
     }
     emitter.addPolygon(corners);
 }
@@ -148,12 +191,11 @@ void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex) {
 
 void emitLine(PrimitiveEmitter& emitter, const ClipVertex& from, const ClipVertex& to, double& stipplePosition) {
     const RasterizationState& state = *emitter.state.rasterization;
-    const float width = std::min(state.lineWidth, kMaxLineWidth);
     Band band{from, to, emitter.project(from), emitter.project(to)};
-    if (drawsBresenhamLines(state)) {
-        shapeBresenham(band, width);
+    if (state.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) {
+        shapeBresenham(band, widthOf(state));
     } else {
-        shapeRectangle(band, width);
+        shapeRectangle(band, widthOf(state));
     }
     // Only a viewport beyond the device's limits makes a line longer than this.
     if (!(band.lengthPixels > 0 && band.lengthPixels < 8.0 * kMaxImageExtent)) {

@@ -10,8 +10,10 @@ void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex);
 /// `stipplePosition` is how far along its pattern the strip has come, in pixels. The line moves it on.
 void emitLine(PrimitiveEmitter& emitter, const ClipVertex& from, const ClipVertex& to, double& stipplePosition);
 
-inline bool drawsBresenhamLines(const RasterizationState& state) {
-    return state.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
+/// Whether lines treat every sample as lying at the centre of its pixel.
+inline bool linesCoverWholePixels(const RasterizationState& state) {
+    return state.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT ||
+           state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
 }
 
 } // namespace scoria

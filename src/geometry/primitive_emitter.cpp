@@ -40,12 +40,12 @@ uint32_t PrimitiveEmitter::recordAt(const ClipVertex& vertex) {
     return newRecordAt(vertex);
 }
 
-uint32_t PrimitiveEmitter::newRecordAt(const ClipVertex& vertex) {
+uint32_t PrimitiveEmitter::newRecordAt(const ClipVertex& vertex, uint32_t extraBytes) {
     const jit::VaryingLayout& layout = *state.layout;
     if (layout.strideBytes == 0) {
         return 0;
     }
-    const uint32_t record = allocator_.allocate(layout.strideBytes);
+    const uint32_t record = allocator_.allocate(layout.strideBytes + extraBytes);
     float* result = words(record);
     std::memcpy(result, words(recordOf(source_.provoking)), layout.strideBytes);
     result[jit::VaryingLayout::kInverseWWord] = 1.0F / static_cast<float>(vertex.position[3]);

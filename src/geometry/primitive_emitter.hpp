@@ -26,8 +26,8 @@ public:
 
     /// The offset of a vertex record with the varyings at `vertex`. It may be a shaded vertex's own.
     uint32_t recordAt(const ClipVertex& vertex);
-    /// The same, but always a new one, which the caller may change.
-    uint32_t newRecordAt(const ClipVertex& vertex);
+    /// The same, but always a new one, which the caller may change. `extraBytes`, a multiple of 16, follow it.
+    uint32_t newRecordAt(const ClipVertex& vertex, uint32_t extraBytes = 0);
     [[nodiscard]] float* words(uint32_t record) const { return allocator_.memory().at<float>(record); }
 
     /// Gives the number of a new screen vertex.

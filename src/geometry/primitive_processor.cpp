@@ -88,7 +88,7 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
         sink_.setTarget(target);
         emitPoint(emitter, clipped[0]);
     } else if (isLine) {
-        target.samplesAtCenter = drawsBresenhamLines(*state.rasterization);
+        target.samplesAtCenter = linesCoverWholePixels(*state.rasterization);
         sink_.setTarget(target);
         emitLine(emitter, clipped[0], clipped[1], stipplePosition_);
     } else if (state.rasterization->polygonMode == VK_POLYGON_MODE_FILL) {
@@ -128,7 +128,7 @@ void PrimitiveProcessor::emitOutline(PrimitiveEmitter& emitter, std::span<const 
     }
     const bool drawsLines = state.polygonMode == VK_POLYGON_MODE_LINE;
     target.kind = front ? TriangleTarget::Kind::FrontOutline : TriangleTarget::Kind::BackOutline;
-    target.samplesAtCenter = drawsLines && drawsBresenhamLines(state);
+    target.samplesAtCenter = drawsLines && linesCoverWholePixels(state);
     if (state.depthBias.enable) {
         const double rise = std::max(std::abs(normal[0]), std::abs(normal[1])) * kSubpixels;
         target.polygonSlope = normal[2] != 0 ? static_cast<float>(rise / std::abs(normal[2])) : 0.0F;

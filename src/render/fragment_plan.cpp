@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -42,8 +43,15 @@ jit::ColorKey colorKey(const BlendState& blend, uint32_t attachment, VkFormat fo
         key.hasLogicOp =
             info.isInteger() || info.numeric == NumericFormat::Unorm || info.numeric == NumericFormat::Snorm;
         key.logicOp = byte(blend.logicOp);
-    } else if (state.blendEnable != VK_FALSE && !info.isInteger()) {
-        key.blends = true;
+        return key;
+    }
+    key.blends = state.blendEnable != VK_FALSE && !info.isInteger();
+    if (key.blends && state.colorBlendOp >= VK_BLEND_OP_ZERO_EXT) {
+        const AdvancedBlend& advanced = blend.advanced[attachment];
+        key.color.blendOp = byte(jit::BlendEquation::kFirstAdvancedOp + state.colorBlendOp - VK_BLEND_OP_ZERO_EXT);
+        key.advanced = {advanced.sourceIsPremultiplied, advanced.destinationIsPremultiplied, advanced.clampsResult,
+                        advanced.overlap};
+    } else if (key.blends) {
         key.color = {byte(state.srcColorBlendFactor), byte(state.dstColorBlendFactor), byte(state.colorBlendOp)};
         key.alpha = {byte(state.srcAlphaBlendFactor), byte(state.dstAlphaBlendFactor), byte(state.alphaBlendOp)};
     }
@@ -79,7 +87,9 @@ bool writesStencil(const jit::DepthStencilKey& key) {
     return writes(key.front) || writes(key.back);
 }
 
-RasterDepthTest rasterDepthTest(const jit::DepthStencilKey& key, bool writes) {
+RasterDepthTest rasterDepthTest(const jit::FragmentKey& fragmentKey, bool writes) {
+    using Kind = RasterDepthTest::Kind;
+    const jit::DepthStencilKey& key = fragmentKey.depthStencil;
     struct PassingDifferences {
         int64_t lowest;
         int64_t highest; ///< Past INT32_MAX, it wraps round to the negative ones.
@@ -88,7 +98,9 @@ RasterDepthTest rasterDepthTest(const jit::DepthStencilKey& key, bool writes) {
     constexpr PassingDifferences kRanges[] = {{INT32_MIN, INT32_MIN}, {INT32_MIN, -1}, {0, 0},         {INT32_MIN, 0},
                                               {1, INT32_MAX},         {1, UINT32_MAX}, {0, INT32_MAX}, {0, UINT32_MAX}};
     const PassingDifferences range = kRanges[key.depthCompareOp % std::size(kRanges)];
-    return {.enable = key.depthCompareOp != VK_COMPARE_OP_ALWAYS || writes,
+    const Kind kind = fragmentKey.hasUnrestrictedDepth ? Kind::Unrestricted : Kind::ByDifference;
+    return {.kind = key.depthCompareOp != VK_COMPARE_OP_ALWAYS || writes ? kind : Kind::None,
+            .compareOp = key.depthCompareOp,
             .writes = writes,
             .offset = static_cast<int32_t>(INT32_MIN - range.lowest),
             .limit = static_cast<int32_t>(INT32_MIN + range.highest - range.lowest),
@@ -104,17 +116,49 @@ void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesC
     const bool writes = tests.writesDepth || writesStencil(tests);
     plan.key.testsEarly = shader.earlyFragmentTests || !(shaderSeesEveryFragment || (changesCoverage && writes));
     // The input sample mask is the coverage from before the tests.
-    const bool needsRasterCoverage = shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1;
+    const bool needsRasterCoverage =
+        shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1 && !shader.postDepthCoverage;
+    // The rasterizer runs ahead of the shader, which must not read the depth of a later fragment.
+    const bool readsDepthInOrder = (plan.state.attachmentsReadInOrder >> kDepthAttachment & 1) != 0;
+    const bool needsRoutine = tests.testsStencil || tests.testsBounds || needsRasterCoverage ||
+                              (readsDepthInOrder && writes) || plan.key.maskAfterTests != UINT8_MAX;
 
-    if (plan.key.testsEarly && !tests.testsStencil && !tests.testsBounds && !needsRasterCoverage) {
-        plan.state.depthTest = rasterDepthTest(tests, tests.writesDepth);
+    if (plan.key.testsEarly && !needsRoutine) {
+        plan.state.depthTest = rasterDepthTest(plan.key, tests.writesDepth);
         plan.state.rasterizerCounts = shader.earlyFragmentTests || !changesCoverage;
         tests = {};
     } else if (!shaderSeesEveryFragment && !writesStencil(tests) && !needsRasterCoverage &&
                tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
         // Writes still to come can only make this test stricter, so what fails now need not be shaded.
-        plan.state.depthTest = rasterDepthTest(tests, false);
+        plan.state.depthTest = rasterDepthTest(plan.key, false);
     }
+}
+
+void planSamples(FragmentPlan& plan, const MultisampleState& multisample, const jit::ShaderInfo& shader,
+                 uint32_t samples) {
+    const uint32_t everySample = (1U << samples) - 1;
+    jit::FragmentKey& key = plan.key;
+    plan.state.samples = samples;
+    plan.state.sampleMask = multisample.sampleMask & everySample;
+    plan.state.uniforms.samplePattern = multisample.pattern(samples);
+    if (shader.postDepthCoverage && plan.state.sampleMask != everySample) {
+        key.maskAfterTests = byte(std::exchange(plan.state.sampleMask, everySample));
+    }
+    key.samples = byte(samples);
+    key.hasOwnSamplePattern = multisample.usesOwnPattern;
+    key.runsPerSample =
+        samples > 1 && (shader.runsPerSample ||
+                        (multisample.sampleShading && multisample.minSampleShading * static_cast<float>(samples) > 1));
+    key.alphaToOne = multisample.alphaToOne;
+}
+
+uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::ShaderInfo& shader) {
+    constexpr uint32_t kColors = (1U << kMaxColorAttachments) - 1;
+    constexpr uint32_t kDepthAndStencil = 1U << kDepthAttachment | 1U << kStencilAttachment;
+    if (!shader.readsInputAttachments) {
+        return 0;
+    }
+    return (state.blend.readsInOrder ? kColors : 0) | (state.depthStencil.readsInOrder ? kDepthAndStencil : 0);
 }
 
 } // namespace
@@ -127,20 +171,16 @@ FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::S
     FragmentPlan plan;
     FragmentState& state = plan.state;
     jit::FragmentKey& key = plan.key;
-    state.samples = sampleCount(multisample, attachments);
-    state.sampleMask = multisample.sampleMask & ((1U << state.samples) - 1);
+    planSamples(plan, multisample, shader, sampleCount(multisample, attachments));
     state.counters = counters;
-    key.samples = byte(state.samples);
-    key.runsPerSample =
-        state.samples > 1 &&
-        (shader.runsPerSample ||
-         (multisample.sampleShading && multisample.minSampleShading * static_cast<float>(state.samples) > 1));
+    state.attachmentsReadInOrder = attachmentsReadInOrder(fixedFunction, shader);
     key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
-    key.alphaToOne = multisample.alphaToOne;
+    key.smoothsLines = fixedFunction.rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    key.hasUnrestrictedDepth = attachments[kDepthAttachment].isUnrestricted;
     key.depthStencil = depthStencilKey(fixedFunction.depthStencil, attachments);
 
     // Opaque fragments replace all that the pass's colour attachments hold, so hidden ones leave no trace.
-    bool isOpaque = true;
+    bool isOpaque = state.attachmentsReadInOrder == 0;
     for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
         if (attachments[i].surface) {
             key.colors[i] = colorKey(fixedFunction.blend, i, attachments[i].surface.format, shader);

@@ -4,13 +4,24 @@
 #include "src/geometry/draw.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace scoria {
 namespace {
 
-/// Also turns negative zero and NaN into zero.
-float clampDepth(float depth) {
-    return depth > 0 ? std::min(depth, 1.0F) : 0.0F;
+DepthRange depthBoundsOf(const DepthStencilState& tests, const TileAttachment& depth) {
+    if (!depth.isUnrestricted && (tests.minDepthBounds > 1 || tests.maxDepthBounds < 0)) {
+        return {.low = 1, .high = 0};
+    }
+    return {clampDepth(depth, tests.minDepthBounds), clampDepth(depth, tests.maxDepthBounds)};
+}
+
+/// Whether only rounding can take a fragment's depth out of its viewport's range.
+bool staysInViewport(const DrawState& state) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    const jit::Shader* shader = state.shaders->fragment;
+    return rasterization.depthClip && !rasterization.depthBias.enable &&
+           (shader == nullptr || !shader->info().writes(jit::BuiltIn::FragDepth));
 }
 
 } // namespace
@@ -65,7 +76,7 @@ void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& count
     std::ranges::copy(state.fixedFunction->blend.constants, uniforms.blendConstants);
     uniforms.front = {tests.front.compareMask, tests.front.writeMask, tests.front.reference};
     uniforms.back = {tests.back.compareMask, tests.back.writeMask, tests.back.reference};
-    uniforms.depthBounds = {clampDepth(tests.minDepthBounds), clampDepth(tests.maxDepthBounds)};
+    uniforms.depthBounds = depthBoundsOf(tests, attachments_[kDepthAttachment]);
 }
 
 void FragmentPlanner::findRoutine(const DrawState& state) {
@@ -79,13 +90,21 @@ void FragmentPlanner::findRoutine(const DrawState& state) {
 
 const DepthRange* FragmentPlanner::depthRanges(const DrawState& state) {
     static constexpr std::array<DepthRange, kMaxViewports> kZeroToOne = {};
-    if (!state.fixedFunction->rasterization.depthClamp) {
+    const TileAttachment& depth = attachments_[kDepthAttachment];
+    const bool clamps =
+        state.fixedFunction->rasterization.depthClamp || (depth.isUnrestricted && staysInViewport(state));
+    if (!clamps && !depth.isUnrestricted) {
         return kZeroToOne.data();
     }
     auto& ranges = *resources_.arena.copy(kZeroToOne);
+    if (!clamps) {
+        ranges.fill({-INFINITY, INFINITY});
+        return ranges.data();
+    }
     for (size_t i = 0; i < std::min(state.viewports.size(), ranges.size()); ++i) {
         const VkViewport& viewport = state.viewports[i].viewport;
-        const auto [low, high] = std::minmax({clampDepth(viewport.minDepth), clampDepth(viewport.maxDepth)});
+        const auto [low, high] =
+            std::minmax({clampDepth(depth, viewport.minDepth), clampDepth(depth, viewport.maxDepth)});
         ranges[i] = {low, high};
     }
     return ranges.data();

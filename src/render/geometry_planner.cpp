@@ -34,6 +34,19 @@ ViewportSetup setUpViewport(const ViewportAndScissor& state, const PixelBounds& 
     return setup;
 }
 
+/// The spec's r, or zero where it depends on each triangle's depth.
+float biasUnitOf(const DepthBias& bias, VkFormat depthFormat) {
+    if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) {
+        return 1;
+    }
+    float scale = depthScale(depthFormat);
+    if (scale == 0 && bias.representation == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT) {
+        scale = depthScale(VK_FORMAT_X8_D24_UNORM_PACK32);
+    }
+    // Unless it must be exact, it is the largest that the spec allows: a smaller one could be lost in rounding.
+    return scale > 0 ? (bias.isExact ? 1.0F : 2.0F) / (scale + 1) : 0;
+}
+
 jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
     jit::VertexFetchKey key;
     for (const VertexAttribute& attribute : input.attributes) {
@@ -106,15 +119,15 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
     }
 
     const DepthBias& bias = rasterization.depthBias;
-    // The largest unit of bias that the spec allows. A smaller one could be lost in rounding to 24 bits.
-    const float scale = depthScale(depthFormat_);
-    SetupUniforms uniforms{.lowestSampleOffset = kSubpixels,
+    // Lines may have their samples at the centre, whatever the pattern.
+    SetupUniforms uniforms{.lowestSampleOffset = kPixelCenter.x,
+                           .highestSampleOffset = kPixelCenter.x,
                            .biasConstant = bias.constantFactor,
                            .biasSlope = bias.slopeFactor,
                            .biasClamp = bias.clamp,
-                           .biasUnit = scale > 0 ? 2 / (scale + 1) : 0};
+                           .biasUnit = biasUnitOf(bias, depthFormat_)};
     for (uint32_t sample = 0; sample < samples; ++sample) {
-        const SampleOffset offset = sampleOffset(samples, sample);
+        const SampleOffset offset = state.fixedFunction->multisample.pattern(samples).offset(sample);
         uniforms.lowestSampleOffset = std::min({uniforms.lowestSampleOffset, offset.x, offset.y});
         uniforms.highestSampleOffset = std::max({uniforms.highestSampleOffset, offset.x, offset.y});
     }

@@ -1,6 +1,7 @@
 #include "src/render/renderer.hpp"
 
 #include "jit/stages/tile_resolve.hpp"
+#include "scoria/format.hpp"
 #include "scoria/trace.hpp"
 #include "src/render/fragment_planner.hpp"
 #include "src/render/geometry_planner.hpp"
@@ -30,6 +31,11 @@ bool hasEarlySideEffects(const GraphicsShaders& shaders) {
         [](const jit::Shader* shader) { return shader != nullptr && shader->info().hasSideEffects; });
 }
 
+bool readsAttachments(const DrawState& state) {
+    const jit::Shader* fragment = state.shaders->fragment;
+    return state.fixedFunction->hasFeedbackLoop || (fragment != nullptr && fragment->info().readsInputAttachments);
+}
+
 } // namespace
 
 class Renderer::Pass {
@@ -44,7 +50,8 @@ public:
             const Attachment& from = i == kDepthAttachment     ? targets.depth
                                      : i == kStencilAttachment ? targets.stencil
                                                                : targets.colors[i];
-            const TileAttachment& attachment = work_.attachments[i] = from.surface ? adopt(i, from) : TileAttachment{};
+            const TileAttachment& attachment = work_.attachments[i] =
+                from.surface ? adopt(i, from, targets) : TileAttachment{};
             hasPendingClears_ = hasPendingClears_ || attachment.clears;
             for (const Surface* surface : {&attachment.surface, &attachment.resolveSurface}) {
                 area = *surface ? intersect(area, boundsOf({{}, {surface->width, surface->height}})) : area;
@@ -61,9 +68,8 @@ public:
         if (range.count == 0 || range.instanceCount == 0 || state.shaders->vertex == nullptr) {
             return;
         }
-        // Input attachments are read from image memory, which must show the load operations first.
-        const jit::Shader* fragment = state.shaders->fragment;
-        if (hasPendingClears_ && fragment != nullptr && fragment->info().readsInputAttachments) {
+        // Shaders read attachments from image memory, which must show the load operations first.
+        if (hasPendingClears_ && readsAttachments(state)) {
             run(Flush::Barrier);
         } else if (work_.draws.size() == kMaxPendingDraws) {
             run(Flush::Budget);
@@ -92,7 +98,7 @@ public:
         target.isWritten = true;
         work_.fragmentStates.push_back({.mode = FragmentState::Mode::Clear,
                                         .clearedAttachment = attachment,
-                                        .clearValue = clearBits(attachment, target.surface.format, value)});
+                                        .clearValue = clearBits(attachment, target, value)});
         for (piece.layer = 0; piece.layer < work_.grid.layers; ++piece.layer) {
             if (work_.viewMask != 0 ? (work_.viewMask >> piece.layer & 1) != 0
                                     : piece.layer - rect.baseArrayLayer < rect.layerCount) {
@@ -112,25 +118,39 @@ public:
         hasPendingClears_ = hasPendingClears_ && flush == Flush::Budget;
         if (flush == Flush::End) {
             resources_.clear();
+            implicitImages_.clear();
             span_.reset();
         }
     }
 
 private:
-    TileAttachment adopt(uint32_t number, const Attachment& from) {
-        const Surface& surface = from.surface;
+    /// Room for the samples of a single-sampled attachment. Only a flush in the middle of the pass touches it.
+    Surface implicitImage(Surface surface, uint32_t samples) {
+        surface.samples = samples;
+        surface.rowPitchBytes = size_t{surface.width} * formatInfo(surface.format).blockBytes;
+        surface.samplePitchBytes = surface.rowPitchBytes * surface.height;
+        surface.layerPitchBytes = surface.samplePitchBytes * samples;
+        implicitImages_.push_back(
+            std::make_unique_for_overwrite<std::byte[]>(surface.layerPitchBytes * surface.layers));
+        surface.address = implicitImages_.back().get();
+        return surface;
+    }
+
+    TileAttachment adopt(uint32_t number, const Attachment& from, const RenderTargets& targets) {
+        const bool isImplicit = targets.implicitSamples > 1 && from.surface.samples == 1;
+        const Surface surface = isImplicit ? implicitImage(from.surface, targets.implicitSamples) : from.surface;
         // DONT_CARE loads too: what a tile held before depends on which thread takes it.
         TileAttachment attachment{.surface = surface,
+                                  .resolveSurface = isImplicit ? from.surface : from.resolveSurface,
                                   .clears = from.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR,
-                                  .stores = from.storeOp == VK_ATTACHMENT_STORE_OP_STORE};
+                                  .stores = from.storeOp == VK_ATTACHMENT_STORE_OP_STORE,
+                                  .isImplicit = isImplicit,
+                                  .isUnrestricted =
+                                      targets.hasUnrestrictedDepth && surface.format == VK_FORMAT_D32_SFLOAT};
         if (attachment.clears) {
-            attachment.clearValue = clearBits(number, surface.format, from.clearValue);
+            attachment.clearValue = clearBits(number, attachment, from.clearValue);
         }
-        if (from.resolveMode == VK_RESOLVE_MODE_NONE) {
-            return attachment;
-        }
-        attachment.resolveSurface = from.resolveSurface;
-        if (from.resolveMode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
+        if (attachment.resolveSurface && from.resolveMode > VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
             const std::array<uint32_t, 3> key = {surface.format, surface.samples, from.resolveMode};
             attachment.resolve = resources_.routine(keyOf(RoutineKind::TileResolve).with(key), [&] {
                 return jit::buildTileResolve(surface.format, surface.samples, from.resolveMode);
@@ -147,6 +167,7 @@ private:
     PassResources resources_;
     PassRunner runner_;
     PassWork work_;
+    std::vector<std::unique_ptr<std::byte[]>> implicitImages_;
     std::optional<GeometryPlanner> geometry_;
     std::optional<FragmentPlanner> fragments_;
     std::optional<TraceSpan> span_;

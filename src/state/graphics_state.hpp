@@ -4,6 +4,7 @@
 
 #include "scoria/descriptors.hpp"
 #include "scoria/hash.hpp"
+#include "scoria/sample_pattern.hpp"
 
 #include <memory>
 
@@ -68,6 +69,8 @@ struct DepthBias {
     float constantFactor = 0;
     float clamp = 0;
     float slopeFactor = 0;
+    VkDepthBiasRepresentationEXT representation = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
+    bool isExact = false;
 };
 
 struct RasterizationState {
@@ -99,6 +102,13 @@ struct MultisampleState {
     float minSampleShading = 0;
     bool alphaToCoverage = false;
     bool alphaToOne = false;
+    bool usesOwnPattern = false;
+    SamplePattern ownPattern;
+
+    /// Only a pixel with several samples can have a pattern of the application's.
+    [[nodiscard]] SamplePattern pattern(uint32_t sampleCount) const {
+        return usesOwnPattern && sampleCount > 1 ? ownPattern : standardPattern(sampleCount);
+    }
 };
 
 struct DepthStencilState {
@@ -111,11 +121,22 @@ struct DepthStencilState {
     bool stencilTest = false;
     VkStencilOpState front = {};
     VkStencilOpState back = {};
+    bool readsInOrder = false; ///< Whether depth and stencil input attachments show every earlier fragment.
+};
+
+/// What goes with an advanced operation in colorBlendOp.
+struct AdvancedBlend {
+    bool sourceIsPremultiplied = true;
+    bool destinationIsPremultiplied = true;
+    bool clampsResult = false;
+    uint8_t overlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT;
 };
 
 struct BlendState {
     std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments = {};
+    std::array<AdvancedBlend, kMaxColorAttachments> advanced = {};
     uint32_t colorWriteEnable = UINT32_MAX; ///< A bit for each attachment.
+    bool readsInOrder = false;              ///< Whether colour input attachments show every earlier fragment.
     bool logicOpEnable = false;
     VkLogicOp logicOp = VK_LOGIC_OP_COPY;
     std::array<float, 4> constants = {};
@@ -128,6 +149,7 @@ struct FixedFunctionState {
     MultisampleState multisample;
     DepthStencilState depthStencil;
     BlendState blend;
+    bool hasFeedbackLoop = false; ///< Whether shaders may sample an attachment.
 };
 
 struct ViewportAndScissor {

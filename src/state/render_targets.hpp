@@ -13,7 +13,7 @@ struct Attachment {
     VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
     VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
     VkClearValue clearValue = {};
-    Surface resolveSurface;
+    Surface resolveSurface; ///< Null for no resolve, whatever the mode.
     VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
 };
 
@@ -21,6 +21,9 @@ struct RenderTargets {
     VkRect2D area = {};
     uint32_t layerCount = 1;
     uint32_t viewMask = 0;
+    /// Above 1, single-sampled attachments are drawn with this many samples, and resolved in place by their mode.
+    uint32_t implicitSamples = 1;
+    bool hasUnrestrictedDepth = false; ///< Whether floating-point depth may leave the range from 0 to 1.
     std::array<Attachment, kMaxColorAttachments> colors;
     Attachment depth;
     Attachment stencil;

@@ -9,8 +9,12 @@ namespace scoria {
 
 /// The depth test that the rasterizer runs itself. Every comparison is one range of incoming minus stored depth,
 /// moved so that a single signed comparison tests it: a sample fails if (difference + offset) > limit.
+/// Unrestricted depths can be too far apart for that, and take a slower test.
 struct RasterDepthTest {
-    bool enable = false;
+    enum class Kind : uint8_t { None, ByDifference, Unrestricted };
+
+    Kind kind = Kind::None;
+    uint8_t compareOp = VK_COMPARE_OP_ALWAYS;
     bool writes = false;
     int32_t offset = 0;
     int32_t limit = 0;
@@ -37,6 +41,8 @@ struct FragmentState {
     bool rasterizerCounts = false; ///< Whether the rasterizer runs every test, and so counts the samples that pass.
     uint32_t samples = 1;
     uint32_t sampleMask = 1;
+    /// A bit for each attachment that the shader, reading it as an input, must see every earlier fragment in.
+    uint32_t attachmentsReadInOrder = 0;
     RasterDepthTest depthTest;
     jit::Routine* routine = nullptr;
     FragmentUniforms uniforms;

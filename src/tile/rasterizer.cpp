@@ -26,6 +26,11 @@ HWY_INLINE Ints roundDepth(Floats scaled) {
     return select(bitsOf(limit) > bitsOf(scaled), bitsOf(scaled + limit) - bitsOf(limit), truncate(scaled));
 }
 
+/// The same as jit::orderedDepth().
+HWY_INLINE Ints orderedDepth(Ints bits) {
+    return select(splat(0) > bits, splat(INT32_MIN) - bits, bits);
+}
+
 /// An edge function at a sample of a block's first pixel, in units that move by whole numbers from pixel to pixel.
 /// Far from the edge it is clamped, which keeps its sign across the tile and its value in 32 bits.
 HWY_INLINE int32_t edgeValue(const Edge& edge, int32_t x, int32_t y) {
@@ -38,7 +43,11 @@ public:
     HWY_INLINE Rasterizer(RasterTile& tile, FragmentQueue& queue, uint32_t queueNumber)
         : tile_(tile), queue_(queue), state_(*queue.state), test_(state_.depthTest), depth_(tile.depth),
           visibility_(tile.visibility), samples_(multisampled ? state_.samples : 1),
-          queueBits_(queueNumber << FragmentList::kTriangleBits) {}
+          queueBits_(queueNumber << FragmentList::kTriangleBits) {
+        for (uint32_t sample = 0; multisampled && sample < samples_; ++sample) {
+            sampleOffsets_[sample] = state_.uniforms.samplePattern.offset(sample);
+        }
+    }
 
     HWY_INLINE const BinEntry* run(const BinEntry* entry, uint32_t stateNumber) {
         const TriangleRecord* records = tile_.records;
@@ -85,7 +94,7 @@ private:
 
     [[nodiscard]] HWY_INLINE SampleOffset offsetOf(const TriangleRecord& triangle, uint32_t sample) const {
         const bool atCenter = !multisampled || (triangle.flags & TriangleRecord::kSamplesAtCenter) != 0;
-        return atCenter ? sampleOffset(1, 0) : sampleOffset(samples_, sample);
+        return atCenter ? kPixelCenter : sampleOffsets_[sample];
     }
 
     /// The edge functions over the block whose corner is at (x, y), in units of a subpixel step.
@@ -204,8 +213,10 @@ private:
             if (!isSmall && laneBits(passes) == 0) {
                 continue;
             }
-            if (test_.enable) {
-                passes = testDepth(block, plane, sampleValues_[sample], depth_ + word, passes);
+            if (test_.kind == RasterDepthTest::Kind::ByDifference) {
+                passes = testDepth(depthAt(block, plane, sampleValues_[sample]), depth_ + word, passes);
+            } else if (HWY_UNLIKELY(test_.kind == RasterDepthTest::Kind::Unrestricted)) {
+                passes = testUnrestrictedDepth(depthAt(block, plane, sampleValues_[sample]), depth_ + word, passes);
             }
             samplesPassed_ += hwy::PopCount(laneBits(passes));
             if constexpr (mode == Mode::Deferred) {
@@ -223,16 +234,31 @@ private:
         }
     }
 
-    HWY_INLINE Mask testDepth(const Block& block, const DepthPlane& plane, const Sample& sample, uint32_t* words,
-                              Mask covered) const {
+    static HWY_INLINE Floats depthAt(const Block& block, const DepthPlane& plane, const Sample& sample) {
         // The same operations in the same order as FragmentBatch::depthAt().
         const Floats z = plane.z0 + plane.dzdy * (block.y + splat(sample.y)) + plane.dzdx * (block.x + splat(sample.x));
-        const Floats clamped = clamp(z, plane.low, plane.high);
-        const Ints incoming = test_.scale > 0 ? roundDepth(clamped * splat(test_.scale)) : bitsOf(clamped);
-        const Ints stored = load(words);
-        const Mask passes = without(covered, incoming - stored + splat(test_.offset) > splat(test_.limit));
+        return clamp(z, plane.low, plane.high);
+    }
+
+    HWY_INLINE Mask testDepth(Floats depth, uint32_t* words, Mask covered) const {
+        const Ints incoming = test_.scale > 0 ? roundDepth(depth * splat(test_.scale)) : bitsOf(depth);
+        return writeDepth(words, incoming,
+                          without(covered, incoming - load(words) + splat(test_.offset) > splat(test_.limit)));
+    }
+
+    HWY_INLINE Mask testUnrestrictedDepth(Floats depth, uint32_t* words, Mask covered) const {
+        const Ints incoming = orderedDepth(bitsOf(depth));
+        const Ints stored = orderedDepth(load(words));
+        // The bits of a VkCompareOp say whether less, equal and greater pass.
+        const Ints outcome =
+            select(stored > incoming, splat(VK_COMPARE_OP_LESS),
+                   select(incoming > stored, splat(VK_COMPARE_OP_GREATER), splat(VK_COMPARE_OP_EQUAL)));
+        return writeDepth(words, bitsOf(depth), without(covered, equal(outcome & splat(test_.compareOp), splat(0))));
+    }
+
+    HWY_INLINE Mask writeDepth(uint32_t* words, Ints incoming, Mask passes) const {
         if (test_.writes) {
-            store(words, select(passes, incoming, stored));
+            store(words, select(passes, incoming, load(words)));
         }
         return passes;
     }
@@ -247,6 +273,7 @@ private:
     const uint32_t queueBits_;
     uint32_t earlierEnd_ = 0;
     uint64_t samplesPassed_ = 0;
+    SampleOffset sampleOffsets_[multisampled ? kMaxSamples : 1] = {};
     Sample sampleValues_[multisampled ? kMaxSamples : 1];
 };
 

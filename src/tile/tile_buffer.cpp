@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <cstring>
 
 namespace scoria {
@@ -148,9 +147,19 @@ void TileBuffer::fill(uint32_t attachment, const Surface& surface, const PixelBo
     }
 }
 
-void TileBuffer::load(uint32_t attachment, const Surface& surface, const TilePlace& place) const {
-    move<Direction::Load>(planes_[attachment], surface, place);
-    if (attachment == kDepthAttachment && surface.format != VK_FORMAT_D16_UNORM) {
+void TileBuffer::load(uint32_t attachment, const TileAttachment& from, const TilePlace& place,
+                      bool isFirstVisit) const {
+    const Surface& surface = from.surface;
+    if (from.isImplicit && isFirstVisit) {
+        move<Direction::Load>(planes_[attachment], from.resolveSurface, place);
+        const size_t sampleWords = size_t{planeCount(from.resolveSurface)} * kPlaneWords;
+        for (uint32_t sample = 1; sample < surface.samples; ++sample) {
+            std::copy_n(planes_[attachment], sampleWords, planes_[attachment] + sample * sampleWords);
+        }
+    } else {
+        move<Direction::Load>(planes_[attachment], surface, place);
+    }
+    if (attachment == kDepthAttachment && surface.format != VK_FORMAT_D16_UNORM && !from.isUnrestricted) {
         // Depth compares as an integer, so unused bits and the sign of a zero must go.
         const uint32_t usedBits = surface.format == VK_FORMAT_D32_SFLOAT ? 0x7FFFFFFF : 0xFFFFFF;
         for (uint32_t& word : std::span(planes_[attachment], surface.samples * kPlaneWords)) {
@@ -163,16 +172,21 @@ void TileBuffer::store(uint32_t attachment, const Surface& surface, const TilePl
     move<Direction::Store>(planes_[attachment], surface, place);
 }
 
-TexelBits clearBits(uint32_t attachment, VkFormat format, const VkClearValue& value) {
+TexelBits clearBits(uint32_t attachment, const TileAttachment& target, const VkClearValue& value) {
+    VkClearColorValue color = value.color;
     if (attachment == kStencilAttachment) {
-        return {value.depthStencil.stencil & 255};
+        color = {.uint32 = {value.depthStencil.stencil & 255}};
+    } else if (attachment == kDepthAttachment) {
+        color = {.float32 = {clampDepth(target, value.depthStencil.depth)}};
     }
-    if (attachment == kDepthAttachment) {
-        const float depth = value.depthStencil.depth > 0 ? std::min(value.depthStencil.depth, 1.0F) : 0.0F;
-        const float scale = depthScale(format);
-        return {scale > 0 ? static_cast<uint32_t>(std::lrint(depth * scale)) : std::bit_cast<uint32_t>(depth)};
+    return encodeClearColor(target.surface.format, color);
+}
+
+float clampDepth(const TileAttachment& target, float depth) {
+    if (target.isUnrestricted) {
+        return depth;
     }
-    return encodeClearColor(format, value.color);
+    return depth > 0 ? std::min(depth, 1.0F) : 0.0F;
 }
 
 } // namespace scoria

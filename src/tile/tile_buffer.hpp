@@ -14,6 +14,10 @@ struct TileAttachment {
     TexelBits clearValue = {};
     bool clears = false;
     bool stores = false;
+    /// Whether `surface` is the pass's own, and only holds samples between flushes. The attachment is then
+    /// `resolveSurface`, and is loaded into every sample.
+    bool isImplicit = false;
+    bool isUnrestricted = false; ///< For floating-point depth that may leave the range from 0 to 1.
     // What the pass has done to it so far.
     bool isRead = false;
     bool isWritten = false;
@@ -37,7 +41,8 @@ public:
     [[nodiscard]] uint32_t* planes(uint32_t attachment) const { return planes_[attachment]; }
 
     void fill(uint32_t attachment, const Surface& surface, const PixelBounds& pixels, const TexelBits& value) const;
-    void load(uint32_t attachment, const Surface& surface, const TilePlace& place) const;
+    /// `isFirstVisit` takes an implicit attachment from its image.
+    void load(uint32_t attachment, const TileAttachment& from, const TilePlace& place, bool isFirstVisit) const;
     /// Stores as many samples as `surface` has.
     void store(uint32_t attachment, const Surface& surface, const TilePlace& place) const;
 
@@ -47,6 +52,9 @@ private:
 };
 
 /// A clear value as a tile holds it.
-TexelBits clearBits(uint32_t attachment, VkFormat format, const VkClearValue& value);
+TexelBits clearBits(uint32_t attachment, const TileAttachment& target, const VkClearValue& value);
+
+/// The nearest depth that `target` can hold. A restricted one has no negative zero and no NaN.
+float clampDepth(const TileAttachment& target, float depth);
 
 } // namespace scoria

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <bitset>
 #include <numeric>
 #include <utility>
 
@@ -11,12 +12,17 @@ namespace {
 using Mode = FragmentState::Mode;
 
 bool resolvesNow(const TilePass& pass, const TileAttachment& attachment) {
+    if (attachment.isImplicit) {
+        const bool isWanted = pass.flush == Flush::Barrier || (pass.flush == Flush::End && attachment.stores);
+        return isWanted && (attachment.clears || attachment.isWritten);
+    }
     return pass.flush == Flush::End && attachment.resolveSurface;
 }
 
 bool storesNow(const TilePass& pass, const TileAttachment& attachment, bool isFirstVisit, bool hasTriangles) {
-    const bool hasChanged = (isFirstVisit && attachment.clears) || (hasTriangles && attachment.isWritten);
-    return hasChanged && (attachment.stores || pass.flush != Flush::End);
+    const bool hasChanged =
+        (isFirstVisit && (attachment.clears || attachment.isImplicit)) || (hasTriangles && attachment.isWritten);
+    return hasChanged && ((attachment.stores && !attachment.isImplicit) || pass.flush != Flush::End);
 }
 
 uint64_t takeSum(std::span<uint32_t> lanes) {
@@ -65,7 +71,7 @@ void TileWorker::loadAttachments(const TilePass& pass, const TilePlace& place, b
             const PixelBounds blockRows{0, place.pixels.top & ~3, kTileSize - 1, place.pixels.bottom | 3};
             buffer_.fill(i, attachment.surface, blockRows, attachment.clearValue);
         } else {
-            buffer_.load(i, attachment.surface, place);
+            buffer_.load(i, attachment, place, isFirstVisit);
         }
     }
 }
@@ -91,13 +97,19 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::sp
     work_.top = place.top;
     work_.layer = place.layer;
     work_.viewIndex = pass.isMultiview ? place.layer : 0;
-    const auto shadeQueue = [this](FragmentQueue& queue) { shade(queue); };
+    const auto shadeQueue = [&](FragmentQueue& queue) {
+        if (queue.state->attachmentsReadInOrder != 0) {
+            shadeInOrder(pass, place);
+        } else {
+            shade(queue);
+        }
+    };
     RasterTile tile{.records = pass.binMemory.at<TriangleRecord>(0),
-                    .left = place.left,
-                    .top = place.top,
-                    .depth = work_.planes.depth,
-                    .visibility = visibility_,
-                    .shade = shadeQueue};
+            .left = place.left,
+            .top = place.top,
+            .depth = work_.planes.depth,
+            .visibility = visibility_,
+            .shade = shadeQueue};
     for (const BinEntry* list : lists) {
         for (const BinEntry& entry : std::span(list, BinEntry::kLookAhead)) {
             prefetchRecord(tile.records, entry);
@@ -164,6 +176,49 @@ void TileWorker::shadeDeferred(RasterTile& tile) {
         kernels_.drain(tile, *queue);
     }
     deferred_.resize(1);
+}
+
+// Input attachments are read from image memory, so each quad is stored there just before it is shaded.
+void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place) {
+    const auto shadeQueue = [this](FragmentQueue& queue) { shade(queue); };
+    RasterTile tile{.shade = shadeQueue};
+    const FragmentList& all = ordered_.list;
+    FragmentList& stretch = disjoint_.list;
+    disjoint_.state = ordered_.state;
+    std::bitset<kTilePixels / 4> taken;
+    for (uint32_t first = 0; first < all.count; first += 4) {
+        const uint32_t* pixels = all.pixels + first;
+        if ((pixels[0] | pixels[1] | pixels[2] | pixels[3]) >> FragmentList::kCoverageShift == 0) {
+            continue;
+        }
+        const uint32_t firstPixel = pixels[0] % kTilePixels;
+        if (taken[firstPixel / 4]) {
+            kernels_.drain(tile, disjoint_);
+            taken.reset();
+        }
+        taken[firstPixel / 4] = true;
+        publishQuad(pass, place, firstPixel);
+        std::copy_n(pixels, 4, stretch.pixels + stretch.count);
+        std::copy_n(all.triangles + first, 4, stretch.triangles + stretch.count);
+        stretch.count += 4;
+    }
+    kernels_.drain(tile, disjoint_);
+    ordered_.list.count = 0;
+}
+
+void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t firstPixel) const {
+    // The reverse of pixelInTile().
+    const auto x = static_cast<int32_t>((firstPixel >> 2 & 60) | (firstPixel >> 1 & 2));
+    const auto y = static_cast<int32_t>((firstPixel >> 6 & 60) | (firstPixel >> 2 & 2));
+    PixelBounds& pixels = place.pixels;
+    pixels = {std::max(pixels.left, x), std::max(pixels.top, y), std::min(pixels.right, x + 1),
+              std::min(pixels.bottom, y + 1)};
+    for (uint32_t left = ordered_.state->attachmentsReadInOrder; left != 0; left &= left - 1) {
+        const uint32_t number = std::countr_zero(left);
+        if (const TileAttachment& attachment = pass.attachments[number]; attachment.isWritten) {
+            buffer_.store(number, attachment.isImplicit ? attachment.resolveSurface : attachment.surface, place);
+        }
+    }
 }
 
 void TileWorker::shade(FragmentQueue& queue) {

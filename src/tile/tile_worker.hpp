@@ -38,6 +38,8 @@ private:
     const BinEntry* drawRun(const TilePass& pass, RasterTile& tile, const BinEntry* entry);
     uint32_t deferredQueueFor(RasterTile& tile, const FragmentState& state);
     void shadeDeferred(RasterTile& tile);
+    void shadeInOrder(const TilePass& pass, const TilePlace& place);
+    void publishQuad(const TilePass& pass, TilePlace place, uint32_t firstPixel) const;
     void shade(FragmentQueue& queue);
 
     const RasterKernels& kernels_;
@@ -48,6 +50,7 @@ private:
     uint32_t* visibility_ = nullptr; ///< All zeros, except while a tile has deferred triangles.
     uint32_t visibilitySamples_ = 0;
     FragmentQueue ordered_;
+    FragmentQueue disjoint_; ///< A stretch of `ordered_` in which no quad comes twice.
     std::vector<std::unique_ptr<FragmentQueue>> queuePool_;
     std::vector<FragmentQueue*> deferred_ = {nullptr}; ///< By queue number.
 };
