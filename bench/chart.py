@@ -43,7 +43,8 @@ def draw(ratios: dict[str, dict[str, float]], drivers: list[str]) -> str:
             if driver in row:
                 y = TOP + row_height * row_number + BAR_HEIGHT * number
                 start, end = sorted((place(1), place(row[driver])))
-                parts.append(f'<rect x="{start:.0f}" y="{y}" width="{end - start:.0f}" height="{BAR_HEIGHT - 1}" {fill}/>')
+                box = f'x="{start:.0f}" y="{y}" width="{end - start:.0f}" height="{BAR_HEIGHT - 1}"'
+                parts.append(f"<rect {box} {fill}/>")
                 parts.append(text(end + 4, y + BAR_HEIGHT - 2, f"{row[driver]:.1f}", 'font-size="10"'))
     size = f'width="{LEFT + PLOT_WIDTH + 40}" height="{bottom + 22}" font-family="sans-serif" font-size="12"'
     return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {size}>', *parts, "</svg>"])

@@ -72,7 +72,8 @@ def run_on(driver: Driver, command: Sequence[str], cache: Path | None) -> Finish
     with tempfile.TemporaryDirectory(prefix="scoria-bench-") as empty:
         folder = str(cache.resolve()) if cache else empty
         # The loader must see one driver, and no layer that picks among devices.
-        environment = {key: value for key, value in os.environ.items() if not key.startswith(("VK_DRIVER", "VK_ICD"))}
+        choices = ("VK_DRIVER_", "VK_ICD_", "VK_ADD_DRIVER_", "VK_LOADER_DRIVERS_")
+        environment = {key: value for key, value in os.environ.items() if not key.startswith(choices)}
         environment |= {"NODEVICE_SELECT": "1", "XDG_CACHE_HOME": folder, "MESA_SHADER_CACHE_DIR": folder}
         environment |= {"SCORIA_CACHE": f"{folder}/scoria"} | driver.environment
         with tempfile.TemporaryFile("w+", errors="replace") as output:

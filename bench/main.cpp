@@ -1,6 +1,7 @@
 // Runs benchmarks on the driver that the Vulkan loader finds, and prints what it measured as `key=value` lines.
 #include "cli/installation.hpp"
 #include "cli/numbers.hpp"
+#include "common/pixel_distance.hpp"
 #include "measure.hpp"
 
 #include <getopt.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <cinttypes>
 #include <cstdio>
+#include <filesystem>
 #include <stdexcept>
 
 namespace scoria::bench {
@@ -108,10 +110,7 @@ void printDifference(const Picture& picture, const Picture& reference) {
     double sum = 0;
     double different = 0;
     for (size_t pixel = 0; pixel < picture.pixels.size(); ++pixel) {
-        int largest = 0;
-        for (size_t channel = 0; channel < sizeof(Rgba8); ++channel) {
-            largest = std::max(largest, std::abs(picture.pixels[pixel][channel] - reference.pixels[pixel][channel]));
-        }
+        const int largest = pixelDistance(picture.pixels[pixel], reference.pixels[pixel]);
         sum += largest;
         different += largest > kVisibleDifference ? 1 : 0;
     }
@@ -175,6 +174,9 @@ void serve(const Request& request) {
     }
     if (chosen.empty()) {
         throw std::invalid_argument("name a benchmark: see --list and --help");
+    }
+    if (!request.pictureFolder.empty()) {
+        std::filesystem::create_directories(request.pictureFolder);
     }
     for (const Benchmark* benchmark : chosen) {
         run(*benchmark, request);

@@ -20,7 +20,8 @@ scoria_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(scoria_cts STATIC ${sources})
 target_include_directories(scoria_cts PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(scoria_cts PUBLIC scoria_cli fmt::fmt PRIVATE PkgConfig::CTS_LIBRARIES Threads::Threads scoria_warnings)
+target_link_libraries(scoria_cts PUBLIC scoria_cli fmt::fmt
+                      PRIVATE scoria_common PkgConfig::CTS_LIBRARIES Threads::Threads scoria_warnings)
 
 add_executable(scoria-cts main.cpp)
 target_link_libraries(scoria-cts PRIVATE scoria_cts scoria_warnings)

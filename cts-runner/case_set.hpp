@@ -32,7 +32,7 @@ public:
     std::string name(size_t index) const;
     // The name without its last component.
     std::string_view group(size_t index) const { return strings_[rows_[index].group]; }
-    Origin origin(size_t index) const { return originOf(rows_[index]); }
+    Origin origin(size_t index) const { return {strings_[rows_[index].file], rows_[index].line}; }
     std::optional<size_t> find(std::string_view name) const;
 
     // Names each case's group at the first level where the cases differ, so that there is more than one if possible.
@@ -47,8 +47,6 @@ private:
         uint32_t file;
         uint32_t line;
     };
-
-    Origin originOf(const Row& row) const { return {strings_[row.file], row.line}; }
 
     StringPool strings_;
     std::deque<Row> rows_;

@@ -93,7 +93,7 @@ void runListing(const Command& command, GroupWriter& writer) {
         exit = process.poll();
         splitter.feed(process.readOutput(std::chrono::milliseconds(100)), takeLine);
     }
-    if (exit->code != 0 || exit->signal != 0) {
+    if (!exit->succeeded()) {
         fail("deqp-vk {} while listing its cases:\n{}", exit->text(), printable(trim(otherOutput + splitter.rest())));
     }
 }

@@ -49,9 +49,7 @@ Command Deqp::command(const std::vector<std::string>& arguments) const {
     }
     command.words.insert(command.words.end(), userArguments.begin(), userArguments.end());
     if (!icd.empty()) {
-        // Loaders before 1.3.207 know only the second name.
-        command.environment = {"VK_DRIVER_FILES=" + icd, "VK_ICD_FILENAMES=" + icd, "VK_ADD_DRIVER_FILES",
-                               "VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"};
+        command.environment = cli::soleDriverVariables(icd);
     }
     return command;
 }

@@ -1,12 +1,12 @@
 #include "options.hpp"
 
 #include "cli/numbers.hpp"
+#include "scoria/cpu_count.hpp"
 #include "text.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
-#include <sched.h>
 
 namespace scoria::cts {
 namespace {
@@ -59,11 +59,6 @@ Shard parseShard(std::string_view text) {
     }
     const auto count = parseNumber<uint32_t>(parts[1], 1, UINT32_MAX, expected);
     return {parseNumber<uint32_t>(parts[0], 1, count, expected), count};
-}
-
-size_t usableCores() {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
 struct Option {
@@ -155,7 +150,7 @@ void applyOption(const Option& option, Value value, Options& options) {
 
 Options parseOptions(CommandKind command, std::span<const std::string> words) {
     Options options;
-    options.schedule.jobs = usableCores();
+    options.schedule.jobs = usableCpuCount();
     if (const char* program = std::getenv("DEQP_VK")) {
         options.deqp = program;
     }

@@ -96,11 +96,6 @@ uint64_t residentPages(int id) {
 
 } // namespace
 
-std::string Exit::text() const {
-    return signal != 0 ? fmt::format("died of signal {} ({})", signal, strsignal(signal))
-                       : fmt::format("exited with status {}", code);
-}
-
 std::string findProgram(const std::string& name) {
     const auto isProgram = [](const std::string& path) { return access(path.c_str(), X_OK) == 0 && !isFolder(path); };
     if (name.find('/') != std::string::npos) {

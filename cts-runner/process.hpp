@@ -1,6 +1,8 @@
 // A child process in a session of its own, so that it can be measured and ended together with all that it starts.
 #pragma once
 
+#include "cli/child.hpp"
+
 #include <chrono>
 #include <optional>
 #include <string>
@@ -21,13 +23,7 @@ struct Command {
     std::vector<std::string> environment;
 };
 
-struct Exit {
-    int code = 0;
-    int signal = 0;
-
-    // "exited with status 1" or "died of signal 11 (Segmentation fault)".
-    std::string text() const;
-};
+using cli::Exit;
 
 // The absolute path of a program, looked up in PATH if `name` has no slash. Throws if there is none.
 std::string findProgram(const std::string& name);

@@ -33,7 +33,8 @@ Description: Vulkan driver that runs on the CPU
 
 
 def install(build: Path, prefix: Path) -> None:
-    output_of("cmake", "--install", build, "--strip", "--prefix", prefix)
+    # Naming the one component leaves alone the install_manifest.txt of a real install, which may be root's.
+    output_of("cmake", "--install", build, "--component", "Unspecified", "--strip", "--prefix", prefix)
     manual = prefix / "share/doc/scoria"
     shutil.copytree(SOURCE / "docs", manual / "docs")
     for name in ("README.md", "CONTRIBUTING.md", "LICENSE"):

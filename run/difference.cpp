@@ -1,7 +1,8 @@
 #include "run/difference.hpp"
 
+#include "common/pixel_distance.hpp"
+
 #include <algorithm>
-#include <cstdlib>
 
 namespace scoria::run {
 namespace {
@@ -14,14 +15,6 @@ constexpr Rgba8 kMagenta = {255, 0, 255, 255};
 
 std::string sizeOf(const Picture& picture) {
     return to_string(picture.width) + "x" + to_string(picture.height);
-}
-
-int distance(const Rgba8& first, const Rgba8& second) {
-    int largest = 0;
-    for (size_t channel = 0; channel < first.size(); ++channel) {
-        largest = std::max(largest, std::abs(first[channel] - second[channel]));
-    }
-    return largest;
 }
 
 Rgba8 dimmed(const Rgba8& pixel) {
@@ -44,7 +37,7 @@ std::optional<Difference> findDifference(const Picture& frame, const Picture& go
     for (size_t y = 0; y < std::min(frame.height, golden.height); ++y) {
         for (size_t x = 0; x < std::min(frame.width, golden.width); ++x) {
             const Rgba8& expected = golden.pixels[y * golden.width + x];
-            const int apart = distance(frame.pixels[y * frame.width + x], expected);
+            const int apart = harness::pixelDistance(frame.pixels[y * frame.width + x], expected);
             largest = std::max(largest, apart);
             if (apart == 0) {
                 picture.pixels[y * picture.width + x] = dimmed(expected);

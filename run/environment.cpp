@@ -1,25 +1,23 @@
 #include "run/environment.hpp"
 
+#include "cli/child.hpp"
 #include "cli/installation.hpp"
 
 #include <cstdlib>
-#include <stdexcept>
+#include <new>
 
 namespace scoria::run {
 namespace {
 
 void selectScoria() {
-    const std::string manifest = cli::findManifest();
-    if (manifest.find(':') != std::string::npos) {
-        throw std::runtime_error("the Vulkan loader cannot use " + manifest + ": move Scoria to a path without ':'");
+    for (const std::string& change : cli::soleDriverVariables(cli::findManifest())) {
+        if (const size_t equals = change.find('='); equals != std::string::npos) {
+            setVariable(change.substr(0, equals).c_str(), change.substr(equals + 1));
+        } else {
+            unsetenv(change.c_str());
+        }
     }
-    setVariable("VK_DRIVER_FILES", manifest);
-    // Loaders before 1.3.207 know only this name, and some programs bring their own loader.
-    setVariable("VK_ICD_FILENAMES", manifest);
-    for (const char* name : {"VK_ADD_DRIVER_FILES", "VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"}) {
-        unsetenv(name);
-    }
-    // Mesa's device-selection layer has nothing to choose from, and stops a program that was told to use another GPU.
+    // Mesa's device-selection layer would have nothing to choose from.
     setVariable("NODEVICE_SELECT", "1");
 }
 

@@ -2,6 +2,7 @@
 
 #include "cli/installation.hpp"
 #include "run/driver_log.hpp"
+#include "run/environment.hpp"
 #include "run/messages.hpp"
 #include "run/program.hpp"
 
@@ -22,6 +23,10 @@ void load(const std::string& library, const char* what, const char* remedy) {
 
 void drawTestPicture() {
     const DriverLog log;
+    // Without this the loader does not say why it rejects a manifest.
+    if (variable("VK_LOADER_DEBUG").empty()) {
+        setVariable("VK_LOADER_DEBUG", "error");
+    }
     std::string helper = cli::findHelperProgram("scoria-check");
     const Ending ending = runProgram(std::array<char*, 2>{helper.data(), nullptr}.data());
     if (!ending.succeeded()) {

@@ -54,7 +54,7 @@ Ending runAndJudge(const Options& options, const DriverLog& log) {
         passed = judgeFrames(*golden, options.update, doubt) && passed;
     }
     if (ending.succeeded() && !passed) {
-        ending.status = kExitFaultFound;
+        ending.code = kExitFaultFound;
     }
     return ending;
 }
@@ -80,7 +80,7 @@ Ending serve(const Options& options) {
         timeline.emplace(options.traceFile);
     }
     const Ending ending =
-        options.check ? Ending{.status = checkInstall() ? 0 : kExitFaultFound} : runAndJudge(options, DriverLog());
+        options.check ? Ending{{.code = checkInstall() ? 0 : kExitFaultFound}} : runAndJudge(options, DriverLog());
     if (timeline && ending.hasStarted) {
         timeline->save();
     }

@@ -78,23 +78,18 @@ Ending waitFor(pid_t child, const SignalQueue& signals) {
         }
         ending.wasStopped = ending.wasStopped || asksToStop(info.si_signo);
     }
-    ending.status = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
+    ending.code = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
     ending.signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     return ending;
 }
 
 } // namespace
 
-std::string Ending::text() const {
-    return signal != 0 ? "died of signal " + std::to_string(signal) + " (" + strsignal(signal) + ")"
-                       : "exited with status " + std::to_string(status);
-}
-
 Ending becomeProgram(char* const* command) {
     execvp(command[0], command);
     const int reason = errno;
     note(std::string("cannot run '") + command[0] + "': " + std::strerror(reason));
-    return {.status = reason == ENOENT ? kExitNotFound : kExitCannotExecute, .hasStarted = false};
+    return {{.code = reason == ENOENT ? kExitNotFound : kExitCannotExecute}, /*hasStarted=*/false};
 }
 
 Ending runProgram(char* const* command) {
@@ -107,7 +102,7 @@ Ending runProgram(char* const* command) {
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         signals.restore();
-        const int status = becomeProgram(command).status;
+        const int status = becomeProgram(command).code;
         _exit(write(failure[1], &byte, 1) == 1 ? status : kExitOwnFailure);
     }
     close(failure[1]);
@@ -117,9 +112,9 @@ Ending runProgram(char* const* command) {
     return ending;
 }
 
-void endLike(const Ending& ending) {
+void endLike(const cli::Exit& ending) {
     if (ending.signal == 0) {
-        std::exit(ending.status);
+        std::exit(ending.code);
     }
     // A core file of this process could replace the program's.
     prctl(PR_SET_DUMPABLE, 0);

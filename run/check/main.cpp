@@ -94,7 +94,7 @@ int main(int argumentCount, char** arguments) {
         return 0;
     } catch (const std::exception& error) {
         std::fflush(stdout);
-        std::fprintf(stderr, "scoria-check: %s; VK_LOADER_DEBUG=error,warn may tell more\n", error.what());
+        std::fprintf(stderr, "scoria-check: %s\n", error.what());
         return 1;
     }
 }

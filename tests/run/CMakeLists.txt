@@ -14,4 +14,7 @@ endfunction()
 
 add_python_test(run)
 add_python_test(golden)
-add_python_test(install)
+# A sanitized build is not one to package.
+if(NOT SCORIA_SANITIZE)
+    add_python_test(install)
+endif()

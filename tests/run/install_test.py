@@ -6,7 +6,7 @@ import sys
 import unittest
 from pathlib import Path
 
-from support import BUILD, CLIENT, SOURCE, ScratchTest
+from support import BUILD, CLIENT, RUN, SOURCE, ScratchTest
 
 # Stands for an application's own oneTBB and astcenc, in versions that the driver cannot use.
 IMPOSTOR_LINE = 'void impostor{0}(void) __asm__("{1}"); void impostor{0}(void) {{ __builtin_trap(); }}\n'
@@ -16,7 +16,8 @@ class Install(ScratchTest):
     def check_cmake_project(self, prefix: Path) -> None:
         settings = (f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCLIENT={CLIENT}", f"-DGOLDEN={self.folder}/golden")
         self.execute("cmake", "-S", SOURCE / "tests/run/consumer", "-B", "consumer", *settings)
-        self.assertIn("--update", self.execute("ctest", "--test-dir", "consumer", "-V", "-R", "frames", status=8).stdout)
+        report = self.execute("ctest", "--test-dir", "consumer", "-V", "-R", "frames", status=8).stdout
+        self.assertIn("--update creates them", report)
         self.execute("cmake", "--build", "consumer", "--target", "update_two_frames")
         report = self.execute("ctest", "--test-dir", "consumer", "-V").stdout
         self.assertIn("0 tests failed out of 4", report)
@@ -26,12 +27,17 @@ class Install(ScratchTest):
         self.check_cmake_project(BUILD)
 
     def test_installed_tree(self) -> None:
-        self.execute("cmake", "--install", BUILD, "--prefix", self.folder / "first")
+        self.execute("cmake", "--install", BUILD, "--component", "Unspecified", "--prefix", self.folder / "first")
         prefix = (self.folder / "first").rename(self.folder / "moved here")
         self.check_cmake_project(prefix)
         (self.folder / "link").symlink_to(prefix / "bin/scoria-run")
         self.execute("./link", "--check")
         # --check names each part that is broken or missing.
+        manifest = next(prefix.rglob("scoria_icd.json"))
+        whole = manifest.read_text()
+        manifest.write_text("{")
+        self.assertIn(str(manifest), self.execute("./link", "--check", status=1).stderr)
+        manifest.write_text(whole)
         for name in ("scoria-check", "libscoria_compiler.so", "libvulkan_scoria.so", "scoria_icd.json"):
             part = next(prefix.rglob(name))
             if name.endswith(".so"):
@@ -64,7 +70,8 @@ class Install(ScratchTest):
         for wanted in ("libtbb12 .*: bundled", "libastcenc.*: bundled", "libpng16.*: bundled", "Apache License"):
             self.assertRegex(notices, wanted)
         needs = self.execute("ldd", *prefix.glob("bin/*"), *prefix.rglob("*.so*")).stdout
-        outside = {name for name, path in re.findall(r"lib(\S+)\.so\S* => (.*)", needs) if not path.startswith(str(prefix))}
+        found = re.findall(r"lib(\S+)\.so\S* => (.*)", needs)
+        outside = {name for name, path in found if not path.startswith(str(prefix))}
         self.assertLessEqual(outside, {"c", "m", "gcc_s", "stdc++", "z", "zstd"})
 
         imports = self.execute("nm", "-D", "-u", "-j", BUILD / "libvulkan_scoria.so").stdout
@@ -72,7 +79,7 @@ class Install(ScratchTest):
         (self.folder / "impostor.c").write_text("".join(IMPOSTOR_LINE.format(*each) for each in enumerate(symbols)))
         self.execute("cc", "-shared", "-fPIC", "-Wl,-soname,libtbb.so.12", "-o", "libtbb.so.12", "impostor.c")
         preloaded = {"LD_PRELOAD": "./libtbb.so.12"}
-        self.assertIn("Illegal instruction", self.execute(BUILD / "scoria-run", "--check", status=1, **preloaded).stderr)
+        self.assertIn("Illegal instruction", self.execute(RUN, "--check", status=1, **preloaded).stderr)
         self.execute(prefix / "bin/scoria-run", "--check", **preloaded)
 
 

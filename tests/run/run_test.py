@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import unittest
 
 from support import BUILD, CLIENT, RUN, SOURCE, ScratchTest
@@ -16,7 +17,7 @@ class Passing(ScratchTest):
     def start(self, command: list, script: str) -> subprocess.Popen:
         """Returns once the script has printed a line."""
         process = subprocess.Popen(
-            [*command, "python3", "-uc", script], env=self.environment, stdout=subprocess.PIPE, text=True
+            [*command, sys.executable, "-uc", script], env=self.environment, stdout=subprocess.PIPE, text=True
         )
         self.addCleanup(process.stdout.close)
         self.addCleanup(process.kill)
@@ -41,8 +42,8 @@ class Passing(ScratchTest):
 
     def test_signals_reach_the_program(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
-            script = f"import signal, sys, time; signal.signal({number}, lambda *_: sys.exit(9)); print(); time.sleep(200)"
-            process = self.start(BOTH_WAYS[1], script)
+            handle = f"signal.signal({number}, lambda *_: sys.exit(9))"
+            process = self.start(BOTH_WAYS[1], f"import signal, sys, time; {handle}; print(); time.sleep(200)")
             process.send_signal(number)
             self.assertEqual(process.wait(100), 9)
 
@@ -111,7 +112,7 @@ class Options(ScratchTest):
 
     def test_check_describes_the_driver(self) -> None:
         report = self.execute(RUN, "--check", "--threads", "3", "--cache", "code", SCORIA_ISA="portable").stdout
-        for line in ("Device: +Scoria", "Instruction set: portable", "Threads: +3", "Cache: +/.*/code", "picture: +right"):
+        for line in ("Device: +Scoria", "set: portable", "Threads: +3", "Cache: +/.*/code", "picture: +right"):
             self.assertRegex(report, line)
         (self.folder / "code").chmod(0o777)
         self.assertRegex(self.execute(RUN, "--check", "--cache", "code").stdout, "Cache: +off, since")

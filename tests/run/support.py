@@ -23,7 +23,7 @@ class ScratchTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name).resolve()
         (self.folder / "tmp").mkdir()
-        self.environment = {name: value for name, value in os.environ.items() if not name.startswith(("SCORIA_", "VK_"))}
+        self.environment = {name: os.environ[name] for name in os.environ if not name.startswith(("SCORIA_", "VK_"))}
         self.environment |= {"SCORIA_CACHE": "off", "TMPDIR": str(self.folder / "tmp")}
 
     def execute(self, *command: Word, status: int = 0, **variables: str) -> subprocess.CompletedProcess[str]:
@@ -56,13 +56,14 @@ def png(pixels: Pixels, bits: int = 8) -> bytes:
         return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
     colour_type = {3: 2, 4: 6}[len(pixels[0][0])]
-    rows = b"".join(b"\0" + bytes(value for pixel in row for value in pixel for _ in range(bits // 8)) for row in pixels)
+    copies = range(bits // 8)
+    rows = b"".join(b"\0" + bytes(value for pixel in row for value in pixel for _ in copies) for row in pixels)
     header = struct.pack(">IIBBBBB", len(pixels[0]), len(pixels), bits, colour_type, 0, 0, 0)
     return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
 
 
 def read_unfiltered_rgba(data: bytes) -> Pixels:
     """Enough for a difference image, which is written with no row filter."""
-    width = struct.unpack(">I", data[16:20])[0]
+    row_bytes = 1 + 4 * struct.unpack(">I", data[16:20])[0]
     rows = zlib.decompressobj().decompress(data[data.index(b"IDAT") + 4 :])
-    return [list(struct.iter_unpack("4B", rows[at + 1 : at + 1 + 4 * width])) for at in range(0, len(rows), 4 * width + 1)]
+    return [list(struct.iter_unpack("4B", rows[at + 1 : at + row_bytes])) for at in range(0, len(rows), row_bytes)]
