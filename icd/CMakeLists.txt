@@ -15,10 +15,8 @@ set_source_files_properties(${presentation_sources} PROPERTIES INCLUDE_DIRECTORI
 add_library(scoria_icd MODULE)
 set_target_properties(scoria_icd PROPERTIES OUTPUT_NAME vulkan_scoria
                       LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_libraries(scoria_icd PRIVATE scoria_api)
-# The library stays mapped when the loader closes it, since the threads of a device that is still alive run its code.
-target_link_options(scoria_icd PRIVATE
-    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,nodelete)
+target_link_libraries(scoria_icd PRIVATE scoria_api scoria_resident)
+target_link_options(scoria_icd PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 add_dependencies(scoria_icd scoria_compiler)
 
 # A manifest names its library by a path from its own folder, so a build or an installed tree can be moved.

@@ -130,8 +130,8 @@ constexpr VkPhysicalDeviceLimits kLimits = {
     .nonCoherentAtomSize = kMemoryAlignment,
 };
 
-void setUuid(std::span<uint8_t, VK_UUID_SIZE> uuid, std::string_view purpose) {
-    const Hash hash = Hash{}.with(kDriverVersion).withBytes(std::as_bytes(std::span(purpose)));
+void setUuid(std::span<uint8_t, VK_UUID_SIZE> uuid, std::string_view purpose, uint32_t version = kDriverVersion) {
+    const Hash hash = Hash{}.with(version).withBytes(std::as_bytes(std::span(purpose)));
     std::memcpy(uuid.data(), &hash, uuid.size());
 }
 
@@ -148,7 +148,8 @@ void setIdentity(Properties& all) {
     setUuid(all.deviceUUID, "Scoria device");
     setUuid(all.driverUUID, "Scoria driver");
     setUuid(all.optimalTilingLayoutUUID, "Scoria image layout");
-    setUuid(all.shaderBinaryUUID, "Scoria shader binary");
+    // A shader binary holds SPIR-V, which every later version can read.
+    setUuid(all.shaderBinaryUUID, "Scoria shader binary", VK_MAKE_API_VERSION(0, 0, 1, 0));
     all.shaderBinaryVersion = 1;
 }
 

@@ -99,8 +99,8 @@ void Device::createInstance() {
                                     .enabledExtensionCount = 1,
                                     .ppEnabledExtensionNames = &debugUtils};
     VkInstance instance = VK_NULL_HANDLE;
-    check(vkCreateInstance(&info, nullptr, &instance), "create a Vulkan instance");
-    instance_ = {instance, [](VkInstance owned) { vkDestroyInstance(owned, nullptr); }};
+    check(vkCreateInstance(&info, options_.allocator, &instance), "create a Vulkan instance");
+    instance_ = {instance, [allocator = options_.allocator](VkInstance owned) { vkDestroyInstance(owned, allocator); }};
     if (validate) {
         messenger_ = createMessenger(instance, options_);
     }

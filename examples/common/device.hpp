@@ -75,6 +75,8 @@ struct DeviceOptions {
     bool robustAccess = false;
     /// If set, the validation layer is on, and its warnings and errors come here.
     std::function<void(const char* message)> onValidationMessage;
+    /// For the instance, and so for all that is made from it.
+    const VkAllocationCallbacks* allocator = nullptr;
 };
 
 /// The Vulkan version that the installed validation layer was written for, or 0 if there is none.

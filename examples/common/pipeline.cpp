@@ -208,14 +208,14 @@ Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInf
     pipeline_ = device.own(pipeline, vkDestroyPipeline);
 }
 
-Pipeline::Pipeline(const Device& device, const Layout& layout, Spirv compute) : point_(VK_PIPELINE_BIND_POINT_COMPUTE) {
+Pipeline::Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache)
+    : point_(VK_PIPELINE_BIND_POINT_COMPUTE) {
     Stages stages(device, {});
     stages.add(VK_SHADER_STAGE_COMPUTE_BIT, compute);
     const VkComputePipelineCreateInfo create{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .stage = stages.infos().front(), .layout = layout};
     VkPipeline pipeline = VK_NULL_HANDLE;
-    check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &create, nullptr, &pipeline),
-          "create a compute pipeline");
+    check(vkCreateComputePipelines(device, cache, 1, &create, nullptr, &pipeline), "create a compute pipeline");
     pipeline_ = device.own(pipeline, vkDestroyPipeline);
 }
 

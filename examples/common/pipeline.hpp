@@ -27,6 +27,7 @@ public:
     explicit Layout(const Device& device, std::vector<VkDescriptorType> bindings = {});
 
     operator VkPipelineLayout() const { return layout_; }
+    VkDescriptorSetLayout setLayout() const { return setLayout_; }
 
     /// A set with one resource for each binding. It lives as long as the layout.
     VkDescriptorSet createSet(const std::vector<Resource>& resources);
@@ -106,7 +107,7 @@ struct GraphicsInfo {
 class Pipeline {
 public:
     Pipeline(const Device& device, const Layout& layout, const GraphicsInfo& info);
-    Pipeline(const Device& device, const Layout& layout, Spirv compute);
+    Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache = VK_NULL_HANDLE);
 
     operator VkPipeline() const { return pipeline_; }
     void bind(VkCommandBuffer commands) const { vkCmdBindPipeline(commands, point_, pipeline_); }

@@ -21,8 +21,9 @@ add_library(scoria_compiler MODULE ${sources})
 add_dependencies(scoria_compiler scoria_digest)
 target_include_directories(scoria_compiler SYSTEM PRIVATE ${llvm_headers})
 set_source_files_properties(entry.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
-target_link_libraries(scoria_compiler PRIVATE scoria_ir scoria_warnings ${llvm_libraries} ${SCORIA_SPIRV_TOOLS} z zstd)
+target_link_libraries(scoria_compiler PRIVATE scoria_ir scoria_resident scoria_warnings
+                      ${llvm_libraries} ${SCORIA_SPIRV_TOOLS} z zstd)
 target_link_options(scoria_compiler PRIVATE
-                    LINKER:--gc-sections,--as-needed,--wrap=__cxa_atexit,-z,nodelete,--strip-debug
+                    LINKER:--gc-sections,--as-needed,--strip-debug
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 install(TARGETS scoria_compiler LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})

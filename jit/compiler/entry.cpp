@@ -1,4 +1,5 @@
 // The one symbol that the compiler library exports.
+#include "jit/compiler/abandon.hpp"
 #include "jit/compiler/link.hpp"
 #include "jit/compiler/routine_emitter.hpp"
 #include "jit/compiler/target.hpp"
@@ -15,10 +16,12 @@ namespace {
 
 jit::CompileResult compile(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly) {
     try {
-        Emitter emitter(isa, chooseWidth(lowered.function, isa));
-        const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
-        std::string assembly = wantsAssembly ? generateCode(emitter.module(), isa, Output::Assembly) : "";
-        return {linkBlob(generateCode(emitter.module(), isa, Output::Object), memory), std::move(assembly)};
+        return useOrAbandon(std::make_unique<Emitter>(isa, chooseWidth(lowered.function, isa)), [&](Emitter& emitter) {
+            const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
+            std::string assembly = wantsAssembly ? generateCode(emitter.module(), isa, Output::Assembly) : "";
+            return jit::CompileResult{linkBlob(generateCode(emitter.module(), isa, Output::Object), memory),
+                                      std::move(assembly)};
+        });
     } catch (const std::runtime_error& error) {
         return {{}, error.what()};
     }
@@ -47,10 +50,4 @@ extern "C" {
 
 [[gnu::visibility("default")]] extern const scoria::jit::CompilerInterface scoriaCompilerInterface = {
     SCORIA_CODE_GENERATOR_DIGEST, scoria::compiler::compile, scoria::compiler::validateSpirv};
-
-/// Takes the place of __cxa_atexit within this library, which is never unloaded. LLVM's static objects are then never
-/// destroyed, so a process can exit while another of its threads is compiling.
-int __wrap___cxa_atexit(void (*)(void*), void*, void*) {
-    return 0;
-}
 }

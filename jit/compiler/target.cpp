@@ -1,11 +1,14 @@
 #include "jit/compiler/target.hpp"
 
+#include "jit/compiler/abandon.hpp"
+
 #include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils.h>
@@ -22,6 +25,8 @@ constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
 constexpr const char* kCpus[] = {"x86-64", "x86-64-v3", "x86-64-v4"};
 
 const llvm::Target* initializeTarget() {
+    // LLVM would abort when malloc fails.
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
     LLVMInitializeX86TargetInfo();
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();
@@ -53,38 +58,44 @@ void describeTarget(llvm::Module& module, const llvm::TargetMachine& machine) {
     }
 }
 
+std::string runPasses(llvm::Module& module, llvm::TargetMachine& machine, Output output) {
+    llvm::SmallString<0> code;
+    llvm::raw_svector_ostream stream(code);
+    useOrAbandon(std::make_unique<llvm::legacy::PassManager>(), [&](llvm::legacy::PassManager& passes) {
+        passes.add(llvm::createPromoteMemoryToRegisterPass());
+        passes.add(llvm::createDeadCodeEliminationPass());
+        const auto fileType =
+            output == Output::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
+        if (machine.addPassesToEmitFile(passes, stream, nullptr, fileType)) {
+            throw std::runtime_error("LLVM cannot generate x86-64 code");
+        }
+        passes.run(module);
+    });
+    return std::string(code);
+}
+
 } // namespace
 
 std::string generateCode(LLVMModuleRef moduleRef, Isa isa, Output output) {
     static const llvm::Target* const target = initializeTarget();
     llvm::TargetOptions options;
     options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-    const std::unique_ptr<llvm::TargetMachine> machine(
+    std::unique_ptr<llvm::TargetMachine> owned(
         target->createTargetMachine(kTriple, kCpus[static_cast<size_t>(isa)], "", options, llvm::Reloc::PIC_,
                                     llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));
-
-    const std::unique_ptr<llvm::Module> copy =
-        output == Output::Assembly ? llvm::CloneModule(*llvm::unwrap(moduleRef)) : nullptr;
-    llvm::Module& module = copy ? *copy : *llvm::unwrap(moduleRef);
-    describeTarget(module, *machine);
-    std::string problems;
-    llvm::raw_string_ostream problemStream(problems);
-    if (llvm::verifyModule(module, &problemStream)) {
-        throw std::runtime_error(problems);
-    }
-
-    llvm::SmallString<0> code;
-    llvm::raw_svector_ostream stream(code);
-    llvm::legacy::PassManager passes;
-    passes.add(llvm::createPromoteMemoryToRegisterPass());
-    passes.add(llvm::createDeadCodeEliminationPass());
-    const auto fileType =
-        output == Output::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
-    if (machine->addPassesToEmitFile(passes, stream, nullptr, fileType)) {
-        throw std::runtime_error("LLVM cannot generate x86-64 code");
-    }
-    passes.run(module);
-    return std::string(code);
+    return useOrAbandon(std::move(owned), [&](llvm::TargetMachine& machine) {
+        const auto generate = [&](llvm::Module& module) {
+            describeTarget(module, machine);
+            std::string problems;
+            llvm::raw_string_ostream problemStream(problems);
+            if (llvm::verifyModule(module, &problemStream)) {
+                throw std::runtime_error(problems);
+            }
+            return runPasses(module, machine, output);
+        };
+        llvm::Module& original = *llvm::unwrap(moduleRef);
+        return output == Output::Assembly ? useOrAbandon(llvm::CloneModule(original), generate) : generate(original);
+    });
 }
 
 } // namespace scoria::compiler

@@ -1,8 +1,6 @@
 #include "jit/runtime/compile_queue.hpp"
 
-#include <pthread.h>
-
-#include <system_error>
+#include "scoria/thread.hpp"
 
 namespace scoria::jit {
 
@@ -11,12 +9,15 @@ void CompileQueue::push(std::function<void()> job) {
     if (isStopped_) {
         return;
     }
-    jobs_.push_back(std::move(job));
-    if (jobs_.size() > idleThreads_ && threads_.size() < maxThreads_) {
-        try {
-            threads_.emplace_back([this] { work(); });
-        } catch (const std::system_error&) {
-            jobs_.resize(threads_.empty() ? 0 : jobs_.size());
+    try {
+        jobs_.push_back(std::move(job));
+        if (jobs_.size() > idleThreads_ && threads_.size() < maxThreads_) {
+            threads_.reserve(maxThreads_);
+            threads_.push_back(startThread("scoria compile", [this] { work(); }));
+        }
+    } catch (const std::bad_alloc&) {
+        if (threads_.empty()) {
+            jobs_.clear();
         }
     }
     wakeUp_.notify_one();
@@ -36,7 +37,6 @@ void CompileQueue::stop() {
 }
 
 void CompileQueue::work() {
-    pthread_setname_np(pthread_self(), "scoria compile");
     std::unique_lock lock(mutex_);
     while (true) {
         ++idleThreads_;

@@ -15,7 +15,7 @@ public:
     explicit CompileQueue(uint32_t maxThreads) : maxThreads_(maxThreads) {}
     ~CompileQueue() { stop(); }
 
-    /// The job is dropped if the queue has stopped, or if no thread can be started.
+    /// The job is dropped if the queue has stopped, or if there is no memory or no thread for it.
     void push(std::function<void()> job);
     /// Waits for the jobs that are running, and drops the rest.
     void stop();

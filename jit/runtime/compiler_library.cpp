@@ -4,8 +4,10 @@
 
 #include <dlfcn.h>
 #include <link.h>
+#include <sys/mman.h>
 
 #include <array>
+#include <atomic>
 #include <climits>
 #include <cstdlib>
 
@@ -41,11 +43,38 @@ const CompilerInterface* openLibrary() {
     return nullptr;
 }
 
+const CompilerInterface* library() {
+    static const CompilerInterface* const compiler = openLibrary();
+    return compiler;
+}
+
+/// LLVM cannot recover from a failed allocation: it leaks, and may keep a lock. So it is entered only with room to
+/// spare, and never again once that was not enough.
+std::atomic<bool> hasRunOutOfMemory = false;
+
+void requireRoom() {
+    constexpr size_t kRoomBytes = 128 << 20;
+    void* room = mmap(nullptr, kRoomBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (room == MAP_FAILED) {
+        throw std::bad_alloc();
+    }
+    munmap(room, kRoomBytes);
+}
+
 } // namespace
 
 const CompilerInterface* loadCompiler() {
-    static const CompilerInterface* const compiler = openLibrary();
-    return compiler;
+    requireRoom();
+    return hasRunOutOfMemory ? nullptr : library();
+}
+
+CompileResult compileRoutine(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly) {
+    try {
+        return library()->compile(lowered, isa, wantsAssembly);
+    } catch (const std::bad_alloc&) {
+        hasRunOutOfMemory = true;
+        throw;
+    }
 }
 
 } // namespace scoria::jit

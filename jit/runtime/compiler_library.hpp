@@ -5,7 +5,11 @@
 
 namespace scoria::jit {
 
-/// Null, after one warning, if the library is missing or comes from another build.
+/// Null, after one warning, if the library is missing or comes from another build, or once memory has run out in it.
+/// Throws std::bad_alloc if there is too little memory to begin with.
 const CompilerInterface* loadCompiler();
+
+/// For use once loadCompiler() has given the library.
+CompileResult compileRoutine(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly);
 
 } // namespace scoria::jit

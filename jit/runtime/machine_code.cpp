@@ -63,6 +63,10 @@ bool MachineCode::isAllowed() {
             munmap(pages, sizeof(BlobHeader));
             return true;
         }
+        if (errno == ENOMEM) {
+            // That may pass, so the next call asks again.
+            throw std::bad_alloc();
+        }
         logLine(std::string("interpreting all code, which is slow: no executable memory: ") + std::strerror(errno));
         return false;
     }();
@@ -79,16 +83,19 @@ std::unique_ptr<MachineCode> MachineCode::load(std::vector<std::byte> blob) {
         return nullptr;
     }
     fillImports(header);
-    std::byte* pages = mapExecutable(header, std::span(blob).subspan(sizeof(header)));
-    return std::unique_ptr<MachineCode>(pages != nullptr ? new MachineCode(std::move(blob), pages, header) : nullptr);
+    std::unique_ptr<MachineCode> code(new MachineCode(std::move(blob), header));
+    return code->pages_ != nullptr ? std::move(code) : nullptr;
 }
 
-MachineCode::MachineCode(std::vector<std::byte> blob, std::byte* pages, const BlobHeader& header)
-    : blob_(std::move(blob)), pages_(pages), entry_(reinterpret_cast<RoutineEntry>(pages + header.entryOffset)),
+MachineCode::MachineCode(std::vector<std::byte> blob, const BlobHeader& header)
+    : blob_(std::move(blob)), pages_(mapExecutable(header, std::span(blob_).subspan(sizeof(header)))),
+      entry_(reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_) + header.entryOffset)),
       memory_(header.memory) {}
 
 MachineCode::~MachineCode() {
-    munmap(pages_, blob_.size());
+    if (pages_ != nullptr) {
+        munmap(pages_, blob_.size());
+    }
 }
 
 void MachineCode::describeForPerf(std::string_view name) const {

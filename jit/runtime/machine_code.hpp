@@ -30,7 +30,7 @@ public:
     void describeForPerf(std::string_view name) const;
 
 private:
-    MachineCode(std::vector<std::byte> blob, std::byte* pages, const BlobHeader& header);
+    MachineCode(std::vector<std::byte> blob, const BlobHeader& header);
 
     std::vector<std::byte> blob_;
     std::byte* pages_;

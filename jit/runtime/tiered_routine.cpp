@@ -4,7 +4,6 @@
 #include "jit/runtime/build_id.hpp"
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/compiler_library.hpp"
-#include "scoria/float_mode.hpp"
 #include "scoria/trace.hpp"
 
 #include <algorithm>
@@ -56,7 +55,7 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
         isRequested_.test_and_set();
     }
     if (settings.tier == Tier::Jit) {
-        compile();
+        tryToCompile();
     }
 }
 
@@ -132,15 +131,21 @@ void TieredRoutine::requestCompile() {
         return;
     }
     services_->queue.push([weak = weak_from_this()] {
-        const DefaultFloatMode mode;
-        try {
-            if (const std::shared_ptr<TieredRoutine> routine = weak.lock()) {
-                routine->compile();
-            }
-        } catch (const std::bad_alloc&) {
-            // The interpreter carries on.
+        if (const std::shared_ptr<TieredRoutine> routine = weak.lock()) {
+            routine->tryToCompile();
         }
     });
+}
+
+void TieredRoutine::tryToCompile() {
+    try {
+        compile();
+    } catch (const std::bad_alloc&) {
+        static std::atomic_flag hasWarned;
+        if (!hasWarned.test_and_set()) {
+            logLine("interpreting some code, which is slow: out of memory");
+        }
+    }
 }
 
 void TieredRoutine::compile() {
@@ -148,13 +153,12 @@ void TieredRoutine::compile() {
     const ir::LoweredFunction lowered =
         ir::optimize(std::exchange(lowered_, {}), services_->settings.isa == Isa::Avx512);
     printIr("optimised", lowered);
-    const CompilerInterface* compiler = MachineCode::isAllowed() ? loadCompiler() : nullptr;
-    if (compiler == nullptr) {
+    if (!MachineCode::isAllowed() || loadCompiler() == nullptr) {
         return;
     }
     const Settings& settings = services_->settings;
     const auto start = std::chrono::steady_clock::now();
-    const CompileResult result = compiler->compile(lowered, settings.isa, settings.debug.assembly);
+    const CompileResult result = compileRoutine(lowered, settings.isa, settings.debug.assembly);
     if (result.blob.empty()) {
         logLine("interpreting " + label() + ", which did not compile: " + result.text);
         return;

@@ -41,6 +41,8 @@ private:
     void printIr(const char* stage, const ir::LoweredFunction& lowered) const;
     bool install(std::optional<std::vector<std::byte>> blob);
     void requestCompile();
+    /// If memory runs out, the interpreter carries on.
+    void tryToCompile();
     void compile();
 
     std::shared_ptr<RoutineServices> services_;

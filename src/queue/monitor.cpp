@@ -1,5 +1,7 @@
 #include "src/queue/monitor.hpp"
 
+#include "scoria/settings.hpp"
+
 #include <chrono>
 #include <thread>
 
@@ -54,8 +56,12 @@ void Monitor::notify() {
 
 void Monitor::loseDevice(const std::string& reason) {
     std::call_once(reported_, [&] {
-        if (!reason.empty()) {
-            reportLoss_(reason);
+        try {
+            if (!reason.empty()) {
+                reportLoss_(reason);
+            }
+        } catch (const std::bad_alloc&) {
+            logLine(reason);
         }
     });
     failing_ = true;

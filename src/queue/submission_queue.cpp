@@ -1,10 +1,8 @@
 #include "src/queue/submission_queue.hpp"
 
-#include "scoria/float_mode.hpp"
+#include "scoria/thread.hpp"
 #include "scoria/trace.hpp"
 #include "src/commands/executor.hpp"
-
-#include <pthread.h>
 
 namespace scoria {
 
@@ -23,13 +21,21 @@ SubmissionQueue::~SubmissionQueue() {
 }
 
 void SubmissionQueue::submit(Submission submission) {
+    std::list<Submission> one;
+    one.push_back(std::move(submission));
+    submit(std::move(one), [](std::list<Submission>&) {});
+}
+
+void SubmissionQueue::submit(std::list<Submission> submissions, FunctionRef<void(std::list<Submission>&)> complete) {
     {
         const std::scoped_lock lock(mutex_);
         if (!thread_.joinable()) {
-            thread_ = std::thread([this] { work(); });
+            thread_ = startThread("scoria queue", [this] { work(); });
         }
-        waiting_.push_back(std::move(submission));
-        ++submitted_;
+        complete(submissions);
+        const size_t count = submissions.size();
+        waiting_.splice(waiting_.end(), submissions);
+        submitted_ += count;
     }
     arrived_.notify_one();
 }
@@ -40,16 +46,14 @@ WaitResult SubmissionQueue::waitIdle() {
 }
 
 void SubmissionQueue::work() {
-    pthread_setname_np(pthread_self(), "scoria queue");
-    const DefaultFloatMode floatMode;
     for (Submission next; takeNext(next); next = {}) {
         monitor_.beginWork();
         try {
             run(next);
         } catch (const std::bad_alloc&) {
-            monitor_.loseDevice("out of memory" + executor_->describePlace());
+            fail("out of memory");
         } catch (const std::exception& error) {
-            monitor_.loseDevice(error.what() + executor_->describePlace());
+            fail(error.what());
         }
         if (monitor_.isFailing()) {
             for (const TimelinePoint& point : next.signals) {
@@ -57,6 +61,15 @@ void SubmissionQueue::work() {
             }
         }
         monitor_.endWork();
+    }
+}
+
+void SubmissionQueue::fail(const char* reason) {
+    try {
+        monitor_.loseDevice(reason + executor_->describePlace());
+    } catch (const std::bad_alloc&) {
+        // Short enough to need no memory.
+        monitor_.loseDevice("out of memory");
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include "src/queue/payload.hpp"
 
-#include <deque>
+#include <list>
 #include <thread>
 #include <vector>
 
@@ -26,11 +26,15 @@ public:
     /// Waits for what was submitted, unless the device is lost.
     ~SubmissionQueue();
 
+    /// These either queue everything, or throw std::bad_alloc and queue nothing.
     void submit(Submission submission);
+    /// `complete` is called once nothing can fail, for changes that could not be taken back.
+    void submit(std::list<Submission> submissions, FunctionRef<void(std::list<Submission>&)> complete);
     WaitResult waitIdle();
 
 private:
     void work();
+    void fail(const char* reason);
     /// False when the queue is closed and empty.
     bool takeNext(Submission& next);
     void run(const Submission& submission);
@@ -39,7 +43,7 @@ private:
     std::unique_ptr<Executor> executor_;
     std::mutex mutex_;
     std::condition_variable arrived_;
-    std::deque<Submission> waiting_;
+    std::list<Submission> waiting_;
     bool closed_ = false;
     Timeline submitted_ = 0;
     Timeline completed_ = 0; ///< A submission that fails is never counted.

@@ -1,4 +1,4 @@
-// The driver's threads: a oneTBB arena of its own, so that an application's use of oneTBB is left alone.
+// A device's threads, in a oneTBB arena of their own. They start with the first parallel work, and end with the object.
 #pragma once
 
 #include "scoria/function_ref.hpp"
@@ -18,7 +18,7 @@ public:
 
     /// Runs `task(index, worker)` for each index below `taskCount`, starting them in order, and waits for all.
     /// `worker` is below count(), and no two tasks of one call have the same one at once. Tasks run in the default
-    /// floating-point mode. An exception from a task is thrown again here. `name` is for SCORIA_TRACE.
+    /// floating-point mode. An exception from a task stops the rest, and is thrown here. `name` is for SCORIA_TRACE.
     void forEach(uint32_t taskCount, FunctionRef<void(uint32_t index, uint32_t worker)> task,
                  std::string_view name = "transfer");
 

@@ -1,6 +1,7 @@
 // A folder to cache in, and a small routine to cache.
 #pragma once
 
+#include "../temporary_folder.hpp"
 #include "support.hpp"
 
 #include "jit/ir/builder.hpp"
@@ -10,19 +11,6 @@
 namespace scoria::test {
 
 namespace fs = std::filesystem;
-
-class TemporaryFolder {
-public:
-    TemporaryFolder() : path_(fs::temp_directory_path() / "scoria-XXXXXX") {
-        REQUIRE(mkdtemp(path_.data()) != nullptr);
-    }
-    ~TemporaryFolder() { fs::remove_all(path_); }
-
-    [[nodiscard]] const std::string& path() const { return path_; }
-
-private:
-    std::string path_;
-};
 
 inline const auto numbering = [] {
     ir::Builder b("numbering");
