@@ -21,6 +21,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(GNUInstallDirs)
 include(cmake/options.cmake)
+include(cmake/sanitize.cmake)
 enable_testing()
 
 set(folders include jit src icd)

@@ -93,16 +93,6 @@ Request parseArguments(int argumentCount, char** arguments) {
     return request;
 }
 
-std::vector<Benchmark> allBenchmarks() {
-    std::vector<Benchmark> all;
-    for (const auto list : {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks,
-                            computeBenchmarks, layoutBenchmarks, fetchBenchmarks, latencyBenchmarks}) {
-        const std::vector<Benchmark> some = list();
-        all.insert(all.end(), some.begin(), some.end());
-    }
-    return all;
-}
-
 void printDifference(const Picture& picture, const Picture& reference) {
     if (picture.width != reference.width || picture.height != reference.height) {
         throw std::runtime_error("the reference picture has another size");

@@ -58,7 +58,27 @@ double timeMemcpy(uint64_t bytes, uint32_t runs) {
     return medianMilliseconds(runs, [&](uint32_t) { copy(destination.data(), source.data(), bytes); });
 }
 
+uint64_t statusBytes(std::string_view field) {
+    std::ifstream status("/proc/self/status");
+    std::string word;
+    while (status >> word && word != field) {
+    }
+    uint64_t kibibytes = 0;
+    status >> kibibytes;
+    return kibibytes * 1024;
+}
+
 } // namespace
+
+std::vector<Benchmark> allBenchmarks() {
+    std::vector<Benchmark> all;
+    for (const auto list : {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks,
+                            computeBenchmarks, layoutBenchmarks, fetchBenchmarks, latencyBenchmarks}) {
+        const std::vector<Benchmark> some = list();
+        all.insert(all.end(), some.begin(), some.end());
+    }
+    return all;
+}
 
 Measurement measureFrames(const SceneFactory& create, const Options& options) {
     const Device device(deviceOptions(options));
@@ -104,15 +124,13 @@ double millisecondsOf(const std::function<void()>& work) {
     return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
 }
 
+uint64_t residentBytes() {
+    return statusBytes("VmRSS:");
+}
+
 uint64_t peakResidentBytes() {
     // getrusage would also count what the parent process held before exec.
-    std::ifstream status("/proc/self/status");
-    std::string word;
-    while (status >> word && word != "VmHWM:") {
-    }
-    uint64_t kibibytes = 0;
-    status >> kibibytes;
-    return kibibytes * 1024;
+    return statusBytes("VmHWM:");
 }
 
 uint64_t hashOf(const Picture& picture, std::span<const std::byte> exactResult) {

@@ -33,6 +33,8 @@ struct Benchmark {
     std::string group;
     std::string description;
     std::function<Measurement(const Options&)> measure;
+    /// Empty unless it measures the frames of one scene.
+    SceneFactory create;
 };
 
 /// The median time to record, submit and finish a frame. The picture is of a frame that does not depend on their
@@ -42,16 +44,18 @@ Measurement measureFrames(const SceneFactory& create, const Options& options);
 /// A benchmark of the frames of `Concrete`, which is made from a Setup and `arguments`.
 template <typename Concrete, typename... Arguments>
 Benchmark framesOf(std::string name, std::string group, std::string description, Arguments... arguments) {
-    return {std::move(name), std::move(group), std::move(description), [=](const Options& options) {
-                return measureFrames(
-                    [=](const Setup& setup) { return std::make_unique<Concrete>(setup, arguments...); }, options);
-            }};
+    const SceneFactory create = [=](const Setup& setup) { return std::make_unique<Concrete>(setup, arguments...); };
+    return {std::move(name), std::move(group), std::move(description),
+            [=](const Options& options) { return measureFrames(create, options); }, create};
 }
 
 DeviceOptions deviceOptions(const Options& options);
 double millisecondsOf(const std::function<void()>& work);
+uint64_t residentBytes();
 uint64_t peakResidentBytes();
 uint64_t hashOf(const Picture& picture, std::span<const std::byte> exactResult = {});
+
+std::vector<Benchmark> allBenchmarks();
 
 // One for each file in scenes/.
 std::vector<Benchmark> geometryBenchmarks();

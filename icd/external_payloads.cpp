@@ -1,6 +1,7 @@
 #include "icd/external_payloads.hpp"
 
 #include "icd/api.hpp"
+#include "scoria/thread.hpp"
 
 #include <linux/futex.h>
 #include <poll.h>
@@ -55,13 +56,14 @@ void SharedPayload::advance(uint64_t value) {
 }
 
 std::jthread SharedPayload::relayChanges(Monitor& monitor) {
-    return std::jthread([&monitor, &changes = page().changes](const std::stop_token& stop) {
-        const std::stop_callback wake(stop, [&] { announce(changes); });
-        for (uint32_t seen = changes; !stop.stop_requested(); seen = changes) {
-            monitor.notify();
-            syscall(SYS_futex, &changes, FUTEX_WAIT, seen, &kLongestSleep);
-        }
-    });
+    return startThread<std::jthread>("scoria relay",
+                                     [&monitor, &changes = page().changes](const std::stop_token& stop) {
+                                         const std::stop_callback wake(stop, [&] { announce(changes); });
+                                         for (uint32_t seen = changes; !stop.stop_requested(); seen = changes) {
+                                             monitor.notify();
+                                             syscall(SYS_futex, &changes, FUTEX_WAIT, seen, &kLongestSleep);
+                                         }
+                                     });
 }
 
 SyncFilePayload::SyncFilePayload(int descriptor) : Payload(0, 1) {
@@ -85,13 +87,14 @@ uint64_t SyncFilePayload::value() const {
 
 std::jthread SyncFilePayload::relayChanges(Monitor& monitor) {
     FileDescriptor stopFile = requireOpened(eventfd(0, EFD_CLOEXEC));
-    return std::jthread([this, &monitor, stopFile = std::move(stopFile)](const std::stop_token& stop) {
-        const std::stop_callback wake(stop, [&] { eventfd_write(stopFile.get(), 1); });
-        std::array<pollfd, 2> files = {{{file_.get(), POLLIN, 0}, {stopFile.get(), POLLIN, 0}}};
-        while (poll(files.data(), files.size(), -1) < 0 && errno == EINTR) {
-        }
-        monitor.notify();
-    });
+    return startThread<std::jthread>(
+        "scoria relay", [this, &monitor, stopFile = std::move(stopFile)](const std::stop_token& stop) {
+            const std::stop_callback wake(stop, [&] { eventfd_write(stopFile.get(), 1); });
+            std::array<pollfd, 2> files = {{{file_.get(), POLLIN, 0}, {stopFile.get(), POLLIN, 0}}};
+            while (poll(files.data(), files.size(), -1) < 0 && errno == EINTR) {
+            }
+            monitor.notify();
+        });
 }
 
 FileDescriptor createSyncFile(const TimelinePoint& point) {

@@ -4,6 +4,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
+build_options=()
 
 # Ends the script if its first argument is --help or --version. The help is the comment that the script opens with.
 answer_help_or_version() {
@@ -56,7 +57,7 @@ build_targets() {
     mapfile -t packages <"$root/scripts/packages.txt"
     install_packages "${packages[@]}"
     if [[ ! -f $build/CMakeCache.txt ]]; then
-        cmake -S "$root" -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=Release >&2
+        cmake -S "$root" -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=Release "${build_options[@]}" >&2
     else
         cmake -S "$root" -B "$build" --log-level=WARNING >&2
     fi

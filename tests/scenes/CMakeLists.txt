@@ -8,3 +8,6 @@ if(TARGET scoria_icd)
     set_tests_properties(scenes-same-bytes bench-vkmark
                          PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench TIMEOUT 900)
 endif()
+
+add_test(NAME scenes-exact-code COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/exact_code_test.py
+                                        ${PROJECT_BINARY_DIR} ${CMAKE_OBJDUMP})

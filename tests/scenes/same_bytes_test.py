@@ -4,20 +4,20 @@ The one argument is the build folder.
 """
 
 import sys
+import tempfile
 from pathlib import Path
 
 import compare
 import drivers
 
-# Each tier meets each instruction set and each thread count. With no SCORIA_ISA, the driver takes the CPU's best.
-SETTINGS = (
-    "SCORIA_TIER=interpret SCORIA_THREADS=1",
-    "SCORIA_TIER=interpret SCORIA_THREADS=2 SCORIA_ISA=portable",
-    "SCORIA_TIER=interpret SCORIA_THREADS=7 SCORIA_ISA=avx2",
-    "SCORIA_TIER=jit SCORIA_THREADS=7",
-    "SCORIA_TIER=jit SCORIA_THREADS=1 SCORIA_ISA=portable",
-    "SCORIA_TIER=jit SCORIA_THREADS=2 SCORIA_ISA=avx2",
-    "SCORIA_TIER=auto SCORIA_THREADS=2",
+# With no SCORIA_ISA, the driver takes the CPU's best.
+ISAS = ("", "SCORIA_ISA=avx2", "SCORIA_ISA=portable")
+# The automatic tier comes first, while the disk cache is empty, so that it changes over in the middle of frames.
+SETTINGS = ("SCORIA_TIER=auto SCORIA_THREADS=2",) + tuple(
+    f"SCORIA_TIER={tier} SCORIA_THREADS={threads} {isa}"
+    for tier in ("interpret", "jit")
+    for isa in ISAS
+    for threads in (1, 2, 7)
 )
 # Several tiles each way, with partial ones at the edges.
 SMALL = ("--size=203x134", "--scale=0.03", "--frames=1", "--warm-up=0")
@@ -25,7 +25,7 @@ SMALL = ("--size=203x134", "--scale=0.03", "--frames=1", "--warm-up=0")
 LEAST_DETAIL = 0.02
 
 
-def main() -> int:
+def main(cache: Path) -> int:
     build = Path(sys.argv[1]).resolve()
     program = build / "scoria-bench"
     names = list(compare.list_benchmarks(program))
@@ -33,7 +33,7 @@ def main() -> int:
     faults = []
     for settings in SETTINGS:
         driver = drivers.parse_driver(f"scoria {settings}", build / "scoria_icd.json")
-        results = {result.benchmark: result for result in compare.run(program, driver, [*SMALL, *names])}
+        results = {result.benchmark: result for result in compare.run(program, driver, [*SMALL, *names], cache)}
         for name in names:
             if results[name].detail < LEAST_DETAIL:
                 faults.append(f"{name} is blank with {settings}")
@@ -48,4 +48,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with tempfile.TemporaryDirectory() as folder:
+        sys.exit(main(Path(folder)))
