@@ -132,7 +132,8 @@ TEST_CASE_METHOD(DirectDevice, "Running out of memory on one queue loses the dev
     VkEvent never = VK_NULL_HANDLE;
     api::vkCreateEvent(device, &eventInfo, nullptr, &never);
     VkCommandBuffer blocked = beginCommands();
-    api::vkCmdWaitEvents2(blocked, 1, &never, nullptr);
+    const VkDependencyInfo dependency = {};
+    api::vkCmdWaitEvents2(blocked, 1, &never, &dependency);
     REQUIRE(submit(0, blocked) == VK_SUCCESS);
 
     VkCommandBuffer failing = beginCommands();
@@ -214,7 +215,8 @@ TEST_CASE_METHOD(DirectDevice, "One queue runs while another waits for it") {
     api::vkCreateEvent(device, &eventInfo, nullptr, &event);
     std::string order;
     VkCommandBuffer waiting = beginCommands();
-    api::vkCmdWaitEvents2(waiting, 1, &event, nullptr);
+    const VkDependencyInfo dependency = {};
+    api::vkCmdWaitEvents2(waiting, 1, &event, &dependency);
     commandsOf(waiting).record([&order](Engine&) { order += "second"; });
     VkCommandBuffer setting = beginCommands();
     commandsOf(setting).record([&order](Engine&) { order += "first "; });
