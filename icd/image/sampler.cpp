@@ -31,7 +31,8 @@ SamplerKey keyOf(const VkSamplerCreateInfo& info) {
         .addressModes = static_cast<uint32_t>(info.addressModeU | info.addressModeV << 3 | info.addressModeW << 6),
         .compareOp = static_cast<uint32_t>(info.compareEnable != VK_FALSE ? info.compareOp : VK_COMPARE_OP_NEVER),
         .reductionMode = reduction != nullptr ? static_cast<uint32_t>(reduction->reductionMode) : 0};
-    key.isAnisotropic = info.anisotropyEnable != VK_FALSE && info.maxAnisotropy > 1 && key.minifiesLinearly &&
+    key.isAnisotropic = info.anisotropyEnable != VK_FALSE && info.maxAnisotropy > 1 &&
+                        (key.minifiesLinearly || key.magnifiesLinearly) &&
                         key.reductionMode == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
     return key;
 }

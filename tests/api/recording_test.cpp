@@ -1,6 +1,7 @@
 // What recording copies and shares, and how render pass objects are planned.
 #include "icd/commands/graphics_tracker.hpp"
 #include "icd/commands/resource_tracker.hpp"
+#include "icd/image/sampler.hpp"
 #include "icd/render_pass.hpp"
 
 #include <catch2/catch.hpp>
@@ -55,6 +56,17 @@ TEST_CASE("A draw gets new copies of only the state that changed, and earlier dr
     CHECK(first->fixedFunction->rasterization.cullMode == VK_CULL_MODE_NONE);
     graphics.changeFixedState().rasterization.cullMode = VK_CULL_MODE_NONE;
     CHECK(draw()->fixedFunction == first->fixedFunction);
+}
+
+TEST_CASE("A sampler is anisotropic unless both of its filters are nearest") {
+    const auto isAnisotropic = [](VkFilter magnify, VkFilter minify) {
+        const Sampler sampler(
+            {.magFilter = magnify, .minFilter = minify, .anisotropyEnable = VK_TRUE, .maxAnisotropy = 4});
+        return std::bit_cast<SamplerKey>(sampler.descriptor().samplerKey).isAnisotropic != 0;
+    };
+    CHECK(isAnisotropic(VK_FILTER_LINEAR, VK_FILTER_NEAREST));
+    CHECK(isAnisotropic(VK_FILTER_NEAREST, VK_FILTER_LINEAR));
+    CHECK_FALSE(isAnisotropic(VK_FILTER_NEAREST, VK_FILTER_NEAREST));
 }
 
 TEST_CASE("Each view of an attachment is cleared in the first subpass that uses it, and discarded only in the last") {
