@@ -10,10 +10,11 @@ namespace {
 
 using namespace ir;
 
+/// Unscaled fixed-point components add exactly, so the result does not depend on which sample holds which colour.
 TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samples) {
-    Vector4 sum = decodeTexel(b, format, samples[0]);
+    Vector4 sum = decodeUnscaled(b, format, samples[0]);
     for (const TexelWords& words : samples.subspan(1)) {
-        const Vector4 color = decodeTexel(b, format, words);
+        const Vector4 color = decodeUnscaled(b, format, words);
         for (uint32_t i = 0; i < 4; ++i) {
             sum[i] = sum[i] + color[i];
         }
@@ -21,7 +22,7 @@ TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samp
     for (Value& component : sum) {
         component = component * (1.0F / static_cast<float>(samples.size()));
     }
-    return encodeTexel(b, format, sum);
+    return encodeTexel(b, format, scaleDecoded(format, sum));
 }
 
 /// Only depth and stencil have these modes, and only a floating-point depth has its sign bit set in a tile.
