@@ -28,6 +28,9 @@ void bindVertexBuffer(GraphicsTracker& graphics, uint32_t binding, const VkStrid
 
 void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /*bindPoint*/, VkPipeline handle) {
     RecordingState& state = CommandBuffer::from(commandBuffer)->state;
+    if (handle == VK_NULL_HANDLE) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "the pipeline to bind is null, as after a creation that failed");
+    }
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (pipeline.graphics() != nullptr) {
         state.graphics.bindPipeline(*pipeline.graphics());

@@ -14,9 +14,13 @@ class AtomicAccess {
 public:
     AtomicAccess(Context& context, const Instruction& instruction) : context_(context), instruction_(instruction) {
         const Object& pointer = context.values.object(instruction[2]);
-        type_ = &pointer.type->pointee();
-        const bool isNumber = type_->kind == Kind::Int || type_->kind == Kind::Float;
-        require(pointer.place.space == Space::Memory && isNumber && type_->width >= 32,
+        // Only the widths need agree: Zink declares shared memory as integers, and applies float atomics to it.
+        type_ = &context.values.resultType(instruction);
+        const Type& stored = pointer.type->pointee();
+        const auto isNumber = [](const Type& type) { return type.kind == Kind::Int || type.kind == Kind::Float; };
+        require(isNumber(*type_) && stored.width == type_->width,
+                "an atomic's result differs in width from its memory");
+        require(pointer.place.space == Space::Memory && isNumber(stored) && stored.width >= 32,
                 "an atomic needs a 32- or 64-bit number in a buffer, an image or shared memory");
         bitsType_ = type_->width == 64 ? ir::Type::I64 : ir::Type::I32;
         flags_ = pointer.type->storageClass == spv::StorageClassWorkgroup ? ir::kOwned : ir::kNoFlags;

@@ -119,8 +119,10 @@ TEST_CASE_METHOD(DirectDevice, "A command that cannot be recorded fails the comm
     const VkBuffer none[2] = {};
     const VkDeviceSize offsets[2] = {};
     guarded<PFN_vkCmdBindVertexBuffers>("vkCmdBindVertexBuffers")(commands, 31, 2, none, offsets);
+    guarded<PFN_vkCmdBindPipeline>("vkCmdBindPipeline")(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, VK_NULL_HANDLE);
     guarded<PFN_vkCmdDraw>("vkCmdDraw")(commands, 3, 1, 0, 0);
     CHECK(api::vkEndCommandBuffer(commands) == VK_ERROR_VALIDATION_FAILED_EXT);
+    CHECK_THAT(log.text, Contains("the pipeline to bind is null"));
     CHECK_THAT(log.text, Contains("2 vertex bindings starting at 31") && Contains("a draw needs"));
     api::vkResetCommandBuffer(commands, 0);
     CHECK(api::vkEndCommandBuffer(commands) == VK_SUCCESS);

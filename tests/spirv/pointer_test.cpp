@@ -3,6 +3,7 @@
 #include "rig.hpp"
 
 #include <atomic>
+#include <bit>
 
 namespace scoria::test {
 namespace {
@@ -21,6 +22,13 @@ struct OneArray final : jit::AddressChecker {
 };
 
 } // namespace
+
+TEST_CASE("A float atomic works through a pointer to an integer of its width") {
+    const Assembly assembly = {"%old = OpAtomicFAddEXT %float %word %c1 %c0 %half\nOpReturn",
+                               "%float = OpTypeFloat 32\n%half = OpConstant %float 0.5", "",
+                               "OpCapability AtomicFloat32AddEXT"};
+    CHECK(run(assembly, {std::bit_cast<uint32_t>(2.0F)}) == Words{std::bit_cast<uint32_t>(2.5F)});
+}
 
 TEST_CASE("A pointer chosen at run time keeps the bounds of its buffer") {
     CHECK(run({R"(

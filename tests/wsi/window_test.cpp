@@ -118,6 +118,20 @@ TEST_CASE("An X window shows each frame, is resized and is lost, with and withou
     }
 }
 
+TEST_CASE("The X server's own visual can present, and an unknown one cannot") {
+    const XServer server(true);
+    const Rig rig;
+    const VisualID visual = XVisualIDFromVisual(XDefaultVisual(server.display, 0));
+    xcb_connection_t* connection = XGetXCBConnection(server.display);
+    CHECK(vkGetPhysicalDeviceXlibPresentationSupportKHR(rig.physical, 0, server.display, visual) == VK_TRUE);
+    CHECK(vkGetPhysicalDeviceXcbPresentationSupportKHR(rig.physical, 0, connection, visual) == VK_TRUE);
+    CHECK(vkGetPhysicalDeviceXcbPresentationSupportKHR(rig.physical, 0, connection, XCB_NONE) == VK_FALSE);
+    const Owned<VkSurfaceKHR> surface = createSurface(rig, server.display, server.openWindow(), false);
+    VkBool32 isSupported = VK_FALSE;
+    REQUIRE(vkGetPhysicalDeviceSurfaceSupportKHR(rig.physical, 0, surface, &isSupported) == VK_SUCCESS);
+    CHECK(isSupported == VK_TRUE);
+}
+
 TEST_CASE("vkcube shows its cube on an X server") {
     const XServer server(true);
     const Program cube(server.folder.path, {"DISPLAY=" + server.name}, {"vkcube"});
