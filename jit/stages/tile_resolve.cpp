@@ -10,11 +10,11 @@ namespace {
 
 using namespace ir;
 
-/// Unscaled fixed-point components add exactly, so the result does not depend on which sample holds which colour.
-TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samples) {
-    Vector4 sum = decodeUnscaled(b, format, samples[0]);
+TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samples, bool sumsExactly) {
+    const auto decode = sumsExactly ? decodeUnscaled : decodeTexel;
+    Vector4 sum = decode(b, format, samples[0]);
     for (const TexelWords& words : samples.subspan(1)) {
-        const Vector4 color = decodeUnscaled(b, format, words);
+        const Vector4 color = decode(b, format, words);
         for (uint32_t i = 0; i < 4; ++i) {
             sum[i] = sum[i] + color[i];
         }
@@ -22,7 +22,7 @@ TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samp
     for (Value& component : sum) {
         component = component * (1.0F / static_cast<float>(samples.size()));
     }
-    return encodeTexel(b, format, scaleDecoded(format, sum));
+    return encodeTexel(b, format, sumsExactly ? scaleDecoded(format, sum) : sum);
 }
 
 /// Only depth and stencil have these modes, and only a floating-point depth has its sign bit set in a tile.
@@ -37,7 +37,7 @@ TexelWords extreme(VkResolveModeFlagBits mode, std::span<const TexelWords> sampl
 
 } // namespace
 
-Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode) {
+Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode, bool sumsExactly) {
     Builder b("tile resolve");
     const uint32_t wordCount = wordsPerTexel(formatInfo(format).blockBytes);
     const Address first{b.argument(0), b.invocation() * 4};
@@ -52,7 +52,7 @@ Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBi
     }
     b.ifThen(notEqual(differences, 0), [&] {
         const TexelWords result =
-            mode == VK_RESOLVE_MODE_AVERAGE_BIT ? average(b, format, texels) : extreme(mode, texels);
+            mode == VK_RESOLVE_MODE_AVERAGE_BIT ? average(b, format, texels, sumsExactly) : extreme(mode, texels);
         for (uint32_t word = 0; word < wordCount; ++word) {
             b.store(first.plus(word * kPlaneBytes), result[word], {.flags = kOwned});
         }

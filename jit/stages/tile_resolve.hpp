@@ -7,6 +7,8 @@
 
 namespace scoria::jit {
 
-ir::Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode);
+/// `sumsExactly` makes the average of fixed-point colours the same whichever sample holds which. Without it, a tie may
+/// round either way, as it has in every release: golden images hold those bytes.
+ir::Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode, bool sumsExactly);
 
 } // namespace scoria::jit

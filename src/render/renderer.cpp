@@ -57,6 +57,8 @@ public:
                 area = *surface ? intersect(area, boundsOf({{}, {surface->width, surface->height}})) : area;
             }
         }
+        hasOwnSamplePattern_ = false;
+        findResolves();
         work_.viewMask = targets.viewMask;
         work_.grid = TileGrid(area, targets.viewMask != 0 ? std::bit_width(targets.viewMask) : targets.layerCount);
         runner_.begin(work_);
@@ -67,6 +69,11 @@ public:
     void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams) {
         if (range.count == 0 || range.instanceCount == 0 || state.shaders->vertex == nullptr) {
             return;
+        }
+        // An application that places the samples may number them in any order, so their order must not show.
+        if (state.fixedFunction->multisample.usesOwnPattern && !hasOwnSamplePattern_) {
+            hasOwnSamplePattern_ = true;
+            findResolves();
         }
         // Shaders read attachments from image memory, which must show the load operations first.
         if (hasPendingClears_ && readsAttachments(state)) {
@@ -150,13 +157,22 @@ private:
         if (attachment.clears) {
             attachment.clearValue = clearBits(number, attachment, from.clearValue);
         }
-        if (attachment.resolveSurface && from.resolveMode > VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
-            const std::array<uint32_t, 3> key = {surface.format, surface.samples, from.resolveMode};
-            attachment.resolve = resources_.routine(keyOf(RoutineKind::TileResolve).with(key), [&] {
-                return jit::buildTileResolve(surface.format, surface.samples, from.resolveMode);
-            });
-        }
+        resolveModes_[number] = from.resolveMode;
         return attachment;
+    }
+
+    void findResolves() {
+        for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+            TileAttachment& attachment = work_.attachments[i];
+            const Surface& surface = attachment.surface;
+            const VkResolveModeFlagBits mode = resolveModes_[i];
+            if (attachment.resolveSurface && mode > VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
+                const std::array<uint32_t, 4> key = {surface.format, surface.samples, mode, hasOwnSamplePattern_};
+                attachment.resolve = resources_.routine(keyOf(RoutineKind::TileResolve).with(key), [&] {
+                    return jit::buildTileResolve(surface.format, surface.samples, mode, hasOwnSamplePattern_);
+                });
+            }
+        }
     }
 
     void runChunks(Flush flush) {
@@ -171,7 +187,9 @@ private:
     std::optional<GeometryPlanner> geometry_;
     std::optional<FragmentPlanner> fragments_;
     std::optional<TraceSpan> span_;
+    std::array<VkResolveModeFlagBits, kAttachmentCount> resolveModes_ = {};
     bool hasPendingClears_ = false;
+    bool hasOwnSamplePattern_ = false;
 };
 
 Renderer::Renderer(Engine& engine) : engine_(engine) {}

@@ -8,6 +8,10 @@
 namespace scoria::test {
 namespace {
 
+constexpr VkSampleLocationEXT kPlaces[] = {{0, 0}, {0.9375F, 0.0625F}, {0.125F, 0.25F}, {0.1875F, 0.9375F}};
+constexpr VkSampleLocationsInfoEXT kLocations{
+    VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_4_BIT, {1, 1}, 4, kPlaces};
+
 GpuOptions withUnrestrictedDepth() {
     return {.extensions = {VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME}};
 }
@@ -125,12 +129,9 @@ TEST_CASE("The points of a polygon take the shader's size", "[raster][scoria]") 
 TEST_CASE("Coverage and sample positions follow the application's sample locations", "[raster]") {
     const Gpu gpu({.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
     const bool isDynamic = GENERATE(false, true);
-    const VkSampleLocationEXT places[] = {{0, 0}, {0.9375F, 0.0625F}, {0.125F, 0.25F}, {0.1875F, 0.9375F}};
-    const VkSampleLocationsInfoEXT locations{
-        VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_4_BIT, {1, 1}, 4, places};
     const VkSampleLocationEXT otherPlaces[4] = {};
     VkPipelineSampleLocationsStateCreateInfoEXT state{VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,
-                                                      nullptr, VK_TRUE, locations};
+                                                      nullptr, VK_TRUE, kLocations};
     Canvas canvas(gpu);
     GraphicsInfo info = canvas.state("void main() { color = vec4(gl_SamplePosition, 0, 1); }");
     info.depthWrite = false;
@@ -145,12 +146,12 @@ TEST_CASE("Coverage and sample positions follow the application's sample locatio
     const Corners triangle = {canvas.corner(a, kRed), canvas.corner(b, kRed), canvas.corner(c, kRed)};
     drawMultisampled(gpu, canvas, {{info, triangle}}, [&](VkCommandBuffer commands) {
         if (isDynamic) {
-            gpu.function<PFN_vkCmdSetSampleLocationsEXT>("vkCmdSetSampleLocationsEXT")(commands, &locations);
+            gpu.function<PFN_vkCmdSetSampleLocationsEXT>("vkCmdSetSampleLocationsEXT")(commands, &kLocations);
         }
     });
     canvas.expect([&](int x, int y) {
         Color mean = kBlank;
-        for (const auto [dx, dy] : places) {
+        for (const auto [dx, dy] : kPlaces) {
             if (covers(a, b, c, {x + double{dx}, y + double{dy}})) {
                 mean = {mean[0] + dx / 4, mean[1] + dy / 4, 0, mean[3] + 0.25F};
             }
@@ -159,12 +160,17 @@ TEST_CASE("Coverage and sample positions follow the application's sample locatio
     });
 }
 
-TEST_CASE("A resolve depends on the samples' colours, and not on their order", "[raster][scoria]") {
-    const Gpu gpu;
+TEST_CASE("With sample locations, a resolve does not depend on the order of the samples", "[raster][scoria]") {
+    const Gpu gpu({.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
     constexpr int kMasks = 16;
     Canvas canvas(gpu, {.extent = {kMasks, 256}, .format = VK_FORMAT_R8G8B8A8_UNORM});
-    const GraphicsInfo behind = canvas.state("void main() { color = vec4(floor(gl_FragCoord.y) / 255); }");
-    const GraphicsInfo inFront = canvas.state("void main() { color = tint; gl_SampleMask[0] = int(gl_FragCoord.x); }");
+    GraphicsInfo behind = canvas.state("void main() { color = vec4(floor(gl_FragCoord.y) / 255); }");
+    GraphicsInfo inFront = canvas.state("void main() { color = tint; gl_SampleMask[0] = int(gl_FragCoord.x); }");
+    const VkPipelineSampleLocationsStateCreateInfoEXT state{
+        VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT, nullptr, VK_TRUE, kLocations};
+    for (GraphicsInfo* info : {&behind, &inFront}) {
+        changeState(*info, &VkGraphicsPipelineCreateInfo::pMultisampleState, [&](auto& to) { to.pNext = &state; });
+    }
     drawMultisampled(gpu, canvas,
                      {{behind, canvas.rectangle(canvas.whole(), kBlank)},
                       {inFront, canvas.rectangle(canvas.whole(), kWhite, 0.25F)}});
