@@ -10,8 +10,8 @@
 namespace scoria {
 
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const Allocator& allocator)
-    : instance_(instance), allocator_(allocator), features_(requestedFeatures(info)),
-      extensions_(deviceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
+    : instance_(instance), allocator_(allocator), features_(requestedFeatures(info, instance.offer())),
+      extensions_(instance.offer().extensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
       engine_(std::make_unique<Engine>(instance.settings())),
       monitor_(std::make_unique<Monitor>(
           [&instance](const std::string& reason) { instance.reportError("the device is lost: " + reason); })) {

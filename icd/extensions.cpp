@@ -1,6 +1,6 @@
 #include "icd/extensions.hpp"
 
-#include "icd/api.hpp"
+#include "icd/instance.hpp"
 
 namespace scoria {
 namespace {
@@ -43,9 +43,10 @@ VkResult api::vkEnumerateInstanceExtensionProperties(const char* layer, uint32_t
     return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(kInstanceExtensions, count, extensions);
 }
 
-VkResult api::vkEnumerateDeviceExtensionProperties(VkPhysicalDevice /*physicalDevice*/, const char* layer,
-                                                   uint32_t* count, VkExtensionProperties* extensions) {
-    return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(kDeviceExtensions, count, extensions);
+VkResult api::vkEnumerateDeviceExtensionProperties(VkPhysicalDevice physicalDevice, const char* layer, uint32_t* count,
+                                                   VkExtensionProperties* extensions) {
+    const Offer& offer = PhysicalDevice::from(physicalDevice)->instance.offer();
+    return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(offer.extensions(), count, extensions);
 }
 
 VkResult api::vkEnumerateInstanceLayerProperties(uint32_t* count, VkLayerProperties* /*layers*/) {

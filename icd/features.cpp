@@ -1,6 +1,6 @@
 #include "icd/features.hpp"
 
-#include "icd/api.hpp"
+#include "icd/instance.hpp"
 
 #include <string_view>
 
@@ -44,23 +44,28 @@ void enable(Features& features, const Field& field) {
     *reinterpret_cast<VkBool32*>(reinterpret_cast<std::byte*>(&features) + field.flatOffsetBytes) = VK_TRUE;
 }
 
-Features supportedFeatures() {
+bool isOffered(const Field& feature, const Offer& offer) {
+    return isSupported(feature) && !offer.withholds(feature.name);
+}
+
+Features offeredFeatures(VkPhysicalDevice physicalDevice) {
+    const Offer& offer = PhysicalDevice::from(physicalDevice)->instance.offer();
     Features features = {};
     for (const Field& field : kFields) {
-        if (isSupported(field)) {
+        if (isOffered(field, offer)) {
             enable(features, field);
         }
     }
     return features;
 }
 
-void enableRequested(Features& features, const VkBaseInStructure& structure) {
+void enableRequested(Features& features, const VkBaseInStructure& structure, const Offer& offer) {
     const auto* bytes = reinterpret_cast<const std::byte*>(&structure);
     for (const Field& field : kFields) {
         if (field.structure != structure.sType || *reinterpret_cast<const VkBool32*>(bytes + field.offsetBytes) == 0) {
             continue;
         }
-        if (!isSupported(field)) {
+        if (!isOffered(field, offer)) {
             throw Error(VK_ERROR_FEATURE_NOT_PRESENT, std::string("the feature ") + field.name + " is not supported");
         }
         enable(features, field);
@@ -77,24 +82,24 @@ bool isSupported(const Field& feature) {
     return std::find(std::begin(kUnsupported), std::end(kUnsupported), feature.name) == std::end(kUnsupported);
 }
 
-Features requestedFeatures(const VkDeviceCreateInfo& info) {
+Features requestedFeatures(const VkDeviceCreateInfo& info, const Offer& offer) {
     const VkPhysicalDeviceFeatures2 core = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, const_cast<void*>(info.pNext),
                                             info.pEnabledFeatures != nullptr ? *info.pEnabledFeatures
                                                                              : VkPhysicalDeviceFeatures{}};
     Features features = {};
     for (const auto* link = reinterpret_cast<const VkBaseInStructure*>(&core); link != nullptr; link = link->pNext) {
-        enableRequested(features, *link);
+        enableRequested(features, *link, offer);
     }
     return features;
 }
 
-void api::vkGetPhysicalDeviceFeatures2(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceFeatures2* features) {
-    static const Features supported = supportedFeatures();
-    fillChain(features, kFields, &supported);
+void api::vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceFeatures2* features) {
+    const Features offered = offeredFeatures(physicalDevice);
+    fillChain(features, kFields, &offered);
 }
 
-void api::vkGetPhysicalDeviceFeatures(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceFeatures* features) {
-    *features = supportedFeatures().core;
+void api::vkGetPhysicalDeviceFeatures(VkPhysicalDevice physicalDevice, VkPhysicalDeviceFeatures* features) {
+    *features = offeredFeatures(physicalDevice).core;
 }
 
 } // namespace scoria

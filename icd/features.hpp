@@ -6,11 +6,13 @@
 
 namespace scoria {
 
+class Offer;
+
 /// A feature has one field for each structure that holds it.
 std::span<const Field> featureFields();
 bool isSupported(const Field& feature);
 
-/// Throws Error if the application asks for a feature that is not supported.
-Features requestedFeatures(const VkDeviceCreateInfo& info);
+/// Throws Error if the application asks for a feature that is not supported, or not on offer.
+Features requestedFeatures(const VkDeviceCreateInfo& info, const Offer& offer);
 
 } // namespace scoria

@@ -3,6 +3,7 @@
 
 #include "icd/extensions.hpp"
 #include "icd/object.hpp"
+#include "icd/offer.hpp"
 #include "icd/wsi/frame_writer.hpp"
 #include "scoria/settings.hpp"
 
@@ -27,6 +28,7 @@ public:
     /// The version that the application asked for.
     [[nodiscard]] uint32_t apiVersion() const { return apiVersion_; }
     [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }
+    [[nodiscard]] const Offer& offer() const { return offer_; }
     PhysicalDevice& physicalDevice() { return physicalDevice_; }
     FrameWriter& frameWriter() { return frameWriter_; }
 
@@ -42,6 +44,7 @@ private:
     Settings settings_;
     uint32_t apiVersion_;
     ExtensionSet extensions_;
+    Offer offer_;
     PhysicalDevice physicalDevice_;
     FrameWriter frameWriter_;
     std::mutex messengersMutex_;

@@ -14,14 +14,15 @@ ROOT = Path(__file__).resolve().parent.parent
 PRESENTATION = re.compile("surface|swapchain")
 
 
-def read_extensions(registry: Registry) -> tuple[list[str], list[str]]:
-    """The extensions to declare, and those of them to advertise."""
+def read_extensions(registry: Registry) -> tuple[list[str], list[str], list[str]]:
+    """The extensions to declare, those of them to advertise, and those of these that are only on request."""
     lines = (ROOT / "icd/extensions.txt").read_text().splitlines()
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     for row in rows:
-        if row[0] not in registry.extensions or row[1:] not in ([], ["declared"]):
+        if row[0] not in registry.extensions or row[1:] not in ([], ["declared"], ["on-request"]):
             raise SystemExit(f"icd/extensions.txt: '{' '.join(row)}' is not an extension of this registry")
-    return [row[0] for row in rows], [row[0] for row in rows if len(row) == 1]
+    advertised = [row[0] for row in rows if "declared" not in row]
+    return [row[0] for row in rows], advertised, [row[0] for row in rows if "on-request" in row]
 
 
 def declaration_headers(registry: Registry, declared: list[str], oldest_header: str) -> dict[str, list[str]]:
@@ -37,12 +38,13 @@ def declaration_headers(registry: Registry, declared: list[str], oldest_header: 
 
 
 def outputs(registry: Registry, oldest_header: str) -> dict[str, Iterable[str]]:
-    declared, advertised = read_extensions(registry)
+    declared, advertised, on_request = read_extensions(registry)
     icd: dict[str, Iterable[str]] = {
         "entry_points.hpp": tables.entry_point_header(registry, advertised),
         "entry_points.inc": tables.entry_point_rows(registry, advertised),
         "instance_extensions.inc": tables.extension_rows(registry, advertised, "instance"),
         "device_extensions.inc": tables.extension_rows(registry, advertised, "device"),
+        "on_request.inc": tables.on_request_rows(registry, on_request),
         "structure_types.hpp": tables.structure_type_header(registry, declared),
         "features.hpp": tables.flat_header(registry, declared, "Features"),
         "features.inc": tables.field_rows(registry, advertised, "Features"),

@@ -1,5 +1,6 @@
 #include "scoria/settings.hpp"
 
+#include "scoria/setting_names.hpp"
 #include "scoria/trace.hpp"
 
 #include "scoria/cpu_count.hpp"
@@ -179,6 +180,20 @@ Settings Settings::fromEnvironment() {
     settings.debug = readDebug();
     settings.conformanceVersion = readConformanceVersion();
     return settings;
+}
+
+std::vector<std::string_view> readSettingNames(const char* variable, std::span<const std::string_view> valid) {
+    std::vector<Choice<std::string_view>> choices;
+    for (const std::string_view name : valid) {
+        choices.push_back({name, name});
+    }
+    std::vector<std::string_view> names;
+    for (std::string_view rest = environment(variable); !rest.empty();) {
+        if (const auto name = choose<std::string_view>(variable, takeWord(rest, ','), choices)) {
+            names.push_back(*name);
+        }
+    }
+    return names;
 }
 
 void logLine(std::string_view message) {

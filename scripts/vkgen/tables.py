@@ -100,6 +100,12 @@ def field_rows(registry: Registry, extensions: list[str], kind: str) -> Iterator
         yield f"SCORIA_FIELD({struct}, {name_of(member)}, {flat_name(member)})"
 
 
+def on_request_rows(registry: Registry, extensions: list[str]) -> Iterator[str]:
+    for name in sorted(extensions):
+        features = ", ".join(f'"{name_of(each)}"' for each in registry.extensions[name].iter("feature"))
+        yield f'{{"{name}", {{{features}}}}},'
+
+
 def member_rows(registry: Registry, struct: str) -> Iterator[str]:
     for member in registry.members(struct):
         yield f"SCORIA_MEMBER({name_of(member)})"

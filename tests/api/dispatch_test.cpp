@@ -3,6 +3,7 @@
 
 #include "icd/commands/recording.hpp"
 #include "icd/device.hpp"
+#include "icd/offer.hpp"
 #include "src/queue/monitor.hpp"
 
 #include <latch>
@@ -51,7 +52,8 @@ constexpr Row kRows[] = {
 
 TEST_CASE("Every command of every advertised version and extension has an entry point at its level") {
     std::vector<const char*> all;
-    for (const VkExtensionProperties& extension : deviceExtensions()) {
+    const Offer offer;
+    for (const VkExtensionProperties& extension : offer.extensions()) {
         all.push_back(extension.extensionName);
     }
     const DirectDevice gpu(VK_API_VERSION_1_4, all);
@@ -82,6 +84,38 @@ TEST_CASE_METHOD(DirectDevice, "An unsupported feature or extension is refused b
     const VkDeviceCreateInfo withExtension = {.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name};
     CHECK(create(physicalDevice, &withExtension, nullptr, &refused) == VK_ERROR_EXTENSION_NOT_PRESENT);
     CHECK_THAT(log.text, Contains("sparseResidencyImage3D") && Contains(name));
+}
+
+TEST_CASE("An extension on request is listed, has its feature and can be enabled only if the setting names it") {
+    const char* name = VK_KHR_MAINTENANCE_11_EXTENSION_NAME;
+    const bool isNamed = GENERATE(false, true);
+    setenv("SCORIA_EXTENSIONS", isNamed ? "VK_KHR_unheard_of,VK_KHR_maintenance11" : "VK_KHR_unheard_of", 1);
+    const DirectDevice gpu;
+    unsetenv("SCORIA_EXTENSIONS");
+
+    std::vector<VkExtensionProperties> listed(1000);
+    auto count = static_cast<uint32_t>(listed.size());
+    api::vkEnumerateDeviceExtensionProperties(gpu.physicalDevice, nullptr, &count, listed.data());
+    const auto matches = [&](const VkExtensionProperties& each) {
+        return std::string_view(name) == each.extensionName;
+    };
+    CHECK(std::any_of(listed.begin(), listed.end(), matches) == isNamed);
+
+    VkPhysicalDeviceMaintenance11FeaturesKHR feature = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR};
+    VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &feature};
+    api::vkGetPhysicalDeviceFeatures2(gpu.physicalDevice, &features);
+    CHECK((feature.maintenance11 == VK_TRUE) == isNamed);
+
+    const auto canCreate = [&](const VkDeviceCreateInfo& info) {
+        VkDevice made = VK_NULL_HANDLE;
+        const VkResult result =
+            gpu.guarded<PFN_vkCreateDevice>("vkCreateDevice")(gpu.physicalDevice, &info, nullptr, &made);
+        api::vkDestroyDevice(made, nullptr);
+        return result == VK_SUCCESS;
+    };
+    feature.maintenance11 = VK_TRUE;
+    CHECK(canCreate({.pNext = &feature}) == isNamed);
+    CHECK(canCreate({.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name}) == isNamed);
 }
 
 TEST_CASE_METHOD(DirectDevice, "When one of several allocations fails, all are freed and the handles are null") {

@@ -2,6 +2,7 @@
 #include "icd/extensions.hpp"
 #include "icd/features.hpp"
 #include "icd/image/format_features.hpp"
+#include "icd/offer.hpp"
 #include "icd/properties.hpp"
 
 #include <iostream>
@@ -34,6 +35,15 @@ void printExtensions(const char* title, std::span<const VkExtensionProperties> e
         names.insert(extension.extensionName);
     }
     std::cout << "\n## " << title << "\n\n";
+    printNames(names);
+}
+
+void printOnRequest() {
+    std::cout << "\nThese, and their features, only if `SCORIA_EXTENSIONS` names them:\n\n";
+    Names names;
+    for (const std::string_view name : onRequestExtensions()) {
+        names.emplace(name);
+    }
     printNames(names);
 }
 
@@ -119,6 +129,7 @@ int main() {
            "`build/scoria-features > docs/features.md`.\n";
     scoria::printExtensions("Instance extensions", scoria::instanceExtensions());
     scoria::printExtensions("Device extensions", scoria::deviceExtensions());
+    scoria::printOnRequest();
     scoria::printFeatures("Supported features", true);
     scoria::printFeatures("Unsupported features", false);
     scoria::printFormats();
