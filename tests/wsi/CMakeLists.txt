@@ -17,7 +17,8 @@ foreach(library IN ITEMS xcb.so.1 xcb-shm.so.0 X11.so.6 X11-xcb.so.1 wayland-cli
     file(WRITE ${hidden}/lib${library} "")
 endforeach()
 add_executable(scoria-headless-tests headless_test.cpp)
-target_link_libraries(scoria-headless-tests PRIVATE scoria_wsi_support)
+target_link_libraries(scoria-headless-tests PRIVATE scoria_wsi_support scoria_vulkan)
+target_include_directories(scoria-headless-tests PRIVATE ${PROJECT_SOURCE_DIR})
 add_test(NAME wsi-headless COMMAND scoria-headless-tests "*,[hidden-libraries]")
 set_tests_properties(wsi-headless PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300
                      ENVIRONMENT_MODIFICATION LD_LIBRARY_PATH=path_list_prepend:${hidden})

@@ -1,5 +1,8 @@
 #include "rig.hpp"
 #include "sandbox.hpp"
+#include "scoria/vulkan.hpp"
+
+#include "icd/generated/presentation_newer.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -75,6 +78,15 @@ TEST_CASE_METHOD(Headless, "A surface says that it takes no protected swapchain"
     VkSurfaceCapabilities2KHR capabilities = {VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &protection};
     REQUIRE(vkGetPhysicalDeviceSurfaceCapabilities2KHR(rig.physical, &info, &capabilities) == VK_SUCCESS);
     CHECK(protection.supportsProtected == VK_FALSE);
+}
+
+TEST_CASE_METHOD(Headless, "A surface says that its swapchain images can be drawn to with several samples") {
+    const VkPhysicalDeviceSurfaceInfo2KHR info = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, nullptr,
+                                                  surface};
+    VkSwapchainFlagsSurfaceCapabilitiesEXT flags = {VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT};
+    VkSurfaceCapabilities2KHR capabilities = {VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &flags};
+    REQUIRE(vkGetPhysicalDeviceSurfaceCapabilities2KHR(rig.physical, &info, &capabilities) == VK_SUCCESS);
+    CHECK((flags.swapchainSupportedFlags & VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT) != 0);
 }
 
 TEST_CASE_METHOD(Headless, "With no X or Wayland library the driver presents, and names the one that a call needs",
