@@ -14,12 +14,14 @@ add_custom_command(OUTPUT ${digest_folder}/code_generator_digest.hpp
                    DEPENDS ${generator_sources} write_digest.cmake VERBATIM)
 add_custom_target(scoria_digest DEPENDS ${digest_folder}/code_generator_digest.hpp)
 
-add_subdirectory(compiler)
-
 scoria_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/jit/(compiler|ir|passes)/[^/]*$")
 add_library(scoria_jit STATIC ${sources})
-add_dependencies(scoria_jit scoria_digest scoria_compiler)
+add_dependencies(scoria_jit scoria_digest)
+if(NOT SCORIA_FUZZ)
+    add_subdirectory(compiler)
+    add_dependencies(scoria_jit scoria_compiler)
+endif()
 target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common PRIVATE scoria_warnings ${CMAKE_DL_LIBS})
 set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
 

@@ -1,9 +1,13 @@
 // The commands that bind pipelines, shaders, vertex buffers and index buffers, and that set the layout of vertices.
 // Each older form is lowered onto the newest, which works on address ranges. They change a GraphicsTracker, and
-// record nothing: the next draw takes a snapshot.
+// record no state: the next draw takes a snapshot.
 #include "icd/buffer.hpp"
+#include "icd/commands/bounds_reporter.hpp"
 #include "icd/commands/command_buffer.hpp"
+#include "icd/device.hpp"
+#include "icd/instance.hpp"
 #include "icd/pipeline/shader_object.hpp"
+#include "src/commands/executor.hpp"
 
 namespace scoria {
 namespace {
@@ -24,6 +28,15 @@ void bindVertexBuffer(GraphicsTracker& graphics, uint32_t binding, const VkStrid
     }
 }
 
+/// Tells the queue what to call these shaders if SCORIA_TIMEOUT stops them.
+void nameShaders(VkCommandBuffer handle, const void* shaders, const char* kind, const ObjectBase* owner) {
+    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+    if (owner != nullptr && commandBuffer.device.instance().settings().timeoutSeconds > 0) {
+        commandBuffer.commands.record(
+            [=](Executor& executor) { executor.watchdog().setName(shaders, kind + quotedName(*owner)); });
+    }
+}
+
 } // namespace
 
 void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /*bindPoint*/, VkPipeline handle) {
@@ -35,9 +48,11 @@ void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /
     if (pipeline.graphics() != nullptr) {
         state.graphics.bindPipeline(*pipeline.graphics());
         state.graphicsPipeline = &pipeline;
+        nameShaders(commandBuffer, &pipeline.graphics()->shaders(), "pipeline ", &pipeline);
     } else {
         state.compute = &pipeline.compute();
         state.computePipeline = &pipeline;
+        nameShaders(commandBuffer, pipeline.compute().shader.get(), "pipeline ", &pipeline);
     }
 }
 
@@ -46,11 +61,13 @@ void api::vkCmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t count, con
     RecordingState& state = CommandBuffer::from(commandBuffer)->state;
     for (uint32_t index = 0; index < count; ++index) {
         const ShaderObject* object = shaders != nullptr ? ShaderObject::from(shaders[index]) : nullptr;
+        const jit::Shader* shader = object != nullptr ? object->program().shader.get() : nullptr;
+        nameShaders(commandBuffer, shader, "shader object ", object);
         if (stages[index] == VK_SHADER_STAGE_COMPUTE_BIT) {
             state.compute = object != nullptr ? &object->program() : nullptr;
             state.computePipeline = nullptr;
         } else {
-            state.graphics.bindShader(stages[index], object != nullptr ? object->program().shader.get() : nullptr);
+            state.graphics.bindShader(stages[index], shader);
             state.graphicsPipeline = nullptr;
         }
     }

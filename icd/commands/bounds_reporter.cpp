@@ -12,19 +12,9 @@
 namespace scoria {
 namespace {
 
-/// Its name in quotes, or else its handle.
-std::string describe(const ObjectBase& object) {
-    if (const std::string name = object.debugName(); !name.empty()) {
-        return '"' + name + '"';
-    }
-    char handle[32];
-    std::snprintf(handle, sizeof(handle), "%p", static_cast<const void*>(&object));
-    return handle;
-}
-
 std::string heading(const std::string& command, const CommandPlace& place, const Executor& executor) {
-    const std::string pipeline = place.pipeline != nullptr ? ", with pipeline " + describe(*place.pipeline) : "";
-    return "out of bounds in " + command + " of command buffer " + describe(*place.commandBuffer) + pipeline +
+    const std::string pipeline = place.pipeline != nullptr ? ", with pipeline " + quotedName(*place.pipeline) : "";
+    return "out of bounds in " + command + " of command buffer " + quotedName(*place.commandBuffer) + pipeline +
            executor.describePlace() + ": ";
 }
 
@@ -45,6 +35,15 @@ auto rank(const jit::BufferFault& fault) {
 }
 
 } // namespace
+
+std::string quotedName(const ObjectBase& object) {
+    if (const std::string name = object.debugName(); !name.empty()) {
+        return '"' + name + '"';
+    }
+    char handle[32];
+    std::snprintf(handle, sizeof(handle), "%p", static_cast<const void*>(&object));
+    return handle;
+}
 
 void BoundsReporter::addBuffer(const Buffer* buffer) {
     const std::scoped_lock lock(mutex_);
@@ -125,7 +124,7 @@ std::string BoundsReporter::describeBufferAt(const std::byte* address) {
     std::string text;
     for (const Buffer* buffer : buffers_) {
         if (address >= buffer->address() && address < buffer->address() + buffer->sizeBytes()) {
-            text += (text.empty() ? " from buffer " : " or ") + describe(*buffer);
+            text += (text.empty() ? " from buffer " : " or ") + quotedName(*buffer);
         }
     }
     return text;

@@ -18,6 +18,9 @@ struct DrawRange;
 struct DrawState;
 class Executor;
 
+/// Its debug name in quotes, or else its handle.
+std::string quotedName(const ObjectBase& object);
+
 /// Which draw or dispatch command of which command buffer.
 struct CommandPlace {
     const ObjectBase* commandBuffer = nullptr;

@@ -26,8 +26,10 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
         }
         Groups count;
         std::memcpy(count.data(), groupCount, sizeof(count));
+        executor.watchdog().start(program->shader.get());
         dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,
                  executor.counters().statistics);
+        executor.watchdog().finish();
         executor.engine().blockViews.decodeWritten(executor.engine().workers);
     };
     const CommandPlace place = {&commandBuffer, commandBuffer.state.computePipeline,

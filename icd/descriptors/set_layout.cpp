@@ -27,10 +27,13 @@ uint32_t strideBytesOf(VkDescriptorType type) {
     return isBuffer ? sizeof(BufferDescriptor) : sizeof(ImageDescriptor);
 }
 
-bool isVariable(const VkDescriptorSetLayoutCreateInfo& info, uint32_t index) {
+bool hasFlag(const VkDescriptorSetLayoutCreateInfo& info, uint32_t index, VkDescriptorBindingFlags flag) {
     const auto* flags = findInChain<VkDescriptorSetLayoutBindingFlagsCreateInfo>(info.pNext);
-    return flags != nullptr && index < flags->bindingCount &&
-           (flags->pBindingFlags[index] & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) != 0;
+    return flags != nullptr && index < flags->bindingCount && (flags->pBindingFlags[index] & flag) != 0;
+}
+
+bool isVariable(const VkDescriptorSetLayoutCreateInfo& info, uint32_t index) {
+    return hasFlag(info, index, VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT);
 }
 
 std::vector<ImageDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
@@ -105,7 +108,9 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
                                        .offsetBytes = (sizeBytes + kBindingAlignment - 1) & ~(kBindingAlignment - 1),
                                        .strideBytes = strideBytesOf(given.descriptorType),
                                        .firstDynamicOffset = dynamicOffsetCount,
-                                       .binding = given.binding};
+                                       .binding = given.binding,
+                                       .isPartiallyBound =
+                                           hasFlag(info, index, VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT)};
         bindings.push_back(binding);
         immutableSamplers.push_back(immutableSamplersOf(given));
         sizeBytes = binding.offsetBytes + binding.count * binding.strideBytes;

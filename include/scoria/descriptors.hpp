@@ -37,6 +37,7 @@ struct BindingLayout {
     uint32_t strideBytes = 0;
     uint32_t firstDynamicOffset = 0; ///< Index into the set's dynamic offsets.
     uint32_t binding = 0;
+    uint32_t isPartiallyBound = 0; ///< Whether descriptors that no invocation uses may name destroyed objects.
 };
 
 /// A pipeline layout as a shader needs it. The bindings of each set are sorted by binding number.

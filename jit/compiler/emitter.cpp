@@ -57,8 +57,8 @@ Emitter::Emitter(Isa isa, uint32_t width)
     : isa_(isa), width_(width), context_(LLVMContextCreate()),
       module_(LLVMModuleCreateWithNameInContext("scoria", context_)), builder_(LLVMCreateBuilderInContext(context_)),
       stackBuilder_(LLVMCreateBuilderInContext(context_)) {
-    NodeType parameters[] = {integer(64), integer(64), integer(32), pointer()};
-    function_ = LLVMAddFunction(module_, kEntryName, LLVMFunctionType(scalarType(ir::Type::Void), parameters, 4, 0));
+    NodeType parameters[] = {integer(64), integer(64), integer(32), pointer(), pointer()};
+    function_ = LLVMAddFunction(module_, kEntryName, LLVMFunctionType(scalarType(ir::Type::Void), parameters, 5, 0));
     Label stack = newLabel();
     Label start = newLabel();
     LLVMPositionBuilderAtEnd(stackBuilder_, stack);

@@ -225,9 +225,21 @@ private:
             e_.branch(values_.scalar(in.b), labels.after, next);
             e_.moveTo(next);
         } else {
-            e_.jump(labels.top != nullptr ? labels.top : labels.after);
+            if (labels.top != nullptr && lowered_.isInterruptible) {
+                returnIfStopped(labels.top);
+            } else {
+                e_.jump(labels.top != nullptr ? labels.top : labels.after);
+            }
             e_.moveTo(labels.after);
         }
+    }
+
+    void returnIfStopped(Label otherwise) {
+        Label stopped = e_.newLabel();
+        Node flag = e_.load(e_.integer(8), e_.parameter(4), true);
+        e_.branch(e_.compare(LLVMIntEQ, flag, LLVMConstNull(typeOf(flag))), otherwise, stopped);
+        e_.moveTo(stopped);
+        LLVMBuildRetVoid(e_.builder());
     }
 
     Emitter& e_;

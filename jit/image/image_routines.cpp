@@ -176,7 +176,8 @@ void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexc
         thread_local Scratch scratch;
         for (uint32_t lanes = asked.lanes; lanes != 0;) {
             const LaneGroup group = firstGroup(slots, lanes, asked.hasSampler != 0);
-            state.find(asked, {group.descriptor.imageKey, group.descriptor.samplerKey}).run(slots, &group, 1, scratch);
+            state.find(asked, {group.descriptor.imageKey, group.descriptor.samplerKey})
+                .runToEnd(slots, &group, scratch);
             lanes &= ~group.lanes;
         }
     } catch (const std::exception&) {

@@ -32,8 +32,8 @@ ir::Function bypassBitcasts(ir::Function function) {
 class Translator {
 public:
     Translator(const ir::LoweredFunction& lowered, Isa isa, Interpreter& target)
-        : code_(lowered.function.code), prologueSize_(lowered.prologueSize), isa_(isa), target_(target),
-          structure_(lowered.function), shapes_(lowered.function, structure_),
+        : code_(lowered.function.code), prologueSize_(lowered.prologueSize), isInterruptible_(lowered.isInterruptible),
+          isa_(isa), target_(target), structure_(lowered.function), shapes_(lowered.function, structure_),
           lastUses_(ir::findLastUses(bypassBitcasts(lowered.function), structure_)), registers_(code_.size()),
           positions_(code_.size()), firstDying_(code_.size(), kNone), nextDying_(code_.size(), kNone) {}
 
@@ -129,12 +129,14 @@ private:
             step.a = step.b;
         } else if (in.op == Op::End) {
             step.immediate = positions_[in.a] - target_.steps_.size();
+            step.handler = isInterruptible_ ? repeatUnlessStopped : step.handler;
         }
         return step;
     }
 
     const std::vector<ir::Instruction>& code_;
     Id prologueSize_;
+    bool isInterruptible_;
     Isa isa_;
     Interpreter& target_;
     ir::Structure structure_;
@@ -174,41 +176,42 @@ size_t Interpreter::memoryBytes(uint32_t batchCount) const {
     return (registerBytes_ + scratchBytes_) * (hasBarriers_ ? batchCount : 1);
 }
 
-uint64_t Interpreter::runPrologue(const void* argument0, const void* argument1, std::byte* registers) const {
+uint64_t Interpreter::runPrologue(const BatchContext& call, std::byte* registers) const {
     std::memcpy(registers, constants_.data(), constants_.size());
-    BatchContext& context = contextIn(registers);
-    context.arguments[0] = reinterpret_cast<uint64_t>(argument0);
-    context.arguments[1] = reinterpret_cast<uint64_t>(argument1);
-    context.scratch = registers + registerBytes_;
+    contextIn(registers) = call;
+    contextIn(registers).scratch = registers + registerBytes_;
     return runSteps(steps_.data(), registers);
 }
 
-uint64_t Interpreter::run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory) const {
+uint64_t Interpreter::run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                          const StopFlag& stopFlag) const {
     if (batchCount == 0) {
         return 0;
     }
+    const BatchContext call = {
+        .arguments = {reinterpret_cast<uint64_t>(argument0), reinterpret_cast<uint64_t>(argument1)},
+        .stopFlag = &stopFlag};
     if (hasBarriers_) {
-        return runWithBarriers(argument0, argument1, batchCount, memory);
+        return runWithBarriers(call, batchCount, memory);
     }
-    uint64_t count = runPrologue(argument0, argument1, memory);
-    for (uint32_t batch = 0; batch < batchCount; ++batch) {
+    uint64_t count = runPrologue(call, memory);
+    for (uint32_t batch = 0; batch < batchCount && !stopFlag.load(std::memory_order_relaxed); ++batch) {
         contextIn(memory).batch = batch;
         count += runSteps(&steps_[bodyStart_], memory);
     }
     return count;
 }
 
-uint64_t Interpreter::runWithBarriers(const void* argument0, const void* argument1, uint32_t batchCount,
-                                      std::byte* memory) const {
+uint64_t Interpreter::runWithBarriers(const BatchContext& call, uint32_t batchCount, std::byte* memory) const {
     const size_t strideBytes = memoryBytes(1);
     uint64_t count = 0;
     for (uint32_t batch = 0; batch < batchCount; ++batch) {
         std::byte* registers = memory + batch * strideBytes;
-        count += runPrologue(argument0, argument1, registers);
+        count += runPrologue(call, registers);
         contextIn(registers).batch = batch;
         contextIn(registers).resume = &steps_[bodyStart_];
     }
-    for (bool anyWaits = true; anyWaits;) {
+    for (bool anyWaits = true; anyWaits && !call.stopFlag->load(std::memory_order_relaxed);) {
         anyWaits = false;
         for (uint32_t batch = 0; batch < batchCount; ++batch) {
             std::byte* registers = memory + batch * strideBytes;

@@ -12,14 +12,14 @@ public:
 
     [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const;
     /// `memory` is aligned to 64. Returns the number of steps that it took.
-    uint64_t run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory) const;
+    uint64_t run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                 const StopFlag& stopFlag) const;
 
 private:
     friend class Translator;
 
-    uint64_t runPrologue(const void* argument0, const void* argument1, std::byte* registers) const;
-    uint64_t runWithBarriers(const void* argument0, const void* argument1, uint32_t batchCount,
-                             std::byte* memory) const;
+    uint64_t runPrologue(const BatchContext& call, std::byte* registers) const;
+    uint64_t runWithBarriers(const BatchContext& call, uint32_t batchCount, std::byte* memory) const;
 
     std::vector<Step> steps_;
     size_t bodyStart_ = 0;

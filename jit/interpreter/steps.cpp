@@ -241,6 +241,11 @@ const Step* stop(const Step* step, std::byte* registers) {
     return nullptr;
 }
 
+const Step* repeatUnlessStopped(const Step* step, std::byte* registers) {
+    const bool isStopped = Operands(step, registers).context().stopFlag->load(std::memory_order_relaxed);
+    return isStopped ? stop(step, registers) : jump(step, registers);
+}
+
 Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa) {
     using In = const Operands&;
     switch (instruction.op) {

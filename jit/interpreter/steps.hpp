@@ -3,6 +3,7 @@
 #pragma once
 
 #include "jit/ir/ir.hpp"
+#include "jit/runtime/code_blob.hpp"
 #include "scoria/settings.hpp"
 
 #include <cstddef>
@@ -27,6 +28,7 @@ struct Step {
 struct alignas(64) BatchContext {
     uint64_t arguments[2];
     std::byte* scratch;
+    const StopFlag* stopFlag;
     uint32_t batch;
     const Step* resume; ///< The step after the barrier that the batch waits at, or null.
 };
@@ -40,6 +42,9 @@ struct StepTraits {
 
 /// For a Get or Set, one that copies a to the result. For an End, one that always jumps.
 Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa);
+
+/// Stands for the End of a loop in an interruptible function.
+const Step* repeatUnlessStopped(const Step* step, std::byte* registers);
 
 /// Ends the prologue or a batch.
 const Step* stop(const Step* step, std::byte* registers);

@@ -44,6 +44,7 @@ LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches) {
         mayPairBatches && hasLongChain(function) ? pairBatches(function) : std::nullopt;
     LoweredFunction result = hoisted(paired ? cleanedUp(*paired) : std::move(function));
     result.batchesAtOnce = paired ? 2 : 1;
+    result.isInterruptible = lowered.isInterruptible;
     return result;
 }
 

@@ -10,6 +10,8 @@ struct LoweredFunction {
     Function function;
     Id prologueSize = 0; ///< The first instructions are the same for every lane and batch, and run once a call.
     uint32_t batchesAtOnce = 1;
+    bool isInterruptible =
+        false; ///< Whether it looks at a StopFlag each time round a loop, and gives up if that is set.
 };
 
 LoweredFunction lower(const Function& function);

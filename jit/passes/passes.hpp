@@ -12,6 +12,9 @@ namespace scoria::ir {
 /// the top of that loop, or it is set at that region's exits and read only after its End. A Set precedes every Get.
 Function promoteVariables(const Function& function);
 
+/// Whether promoteVariables() merges at most about `limit` values. It takes no more than that time to find out.
+bool mergesWithin(const Function& function, uint64_t limit);
+
 /// Drops values, variables and Blocks that no effect depends on. Loops stay, since they may never end.
 void removeDeadCode(Function& function);
 

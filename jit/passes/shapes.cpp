@@ -1,10 +1,15 @@
 // Starts from the hope that nothing varies, and walks the function until nothing more is found to.
 #include "jit/passes/shapes.hpp"
 
+#include <numeric>
+#include <utility>
+
 namespace scoria::ir {
 namespace {
 
 constexpr Shape kVarying = {.isVarying = true};
+/// Most functions settle in a few walks, but a chain of variables round a loop would take one for each.
+constexpr int kMaxWalks = 6;
 
 Shape linear(uint32_t stride) {
     return {.stride = static_cast<int32_t>(stride)};
@@ -16,9 +21,11 @@ Shapes::Shapes(const Function& function, const Structure& structure, Across acro
     : across_(across), shapes_(function.code.size()), exitRegions_(function.code.size(), kNone) {
     findExitRegions(function, structure);
     std::vector<uint8_t> isSet(function.code.size(), 0);
-    bool changed = true;
-    while (changed) {
-        changed = propagate(function, structure, isSet);
+    for (int walks = 1; propagate(function, structure, isSet); ++walks) {
+        if (walks == kMaxWalks) {
+            propagateAlongUses(function, structure);
+            break;
+        }
     }
 }
 
@@ -39,38 +46,70 @@ void Shapes::findExitRegions(const Function& function, const Structure& structur
     }
 }
 
+Id Shapes::makeVarying(Id id) {
+    return std::exchange(shapes_[id], kVarying).isVarying ? kNone : id;
+}
+
+Id Shapes::visit(const Function& function, const Structure& structure, Id id) {
+    const Instruction& instruction = function.code[id];
+    if (instruction.op == Op::Set) {
+        const Id region = exitRegions_[instruction.a];
+        const bool varies = of(instruction.a) != of(instruction.b) || (region != kNone && isDivergent(region));
+        return varies ? makeVarying(instruction.a) : kNone;
+    }
+    if (instruction.op == Op::Break) {
+        bool partial = isPartial(id) || !isUniform(instruction.b);
+        for (Id region = structure.parent[id]; region != instruction.a && !partial; region = structure.parent[region]) {
+            partial = isDivergent(region);
+        }
+        shapes_[id].isVarying = partial;
+        return partial ? makeVarying(instruction.a) : kNone;
+    }
+    if (opInfo(instruction.op).kind == OpKind::Structure) {
+        return kNone;
+    }
+    const Shape shape = across_ == Across::Lanes ? ofValue(function, instruction) : acrossBatches(instruction);
+    return std::exchange(shapes_[id], shape) != shape ? id : kNone;
+}
+
 bool Shapes::propagate(const Function& function, const Structure& structure, std::vector<uint8_t>& isSet) {
-    bool changed = false;
-    const auto makeVarying = [&](Id id) {
-        changed = changed || !shapes_[id].isVarying;
-        shapes_[id] = kVarying;
-    };
+    bool reachesBack = false;
     for (Id id = 0; id < function.code.size(); ++id) {
         const Instruction& instruction = function.code[id];
-        if (instruction.op == Op::Set) {
-            if (isSet[instruction.a] == 0) {
-                isSet[instruction.a] = 1;
-                shapes_[instruction.a] = of(instruction.b);
-            }
-            const Id region = exitRegions_[instruction.a];
-            if (of(instruction.a) != of(instruction.b) || (region != kNone && isDivergent(region))) {
-                makeVarying(instruction.a);
-            }
-        } else if (instruction.op == Op::Break) {
-            bool partial = !isUniform(instruction.b);
-            for (Id region = structure.parent[id]; region != instruction.a && !partial;
-                 region = structure.parent[region]) {
-                partial = isDivergent(region);
-            }
-            if (partial) {
-                makeVarying(id);
-                makeVarying(instruction.a);
-            }
-        } else if (opInfo(instruction.op).kind != OpKind::Structure) {
-            shapes_[id] = across_ == Across::Lanes ? ofValue(function, instruction) : acrossBatches(instruction);
+        if (instruction.op == Op::Set && std::exchange(isSet[instruction.a], 1) == 0) {
+            shapes_[instruction.a] = of(instruction.b);
+        }
+        reachesBack |= visit(function, structure, id) < id;
+    }
+    return reachesBack;
+}
+
+void Shapes::propagateAlongUses(const Function& function, const Structure& structure) {
+    std::vector<std::vector<Id>> users(function.code.size());
+    std::vector<Id> work(function.code.size());
+    std::iota(work.rbegin(), work.rend(), 0);
+    for (const Id id : work) {
+        const Instruction& instruction = function.code[id];
+        forEachOperand(instruction, [&](Id operand) { users[operand].push_back(id); });
+        if (instruction.op == Op::Set && exitRegions_[instruction.a] != kNone) {
+            users[exitRegions_[instruction.a]].push_back(id);
         }
     }
-    return changed;
+    while (!work.empty()) {
+        const Id changed = visit(function, structure, work.back());
+        work.pop_back();
+        if (changed == kNone) {
+            continue;
+        }
+        work.insert(work.end(), users[changed].begin(), users[changed].end());
+        // A Break through a region that has become divergent is partial now.
+        for (Id id = changed; isRegion(function.code[changed].op) && id < structure.end[changed]; ++id) {
+            if (function.code[id].op == Op::Break && function.code[id].a < changed && !isPartial(id)) {
+                shapes_[id] = kVarying;
+                work.push_back(id);
+            }
+        }
+    }
 }
 
 Shape Shapes::acrossBatches(const Instruction& instruction) const {

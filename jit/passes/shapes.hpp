@@ -38,6 +38,10 @@ public:
 private:
     void findExitRegions(const Function& function, const Structure& structure);
     bool propagate(const Function& function, const Structure& structure, std::vector<uint8_t>& isSet);
+    void propagateAlongUses(const Function& function, const Structure& structure);
+    /// Gives the value, variable or region whose shape the instruction has changed, or kNone.
+    Id visit(const Function& function, const Structure& structure, Id id);
+    Id makeVarying(Id id);
     [[nodiscard]] Shape acrossBatches(const Instruction& instruction) const;
     [[nodiscard]] Shape ofValue(const Function& function, const Instruction& instruction) const;
     [[nodiscard]] Shape ofInteger(const Function& function, const Instruction& instruction) const;

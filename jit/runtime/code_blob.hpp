@@ -2,6 +2,7 @@
 // copy them and fill in the imports.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -26,7 +27,10 @@ struct BlobHeader {
     uint64_t imports[std::size(kImportNames)] = {};
 };
 
+using StopFlag = std::atomic<bool>;
+
 /// `batchCount` is at least one, and `memory` is aligned to 64.
-using RoutineEntry = void (*)(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory);
+using RoutineEntry = void (*)(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                              const StopFlag* stopFlag);
 
 } // namespace scoria::jit

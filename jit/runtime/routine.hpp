@@ -7,6 +7,7 @@
 #include "scoria/hash.hpp"
 #include "scoria/settings.hpp"
 
+#include <exception>
 #include <memory>
 
 namespace scoria::jit {
@@ -22,12 +23,21 @@ private:
     size_t sizeBytes_ = 0;
 };
 
+/// What Routine::run() throws once its cache has been interrupted. The routine may have done only part of its work.
+struct Interrupted : std::exception {
+    explicit Interrupted(const void* firstArgument = nullptr) : argument0(firstArgument) {}
+
+    const void* argument0;
+};
+
 class Routine {
 public:
     virtual ~Routine() = default;
 
     /// The calling thread is in the default floating-point mode.
     virtual void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) = 0;
+    /// One batch, whether interrupted or not, for a call from inside another routine.
+    virtual void runToEnd(const void* argument0, const void* argument1, Scratch& scratch) = 0;
     /// Says that about this many batches are on their way, so that plainly large work starts the compiler at once.
     virtual void expect(uint64_t batchCount) = 0;
     [[nodiscard]] virtual bool isCompiled() const = 0;
@@ -45,6 +55,11 @@ public:
     /// Calls `build` only for a key that it does not hold. Machine code is looked for in `store`, and added to it.
     std::shared_ptr<Routine> get(const Hash& key, FunctionRef<ir::Function()> build,
                                  const std::shared_ptr<CodeStore>& store = {});
+
+    /// Ends every run, now and from now on. Routines leave their loops for it only if the settings have a timeout.
+    void interrupt();
+    /// Throws Interrupted if so, for long work that runs no routine.
+    void checkInterruption() const;
 
 private:
     struct State;

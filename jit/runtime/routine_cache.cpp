@@ -48,7 +48,7 @@ struct RoutineCache::State {
     }
 
     std::shared_ptr<TieredRoutine> routineFor(const ir::Function& function, const CodeStore* store) {
-        const Hash codeKey = TieredRoutine::codeKeyOf(function, services->settings.isa);
+        const Hash codeKey = TieredRoutine::codeKeyOf(function, services->settings);
         std::unique_lock lock(mutex);
         std::shared_ptr<TieredRoutine> routine = byCode[codeKey].lock();
         if (!routine) {
@@ -70,6 +70,16 @@ RoutineCache::~RoutineCache() {
     services.queue.stop();
     if (services.settings.debug.stats) {
         logLine(services.statistics.table(services.settings.isa));
+    }
+}
+
+void RoutineCache::interrupt() {
+    state_->services->stopFlag = true;
+}
+
+void RoutineCache::checkInterruption() const {
+    if (state_->services->stopFlag.load(std::memory_order_relaxed)) {
+        throw Interrupted();
     }
 }
 

@@ -21,13 +21,21 @@ constexpr uint64_t kStepsPerCompile = 500'000;
 
 constexpr uint32_t kMaxCompileThreads = 4;
 
+/// LLVM's time grows faster than a routine does and cannot be cut short, and the code's frame must fit a thread's
+/// stack.
+constexpr size_t kMaxCompiledSize = 1 << 17;
+
 } // namespace
 
 RoutineServices::RoutineServices(const Settings& settings)
     : settings(settings), disk(settings.cacheFolder), queue(std::clamp(settings.threads / 2, 1U, kMaxCompileThreads)) {}
 
-Hash TieredRoutine::codeKeyOf(const ir::Function& function, Isa isa) {
-    return buildId().with(isa).with(function.scratchBytes).withBytes(std::as_bytes(std::span(function.code)));
+Hash TieredRoutine::codeKeyOf(const ir::Function& function, const Settings& settings) {
+    return buildId()
+        .with(settings.isa)
+        .with(settings.timeoutSeconds > 0)
+        .with(function.scratchBytes)
+        .withBytes(std::as_bytes(std::span(function.code)));
 }
 
 TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function,
@@ -47,19 +55,35 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
         return;
     }
     lowered_ = ir::lower(function);
+    lowered_.isInterruptible = settings.timeoutSeconds > 0;
     printIr("lowered", lowered_);
     interpreter_.emplace(lowered_, settings.isa);
-    if (settings.tier == Tier::Auto) {
+    const bool isTooLarge = lowered_.function.code.size() > kMaxCompiledSize;
+    if (settings.tier == Tier::Auto && !isTooLarge) {
         stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
     } else {
         isRequested_.test_and_set();
     }
-    if (settings.tier == Tier::Jit) {
+    if (settings.tier == Tier::Jit && !isTooLarge) {
         tryToCompile();
     }
 }
 
 void TieredRoutine::run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) {
+    const StopFlag& stopFlag = services_->stopFlag;
+    call(argument0, argument1, batchCount, scratch, stopFlag);
+    if (stopFlag.load(std::memory_order_relaxed)) {
+        throw Interrupted(argument0);
+    }
+}
+
+void TieredRoutine::runToEnd(const void* argument0, const void* argument1, Scratch& scratch) {
+    static const StopFlag kNeverSet = false;
+    call(argument0, argument1, 1, scratch, kNeverSet);
+}
+
+inline void TieredRoutine::call(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch,
+                                const StopFlag& stopFlag) {
     if (batchCount == 0) {
         return;
     }
@@ -69,11 +93,11 @@ void TieredRoutine::run(const void* argument0, const void* argument1, uint32_t b
     }
     if (code != nullptr) {
         const size_t bytes = code->memoryBytes(batchCount);
-        code->entry()(argument0, argument1, batchCount, bytes != 0 ? scratch.reserve(bytes) : nullptr);
+        code->entry()(argument0, argument1, batchCount, bytes != 0 ? scratch.reserve(bytes) : nullptr, &stopFlag);
         return;
     }
-    const uint64_t steps =
-        interpreter_->run(argument0, argument1, batchCount, scratch.reserve(interpreter_->memoryBytes(batchCount)));
+    const uint64_t steps = interpreter_->run(argument0, argument1, batchCount,
+                                             scratch.reserve(interpreter_->memoryBytes(batchCount)), stopFlag);
     if (!isRequested_.test(std::memory_order_relaxed) && (steps_ += steps) > stepsBeforeCompiling_) {
         requestCompile();
     }

@@ -16,6 +16,7 @@ struct RoutineServices {
     explicit RoutineServices(const Settings& settings);
 
     Settings settings;
+    StopFlag stopFlag = false;
     DiskCache disk;
     Statistics statistics;
     CompileQueue queue;
@@ -24,12 +25,13 @@ struct RoutineServices {
 class TieredRoutine final : public Routine, public std::enable_shared_from_this<TieredRoutine> {
 public:
     /// Names the machine code of a function.
-    static Hash codeKeyOf(const ir::Function& function, Isa isa);
+    static Hash codeKeyOf(const ir::Function& function, const Settings& settings);
 
     TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function, const Hash& codeKey,
                   const CodeStore* store);
 
     void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) override;
+    void runToEnd(const void* argument0, const void* argument1, Scratch& scratch) override;
     void expect(uint64_t batchCount) override;
     [[nodiscard]] bool isCompiled() const override { return code_.load(std::memory_order_acquire) != nullptr; }
 
@@ -37,6 +39,8 @@ public:
     void shareWith(const std::shared_ptr<CodeStore>& store);
 
 private:
+    void call(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch,
+              const StopFlag& stopFlag);
     [[nodiscard]] std::string label() const;
     void printIr(const char* stage, const ir::LoweredFunction& lowered) const;
     bool install(std::optional<std::vector<std::byte>> blob);

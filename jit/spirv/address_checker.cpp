@@ -6,19 +6,20 @@
 namespace scoria::jit {
 
 /// Replaces each address that is not allowed by zero.
-void AddressChecker::checkLanes(AddressChecker* self, uint64_t* addresses, uint64_t lanesAndSize) {
+void AddressChecker::checkLanes(uint64_t self, uint64_t addresses, uint64_t lanesAndSize) {
+    auto* address = reinterpret_cast<uint64_t*>(addresses);
     for (uint32_t lane = 0; lane < kLanes; ++lane) {
-        if ((lanesAndSize >> lane & 1) != 0 &&
-            !self->allows(addresses[lane], static_cast<uint32_t>(lanesAndSize >> 32))) {
-            addresses[lane] = 0;
+        if ((lanesAndSize >> lane & 1) != 0 && !reinterpret_cast<AddressChecker*>(self)->allows(
+                                                   address[lane], static_cast<uint32_t>(lanesAndSize >> 32))) {
+            address[lane] = 0;
         }
     }
 }
 
-void AddressChecker::noteLanes(AddressChecker* self, const BufferFault* faults, uint64_t lanes) {
+void AddressChecker::noteLanes(uint64_t self, uint64_t faults, uint64_t lanes) {
     for (uint32_t lane = 0; lane < kLanes; ++lane) {
         if ((lanes >> lane & 1) != 0) {
-            self->note(faults[lane]);
+            reinterpret_cast<AddressChecker*>(self)->note(reinterpret_cast<const BufferFault*>(faults)[lane]);
         }
     }
 }

@@ -34,8 +34,9 @@ protected:
     ~AddressChecker() = default;
 
 private:
-    static void checkLanes(AddressChecker* self, uint64_t* addresses, uint64_t lanesAndSize);
-    static void noteLanes(AddressChecker* self, const BufferFault* faults, uint64_t lanes);
+    // These have the type that ir::Op::Call calls.
+    static void checkLanes(uint64_t self, uint64_t addresses, uint64_t lanesAndSize);
+    static void noteLanes(uint64_t self, uint64_t faults, uint64_t lanes);
     void emitCall(const void* function, ir::Value memory, uint32_t extra);
 
     // Routines load these from here, since cached code may meet the functions at other addresses.

@@ -104,11 +104,13 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
     Values& values = context.values;
     const uint32_t opcode = instruction.opcode();
     if (opcode == spv::OpAtomicLoad) {
+        require(values.resultType(instruction).isPlainData, "an atomic load must give a number");
         values.define(instruction, load(context, values.object(instruction[2]), true));
         context.builder.fence();
     } else if (opcode == spv::OpAtomicStore) {
         context.builder.fence();
-        store(context, values.object(instruction[0]), values.data(instruction[3]), true);
+        const Object& pointer = values.object(instruction[0]);
+        store(context, pointer, values.data(instruction[3], pointer.type->pointee()), true);
     } else if ((opcode >= spv::OpAtomicExchange && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
                opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT) {
         context.builder.setMayFuse(false);

@@ -8,7 +8,7 @@ namespace {
 
 struct Slice {
     uint32_t first;
-    uint32_t count;
+    const Type& type;
 };
 
 Slice sliceOf(const Type& composite, std::span<const uint32_t> indices) {
@@ -18,14 +18,14 @@ Slice sliceOf(const Type& composite, std::span<const uint32_t> indices) {
         first += type->firstScalarOf(index);
         type = &type->part(index);
     }
-    return {first, type->scalarCount};
+    return {first, *type};
 }
 
-Scalars concatenate(Values& values, std::span<const Id> parts) {
+/// The parts of a value of type `whole`. Those of a vector may be vectors themselves.
+Scalars concatenate(Values& values, std::span<const Id> parts, const Type& whole) {
     Scalars results;
-    for (const Id part : parts) {
-        const Scalars& scalars = values.data(part);
-        values.charge(scalars.size());
+    for (uint32_t i = 0; i < parts.size(); ++i) {
+        const Scalars& scalars = values.data(parts[i], whole.isPlainData ? whole : whole.part(i));
         results.insert(results.end(), scalars.begin(), scalars.end());
     }
     return results;
@@ -34,27 +34,31 @@ Scalars concatenate(Values& values, std::span<const Id> parts) {
 void emitReplicate(Values& values, const Instruction& instruction) {
     const uint32_t count = values.resultType(instruction).count;
     values.charge(count);
-    values.define(instruction, concatenate(values, std::vector<Id>(count, instruction[2])));
+    values.define(instruction,
+                  concatenate(values, std::vector<Id>(count, instruction[2]), values.resultType(instruction)));
 }
 
 void emitExtract(Values& values, const Instruction& instruction) {
-    const auto [first, count] = sliceOf(*values.object(instruction[2]).type, instruction.from(3));
+    const auto [first, type] = sliceOf(*values.object(instruction[2]).type, instruction.from(3));
     const auto begin = values.data(instruction[2]).begin() + first;
-    values.define(instruction, Scalars(begin, begin + count));
+    requireSamePointers(type, values.resultType(instruction));
+    values.define(instruction, Scalars(begin, begin + type.scalarCount));
 }
 
 void emitInsert(Values& values, const Instruction& instruction) {
-    Scalars results = values.data(instruction[3]);
-    const auto [first, count] = sliceOf(*values.object(instruction[3]).type, instruction.from(4));
-    const Scalars& part = values.data(instruction[2]);
-    require(part.size() == count, "an inserted value has the wrong type");
+    Scalars results = values.data(instruction[3], values.resultType(instruction));
+    const auto [first, type] = sliceOf(*values.object(instruction[3]).type, instruction.from(4));
+    const Scalars& part = values.data(instruction[2], type);
+    require(part.size() == type.scalarCount, "an inserted value has the wrong type");
     std::copy(part.begin(), part.end(), results.begin() + first);
     values.define(instruction, std::move(results));
 }
 
 void emitShuffle(Values& values, const Instruction& instruction) {
     constexpr uint32_t kUndefined = UINT32_MAX;
-    const Scalars both = concatenate(values, std::array{instruction[2], instruction[3]});
+    const Type& type = values.resultType(instruction);
+    require(type.kind == Kind::Vector, "a shuffle must give a vector");
+    const Scalars both = concatenate(values, std::array{instruction[2], instruction[3]}, type);
     Scalars results;
     for (const uint32_t index : instruction.from(4)) {
         const uint32_t chosen = index == kUndefined ? 0 : index;
@@ -92,8 +96,8 @@ void emitInsertDynamic(Values& values, const Instruction& instruction) {
 
 void emitSelect(Values& values, const Instruction& instruction) {
     const Scalars conditions = values.numbers(instruction[2], As::Bool);
-    Scalars results = values.data(instruction[3]);
-    const Scalars& otherwise = values.data(instruction[4]);
+    Scalars results = values.data(instruction[3], values.resultType(instruction));
+    const Scalars& otherwise = values.data(instruction[4], values.resultType(instruction));
     requireShape(results, values.resultType(instruction));
     requireShape(otherwise, values.resultType(instruction));
     for (size_t i = 0; i < results.size(); ++i) {
@@ -105,6 +109,7 @@ void emitSelect(Values& values, const Instruction& instruction) {
 void emitCopy(Values& values, const Instruction& instruction) {
     Object copy = values.object(instruction[2]);
     if (copy.place.space == Space::Memory) {
+        requireSamePointers(*copy.type, values.resultType(instruction));
         copy.type = &values.resultType(instruction);
     }
     values.define(instruction.result(), std::move(copy));
@@ -114,7 +119,9 @@ void emitCopy(Values& values, const Instruction& instruction) {
 
 bool emitComposite(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
-    case spv::OpCompositeConstruct: values.define(instruction, concatenate(values, instruction.from(2))); break;
+    case spv::OpCompositeConstruct:
+        values.define(instruction, concatenate(values, instruction.from(2), values.resultType(instruction)));
+        break;
     case kOpCompositeConstructReplicate: emitReplicate(values, instruction); break;
     case spv::OpCompositeExtract: emitExtract(values, instruction); break;
     case spv::OpCompositeInsert: emitInsert(values, instruction); break;

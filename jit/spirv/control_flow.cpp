@@ -1,6 +1,7 @@
 #include "jit/spirv/control_flow.hpp"
 
 #include "jit/spirv/flow_graph.hpp"
+#include "jit/spirv/stack_guard.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -77,6 +78,7 @@ private:
 
     /// Each placing gives the block that goes next in the same region, so that only nesting takes stack.
     void placeChain(const FlowNode* node) {
+        checkStack();
         while (node != nullptr) {
             node = node->isLoopHeader ? placeLoop(*node) : placeBlock(*node, node->joins);
         }
@@ -266,6 +268,8 @@ private:
     }
 
     void visitEdge(const Step& step) {
+        phiCount_ += step.target->phis.size();
+        require(phiCount_ <= kMaxWork, "a function's edges set too many phis");
         for (const Instruction& phi : step.target->phis) {
             use(incomingValue(phi, *step.block));
         }
@@ -273,6 +277,7 @@ private:
 
     Plan& plan_;
     uint32_t position_ = 0;
+    uint64_t phiCount_ = 0;
     std::vector<uint32_t> open_; ///< Where each open region began.
     std::unordered_map<Id, Definition> definitions_;
 };
@@ -280,12 +285,16 @@ private:
 } // namespace
 
 Id incomingValue(const Instruction& phi, const Block& from) {
-    for (uint32_t i = 2; i + 1 < phi.size(); i += 2) {
-        if (phi[i + 1] == from.label) {
-            return phi[i];
+    uint32_t first = 1;
+    for (uint32_t last = phi.size() / 2; first < last;) {
+        const uint32_t middle = (first + last) / 2;
+        if (phi[2 * middle + 1] < from.label) {
+            first = middle + 1;
+        } else {
+            last = middle;
         }
     }
-    return 0;
+    return 2 * first < phi.size() && phi[2 * first + 1] == from.label ? phi[2 * first] : 0;
 }
 
 Plan planControlFlow(const Module& module, const Function& function) {

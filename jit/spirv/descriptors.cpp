@@ -15,6 +15,10 @@ constexpr uint64_t kMixedKeys = UINT64_MAX;
 /// Longer arrays would take too long to compare at each draw.
 constexpr uint32_t kMaxComparedDescriptors = 256;
 constexpr size_t kMaxKeySources = 256;
+/// An inlined image operation takes hundreds of instructions, so a routine of this size inlines no more.
+constexpr ir::Id kMaxSizeToInline = 1 << 17;
+/// What one that is not inlined counts towards kMaxWork, for its operands and results in memory.
+constexpr size_t kImageHalfWork = 32;
 
 struct BoundSet {
     Value address;
@@ -87,7 +91,9 @@ std::optional<uint64_t> findKey(Context& context, const KeySource& source) {
         sources.push_back(source);
     }
     const std::span<const uint64_t> keys = context.resources.descriptorKeys;
-    return position < keys.size() && keys[position] != kMixedKeys ? std::optional(keys[position]) : std::nullopt;
+    const bool inlines =
+        position < keys.size() && keys[position] != kMixedKeys && context.values.routineSize() < kMaxSizeToInline;
+    return inlines ? std::optional(keys[position]) : std::nullopt;
 }
 
 } // namespace
@@ -142,6 +148,11 @@ Object loadDescriptor(const Object& pointer) {
 }
 
 ImageHalf findImageHalf(Context& context, const DescriptorBinding& binding, Value index, bool isSampler) {
+    context.values.charge(kImageHalfWork);
+    // Inlined code reads texels ahead of its branch and for idle lanes, so all that it can reach must be live images.
+    if (binding.layout.isPartiallyBound != 0) {
+        return {locate(context, binding, index).address, std::nullopt};
+    }
     std::optional<uint64_t> key;
     const std::optional<uint64_t> element = context.builder.constantBits(index);
     if (element && *element != KeySource::kWholeArray) {

@@ -31,6 +31,11 @@ public:
     }
 
 private:
+    struct Ancestry {
+        uint32_t depth = 0;
+        uint32_t skip = 0;
+    };
+
     [[nodiscard]] uint32_t indexOf(Id label) const {
         const auto found = indices_.find(label);
         require(found != indices_.end(), "a branch leads to no block of its function");
@@ -107,13 +112,25 @@ private:
         return finished;
     }
 
+    /// Of a block whose own dominator is settled. Skips that span 1, 3, 7 and so on levels make climbing logarithmic.
+    void addToTree(uint32_t index) {
+        const Ancestry& parent = tree_[dominators_[index]];
+        const Ancestry& above = tree_[parent.skip];
+        const bool joinsSkips = parent.depth - above.depth == above.depth - tree_[above.skip].depth;
+        tree_[index] = {parent.depth + 1, joinsSkips ? above.skip : dominators_[index]};
+    }
+
     [[nodiscard]] uint32_t commonDominator(uint32_t a, uint32_t b) const {
+        if (tree_[a].depth < tree_[b].depth) {
+            std::swap(a, b);
+        }
+        while (tree_[a].depth > tree_[b].depth) {
+            a = tree_[tree_[a].skip].depth >= tree_[b].depth ? tree_[a].skip : dominators_[a];
+        }
         while (a != b) {
-            if (nodes_[a].order > nodes_[b].order) {
-                a = dominators_[a];
-            } else {
-                b = dominators_[b];
-            }
+            const bool skips = tree_[a].skip != tree_[b].skip;
+            a = skips ? tree_[a].skip : dominators_[a];
+            b = skips ? tree_[b].skip : dominators_[b];
         }
         return a;
     }
@@ -121,7 +138,11 @@ private:
     // Back edges change no dominator of a reducible graph, so one pass in order is enough.
     void findJoins(const std::vector<uint32_t>& order) {
         dominators_.assign(nodes_.size(), kUnset);
+        tree_.resize(nodes_.size());
         for (const uint32_t index : order) {
+            if (index != 0) {
+                addToTree(index);
+            }
             FlowNode& node = nodes_[index];
             if (node.isJoin) {
                 nodes_[dominators_[index]].joins.push_back(&node);
@@ -145,6 +166,7 @@ private:
     std::vector<FlowNode> nodes_;
     std::vector<std::vector<uint32_t>> successors_;
     std::vector<uint32_t> dominators_;
+    std::vector<Ancestry> tree_;
     std::unordered_map<Id, uint32_t> indices_;
     std::unordered_set<Id> wideValues_; ///< A switch on one of these has literals of two words.
 };

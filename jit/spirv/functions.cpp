@@ -2,11 +2,15 @@
 
 #include "jit/spirv/clock.hpp"
 #include "jit/spirv/families.hpp"
+#include "jit/spirv/stack_guard.hpp"
 
 namespace scoria::jit::spirv {
 namespace {
 
 using ir::Value;
+
+/// About. A block that is never reached takes time too, and a switch gives it any number of steps.
+constexpr size_t kStepsPerBlock = 4;
 
 void emitCall(Context& context, const Instruction& instruction) {
     std::vector<Object> arguments;
@@ -83,6 +87,7 @@ public:
         if (!plan_.returnsOnce) {
             returned_ = Carrier(values_, *function_.returnType);
         }
+        values_.charge(plan_.steps.size() / kStepsPerBlock);
         for (const Step& step : plan_.steps) {
             follow(step);
         }
@@ -148,10 +153,10 @@ private:
     }
 
     void setPhis(const Block& from, const Block& to) {
+        values_.charge(to.phis.size());
         for (const Instruction& phi : to.phis) {
             if (const Id incoming = incomingValue(phi, from); incoming != 0) {
-                values_.charge(values_.resultType(phi).partCount);
-                phis_.at(phi.result()).set(values_.data(incoming));
+                phis_.at(phi.result()).set(values_.data(incoming, values_.resultType(phi)));
             }
         }
     }
@@ -161,7 +166,7 @@ private:
             result_ = values_.object(id);
             require(result_.place.space != Space::Local, "a function returns a pointer to a local variable");
         } else {
-            returned_.set(values_.data(id));
+            returned_.set(values_.data(id, *function_.returnType));
         }
     }
 
@@ -233,6 +238,7 @@ private:
 } // namespace
 
 Object inlineFunction(Context& context, Id function, std::vector<Object> arguments) {
+    checkStack();
     return Inliner(context, function).run(std::move(arguments));
 }
 

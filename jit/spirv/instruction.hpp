@@ -26,12 +26,17 @@ inline constexpr uint32_t kCapabilityReplicatedComposites = 6024;
 inline constexpr uint32_t kCapabilityFloatControls2 = 6029;
 
 // Limits on a module, far above real shaders. They keep time, memory and stack depth bounded for any input.
+inline constexpr uint32_t kMaxModuleWords = 1 << 24;
 inline constexpr uint32_t kMaxIdBound = 0x400000;
+inline constexpr uint32_t kMaxExecutionModes = 256;
 inline constexpr uint32_t kMaxTypeDepth = 256;
 inline constexpr uint32_t kMaxCallDepth = 256;
 inline constexpr uint32_t kMaxRegionDepth = 2048;
 inline constexpr uint32_t kMaxValueParts = 1 << 20; ///< Scalars and composites in one value or variable.
 inline constexpr uint32_t kMaxWork = 1 << 22;       ///< Instructions and scalars, with every call inlined.
+inline constexpr uint32_t kMaxIrSize = 1 << 22;
+inline constexpr uint32_t kMaxMerges = 1 << 23;       ///< Over all regions, the variables changed times the ways out.
+inline constexpr uint32_t kMaxPrivateBytes = 1 << 28; ///< Of arrays, in the invocations that are under way together.
 
 /// Throws ShaderError.
 [[noreturn]] void refuse(const std::string& reason);

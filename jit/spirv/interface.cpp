@@ -2,6 +2,7 @@
 
 #include "jit/spirv/built_ins.hpp"
 #include "jit/spirv/context.hpp"
+#include "jit/spirv/stack_guard.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -94,6 +95,7 @@ private:
     }
 
     void assignLocations(const Type& type, InterfaceSlot slot) {
+        checkStack();
         if (type.kind == Kind::Struct) {
             describeMembers(type, slot);
         } else if (type.kind == Kind::Array || type.kind == Kind::Matrix) {

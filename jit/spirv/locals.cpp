@@ -30,6 +30,7 @@ void allocateScratch(Context& context, LocalVariable& variable, const Type& type
     const uint32_t stride = variable.scalarStride();
     // Every inlined copy has memory of its own, so the limit on work bounds that too.
     context.values.charge(type.scalarCount);
+    context.scratchBytes += uint64_t{type.scalarCount} * stride;
     variable.address = builder.allocateScratch(type.scalarCount * stride);
     if (isInitialized) {
         return;
@@ -49,13 +50,14 @@ void allocate(Context& context, LocalVariable& variable, Id id, const Type& poin
     if (isInterface) {
         placeInterface(context, variable, id, pointerType);
     }
+    context.values.charge(variable.interface.size());
     if (variable.home == Home::Record) {
         return;
     }
     if (pointerType.storageClass == spv::StorageClassInput) {
         variable.home = Home::Input;
     } else if (use.isTable() && context.module.findConstant(use.constant) != nullptr) {
-        requireShape(context.values.data(use.constant), type);
+        requireShape(context.values.data(use.constant, type), type);
         variable.home = isTableInMemory(context.module, use) ? Home::Table : Home::Constants;
         variable.constants = context.values.data(use.constant);
         variable.slotBytes = slotBytesOf(*context.values.object(use.constant).type);
@@ -109,7 +111,7 @@ const LocalVariable& declareLocal(Context& context, Id id, const Type& pointerTy
         pointer.place.choices = {0};
     }
     if (initializer != 0) {
-        store(context, pointer, context.values.data(initializer));
+        store(context, pointer, context.values.data(initializer, pointerType.pointee()));
     }
     context.values.define(id, std::move(pointer));
     return variable;

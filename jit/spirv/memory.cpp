@@ -10,6 +10,10 @@ namespace {
 
 using ir::Value;
 
+/// An offset is checked as a sum that wraps, but used as two terms that do not. This leaves room for the constants
+/// that the passes move from one term to the other.
+constexpr uint64_t kMaxDisplacement = 1 << 30;
+
 Value realInvocations(Context& context) {
     const Value lanes = context.stage.mayWrite();
     return lanes.isSet() ? lanes : context.builder.boolean(true);
@@ -88,7 +92,9 @@ void emitLoad(Context& context, const Instruction& instruction) {
     if (pointer.place.space == Space::Descriptor) {
         values.define(instruction.result(), loadDescriptor(pointer));
     } else {
-        values.define(instruction, load(context, pointer, asksForVolatile(instruction, 3)));
+        Scalars scalars = load(context, pointer, asksForVolatile(instruction, 3));
+        requireSamePointers(pointer.type->pointee(), values.resultType(instruction));
+        values.define(instruction, std::move(scalars));
     }
 }
 
@@ -111,7 +117,7 @@ SplitOffset splitConstant(Value sum) {
     ir::Builder& builder = sum.builder();
     const auto smallConstant = [&](ir::Id id) {
         const std::optional<uint64_t> bits = builder.constantBits({&builder, id});
-        return bits && *bits <= INT32_MAX ? std::optional(static_cast<int64_t>(*bits)) : std::nullopt;
+        return bits && *bits <= kMaxDisplacement ? std::optional(static_cast<int64_t>(*bits)) : std::nullopt;
     };
     if (const std::optional<int64_t> whole = smallConstant(sum.id())) {
         return {builder.constant(sum.type(), 0), *whole};
@@ -218,13 +224,17 @@ bool emitMemory(Context& context, const Instruction& instruction) {
                      instruction.size() > 3 ? instruction[3] : 0);
         break;
     case spv::OpLoad: emitLoad(context, instruction); break;
-    case spv::OpStore:
-        store(context, values.object(instruction[0]), values.data(instruction[1]), asksForVolatile(instruction, 2));
+    case spv::OpStore: {
+        const Object& pointer = values.object(instruction[0]);
+        store(context, pointer, values.data(instruction[1], pointer.type->pointee()), asksForVolatile(instruction, 2));
         break;
+    }
     case spv::OpCopyMemory: {
         const bool isVolatile = instruction.size() > 2 && instruction[2] != 0;
         const Scalars scalars = load(context, values.object(instruction[1]), isVolatile);
-        store(context, values.object(instruction[0]), scalars, isVolatile);
+        const Object& target = values.object(instruction[0]);
+        requireSamePointers(values.object(instruction[1]).type->pointee(), target.type->pointee());
+        store(context, target, scalars, isVolatile);
         break;
     }
     case spv::OpControlBarrier: emitBarrier(context, constant(0), constant(1)); break;

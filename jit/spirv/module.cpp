@@ -16,7 +16,9 @@ const auto& lookUp(const Map& map, Id id, const char* what) {
 
 } // namespace
 
-Module::Module(const ShaderSource& source) : words_(source.words.begin(), source.words.end()) {
+Module::Module(const ShaderSource& source) {
+    require(source.words.size() <= kMaxModuleWords, "the module is too large");
+    words_.assign(source.words.begin(), source.words.end());
     Parser(*this, source).parse();
 }
 

@@ -21,7 +21,7 @@ struct GlobalVariable {
 
 struct Block {
     Id label = 0;
-    std::vector<Instruction> phis;
+    std::vector<Instruction> phis; ///< The pairs of each are sorted by label.
     std::vector<Instruction> body;
     Instruction terminator = {spv::OpUnreachable, {}};
     Id merge = 0;          ///< Of the construct that it heads.

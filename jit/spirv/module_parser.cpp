@@ -2,6 +2,8 @@
 
 #include "jit/spirv/capabilities.hpp"
 
+#include <algorithm>
+
 namespace scoria::jit::spirv {
 namespace {
 
@@ -97,6 +99,7 @@ void Module::Parser::parseGlobal(const Instruction& instruction) {
     case spv::OpExecutionMode:
     case spv::OpExecutionModeId:
         if (instruction[0] == module_.entryPoint_.function) {
+            require(module_.entryPoint_.modes.size() < kMaxExecutionModes, "there are too many execution modes");
             module_.entryPoint_.modes.push_back(instruction);
         }
         break;
@@ -184,10 +187,26 @@ void Module::Parser::parseInFunction(const Instruction& instruction) {
     }
 }
 
+void Module::Parser::sortPhi(const Instruction& phi) {
+    std::vector<std::pair<Id, Id>> edges;
+    for (uint32_t i = 2; i < phi.size(); i += 2) {
+        edges.emplace_back(phi[i + 1], phi[i]);
+    }
+    std::sort(edges.begin(), edges.end());
+    auto word = module_.words_.begin() + (phi.from(2).data() - module_.words_.data());
+    for (const auto& [label, value] : edges) {
+        *word++ = value;
+        *word++ = label;
+    }
+}
+
 void Module::Parser::parseInBlock(const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpUndef: parseConstant(instruction); break;
-    case spv::OpPhi: block_->phis.push_back(instruction); break;
+    case spv::OpPhi:
+        sortPhi(instruction);
+        block_->phis.push_back(instruction);
+        break;
     case spv::OpLoopMerge: block_->continueTarget = instruction[1]; [[fallthrough]];
     case spv::OpSelectionMerge: block_->merge = instruction[0]; break;
     case spv::OpBranch:

@@ -20,6 +20,7 @@ private:
     void parseVariable(const Instruction& instruction);
     void parseInFunction(const Instruction& instruction);
     void parseInBlock(const Instruction& instruction);
+    void sortPhi(const Instruction& phi);
     Id claim(Id id);
     Decorations& memberDecorations(Id structure, uint32_t member);
 

@@ -7,10 +7,6 @@ namespace {
 
 using ir::Value;
 
-bool isSameType(const Type& a, const Type& b) {
-    return &a == &b || (a.partCount == b.partCount && a.kind == b.kind && a.scalarTypes() == b.scalarTypes());
-}
-
 /// Offsets into buffers wrap at 32 bits, as Vulkan allows, and are checked afterwards.
 void moveInMemory(Object& pointer, Value count, uint32_t strideBytes) {
     Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
@@ -68,9 +64,10 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     const Type& result = values.resultType(instruction);
     require(result.kind == Kind::Pointer && result.storageClass == pointer.type->storageClass,
             "an access chain must give a pointer of the same storage class");
-    require(pointer.place.space != Space::Local || isSameType(result.pointee(), *type),
-            "an access chain has the wrong result type");
-    values.charge(pointer.place.choices.size());
+    if (pointer.place.space == Space::Local && &result.pointee() != type) {
+        values.charge(type->partCount);
+        require(isSameType(result.pointee(), *type), "an access chain has the wrong result type");
+    }
     values.define(instruction, std::move(pointer.values), std::move(pointer.place));
 }
 

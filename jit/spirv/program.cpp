@@ -1,5 +1,6 @@
 #include "jit/spirv/program.hpp"
 
+#include "jit/spirv/stack_guard.hpp"
 #include "scoria/mutable_descriptor.hpp"
 
 #include <algorithm>
@@ -85,38 +86,45 @@ class CallWalker {
 public:
     explicit CallWalker(Program& program) : program_(program), uses_(program) {}
 
-    /// Gives the number of instructions once inlined.
-    uint64_t walk(Id id, uint32_t depth) {
-        require(depth <= kMaxCallDepth, "function calls are nested too deeply");
-        if (const auto known = sizes_.find(id); known != sizes_.end()) {
-            require(known->second != kInProgress, "a function is recursive");
+    struct Extent {
+        uint64_t size = 0;   ///< Instructions, once inlined. Zero while the function is being walked.
+        uint32_t height = 0; ///< The deepest nesting of calls below it.
+    };
+
+    Extent walk(Id id, uint32_t depth) {
+        checkStack();
+        const auto [known, isNew] = extents_.try_emplace(id);
+        require(isNew || known->second.size != 0, "a function is recursive");
+        require(depth + known->second.height <= kMaxCallDepth, "function calls are nested too deeply");
+        if (!isNew) {
             return known->second;
         }
-        sizes_[id] = kInProgress;
         const Function& function = program_.module.function(id);
-        uint64_t size = 0;
+        Extent extent;
         for (const Block& block : function.blocks) {
             for (const Instruction& phi : block.phis) {
                 uses_.visit(phi);
             }
             for (const Instruction& instruction : block.body) {
                 uses_.visit(instruction);
-                size += instruction.opcode() == spv::OpFunctionCall ? walk(instruction[2], depth + 1) : 1;
+                ++extent.size;
+                if (instruction.opcode() == spv::OpFunctionCall) {
+                    const Extent callee = walk(instruction[2], depth + 1);
+                    extent = {extent.size + callee.size, std::max(extent.height, callee.height + 1)};
+                }
             }
             uses_.visit(block.terminator);
-            require(++size <= kMaxWork, "the shader is too large once its functions are inlined");
+            require(++extent.size <= kMaxWork, "the shader is too large once its functions are inlined");
         }
         program_.plans[id] = planControlFlow(program_.module, function);
-        sizes_[id] = size;
-        return size;
+        extents_[id] = extent;
+        return extent;
     }
 
 private:
-    static constexpr uint64_t kInProgress = UINT64_MAX;
-
     Program& program_;
     UseFinder uses_;
-    std::unordered_map<Id, uint64_t> sizes_;
+    std::unordered_map<Id, Extent> extents_;
 };
 
 bool suits(VkDescriptorType type, uint32_t storageClass) {

@@ -1,7 +1,10 @@
 #include "jit/spirv/shader.hpp"
 
+#include "jit/passes/passes.hpp"
 #include "jit/spirv/built_ins.hpp"
 #include "jit/spirv/clock.hpp"
+#include "jit/spirv/context.hpp"
+#include "jit/spirv/stack_guard.hpp"
 #include "scoria/float_mode.hpp"
 
 namespace scoria::jit {
@@ -104,6 +107,17 @@ ShaderInfo declaredInfo(const spirv::Program& program) {
     return info;
 }
 
+/// The limits that only the whole of the emitted code can show to hold.
+void requireModestCode(spirv::Context& context, uint64_t size) {
+    const auto [x, y, z] = context.info.workgroupSize;
+    const uint32_t batches = context.info.hasBarriers ? (x * y * z + kLanes - 1) / kLanes : 1;
+    spirv::require(context.scratchBytes * batches <= spirv::kMaxPrivateBytes,
+                   "the shader's local and private arrays are too large");
+    // Most shaders are far too short to need the count.
+    spirv::require(size * size <= spirv::kMaxMerges || ir::mergesWithin(context.builder.finish(), spirv::kMaxMerges),
+                   "the shader changes too many variables on too many paths");
+}
+
 class SpirvShader final : public Shader {
 public:
     /// The trial run checks every instruction that can be reached, so that no later one has anything to refuse.
@@ -114,6 +128,7 @@ public:
         const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64)};
         spirv::Context context = {program_, builder, stage, resources, findings_, true};
         spirv::emitEntryPoint(context);
+        requireModestCode(context, stage.unknown(ir::Type::I32).id());
         if (findings_.readsClock) {
             hash_ = hash_.with(spirv::clockAddress());
         }
@@ -144,9 +159,13 @@ private:
 } // namespace
 
 std::shared_ptr<const Shader> Shader::create(const ShaderSource& source) {
-    const DefaultFloatMode floatMode;
     try {
-        return std::make_shared<SpirvShader>(source);
+        std::shared_ptr<const Shader> shader;
+        spirv::runWithEnoughStack([&] {
+            const DefaultFloatMode floatMode;
+            shader = std::make_shared<SpirvShader>(source);
+        });
+        return shader;
     } catch (const std::logic_error& error) {
         // The builder checks the types of its operands too, and so does each look-up of an id.
         throw ShaderError(std::string("the module is malformed: ") + error.what());

@@ -153,7 +153,8 @@ private:
     }
 
     void defineShuffled(uint32_t index, Value source) {
-        Scalars results = values_.data(instruction_[index]);
+        Scalars results = values_.data(instruction_[index], values_.resultType(instruction_));
+        require(values_.resultType(instruction_).isPlainData, "a pointer cannot move between invocations");
         for (Value& result : results) {
             result = shuffleAny(result, source);
         }

@@ -1,5 +1,7 @@
 #include "jit/spirv/types.hpp"
 
+#include "jit/spirv/stack_guard.hpp"
+
 #include <algorithm>
 
 namespace scoria::jit::spirv {
@@ -67,6 +69,7 @@ void finishStruct(Type& type) {
 
 void appendScalarTypes(const Type& type, std::vector<ir::Type>& types) {
     if (type.isComposite()) {
+        checkStack();
         for (uint32_t i = 0; i < type.count; ++i) {
             appendScalarTypes(type.part(i), types);
         }
@@ -148,6 +151,25 @@ std::vector<ir::Type> Type::scalarTypes() const {
     return types;
 }
 
+bool isSameType(const Type& a, const Type& b) {
+    if (&a == &b) {
+        return true;
+    }
+    if (a.kind != b.kind || a.count != b.count || a.width != b.width || a.isPlainData != b.isPlainData) {
+        return false;
+    }
+    checkStack();
+    if (a.kind == Kind::Struct) {
+        return std::ranges::equal(a.members, b.members,
+                                  [](const Member& x, const Member& y) { return isSameType(*x.type, *y.type); });
+    }
+    return !a.isComposite() || isSameType(*a.element, *b.element);
+}
+
+void requireSamePointers(const Type& a, const Type& b) {
+    require((a.isPlainData && b.isPlainData) || isSameType(a, b), "a value with a pointer in it has the wrong type");
+}
+
 uint32_t partStrideBytes(const Type& type, MatrixLayout matrix) {
     if (type.kind == Kind::Vector && matrix.rowMajor) {
         return matrix.strideBytes;
@@ -165,6 +187,7 @@ MatrixLayout partLayout(const Type& type, MatrixLayout matrix) {
 
 void forEachScalarInMemory(const Type& type, MatrixLayout matrix, uint64_t offsetBytes,
                            FunctionRef<void(const Type&, uint64_t)> visit) {
+    checkStack();
     if (type.kind == Kind::Struct) {
         for (const Member& member : type.members) {
             forEachScalarInMemory(*member.type, member.matrix, offsetBytes + member.offsetBytes, visit);

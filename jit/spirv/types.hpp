@@ -84,6 +84,12 @@ struct Type {
     [[nodiscard]] std::vector<ir::Type> scalarTypes() const;
 };
 
+/// Whether they have the same parts, whatever their decorations, signedness and pointees. One must be small enough to
+/// be a value.
+bool isSameType(const Type& a, const Type& b);
+/// For a value that takes another type. Scalars alone do not tell a pointer from numbers, which could then forge one.
+void requireSamePointers(const Type& a, const Type& b);
+
 /// The distance between the parts of a vector, matrix or array. `matrix` is that of the enclosing matrix, if any.
 uint32_t partStrideBytes(const Type& type, MatrixLayout matrix);
 /// The layout that the parts of a vector, matrix or array inherit.

@@ -100,6 +100,14 @@ const Scalars& Values::data(Id id) {
     return found.values;
 }
 
+const Scalars& Values::data(Id id, const Type& type) {
+    const Scalars& scalars = data(id);
+    const Type& own = *entries_[id].object.type;
+    charge(own.partCount);
+    requireSamePointers(own, type);
+    return scalars;
+}
+
 Scalars Values::numbers(Id id, As as) {
     const Object& found = object(id);
     const Type& scalar = found.type->scalar();
@@ -138,8 +146,12 @@ void Values::keep(Id id, uint32_t depth) {
 void Values::define(Id id, Object object) {
     if (object.place.space == Space::Memory) {
         requireShape(object.values, *object.type);
-        charge(object.type->partCount);
     }
+    charge(object.type->partCount + object.place.choices.size());
+    for (const ir::Value value : object.values) {
+        routineSize_ = std::max(routineSize_, value.id());
+    }
+    require(routineSize_ <= kMaxIrSize, "the shader is too large once its instructions are expanded");
     Entry& entry = entries_[id];
     entry.object = std::move(object);
     entry.scope = {depth(), regions_.back().id};

@@ -58,6 +58,8 @@ public:
     const Object& object(Id id);
     /// The scalars of a value that may be copied through IR variables and selects.
     const Scalars& data(Id id);
+    /// As above, for one that is to become a value of `type`.
+    const Scalars& data(Id id, const Type& type);
     /// The components of a scalar, vector or matrix.
     Scalars numbers(Id id, As as);
     /// As above, for one that must have `count` components of type `type` once widened.
@@ -80,6 +82,8 @@ public:
     [[nodiscard]] bool mayAssumeFinite(const Instruction& instruction) const;
     /// Counts towards kMaxWork.
     void charge(size_t work);
+    /// About how many instructions the routine has so far.
+    [[nodiscard]] ir::Id routineSize() const { return routineSize_; }
 
     // The open regions. The one at depth zero is that in which the shader began.
     [[nodiscard]] uint32_t depth() const { return static_cast<uint32_t>(regions_.size() - 1); }
@@ -109,6 +113,7 @@ private:
     std::unordered_map<Id, Entry> entries_;
     std::vector<ir::Region> regions_ = {ir::Region{}};
     size_t work_ = 0;
+    ir::Id routineSize_ = 0;
 };
 
 /// Refuses scalars that are not those of the type.

@@ -3,6 +3,7 @@
 #include "src/commands/command_list.hpp"
 #include "src/engine.hpp"
 #include "src/queue/monitor.hpp"
+#include "src/render/running_draw.hpp"
 
 #include <bit>
 #include <chrono>
@@ -11,9 +12,19 @@
 
 namespace scoria {
 
+Executor::Executor(Engine& engine, Monitor& monitor)
+    : engine_(engine), monitor_(monitor), watchdog_(engine.routines, engine.settings.timeoutSeconds) {}
+
 void Executor::run(const CommandList& commands) {
     requireDevice();
-    commands.execute(*this, engine_);
+    try {
+        commands.execute(*this, engine_);
+    } catch (const jit::Interrupted& interrupted) {
+        // All queues are interrupted, and the one whose time ran out gives the reason.
+        waitUntil([&] { return watchdog_.hasExpired(); });
+        const auto* draw = dynamic_cast<const InterruptedDraw*>(&interrupted);
+        throw std::runtime_error(watchdog_.describeExpiry(draw != nullptr ? draw->shaders : nullptr));
+    }
 }
 
 void Executor::beginRendering(const RenderTargets& targets) {
@@ -23,6 +34,7 @@ void Executor::beginRendering(const RenderTargets& targets) {
     if (renderer_ == nullptr) {
         renderer_ = std::make_unique<Renderer>(engine_);
     }
+    watchdog_.start(nullptr);
     renderer_->begin(targets);
     isRendering_ = true;
     viewCount_ = std::max(1, std::popcount(targets.viewMask));
@@ -36,6 +48,7 @@ void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rec
 
 void Executor::endRendering() {
     activeRenderer().end();
+    watchdog_.finish();
     for (const ImageData* view : std::exchange(writtenBlocks_, {})) {
         std::atomic_ref(view->isWritten).store(1);
     }

@@ -4,6 +4,7 @@
 
 #include "scoria/function_ref.hpp"
 #include "src/commands/query.hpp"
+#include "src/queue/watchdog.hpp"
 #include "src/render/renderer.hpp"
 
 #include <string>
@@ -16,12 +17,13 @@ class Monitor;
 
 class Executor {
 public:
-    Executor(Engine& engine, Monitor& monitor) : engine_(engine), monitor_(monitor) {}
+    Executor(Engine& engine, Monitor& monitor);
 
     /// A command may call this too, which is how secondary command buffers run.
     void run(const CommandList& commands);
 
     [[nodiscard]] Engine& engine() const { return engine_; }
+    [[nodiscard]] Watchdog& watchdog() { return watchdog_; }
     [[nodiscard]] const ActiveCounters& counters() const { return counters_; }
 
     void beginRendering(const RenderTargets& targets);
@@ -75,6 +77,7 @@ private:
 
     Engine& engine_;
     Monitor& monitor_;
+    Watchdog watchdog_;
     std::unique_ptr<Renderer> renderer_; ///< Made for the first render pass.
     bool isRendering_ = false;
     uint32_t viewCount_ = 1;

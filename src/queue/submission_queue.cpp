@@ -96,6 +96,7 @@ void SubmissionQueue::run(const Submission& submission) {
     for (const CommandList* commands : submission.commands) {
         const TraceSpan span("command buffer");
         executor_->run(*commands);
+        executor_->watchdog().forgetNames();
     }
     executor_->requireDevice();
     if (submission.afterCommands) {

@@ -97,6 +97,7 @@ void PassRunner::runTile(const PassWork& work, const TilePass& pass, uint32_t ti
     if (pass.isMultiview && (work.viewMask >> layer & 1) == 0) {
         return;
     }
+    engine_.routines.checkInterruption();
     worker.lists.clear();
     for (const auto& producer : workers_) {
         if (const BinEntry* list = producer->geometry.bins().take(tile)) {

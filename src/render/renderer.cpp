@@ -6,6 +6,7 @@
 #include "src/render/fragment_planner.hpp"
 #include "src/render/geometry_planner.hpp"
 #include "src/render/pass_runner.hpp"
+#include "src/render/running_draw.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -176,7 +177,11 @@ private:
     }
 
     void runChunks(Flush flush) {
-        runner_.run(work_, flush);
+        try {
+            runner_.run(work_, flush);
+        } catch (const jit::Interrupted& interrupted) {
+            throw findRunningDraw(work_, interrupted);
+        }
         work_.chunks.clear();
     }
 

@@ -8,7 +8,7 @@ find_package(glslang REQUIRED)
 scoria_sources(sources)
 add_executable(scoria-driver-tests ${sources})
 target_include_directories(scoria-driver-tests PRIVATE .)
-target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_harness scoria_vulkan scoria_warnings
+target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_harness scoria_common scoria_warnings
                       glslang::SPIRV glslang::glslang glslang::glslang-default-resource-limits)
 
 if(TARGET scoria_icd)

@@ -1,53 +1,21 @@
 // SCORIA_DEBUG=bounds: what it reports, and that it changes nothing that is fetched.
 #include "support/binding.hpp"
 #include "support/canvas.hpp"
+#include "support/observation.hpp"
 #include "support/probe.hpp"
 
 namespace scoria::test {
 namespace {
 
-struct BoundsMode {
-    BoundsMode() { setenv("SCORIA_DEBUG", "bounds", 1); }
-    ~BoundsMode() { unsetenv("SCORIA_DEBUG"); }
-};
-
-struct Reported : BoundsMode {
+struct Reported {
     Reported() {
-        const VkDebugUtilsMessengerCreateInfoEXT info{
-            .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
-            .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
-            .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
-            .pfnUserCallback =
-                [](auto, auto, const VkDebugUtilsMessengerCallbackDataEXT* data, void* list) {
-                    static_cast<std::vector<std::string>*>(list)->emplace_back(data->pMessage);
-                    return VK_FALSE;
-                },
-            .pUserData = &messages};
-        function<PFN_vkCreateDebugUtilsMessengerEXT>("vkCreateDebugUtilsMessengerEXT")(gpu.instance(), &info, nullptr,
-                                                                                       &messenger);
-        name(VK_OBJECT_TYPE_BUFFER, VkBuffer{values}, "values");
-        name(VK_OBJECT_TYPE_PIPELINE, VkPipeline{pipeline}, "probe");
+        setDebugName(gpu, VK_OBJECT_TYPE_BUFFER, VkBuffer{values}, "values");
+        setDebugName(gpu, VK_OBJECT_TYPE_PIPELINE, VkPipeline{pipeline}, "probe");
     }
 
-    ~Reported() {
-        function<PFN_vkDestroyDebugUtilsMessengerEXT>("vkDestroyDebugUtilsMessengerEXT")(gpu.instance(), messenger,
-                                                                                         nullptr);
-    }
-
-    template <typename Function>
-    Function function(const char* command) const {
-        return reinterpret_cast<Function>(vkGetInstanceProcAddr(gpu.instance(), command));
-    }
-
-    void name(VkObjectType type, const void* handle, const char* text) const {
-        const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type,
-                                                 reinterpret_cast<uint64_t>(handle), text};
-        function<PFN_vkSetDebugUtilsObjectNameEXT>("vkSetDebugUtilsObjectNameEXT")(gpu, &info);
-    }
-
-    std::vector<std::string> messages;
+    Setting bounds{"SCORIA_DEBUG", "bounds"};
     Gpu gpu{{.validate = false}};
-    VkDebugUtilsMessengerEXT messenger = VK_NULL_HANDLE;
+    DriverMessages messages{gpu};
     Probe probe{gpu, {"float"}};
     Pipeline pipeline = probe.pipeline(floatBindings({4, 4}));
     Buffer values{gpu, Floats{10, 11, 12}};
@@ -58,18 +26,18 @@ struct Reported : BoundsMode {
 TEST_CASE_METHOD(Reported, "The bounds mode names the draw, the index and the bytes of a bad fetch", "[scoria]") {
     const Buffer indices(gpu, Words{0, 6, 1});
     const Floats fetched = probe.floats([&](VkCommandBuffer commands) {
-        name(VK_OBJECT_TYPE_COMMAND_BUFFER, commands, "frame");
+        setDebugName(gpu, VK_OBJECT_TYPE_COMMAND_BUFFER, commands, "frame");
         const VkDebugUtilsLabelEXT label{VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, nullptr, "terrain"};
-        function<PFN_vkCmdBeginDebugUtilsLabelEXT>("vkCmdBeginDebugUtilsLabelEXT")(commands, &label);
+        instanceFunction<PFN_vkCmdBeginDebugUtilsLabelEXT>(gpu, "vkCmdBeginDebugUtilsLabelEXT")(commands, &label);
         pipeline.bind(commands);
         bindVertexBuffer(commands, 0, values);
         probe.draw(commands, 3);
         vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT32);
         probe.drawIndexed(commands, 3, 0, 1);
-        function<PFN_vkCmdEndDebugUtilsLabelEXT>("vkCmdEndDebugUtilsLabelEXT")(commands);
+        instanceFunction<PFN_vkCmdEndDebugUtilsLabelEXT>(gpu, "vkCmdEndDebugUtilsLabelEXT")(commands);
     });
     CHECK(fetched == Floats{10, 11, 12, 11, 12, 0});
-    CHECK(messages ==
+    CHECK(messages.list() ==
           std::vector<std::string>{
               R"(out of bounds in draw 1 of command buffer "frame", with pipeline "probe", under the label )"
               R"("terrain": at location 0 of binding 0, index 6 with vertex offset 1 reads bytes 28 to 31, )"
@@ -87,9 +55,11 @@ TEST_CASE_METHOD(Reported, "The bounds mode reports a missing buffer and short i
         vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT32);
         probe.drawIndexed(commands, 2, 1);
     });
-    REQUIRE(messages.size() == 2);
-    CHECK_THAT(messages[0], Catch::Contains("draw 0") && Catch::Contains("binding 0 is read, but no buffer is bound"));
-    CHECK_THAT(messages[1], Catch::Contains("draw 2") && Catch::Contains("index fetch reads bytes 4 to 11, but 8"));
+    REQUIRE(messages.list().size() == 2);
+    CHECK_THAT(messages.list()[0],
+               Catch::Contains("draw 0") && Catch::Contains("binding 0 is read, but no buffer is bound"));
+    CHECK_THAT(messages.list()[1],
+               Catch::Contains("draw 2") && Catch::Contains("index fetch reads bytes 4 to 11, but 8"));
 }
 
 TEST_CASE_METHOD(Reported, "The bounds mode reports a dispatch once for each binding that it overruns", "[scoria]") {
@@ -103,10 +73,11 @@ TEST_CASE_METHOD(Reported, "The bounds mode reports a dispatch once for each bin
     Floats expected = {11, 12, 13};
     expected.resize(40, 1);
     CHECK(results.read<float>() == expected);
-    REQUIRE(messages.size() == 1);
-    CHECK_THAT(messages[0], Catch::StartsWith("out of bounds in dispatch 0 of command buffer") &&
-                                Catch::EndsWith(R"(: at binding 1 of set 0, a shader accesses bytes 156 to 159, )"
-                                                R"(but 12 are bound from buffer "values")"));
+    REQUIRE(messages.list().size() == 1);
+    CHECK_THAT(messages.list()[0],
+               Catch::StartsWith("out of bounds in dispatch 0 of command buffer") &&
+                   Catch::EndsWith(R"(: at binding 1 of set 0, a shader accesses bytes 156 to 159, )"
+                                   R"(but 12 are bound from buffer "values")"));
 }
 
 TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments overrun a buffer, but no helper",
@@ -132,8 +103,22 @@ TEST_CASE_METHOD(Reported, "The bounds mode blames the draw whose fragments over
                         {{1, 0, 2, 2}, {11, 0, 0, 1}},
                         {{2, 0, 3, 2}, {12, 0, 0, 1}},
                         {{3, 4, 6, 6}, {0, 0, 0, 1}}});
-    REQUIRE(messages.size() == 1);
-    CHECK_THAT(messages[0], Catch::Contains("draw 1 ") && Catch::Contains("bytes 20 to 23, but 12 are bound"));
+    REQUIRE(messages.list().size() == 1);
+    CHECK_THAT(messages.list()[0], Catch::Contains("draw 1 ") && Catch::Contains("bytes 20 to 23, but 12 are bound"));
+}
+
+TEST_CASE_METHOD(Reported, "The bounds mode stops and reports accesses through a wild device address", "[scoria]") {
+    const Buffer links(gpu, std::vector<uint64_t>{values.address() + 8, values.address() + 10, 0, 0xDEAD0000});
+    dispatch(gpu, R"(
+        #extension GL_EXT_buffer_reference : require
+        layout(local_size_x = 4) in;
+        layout(buffer_reference, buffer_reference_align = 4) buffer Link { float value; };
+        layout(binding = 0) buffer Links { Link links[]; };
+        void main() { links[gl_LocalInvocationIndex].value += 100; })",
+             {links});
+    CHECK(values.read<float>() == Floats{10, 11, 112});
+    REQUIRE(messages.list().size() == 1);
+    CHECK_THAT(messages.list()[0], Catch::Contains("4 bytes at device address") && Catch::Contains("no buffer holds"));
 }
 
 } // namespace scoria::test

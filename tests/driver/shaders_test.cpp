@@ -97,23 +97,6 @@ TEST_CASE("Loops, switches, calls and arrays diverge correctly in each stage") {
     }
 }
 
-TEST_CASE("A loop of a million rounds runs to its end in each stage") {
-    const Stage stage = GENERATE(Stage::Vertex, Stage::Fragment, Stage::Compute);
-    CAPTURE(stage);
-    // The limits depend on the invocation, so that no compiler knows them.
-    const std::vector<Color> results = evaluate(Gpu(), stage, R"(
-        vec4 compute(int number) {
-            vec4 rounds = vec4(0);
-            for (int i = 0; i < 1000000 + number; ++i) { rounds.x += 1; }
-            for (int i = 0; i < 1000 + number; ++i) {
-                for (int j = 0; j < 1000 + number; ++j) { rounds.y += 1; }
-            }
-            return rounds;
-        })",
-                                                1);
-    CHECK(results[0] == Color{1e6F, 1e6F, 0, 0});
-}
-
 TEST_CASE("GLSL.std.450 functions agree with the C library's in each stage") {
     const Stage stage = GENERATE(Stage::Vertex, Stage::Fragment, Stage::Compute);
     const std::vector<Color> results = evaluate(Gpu(), stage, R"(

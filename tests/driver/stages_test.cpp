@@ -1,12 +1,12 @@
 // Tessellation, geometry shaders, transform feedback and conditional rendering.
 #include "support/canvas.hpp"
+#include "support/stages.hpp"
 
 #include <set>
 
 namespace scoria::test {
 namespace {
 
-using Stages = std::vector<std::pair<VkShaderStageFlagBits, std::string>>;
 using Vertex = std::array<float, 4>;
 
 const std::string kCaptured = "layout(location = 1, xfb_buffer = 0, xfb_offset = 0) out vec4 captured;\n";
@@ -22,30 +22,6 @@ GpuOptions withExtensions() {
                             VkPhysicalDeviceConditionalRenderingFeaturesEXT{
                                 .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT,
                                 .conditionalRendering = VK_TRUE}}}};
-}
-
-/// A pipeline with more stages between those of `info`. A patch has one control point.
-Pipeline pipelineWith(const Gpu& gpu, const Layout& layout, GraphicsInfo info, const Stages& more) {
-    std::vector<Owned<VkShaderModule>> modules;
-    std::vector<VkPipelineShaderStageCreateInfo> stages;
-    for (const auto& [stage, glsl] : more) {
-        const Spirv code = shaderOfStage(stage, glsl);
-        const VkShaderModuleCreateInfo create{
-            .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size_bytes(), .pCode = code.data()};
-        VkShaderModule handle = VK_NULL_HANDLE;
-        REQUIRE(vkCreateShaderModule(gpu, &create, nullptr, &handle) == VK_SUCCESS);
-        modules.push_back(gpu.own(handle, vkDestroyShaderModule));
-        stages.push_back({VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, stage, handle, "main"});
-    }
-    const VkPipelineTessellationStateCreateInfo tessellation{
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1};
-    info.adjust = [&](VkGraphicsPipelineCreateInfo& create) {
-        stages.insert(stages.end(), create.pStages, create.pStages + create.stageCount);
-        create.stageCount = count(stages);
-        create.pStages = stages.data();
-        create.pTessellationState = &tessellation;
-    };
-    return {gpu, layout, info};
 }
 
 /// What transform feedback captures of a draw whose vertex shader passes on its index at location 0.

@@ -1,0 +1,137 @@
+// The readers of pipeline cache data, disk cache entries and shader binaries. The first byte picks one. The rest is
+// read as it is, and also as contents to which the target adds right checksums, so that what lies behind them is
+// reached.
+#include "fuzz/target.hpp"
+#include "icd/pipeline/shader_binary.hpp"
+#include "jit/runtime/code_record.hpp"
+#include "jit/runtime/code_store.hpp"
+#include "jit/runtime/disk_cache.hpp"
+#include "jit/runtime/machine_code.hpp"
+#include "jit/spirv/shader.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+
+namespace scoria::fuzz {
+namespace {
+
+using namespace jit;
+using Data = std::vector<std::byte>;
+
+/// What befalls data after it is written: some bytes are changed, and its end is lost.
+class Damage {
+public:
+    explicit Damage(Bytes& input)
+        : place_(takeNumber(input, 2)), lostBytes_(takeNumber(input, 1)), pattern_(takeNumber(input, 4)) {}
+
+    [[nodiscard]] Data of(Data data) const {
+        for (size_t i = 0; i < sizeof pattern_ && place_ + i < data.size(); ++i) {
+            data[place_ + i] ^= static_cast<std::byte>(pattern_ >> (8 * i));
+        }
+        data.resize(data.size() - std::min<size_t>(lostBytes_, data.size()));
+        return data;
+    }
+
+private:
+    uint32_t place_;
+    uint32_t lostBytes_;
+    uint32_t pattern_;
+};
+
+/// Nothing runs the code.
+bool loads(const std::optional<Data>& blob) {
+    return blob && MachineCode::load(*blob) != nullptr;
+}
+
+bool isRightOrAbsent(const std::optional<Data>& found, Bytes code) {
+    return !found || std::ranges::equal(*found, code);
+}
+
+/// The contents are routines, each after its size.
+bool readPipelineCache(Bytes input) {
+    CodeStore().deserialize(input);
+    const Damage damage(input);
+    std::vector<CodeRecord> records;
+    Data data;
+    while (!input.empty()) {
+        const size_t wanted = takeNumber(input, 2);
+        records.push_back({Hash{}.with(records.size()), input.first(std::min(wanted, input.size()))});
+        records.back().appendTo(data);
+        input = input.subspan(records.back().code.size());
+    }
+    CodeStore whole;
+    CodeStore damaged;
+    whole.deserialize(data);
+    damaged.deserialize(damage.of(data));
+    bool allLoad = true;
+    for (const CodeRecord& record : records) {
+        expect(isRightOrAbsent(damaged.find(record.key), record.code), "damage gives no other code");
+        expect(whole.find(record.key) == Data(record.code.begin(), record.code.end()), "whole data gives its code");
+        allLoad &= loads(whole.find(record.key));
+    }
+    damaged.merge(whole);
+    expect(damaged.serialize() == whole.serialize(), "merging restores what damage lost");
+    expect(whole.serialize(data.size() / 2).size() <= data.size() / 2, "saved data keeps to its room");
+    return allLoad;
+}
+
+/// The contents are one routine.
+bool readDiskEntry(Bytes input) {
+    const Bytes raw = input;
+    const Damage damage(input);
+    const DiskCache cache(scratchFolder());
+    const Hash key = {1, 2};
+    cache.add(key, input);
+    const std::optional<Data> found = cache.find(key);
+    expect(found && isRightOrAbsent(found, input), "an entry gives its code");
+    const std::filesystem::path path = std::filesystem::directory_iterator(scratchFolder())->path();
+    Data entry(std::filesystem::file_size(path));
+    std::ifstream(path, std::ios::binary).read(reinterpret_cast<char*>(entry.data()), std::ssize(entry));
+    writeScratchFile(path, damage.of(entry));
+    expect(isRightOrAbsent(cache.find(key), input), "damage gives no other code");
+    writeScratchFile(path, raw);
+    loads(cache.find(key));
+    std::filesystem::remove(path);
+    return loads(found);
+}
+
+/// The contents are all that follows the checksum, for a compute shader.
+bool readShaderBinary(Bytes input) {
+    const Hash origin = {3, 4};
+    ShaderBinary::read(input, origin);
+    const Damage damage(input);
+    const Hash checksum = origin.withBytes(input);
+    Data data(sizeof checksum);
+    std::memcpy(data.data(), &checksum, sizeof checksum);
+    data.insert(data.end(), input.begin(), input.end());
+    expect(damage.of(data) == data || !ShaderBinary::read(damage.of(data), origin), "damage is found");
+    expect(!ShaderBinary::read(data, {}), "a binary of another origin is refused");
+    const std::optional<ShaderBinary> binary = ShaderBinary::read(data, origin);
+    if (!binary) {
+        return false;
+    }
+    expect(binary->write(origin) == data, "a binary is written as it was read");
+    const VkSpecializationInfo constants = binary->specialization();
+    try {
+        Shader::create({binary->words,
+                        VK_SHADER_STAGE_COMPUTE_BIT,
+                        {binary->entryPoint.begin(), binary->entryPoint.end()},
+                        &constants});
+    } catch (const ShaderError&) {
+        return false;
+    }
+    return true;
+}
+
+} // namespace
+
+bool consume(Bytes input) {
+    // make_seeds.py has the same order.
+    constexpr bool (*kReaders[])(Bytes) = {readPipelineCache, readDiskEntry, readShaderBinary};
+    const uint32_t reader = takeNumber(input, 1);
+    return kReaders[reader % std::size(kReaders)](input);
+}
+
+} // namespace scoria::fuzz

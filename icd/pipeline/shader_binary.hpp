@@ -1,0 +1,29 @@
+// The binary form of a shader object: a checksum and then four arrays, each after its size in bytes. They are the
+// SPIR-V, the entry point's name, the specialisation entries and their data.
+#pragma once
+
+#include "scoria/hash.hpp"
+#include "scoria/vulkan.hpp"
+
+#include <optional>
+#include <vector>
+
+namespace scoria {
+
+struct ShaderBinary {
+    std::vector<uint32_t> words;
+    std::vector<char> entryPoint;
+    std::vector<VkSpecializationMapEntry> entries;
+    std::vector<std::byte> data;
+
+    /// `origin` starts the checksum, so that a binary of another version or stage reads as a damaged one.
+    [[nodiscard]] std::vector<std::byte> write(const Hash& origin) const;
+    /// `bytes` may hold anything. Gives nothing for a damaged binary.
+    static std::optional<ShaderBinary> read(std::span<const std::byte> bytes, const Hash& origin);
+
+    [[nodiscard]] VkSpecializationInfo specialization() const {
+        return {static_cast<uint32_t>(entries.size()), entries.data(), data.size(), data.data()};
+    }
+};
+
+} // namespace scoria
