@@ -21,6 +21,8 @@ constexpr std::string_view kUnsupported[] = {
     "protectedMemory", "bufferDeviceAddressCaptureReplay", "bufferDeviceAddressMultiDevice",
     // Formats
     "textureCompressionASTC_HDR",
+    // Shading rates
+    "primitiveFragmentShadingRateMeshShader",
     // Dynamic state of extensions that the driver lacks
     "extendedDynamicState3ConservativeRasterizationMode", "extendedDynamicState3ExtraPrimitiveOverestimationSize",
     "extendedDynamicState3ViewportWScalingEnable", "extendedDynamicState3ViewportSwizzle",

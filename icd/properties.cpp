@@ -2,9 +2,11 @@
 
 #include "icd/memory.hpp"
 #include "jit/image/image_keys.hpp"
+#include "jit/spirv/shader.hpp"
 #include "scoria/hash.hpp"
 #include "scoria/limits.hpp"
 #include "scoria/sample_pattern.hpp"
+#include "src/state/graphics_state.hpp"
 
 #include <cstdio>
 
@@ -158,8 +160,7 @@ void setShaderProperties(Properties& all) {
     all.minSubgroupSize = kLanes;
     all.maxSubgroupSize = kLanes;
     all.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes;
-    all.subgroupSupportedStages =
-        VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+    all.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | jit::kWorkgroupStages;
     all.requiredSubgroupSizeStages = all.subgroupSupportedStages;
     all.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                       VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
@@ -287,6 +288,35 @@ void setFragmentProperties(Properties& all) {
     all.advancedBlendAllOperations = VK_TRUE;
 }
 
+void setMeshProperties(Properties& all) {
+    std::ranges::copy(kLimits.maxComputeWorkGroupCount, all.maxTaskWorkGroupCount);
+    std::ranges::copy(kLimits.maxComputeWorkGroupCount, all.maxMeshWorkGroupCount);
+    std::ranges::copy(kLimits.maxComputeWorkGroupSize, all.maxTaskWorkGroupSize);
+    std::ranges::copy(kLimits.maxComputeWorkGroupSize, all.maxMeshWorkGroupSize);
+    all.maxTaskWorkGroupTotalCount = kMaxMeshGroups;
+    all.maxMeshWorkGroupTotalCount = kMaxMeshGroups;
+    all.maxTaskWorkGroupInvocations = kMaxWorkgroupInvocations;
+    all.maxMeshWorkGroupInvocations = kMaxWorkgroupInvocations;
+    all.maxTaskPayloadSize = 1U << 14;
+    all.maxTaskSharedMemorySize = kLimits.maxComputeSharedMemorySize;
+    all.maxMeshSharedMemorySize = kLimits.maxComputeSharedMemorySize;
+    all.maxTaskPayloadAndSharedMemorySize = all.maxTaskPayloadSize + all.maxTaskSharedMemorySize;
+    all.maxMeshPayloadAndSharedMemorySize = all.maxTaskPayloadSize + all.maxMeshSharedMemorySize;
+    all.maxMeshOutputMemorySize = 1U << 16;
+    all.maxMeshPayloadAndOutputMemorySize = all.maxTaskPayloadSize + all.maxMeshOutputMemorySize;
+    all.maxMeshOutputComponents = kMaxVaryingComponents;
+    all.maxMeshOutputVertices = jit::kMaxMeshOutputs;
+    all.maxMeshOutputPrimitives = jit::kMaxMeshOutputs;
+    all.maxMeshOutputLayers = kMaxImageLayers;
+    all.maxMeshMultiviewViewCount = kMaxViews;
+    all.meshOutputPerVertexGranularity = 1;
+    all.meshOutputPerPrimitiveGranularity = 1;
+    all.maxPreferredTaskWorkGroupInvocations = 4 * kLanes;
+    all.maxPreferredMeshWorkGroupInvocations = 4 * kLanes;
+    all.prefersCompactPrimitiveOutput = VK_TRUE;
+    all.meshAndTaskShaderDerivatives = VK_TRUE;
+}
+
 void setFeedbackProperties(Properties& all) {
     all.maxTransformFeedbackStreams = kMaxVertexStreams;
     all.maxTransformFeedbackBuffers = kMaxFeedbackBuffers;
@@ -314,6 +344,7 @@ Properties deviceProperties() {
     setMaintenanceProperties(all);
     setFragmentProperties(all);
     setFeedbackProperties(all);
+    setMeshProperties(all);
     return all;
 }
 

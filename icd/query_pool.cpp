@@ -13,7 +13,8 @@ public:
     explicit QueryPool(const VkQueryPoolCreateInfo& info)
         : kind_{info.queryType, info.pipelineStatistics}, queries_(info.queryCount) {
         if (info.queryType > VK_QUERY_TYPE_TIMESTAMP && info.queryType != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT &&
-            info.queryType != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
+            info.queryType != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT &&
+            info.queryType != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
             throw Error(VK_ERROR_FEATURE_NOT_PRESENT,
                         "query type " + std::to_string(info.queryType) + " is not supported");
         }

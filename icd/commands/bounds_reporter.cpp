@@ -18,6 +18,11 @@ std::string heading(const std::string& command, const CommandPlace& place, const
            executor.describePlace() + ": ";
 }
 
+std::string drawHeading(uint32_t drawIndex, const CommandPlace& place, const Executor& executor) {
+    const std::string index = drawIndex != 0 ? " (draw index " + std::to_string(drawIndex) + ")" : "";
+    return heading("draw " + std::to_string(place.number) + index, place, executor);
+}
+
 std::string describe(const jit::BufferFault& fault) {
     using std::to_string;
     const std::string place = fault.set == jit::BufferFault::kUnknownSet
@@ -57,12 +62,19 @@ void BoundsReporter::removeBuffer(const Buffer* buffer) {
 
 void BoundsReporter::draw(const CommandPlace& place, Executor& executor, const DrawState& state,
                           const DrawRange& range) {
-    const std::string index = range.drawIndex != 0 ? " (draw index " + std::to_string(range.drawIndex) + ")" : "";
-    const std::string start = heading("draw " + std::to_string(place.number) + index, place, executor);
+    const std::string start = drawHeading(range.drawIndex, place, executor);
     for (const BoundsFault& fault : findBoundsFaults(state, range)) {
         instance_.reportError(start + fault.description + describeBufferAt(fault.boundAddress));
     }
     watchShaders(start, [&] {
+        executor.draw(state, range);
+        executor.barrier();
+    });
+}
+
+void BoundsReporter::draw(const CommandPlace& place, Executor& executor, const DrawState& state,
+                          const MeshRange& range) {
+    watchShaders(drawHeading(range.drawIndex, place, executor), [&] {
         executor.draw(state, range);
         executor.barrier();
     });

@@ -17,6 +17,7 @@ class Buffer;
 struct DrawRange;
 struct DrawState;
 class Executor;
+struct MeshRange;
 
 /// Its debug name in quotes, or else its handle.
 std::string quotedName(const ObjectBase& object);
@@ -38,6 +39,7 @@ public:
 
     // These run the command to its end, and report what it accessed outside its buffers.
     void draw(const CommandPlace& place, Executor& executor, const DrawState& state, const DrawRange& range);
+    void draw(const CommandPlace& place, Executor& executor, const DrawState& state, const MeshRange& range);
     void dispatch(const CommandPlace& place, const Executor& executor, FunctionRef<void()> run);
 
     bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;

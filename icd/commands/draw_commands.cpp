@@ -8,9 +8,25 @@
 namespace scoria {
 namespace {
 
+/// Throws Error if the bound shaders do not suit that kind of draw.
+template <typename Range>
 const DrawState* snapshot(CommandBuffer& commandBuffer) {
     RecordingState& state = commandBuffer.state;
-    return state.graphics.snapshot(commandBuffer.commands, state.graphicsResources.snapshot(commandBuffer.commands));
+    const DrawState* draw =
+        state.graphics.snapshot(commandBuffer.commands, state.graphicsResources.snapshot(commandBuffer.commands));
+    if constexpr (std::is_same_v<Range, MeshRange>) {
+        if (draw->shaders->mesh == nullptr) {
+            throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a mesh draw needs a mesh shader to be bound");
+        }
+    } else if (draw->shaders->vertex == nullptr || draw->shaders->mesh != nullptr) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
+                    "a draw needs a graphics pipeline or a vertex shader to be bound, and no mesh shader");
+    }
+    return draw;
+}
+
+bool isEmpty(const MeshRange& range) {
+    return range.groups() == 0;
 }
 
 bool isEmpty(const DrawRange& range) {
@@ -22,7 +38,8 @@ struct CheckedDraw {
     BoundsReporter* reporter;
     CommandPlace place;
 
-    void operator()(Executor& executor, const DrawState& state, const DrawRange& range) const {
+    template <typename Range>
+    void operator()(Executor& executor, const DrawState& state, const Range& range) const {
         if (reporter != nullptr && !executor.isDiscarding()) {
             reporter->draw(place, executor, state, range);
         } else {
@@ -38,13 +55,14 @@ CheckedDraw nextDraw(CommandBuffer& commandBuffer, uint32_t drawIndex = 0) {
     return {commandBuffer.device.boundsReporter(), {&commandBuffer, state.graphicsPipeline, state.drawCount - 1}};
 }
 
-void recordDraw(VkCommandBuffer handle, const DrawRange& range) {
+template <typename Range>
+void recordDraw(VkCommandBuffer handle, const Range& range) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     const CheckedDraw draw = nextDraw(commandBuffer, range.drawIndex);
     if (isEmpty(range)) {
         return;
     }
-    const DrawState* state = snapshot(commandBuffer);
+    const DrawState* state = snapshot<Range>(commandBuffer);
     if (draw.reporter != nullptr) {
         commandBuffer.commands.record([draw, state, range](Executor& executor) { draw(executor, *state, range); });
     } else {
@@ -68,6 +86,10 @@ DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw, uint32_t drawIndex =
             drawIndex};
 }
 
+MeshRange rangeOf(const VkDrawMeshTasksIndirectCommandEXT& draw, uint32_t drawIndex = 0) {
+    return {{draw.groupCountX, draw.groupCountY, draw.groupCountZ}, drawIndex};
+}
+
 /// Records that lie outside their range are not drawn.
 template <typename Record>
 struct IndirectDraw {
@@ -81,8 +103,7 @@ struct IndirectDraw {
         const uint32_t drawCount = count != nullptr ? std::min(maxCount, elementAt<uint32_t>(count, 0, 0)) : maxCount;
         for (uint32_t index = 0; index < drawCount && index * records.stride + sizeof(Record) <= records.size;
              ++index) {
-            const DrawRange range =
-                rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
+            const auto range = rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
             if (!isEmpty(range)) {
                 draw(executor, *state, range);
             }
@@ -94,8 +115,9 @@ template <typename Record>
 void recordIndirect(VkCommandBuffer handle, const VkStridedDeviceAddressRangeKHR& records, uint32_t maxCount,
                     const VkDeviceAddressRangeKHR& count = {}) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    commandBuffer.commands.record(IndirectDraw<Record>{snapshot(commandBuffer), records, maxCount,
-                                                       hostAddress(count.address), nextDraw(commandBuffer)});
+    const DrawState* state = snapshot<decltype(rangeOf(Record{}))>(commandBuffer);
+    commandBuffer.commands.record(
+        IndirectDraw<Record>{state, records, maxCount, hostAddress(count.address), nextDraw(commandBuffer)});
 }
 
 } // namespace
@@ -178,13 +200,45 @@ void api::vkCmdDrawIndexedIndirectCount(VkCommandBuffer commandBuffer, VkBuffer 
                                                  maxDrawCount, bufferRange(countBuffer, countOffset));
 }
 
+void api::vkCmdDrawMeshTasksEXT(VkCommandBuffer commandBuffer, uint32_t countX, uint32_t countY, uint32_t countZ) {
+    const MeshRange range = rangeOf(VkDrawMeshTasksIndirectCommandEXT{countX, countY, countZ});
+    if (isEmpty(range) && std::ranges::min(range.groupCount) != 0) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
+                    "a mesh draw has more than " + std::to_string(kMaxMeshGroups) + " workgroups");
+    }
+    recordDraw(commandBuffer, range);
+}
+
+void api::vkCmdDrawMeshTasksIndirect2EXT(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
+    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer, info->addressRange, info->drawCount);
+}
+
+void api::vkCmdDrawMeshTasksIndirectCount2EXT(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
+    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer, info->addressRange, info->maxDrawCount,
+                                                      info->countAddressRange);
+}
+
+void api::vkCmdDrawMeshTasksIndirectEXT(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                                        uint32_t drawCount, uint32_t strideBytes) {
+    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer,
+                                                      withStride(bufferRange(buffer, offset), strideBytes), drawCount);
+}
+
+void api::vkCmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                                             VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
+                                             uint32_t strideBytes) {
+    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer,
+                                                      withStride(bufferRange(buffer, offset), strideBytes),
+                                                      maxDrawCount, bufferRange(countBuffer, countOffset));
+}
+
 void api::vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer handle, uint32_t instanceCount, uint32_t firstInstance,
                                          const VkBindTransformFeedbackBuffer2InfoEXT* counterInfo,
                                          uint32_t counterOffset, uint32_t strideBytes) {
     requireRange("bytes of a counter", 0, sizeof(uint32_t), counterInfo->addressRange.size);
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     const std::byte* counter = hostAddress(counterInfo->addressRange.address);
-    const DrawState* state = snapshot(commandBuffer);
+    const DrawState* state = snapshot<DrawRange>(commandBuffer);
     const CheckedDraw draw = nextDraw(commandBuffer);
     commandBuffer.commands.record([=](Executor& executor) {
         const uint32_t sizeBytes = std::max(elementAt<uint32_t>(counter, 0, 0), counterOffset) - counterOffset;

@@ -68,11 +68,7 @@ const DrawState* GraphicsTracker::snapshot(Arena& arena, const ShaderBindings& b
 }
 
 const GraphicsShaders* GraphicsTracker::snapshotShaders(Arena& arena) {
-    const GraphicsShaders* shaders = pipeline_ != nullptr ? &pipeline_->shaders() : &shaderObjects_;
-    if (shaders->vertex == nullptr) {
-        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a draw needs a graphics pipeline or a vertex shader to be bound");
-    }
-    return pipeline_ != nullptr ? shaders : shaderSets_.share(arena, shaderObjects_);
+    return pipeline_ != nullptr ? &pipeline_->shaders() : shaderSets_.share(arena, shaderObjects_);
 }
 
 std::span<const VertexBuffer> GraphicsTracker::snapshotVertexBuffers(Arena& arena) const {

@@ -33,7 +33,7 @@ public:
     std::span<ViewportAndScissor> changeViewports() { return change(kViewports, set_.viewports); }
     uint32_t& changeViewportCount() { return change(kViewports, set_.viewportCount); }
 
-    /// Copies into `arena` only the blocks that have changed. Throws Error if there is no vertex shader.
+    /// Copies into `arena` only the blocks that have changed.
     const DrawState* snapshot(Arena& arena, const ShaderBindings& bindings);
 
 private:

@@ -11,7 +11,7 @@ VkShaderStageFlags stagesOf(VkPipelineBindPoint bindPoint) {
 
 template <typename Visit>
 void forEachBindPoint(CommandBuffer& commandBuffer, VkShaderStageFlags stages, const Visit& visit) {
-    if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) {
+    if ((stages & (VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT)) != 0) {
         visit(commandBuffer.state.graphicsResources);
     }
     if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) {

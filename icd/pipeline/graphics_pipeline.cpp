@@ -134,6 +134,8 @@ void setShader(GraphicsShaders& shaders, VkShaderStageFlagBits stage, const jit:
     case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: shaders.control = shader; break;
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: shaders.evaluation = shader; break;
     case VK_SHADER_STAGE_GEOMETRY_BIT: shaders.geometry = shader; break;
+    case VK_SHADER_STAGE_TASK_BIT_EXT: shaders.task = shader; break;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: shaders.mesh = shader; break;
     case VK_SHADER_STAGE_FRAGMENT_BIT: shaders.fragment = shader; break;
     default: break;
     }
@@ -160,9 +162,6 @@ GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelin
     const VkGraphicsPipelineLibraryFlagsEXT parts = partsGivenBy(info);
     parts_ |= parts;
     dynamic_ |= dynamicStatesOf(info) & statesOfParts(parts);
-    if ((parts & kVertexInputPart) != 0) {
-        readVertexInputPart(info);
-    }
     if ((parts & kPreRasterizationPart) != 0) {
         readPreRasterizationPart(info);
     }
@@ -183,6 +182,9 @@ GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelin
     shaders_ = {.fragment = fragmentShader_.get(), .codeStore = codeStore != nullptr ? &codeStore : nullptr};
     for (const auto& shader : preRasterizationShaders_) {
         setShader(shaders_, shader->info().stage, shader.get());
+    }
+    if ((parts & kVertexInputPart) != 0 && shaders_.mesh == nullptr) {
+        readVertexInputPart(info);
     }
     if ((parts & kPreRasterizationPart) != 0 && shaders_.tessellates()) {
         readTessellation(info);

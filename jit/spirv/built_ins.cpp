@@ -15,9 +15,11 @@ constexpr VkShaderStageFlags kControl = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
 constexpr VkShaderStageFlags kEvaluation = VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT;
 constexpr VkShaderStageFlags kGeometry = VK_SHADER_STAGE_GEOMETRY_BIT;
 constexpr VkShaderStageFlags kPrimitive = kControl | kEvaluation | kGeometry;
-constexpr VkShaderStageFlags kEarly = kVertex | kPrimitive; ///< Before rasterization.
+constexpr VkShaderStageFlags kTask = VK_SHADER_STAGE_TASK_BIT_EXT;
+constexpr VkShaderStageFlags kMesh = VK_SHADER_STAGE_MESH_BIT_EXT;
+constexpr VkShaderStageFlags kEarly = kVertex | kPrimitive | kMesh; ///< Before rasterization.
 constexpr VkShaderStageFlags kFragment = VK_SHADER_STAGE_FRAGMENT_BIT;
-constexpr VkShaderStageFlags kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr VkShaderStageFlags kCompute = kWorkgroupStages;
 
 struct Row {
     uint32_t number;
@@ -33,20 +35,24 @@ constexpr Row kRows[] = {
     {spv::BuiltInInstanceIndex, BuiltIn::InstanceIndex, ir::Type::I32, 1, kVertex, 0},
     {spv::BuiltInBaseVertex, BuiltIn::BaseVertex, ir::Type::I32, 1, kVertex, 0},
     {spv::BuiltInBaseInstance, BuiltIn::BaseInstance, ir::Type::I32, 1, kVertex, 0},
-    {spv::BuiltInDrawIndex, BuiltIn::DrawIndex, ir::Type::I32, 1, kVertex, 0},
-    {spv::BuiltInViewIndex, BuiltIn::ViewIndex, ir::Type::I32, 1, kEarly | kFragment, 0},
+    {spv::BuiltInDrawIndex, BuiltIn::DrawIndex, ir::Type::I32, 1, kVertex | kTask | kMesh, 0},
+    {spv::BuiltInViewIndex, BuiltIn::ViewIndex, ir::Type::I32, 1, kTask | kEarly | kFragment, 0},
     {spv::BuiltInPosition, BuiltIn::Position, ir::Type::F32, 4, 0, kEarly},
     {spv::BuiltInPointSize, BuiltIn::PointSize, ir::Type::F32, 1, 0, kEarly},
     {spv::BuiltInClipDistance, BuiltIn::ClipDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kEarly},
     {spv::BuiltInCullDistance, BuiltIn::CullDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kEarly},
     {spv::BuiltInLayer, BuiltIn::Layer, ir::Type::I32, 1, kFragment, kEarly},
     {spv::BuiltInViewportIndex, BuiltIn::ViewportIndex, ir::Type::I32, 1, kFragment, kEarly},
-    {spv::BuiltInPrimitiveId, BuiltIn::PrimitiveId, ir::Type::I32, 1, kPrimitive | kFragment, kGeometry},
+    {spv::BuiltInPrimitiveId, BuiltIn::PrimitiveId, ir::Type::I32, 1, kPrimitive | kFragment, kGeometry | kMesh},
     {spv::BuiltInInvocationId, BuiltIn::InvocationId, ir::Type::I32, 1, kControl | kGeometry, 0},
     {spv::BuiltInPatchVertices, BuiltIn::PatchVertices, ir::Type::I32, 1, kControl | kEvaluation, 0},
     {spv::BuiltInTessLevelOuter, BuiltIn::TessLevelOuter, ir::Type::F32, 4, 0, kControl},
     {spv::BuiltInTessLevelInner, BuiltIn::TessLevelInner, ir::Type::F32, 2, 0, kControl},
     {spv::BuiltInTessCoord, BuiltIn::TessCoord, ir::Type::F32, 3, kEvaluation, 0},
+    {spv::BuiltInPrimitivePointIndicesEXT, BuiltIn::PrimitiveIndices, ir::Type::I32, 1, 0, kMesh},
+    {spv::BuiltInPrimitiveLineIndicesEXT, BuiltIn::PrimitiveIndices, ir::Type::I32, 2, 0, kMesh},
+    {spv::BuiltInPrimitiveTriangleIndicesEXT, BuiltIn::PrimitiveIndices, ir::Type::I32, 3, 0, kMesh},
+    {spv::BuiltInCullPrimitiveEXT, BuiltIn::CullPrimitive, ir::Type::Bool, 1, 0, kMesh},
     {spv::BuiltInFragCoord, BuiltIn::FragCoord, ir::Type::F32, 4, kFragment, 0},
     {spv::BuiltInPointCoord, BuiltIn::PointCoord, ir::Type::F32, 2, kFragment, 0},
     {spv::BuiltInFrontFacing, BuiltIn::FrontFacing, ir::Type::Bool, 1, kFragment, 0},

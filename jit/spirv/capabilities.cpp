@@ -12,6 +12,9 @@ constexpr uint32_t kCapabilities[] = {
     spv::CapabilityShader,
     spv::CapabilityGeometry,
     spv::CapabilityTessellation,
+    spv::CapabilityMeshShadingEXT,
+    // glslang 12 declares it for any use of gl_MeshPrimitivesEXT. Its built-ins are still refused.
+    spv::CapabilityFragmentShadingRateKHR,
     spv::CapabilityFloat16,
     spv::CapabilityFloat64,
     spv::CapabilityInt64,

@@ -4,7 +4,8 @@ namespace scoria::jit::spirv {
 
 void Decorations::add(const Instruction& instruction, uint32_t first) {
     const uint32_t decoration = instruction[first];
-    if (decoration != spv::DecorationRelaxedPrecision && decoration <= spv::DecorationInputAttachmentIndex) {
+    if ((decoration != spv::DecorationRelaxedPrecision && decoration <= spv::DecorationInputAttachmentIndex) ||
+        decoration == spv::DecorationPerPrimitiveEXT) {
         operands_[decoration] = first + 1 < instruction.size() ? instruction[first + 1] : 0;
     }
 }

@@ -55,7 +55,7 @@ private:
         if (context_.module.findMode(spv::ExecutionModeXfb) != nullptr) {
             noteCaptures(context_, output);
         }
-        // Each invocation of a patch writes the initial value, which must not overwrite what another computes.
+        // Each invocation of a patch or mesh writes the initial value, which must not overwrite what another computes.
         if (initializer != 0) {
             context_.stage.synchronizePatch();
         }
@@ -71,9 +71,20 @@ private:
             context_.info.readsPushConstants = true;
             defineMemory(id, type, context_.resources.pushConstants, kMaxPushConstantBytes, ir::kInvariant);
         } else if (type.storageClass == spv::StorageClassWorkgroup &&
-                   context_.program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+                   (context_.program.stage & kWorkgroupStages) != 0) {
             declareShared(id, type);
+        } else if (type.storageClass == spv::StorageClassTaskPayloadWorkgroupEXT) {
+            declarePayload(id, type);
         }
+    }
+
+    void declarePayload(Id id, const Type& pointerType) {
+        const bool isMesh = context_.program.stage == VK_SHADER_STAGE_MESH_BIT_EXT;
+        require(isMesh || context_.program.stage == VK_SHADER_STAGE_TASK_BIT_EXT, "the stage has no task payload");
+        const uint32_t sizeBytes = pointerType.pointee().sizeBytes;
+        require(sizeBytes <= kMaxSharedMemoryBytes, "the task payload is too large");
+        context_.info.payloadBytes = std::max(context_.info.payloadBytes, sizeBytes);
+        defineMemory(id, pointerType, context_.stage.taskPayload(), sizeBytes, isMesh ? ir::kInvariant : ir::kOwned);
     }
 
     /// Shared memory starts as zero, which is the only initialiser that it may have. Blocks all alias.

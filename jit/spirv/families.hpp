@@ -27,6 +27,7 @@ bool emitAtomic(Context& context, const Instruction& instruction);
 bool emitImage(Context& context, const Instruction& instruction);
 bool emitSubgroup(Context& context, const Instruction& instruction);
 bool emitGeometry(Context& context, const Instruction& instruction);
+bool emitMesh(Context& context, const Instruction& instruction);
 bool emitFragment(Context& context, const Instruction& instruction);
 
 // These take an OpExtInst of GLSL.std.450, whose own operands start at kFirstGlslOperand.

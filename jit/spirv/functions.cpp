@@ -37,7 +37,7 @@ void emitInstruction(Context& context, const Instruction& instruction) {
                !emitPure(context.values, instruction) && !emitImage(context, instruction) &&
                !emitAtomic(context, instruction) && !emitFragment(context, instruction) &&
                !emitGeometry(context, instruction) && !emitSubgroup(context, instruction) &&
-               !emitClock(context, instruction)) {
+               !emitMesh(context, instruction) && !emitClock(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }

@@ -31,7 +31,8 @@ public:
         location_ = decorations.find(spv::DecorationLocation).value_or(location_);
         slot.component = static_cast<uint8_t>(decorations.find(spv::DecorationComponent).value_or(0) % 4);
         slot.index |= decorations.find(spv::DecorationIndex).value_or(0) != 0 ? 1 : 0;
-        if (decorations.has(spv::DecorationFlat)) {
+        slot.isPerPrimitive |= decorations.has(spv::DecorationPerPrimitiveEXT);
+        if (decorations.has(spv::DecorationFlat) || slot.isPerPrimitive) {
             slot.interpolation = Interpolation::Flat;
         } else if (decorations.has(spv::DecorationNoPerspective)) {
             slot.interpolation = Interpolation::Linear;
@@ -163,7 +164,7 @@ std::vector<InterfaceScalar> describeInterface(const Module& module, Id variable
 }
 
 Value readSlots(Context& context, const InterfaceScalar& scalar, FunctionRef<Value(const InterfaceSlot&)> read) {
-    require(!scalar.builtIn && context.program.stage != VK_SHADER_STAGE_COMPUTE_BIT, "the stage has no such input");
+    require(!scalar.builtIn && (context.program.stage & kWorkgroupStages) == 0, "the stage has no such input");
     noteSlots(context.info.inputs, scalar);
     if (scalar.type->width != 64) {
         return narrow(read(scalar.slot), *scalar.type);
@@ -186,7 +187,8 @@ void noteOutput(Context& context, std::span<const InterfaceScalar> variable, uin
         noteBuiltInWritten(context, written);
         return;
     }
-    require(context.program.stage != VK_SHADER_STAGE_COMPUTE_BIT, "a compute shader has no outputs");
+    require((context.program.stage & (VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TASK_BIT_EXT)) == 0,
+            "a compute or task shader has no outputs");
     // The other components at the location go with it, so that a colour is either there or not.
     for (uint32_t i = std::max(index, 3U) - 3; i < std::min<size_t>(index + 4, variable.size()); ++i) {
         if (!variable[i].builtIn && variable[i].slot.location == written.slot.location) {

@@ -100,7 +100,7 @@ void emitLoad(Context& context, const Instruction& instruction) {
 
 /// A workgroup runs on one thread, so its own memory operations are in order already.
 void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope) {
-    if (executionScope == spv::ScopeWorkgroup && context.program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+    if (executionScope == spv::ScopeWorkgroup && (context.program.stage & kWorkgroupStages) != 0) {
         context.builder.barrier();
     } else if (executionScope == spv::ScopeWorkgroup) {
         context.stage.synchronizePatch();
@@ -181,9 +181,11 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
 
 Value mayWriteThrough(Context& context, const Object& pointer) {
     const uint32_t storageClass = pointer.type->storageClass;
+    const bool isPayload = storageClass == spv::StorageClassTaskPayloadWorkgroupEXT;
     const bool isBlock = storageClass == spv::StorageClassUniform && pointer.place.flags == ir::kInvariant;
+    require(!isPayload || context.program.stage == VK_SHADER_STAGE_TASK_BIT_EXT, "a mesh shader writes its payload");
     require(!isBlock && storageClass != spv::StorageClassPushConstant, "read-only memory is written");
-    context.info.hasSideEffects |= storageClass != spv::StorageClassWorkgroup;
+    context.info.hasSideEffects |= storageClass != spv::StorageClassWorkgroup && !isPayload;
     return realInvocations(context);
 }
 

@@ -18,6 +18,8 @@ uint32_t executionModelOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
+    case VK_SHADER_STAGE_TASK_BIT_EXT: return spv::ExecutionModelTaskEXT;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return spv::ExecutionModelMeshEXT;
     default: refuse("the shader stage is not supported");
     }
 }
@@ -209,6 +211,7 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
         break;
     case spv::OpLoopMerge: block_->continueTarget = instruction[1]; [[fallthrough]];
     case spv::OpSelectionMerge: block_->merge = instruction[0]; break;
+    case spv::OpEmitMeshTasksEXT: block_->body.push_back(instruction); [[fallthrough]];
     case spv::OpBranch:
     case spv::OpBranchConditional:
     case spv::OpSwitch:

@@ -40,6 +40,9 @@ Value loadOne(Context& context, const LocalVariable& variable, uint32_t index, V
     const InterfaceScalar& scalar = variable.interface[index];
     const uint32_t varying = varyingOf(scalar);
     const Value low = context.stage.loadWord({variable.isOutput, vertex, varying});
+    if (scalar.type->kind == Kind::Bool) {
+        return notEqual(low, 0);
+    }
     if (scalar.type->width != 64) {
         return narrow(reinterpret(low, scalar.type->kind == Kind::Float ? ir::Type::F32 : ir::Type::I32), *scalar.type);
     }
@@ -54,7 +57,8 @@ void storeOne(Context& context, const LocalVariable& variable, uint32_t index, V
     const uint32_t varying = varyingOf(scalar);
     noteOutput(context, variable.interface, index);
     if (scalar.type->width != 64) {
-        const Value word = widen(value, *scalar.type, scalar.type->isSigned ? As::Signed : As::Unsigned);
+        const As as = scalar.type->isSigned ? As::Signed : As::Unsigned;
+        const Value word = scalar.type->kind == Kind::Bool ? select(value, 1, 0) : widen(value, *scalar.type, as);
         context.stage.storeWord({true, vertex, varying}, reinterpret(word, ir::Type::I32), predicate);
         return;
     }
@@ -80,7 +84,11 @@ void placeInterface(const Context& context, LocalVariable& variable, Id id, cons
     const Type& type = pointerType.pointee();
     variable.isOutput = pointerType.storageClass == spv::StorageClassOutput;
     const bool hasRecords = (context.program.stage & (variable.isOutput ? kWritesRecords : kReadsRecords)) != 0;
-    const Owner owner = hasRecords ? ownerOf(context.module.decorations(id), type) : Owner::Invocation;
+    Owner owner = hasRecords ? ownerOf(context.module.decorations(id), type) : Owner::Invocation;
+    // The stage itself tells the elements that are primitives from those that are vertices.
+    if (variable.isOutput && context.program.stage == VK_SHADER_STAGE_MESH_BIT_EXT) {
+        owner = Owner::Vertex;
+    }
     if (owner == Owner::Vertex) {
         require(type.kind == Kind::Array && type.count != 0, "an input or output needs an element for each vertex");
         variable.vertexCount = type.count;

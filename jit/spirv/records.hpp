@@ -1,4 +1,5 @@
-// The inputs and outputs that lie in records: arrays with an element for each vertex, and the variables of a patch.
+// The inputs and outputs that lie in records: arrays with an element for each vertex or each primitive of a mesh, and
+// the variables of a patch.
 #pragma once
 
 #include "jit/spirv/locals.hpp"

@@ -34,6 +34,8 @@ public:
         return input(slot);
     }
     ir::Value sharedMemory() override { return unknown(ir::Type::I64); }
+    ir::Value taskPayload() override { return unknown(ir::Type::I64); }
+    void setCounts(std::span<const ir::Value> /*counts*/) override {}
 
     std::array<ir::Value, 3> attachmentCoordinate() override {
         return {unknown(ir::Type::I32), unknown(ir::Type::I32), unknown(ir::Type::I32)};
@@ -65,6 +67,14 @@ Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
     return hash;
 }
 
+uint32_t mostOutputVertices(VkShaderStageFlagBits stage) {
+    switch (stage) {
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return kMaxGeometryVertices;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return kMaxMeshOutputs;
+    default: return kMaxPatchVertices;
+    }
+}
+
 void readPrimitiveModes(const spirv::Module& module, ShaderInfo& info) {
     TessellationModes& tessellation = info.tessellation;
     for (const spirv::Instruction& mode : module.entryPoint().modes) {
@@ -81,11 +91,14 @@ void readPrimitiveModes(const spirv::Module& module, ShaderInfo& info) {
         case spv::ExecutionModeInvocations: info.geometryInvocations = std::max(mode[2], 1U); break;
         case spv::ExecutionModeOutputLineStrip: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP; break;
         case spv::ExecutionModeOutputTriangleStrip: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP; break;
+        case spv::ExecutionModeOutputLinesEXT: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST; break;
+        case spv::ExecutionModeOutputTrianglesEXT: info.outputTopology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST; break;
+        case spv::ExecutionModeOutputPrimitivesEXT: info.outputPrimitives = mode[2]; break;
         default: break;
         }
     }
-    const uint32_t mostVertices = info.stage == VK_SHADER_STAGE_GEOMETRY_BIT ? kMaxGeometryVertices : kMaxPatchVertices;
-    spirv::require(info.outputVertices <= mostVertices, "the shader has too many output vertices");
+    spirv::require(info.outputVertices <= mostOutputVertices(info.stage), "the shader has too many output vertices");
+    spirv::require(info.outputPrimitives <= kMaxMeshOutputs, "the shader has too many output primitives");
     spirv::require(info.geometryInvocations <= kMaxGeometryInvocations, "the shader has too many invocations");
 }
 
@@ -95,7 +108,7 @@ ShaderInfo declaredInfo(const spirv::Program& program) {
     info.earlyFragmentTests = program.module.findMode(spv::ExecutionModeEarlyFragmentTests) != nullptr;
     info.postDepthCoverage = program.module.findMode(spv::ExecutionModePostDepthCoverage) != nullptr;
     info.needsQuads = program.module.findMode(spirv::kExecutionModeRequireFullQuads) != nullptr;
-    if (program.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+    if ((program.stage & kWorkgroupStages) != 0) {
         info.workgroupSize = program.module.workgroupSize();
         uint64_t invocations = 1;
         for (const uint32_t size : info.workgroupSize) {

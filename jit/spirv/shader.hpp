@@ -16,6 +16,12 @@ namespace scoria::jit {
 class AddressChecker;
 class Stage;
 
+/// The stages whose invocations come in workgroups.
+inline constexpr VkShaderStageFlags kWorkgroupStages =
+    VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
+/// The most vertices, and the most primitives, of one mesh workgroup.
+inline constexpr uint32_t kMaxMeshOutputs = 256;
+
 /// Says why a module was refused.
 struct ShaderError : std::runtime_error {
     using std::runtime_error::runtime_error;
@@ -46,7 +52,8 @@ struct InterfaceSlot {
     NumberKind kind = NumberKind::Float;
     Interpolation interpolation = Interpolation::Perspective;
     Sampling sampling = Sampling::Center;
-    bool isPatch = false; ///< Whether it belongs to a whole tessellation patch.
+    bool isPatch = false;        ///< Whether it belongs to a whole tessellation patch.
+    bool isPerPrimitive = false; ///< Whether it belongs to a whole primitive of a mesh.
 };
 
 /// The built-in variables that a stage provides or receives. The front end derives the subgroup ones itself.
@@ -69,6 +76,8 @@ enum class BuiltIn : uint8_t {
     TessLevelOuter,
     TessLevelInner,
     TessCoord,
+    PrimitiveIndices,
+    CullPrimitive, ///< Bool.
     FragCoord,
     PointCoord,
     FrontFacing,      ///< Bool.
@@ -121,8 +130,10 @@ struct ShaderInfo {
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize = {1, 1, 1};
     uint32_t sharedMemoryBytes = 0;
+    uint32_t payloadBytes = 0; ///< That a task shader writes or a mesh shader reads.
     TessellationModes tessellation;
-    uint32_t outputVertices = 0; ///< Of a patch, or the most that one geometry invocation emits.
+    uint32_t outputVertices = 0;   ///< Of a patch, or the most of one geometry invocation or mesh workgroup.
+    uint32_t outputPrimitives = 0; ///< The most of one mesh workgroup.
     uint32_t geometryInvocations = 1;
     VkPrimitiveTopology outputTopology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
     std::array<FeedbackLayout, kMaxFeedbackBuffers> feedback;

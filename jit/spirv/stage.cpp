@@ -61,4 +61,12 @@ ir::Value Stage::sharedMemory() {
     refuse("shared memory");
 }
 
+ir::Value Stage::taskPayload() {
+    refuse("task payload");
+}
+
+void Stage::setCounts(std::span<const ir::Value> /*counts*/) {
+    refuse("meshes");
+}
+
 } // namespace scoria::jit

@@ -30,10 +30,10 @@ public:
     /// The lanes whose stores and atomics take effect. Unset for all active ones.
     virtual ir::Value mayWrite() { return {}; }
 
-    // Tessellation and geometry stages. Words are I32. Only a control shader has its outputs in records.
+    // Tessellation, geometry and mesh stages. Words are I32. Control and mesh shaders have their outputs in records.
     virtual ir::Value loadWord(const RecordPlace& place);
     virtual void storeWord(const RecordPlace& place, ir::Value word, ir::Value predicate);
-    /// Makes the invocations of a patch wait for each other. Elsewhere it does nothing.
+    /// Makes the invocations of a patch or mesh wait for each other. Elsewhere it does nothing.
     virtual void synchronizePatch() {}
     virtual void emitVertex(uint32_t stream);
     virtual void endPrimitive(uint32_t stream);
@@ -47,8 +47,14 @@ public:
     /// The x, y and layer (I32) that input attachments are read at.
     virtual std::array<ir::Value, 3> attachmentCoordinate();
 
-    /// Compute stage: the uniform address of ShaderInfo::sharedMemoryBytes bytes, which start as zero.
+    /// Stages with workgroups: the uniform address of ShaderInfo::sharedMemoryBytes bytes, which start as zero.
     virtual ir::Value sharedMemory();
+
+    // Task and mesh stages.
+    /// The uniform address of ShaderInfo::payloadBytes bytes.
+    virtual ir::Value taskPayload();
+    /// The workgroups to launch along each axis, or the numbers of vertices and of primitives. All are I32.
+    virtual void setCounts(std::span<const ir::Value> counts);
 };
 
 } // namespace scoria::jit

@@ -1,5 +1,5 @@
 // One numbering of every 32-bit word that a stage before rasterization can pass on: the built-ins and locations of a
-// vertex, and then those of a patch.
+// vertex, those of a patch, and the words that make a primitive of a mesh.
 #pragma once
 
 #include "jit/spirv/shader.hpp"
@@ -15,8 +15,9 @@ struct BuiltInVarying {
 inline constexpr uint32_t kFirstLocationVarying = 8 + 2 * kMaxClipAndCullDistances;
 inline constexpr uint32_t kFirstPatchVarying = kFirstLocationVarying + 4 * kMaxVaryingLocations;
 inline constexpr uint32_t kFirstPatchLocationVarying = kFirstPatchVarying + 6;
+inline constexpr uint32_t kFirstMeshVarying = kFirstPatchLocationVarying + 4 * kMaxVaryingLocations;
 /// Stands for a word that no record holds. Every other number is below it.
-inline constexpr uint32_t kNoVarying = kFirstPatchLocationVarying + 4 * kMaxVaryingLocations;
+inline constexpr uint32_t kNoVarying = kFirstMeshVarying + 4;
 
 inline constexpr BuiltInVarying kBuiltInVaryings[] = {
     {BuiltIn::Position, 0, 4},
@@ -28,6 +29,8 @@ inline constexpr BuiltInVarying kBuiltInVaryings[] = {
     {BuiltIn::CullDistance, 8 + kMaxClipAndCullDistances, kMaxClipAndCullDistances},
     {BuiltIn::TessLevelOuter, kFirstPatchVarying, 4},
     {BuiltIn::TessLevelInner, kFirstPatchVarying + 4, 2},
+    {BuiltIn::PrimitiveIndices, kFirstMeshVarying, 3},
+    {BuiltIn::CullPrimitive, kFirstMeshVarying + 3, 1},
 };
 
 inline uint32_t varyingOf(const InterfaceSlot& slot) {

@@ -58,6 +58,8 @@ public:
         local_ = {inRow.remainder, inPlane.remainder, inPlane.quotient};
     }
 
+    [[nodiscard]] Value groupInRun() const { return group_.get(); }
+
     Value isSpareLane() {
         if (shape_.groupInvocations() % kLanes == 0) {
             return builder_.boolean(false);
@@ -112,26 +114,36 @@ private:
 
 ComputeShape::ComputeShape(const ShaderInfo& info)
     : groupInvocations_(info.workgroupSize[0] * info.workgroupSize[1] * info.workgroupSize[2]),
-      groupStride_(groupInvocations_), runsAlone_(info.hasBarriers || info.sharedMemoryBytes != 0) {
+      groupStride_(groupInvocations_),
+      runsAlone_(info.hasBarriers || info.sharedMemoryBytes != 0 ||
+                 (info.stage == VK_SHADER_STAGE_TASK_BIT_EXT && info.payloadBytes != 0)) {
     if (runsAlone_ || info.needsQuads) {
         groupStride_ = (groupInvocations_ + kLanes - 1) / kLanes * kLanes;
     }
 }
 
-ir::Function buildComputeRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys) {
-    ir::Builder builder("compute");
+ir::Function buildWorkgroupRoutine(std::string name, const ShaderInfo& info, std::span<const uint64_t> descriptorKeys,
+                                   WorkgroupBody body) {
+    ir::Builder builder(std::move(name));
     const auto pointer = [&](size_t offsetBytes) {
         return builder.field(ir::Type::I64, builder.argument(0), offsetBytes);
     };
     const ShaderResources resources = {pointer(offsetof(ComputeDispatch, descriptorSets)),
                                        pointer(offsetof(ComputeDispatch, pushConstants)),
                                        pointer(offsetof(ComputeDispatch, imageRoutines)), descriptorKeys};
-    ComputeStage stage(builder, shader.info());
+    ComputeStage stage(builder, info);
     const ir::Region invocation = builder.beginBlock();
     builder.breakIf(invocation, stage.isSpareLane());
-    shader.emit(builder, stage, resources);
+    body(stage, stage.groupInRun(), resources);
     builder.end(invocation);
     return builder.finish();
+}
+
+ir::Function buildComputeRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys) {
+    const auto body = [&](Stage& workgroup, Value group, const ShaderResources& resources) {
+        shader.emit(group.builder(), workgroup, resources);
+    };
+    return buildWorkgroupRoutine("compute", shader.info(), descriptorKeys, body);
 }
 
 } // namespace scoria::jit

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jit/spirv/shader.hpp"
+#include "scoria/function_ref.hpp"
 
 namespace scoria::jit {
 
@@ -20,6 +21,7 @@ struct ComputeRun {
     std::byte* sharedMemory = nullptr;
     std::array<uint32_t, 3> firstGroup = {};
     uint32_t groupCount = 0;
+    uint32_t groupsBefore = 0; ///< In the runs that came before it from the same range of the grid.
 };
 
 /// How the invocations of a run fill batches.
@@ -30,7 +32,7 @@ public:
     [[nodiscard]] uint32_t groupInvocations() const { return groupInvocations_; }
     /// Lanes from the start of one workgroup to the next. Workgroups share batches if they could not tell.
     [[nodiscard]] uint32_t groupStride() const { return groupStride_; }
-    /// Whether a run is one workgroup, because it has barriers or shared memory.
+    /// Whether a run is one workgroup, because it has barriers, shared memory or a payload to write.
     [[nodiscard]] bool runsAlone() const { return runsAlone_; }
     [[nodiscard]] uint32_t batchCount(uint32_t groupCount) const {
         return (groupCount * groupStride_ + kLanes - 1) / kLanes;
@@ -42,6 +44,12 @@ private:
     bool runsAlone_;
 };
 
+/// Emits the shader. `workgroup` has the compute built-ins and shared memory, and `group` counts from the run's first.
+using WorkgroupBody = FunctionRef<void(Stage& workgroup, ir::Value group, const ShaderResources& resources)>;
+
+/// For any stage with workgroups.
+ir::Function buildWorkgroupRoutine(std::string name, const ShaderInfo& info, std::span<const uint64_t> descriptorKeys,
+                                   WorkgroupBody body);
 ir::Function buildComputeRoutine(const Shader& shader, std::span<const uint64_t> descriptorKeys);
 
 } // namespace scoria::jit

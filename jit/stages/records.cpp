@@ -14,6 +14,9 @@ RecordLayout::RecordLayout(const ShaderInfo& writer) {
         endBytes += 4;
     };
     for (const auto [builtIn, first, count] : kBuiltInVaryings) {
+        if (first >= kFirstMeshVarying) {
+            continue;
+        }
         uint32_t used = writer.writes(builtIn) || first >= kFirstPatchVarying ? count : 0;
         if (builtIn == BuiltIn::ClipDistance || builtIn == BuiltIn::CullDistance) {
             used = builtIn == BuiltIn::ClipDistance ? writer.clipDistanceCount : writer.cullDistanceCount;

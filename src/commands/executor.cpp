@@ -87,6 +87,7 @@ void Executor::setActiveQuery(VkQueryType type, uint32_t stream, Counters* count
     case VK_QUERY_TYPE_OCCLUSION: counters_.occlusion = counters; break;
     case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT: streams_.feedbackQueries[stream] = counters; break;
     case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: streams_.generatedQueries[stream] = counters; break;
+    case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: streams_.meshQuery = counters; break;
     default: counters_.statistics = counters; break;
     }
     hasStreams_ = streams_ != Streams{};

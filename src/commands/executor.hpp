@@ -29,7 +29,9 @@ public:
     void beginRendering(const RenderTargets& targets);
     /// Says that the render pass writes through a view of compressed blocks.
     void writeBlocks(const ImageData& view) { writtenBlocks_.push_back(&view); }
-    void draw(const DrawState& state, const DrawRange& range) {
+    /// `range` is a DrawRange or a MeshRange.
+    template <typename Range>
+    void draw(const DrawState& state, const Range& range) {
         if (!isDiscarding_) {
             activeRenderer().draw(state, range, counters_, hasStreams_ ? &streams_ : nullptr);
         }

@@ -14,7 +14,8 @@ constexpr Counter kStatistics[] = {
     &Counters::inputVertices,         &Counters::inputPrimitives,     &Counters::vertexInvocations,
     &Counters::geometryInvocations,   &Counters::geometryPrimitives,  &Counters::clippingInvocations,
     &Counters::clippingPrimitives,    &Counters::fragmentInvocations, &Counters::controlPatches,
-    &Counters::evaluationInvocations, &Counters::computeInvocations};
+    &Counters::evaluationInvocations, &Counters::computeInvocations,  &Counters::taskInvocations,
+    &Counters::meshInvocations};
 
 uint32_t valueCount(QueryKind kind) {
     if (kind.type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {

@@ -16,6 +16,8 @@ void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::
         const Draw& draw = draws[piece.draw];
         if (draw.stages == nullptr) {
             runPiece(draw, piece);
+        } else if (draw.stages->mesh != nullptr) {
+            stages_.runMeshes(draw, piece);
         } else {
             runStagedPiece(draw, piece);
         }

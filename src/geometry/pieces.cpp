@@ -80,6 +80,13 @@ void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionR
     }
 }
 
+void Chunks::addMeshes(const Piece& launch, uint32_t weight, FunctionRef<void()> whenFull) {
+    for (Piece run = launch; run.begin < launch.end; run.begin = run.end) {
+        run.end = std::min(launch.end, run.begin + (kChunkVertices + weight - 1) / weight);
+        push(run, weight, false, whenFull);
+    }
+}
+
 void Chunks::push(const Piece& piece, uint32_t weight, bool joinsChunk, FunctionRef<void()> whenFull) {
     if (roomInChunk_ == 0 && !joinsChunk) {
         if (pieces_.size() >= kMaxPieces) {

@@ -11,6 +11,7 @@ namespace scoria {
 
 /// A run of a draw's vertices or indices, for some of its instances, in one view. Positions count from the draw's
 /// first. A run starts at the first vertex of a primitive, so the runs of a strip overlap.
+/// In a mesh draw, the positions are workgroups, and the one instance is the number of their launch.
 struct Piece {
     uint32_t draw = 0;
     uint32_t view = 0;
@@ -39,6 +40,8 @@ public:
 
     /// `whenFull` must run the chunks and call clear(). It is called as often as a huge draw needs.
     void add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull);
+    /// Cuts up a whole launch of mesh workgroups, each of which is as much work as `weight` vertices.
+    void addMeshes(const Piece& launch, uint32_t weight, FunctionRef<void()> whenFull);
     void add(const ClearPiece& clear);
     void clear();
 

@@ -14,8 +14,7 @@ void PrimitiveProcessor::process(const Draw& draw, const PrimitiveList& list) {
     const PrimitiveState& state = *draw.primitives;
     const jit::ShaderInfo& shader = *state.shader;
     sink_.begin(draw, {.layer = list.view});
-    const bool targetVaries =
-        shader.writes(BuiltIn::ViewportIndex) || shader.writes(BuiltIn::Layer) || shader.writes(BuiltIn::PrimitiveId);
+    const bool targetVaries = shader.writes(BuiltIn::ViewportIndex) || shader.writes(BuiltIn::Layer);
     if (list.cornersEach == 3 && state.rasterization->polygonMode == VK_POLYGON_MODE_FILL && !targetVaries) {
         cullTriangles(state, list);
     } else {
@@ -41,6 +40,11 @@ void PrimitiveProcessor::cullTriangles(const PrimitiveState& state, const Primit
             next->primitiveId = list.firstId + inInstance;
             inInstance = inInstance + 1 == list.idPeriod ? 0 : inInstance + 1;
             next += static_cast<size_t>(work.verdicts[i]);
+        }
+        if (state.shader->writes(BuiltIn::PrimitiveId)) {
+            for (Triangle& triangle : std::span(first, next)) {
+                triangle.primitiveId = clipOutputsOf(vertices_, state, triangle.corners[0]).primitiveId;
+            }
         }
         sink_.commit(static_cast<uint32_t>(next - first));
         if (i < list.count) {

@@ -1,5 +1,5 @@
-// What the front end needs for a draw whose vertices pass through records: one with tessellation, a geometry shader or
-// active Streams.
+// What the front end needs for a draw whose vertices pass through records: one with tessellation, a geometry shader, a
+// mesh shader or active Streams.
 #pragma once
 
 #include "jit/stages/records.hpp"
@@ -8,6 +8,17 @@
 #include "src/state/streams.hpp"
 
 namespace scoria {
+
+/// The grids of mesh workgroups that wait to run. Each comes from one task workgroup, or from a draw that has none.
+struct MeshLaunches {
+    struct Launch {
+        std::array<uint32_t, 3> groupCount;
+        uint32_t payloadOffset;
+    };
+
+    std::vector<Launch> grids;
+    std::vector<std::byte> payloads;
+};
 
 struct StagePlan {
     struct Step {
@@ -23,6 +34,9 @@ struct StagePlan {
     Step control;
     Step evaluation;
     Step geometry;
+    jit::Routine* task = nullptr;
+    jit::Routine* mesh = nullptr; ///< If it is there, the steps above are not.
+    const MeshLaunches* launches = nullptr;
     const jit::RecordLayout* lastOutputs = nullptr;
     jit::Routine* projection = nullptr; ///< Null if nothing is rasterized.
     bool fragmentsReadPrimitiveId = false;

@@ -50,6 +50,13 @@ void StageRunner::run(const Draw& draw, const Piece& piece, std::span<const uint
     }
 }
 
+void StageRunner::runMeshes(const Draw& draw, const Piece& piece) {
+    draw_ = &draw;
+    plan_ = draw.stages;
+    view_ = piece.view;
+    finish(meshes_.run(draw, piece), 0);
+}
+
 void StageRunner::assembleInputs(const Piece& piece, std::span<const uint32_t> vertices, uint32_t verticesPerInstance) {
     const RasterizationState& state = *draw_->primitives->rasterization;
     const TopologyShape shape = plan_->input;

@@ -1,11 +1,11 @@
 // Takes the shaded vertices of one piece through tessellation, the geometry shader and transform feedback to the
 // primitive processor. A stage that multiplies its input works in slices, each of which goes all the way before the
-// next begins, so order is kept and memory is bounded.
+// next begins, so order is kept and memory is bounded. The primitives of a mesh shader join for the last steps.
 #pragma once
 
 #include "scoria/stage_abi.hpp"
 #include "src/geometry/feedback.hpp"
-#include "src/geometry/pieces.hpp"
+#include "src/geometry/mesh_runner.hpp"
 #include "src/geometry/primitive_processor.hpp"
 #include "src/geometry/stage_plan.hpp"
 #include "src/geometry/tessellator.hpp"
@@ -26,6 +26,7 @@ public:
     std::byte* vertexRecords(const Draw& draw, size_t count);
     /// `vertices` numbers the records of the first instance, for each position of withNeighbours().
     void run(const Draw& draw, const Piece& piece, std::span<const uint32_t> vertices, uint32_t verticesPerInstance);
+    void runMeshes(const Draw& draw, const Piece& piece);
 
 private:
     void assembleInputs(const Piece& piece, std::span<const uint32_t> vertices, uint32_t verticesPerInstance);
@@ -64,6 +65,8 @@ private:
     std::vector<uint32_t> strips_;
     RecordedPrimitives emitted_;
     FeedbackCapture feedback_;
+
+    MeshRunner meshes_;
 
     std::vector<uint32_t> recordOfVertex_;
     std::vector<uint32_t> vertexOfRecord_;

@@ -87,7 +87,7 @@ std::string Watchdog::describeExpiry(const GraphicsShaders* shaders) const {
     std::string work = computeShader_ != nullptr ? "a dispatch" + namesOf({computeShader_}) : "a render pass";
     if (shaders != nullptr) {
         work += " at a draw" + namesOf({shaders, shaders->vertex, shaders->control, shaders->evaluation,
-                                        shaders->geometry, shaders->fragment});
+                                        shaders->geometry, shaders->task, shaders->mesh, shaders->fragment});
     }
     char limit[32];
     std::snprintf(limit, sizeof limit, "%g", limitSeconds_);

@@ -47,6 +47,12 @@ float biasUnitOf(const DepthBias& bias, VkFormat depthFormat) {
     return scale > 0 ? (bias.isExact ? 1.0F : 2.0F) / (scale + 1) : 0;
 }
 
+/// Whether two draws can share a PrimitiveState.
+bool hasSamePrimitives(const DrawState& a, const DrawState& b) {
+    return a.shaders == b.shaders && a.fixedFunction == b.fixedFunction && a.viewports.data() == b.viewports.data() &&
+           a.viewports.size() == b.viewports.size();
+}
+
 jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
     jit::VertexFetchKey key;
     for (const VertexAttribute& attribute : input.attributes) {
@@ -76,8 +82,7 @@ PixelBounds intersect(const PixelBounds& a, const PixelBounds& b) {
 void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams) {
     const DrawState& state = draw.state;
     const bool stagesChanged = state.shaders != last_.shaders || state.fixedFunction != last_.fixedFunction;
-    if (stagesChanged || state.viewports.data() != last_.viewports.data() ||
-        state.viewports.size() != last_.viewports.size()) {
+    if (!hasSamePrimitives(state, last_)) {
         primitives_ = planPrimitives(state, samples);
     }
     const bool hasHugeBuffers = std::ranges::any_of(
@@ -107,6 +112,16 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
             routine->expect(vertices / kLanes / 4);
         }
     }
+}
+
+void GeometryPlanner::planMeshes(Draw& draw, uint32_t samples, const Streams* streams, const MeshLaunches& launches) {
+    if (!hasSamePrimitives(draw.state, last_)) {
+        primitives_ = planPrimitives(draw.state, samples);
+    }
+    last_ = draw.state;
+    draw.uniforms = resources_.shaderUniforms(draw.state.bindings);
+    draw.primitives = primitives_;
+    draw.stages = stages_.planMeshes(draw, streams, launches);
 }
 
 const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, uint32_t samples) {

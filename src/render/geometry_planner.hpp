@@ -16,6 +16,8 @@ public:
 
     /// Fills in the routines and the primitive state of a draw that has its state and range. `streams` may be null.
     void plan(Draw& draw, uint32_t samples, const Streams* streams);
+    /// The same for a mesh draw, whose pieces will name some of `launches`.
+    void planMeshes(Draw& draw, uint32_t samples, const Streams* streams, const MeshLaunches& launches);
 
 private:
     const PrimitiveState* planPrimitives(const DrawState& state, uint32_t samples);

@@ -23,6 +23,8 @@ enum class RoutineKind : uint32_t {
     Control,
     Evaluation,
     Geometry,
+    Task,
+    Mesh,
     Projection
 };
 

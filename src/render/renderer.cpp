@@ -5,6 +5,7 @@
 #include "scoria/trace.hpp"
 #include "src/render/fragment_planner.hpp"
 #include "src/render/geometry_planner.hpp"
+#include "src/render/mesh_launcher.hpp"
 #include "src/render/pass_runner.hpp"
 #include "src/render/running_draw.hpp"
 
@@ -28,7 +29,7 @@ void forEachView(uint32_t viewMask, FunctionRef<void(uint32_t)> visit) {
 /// Whether a shader before rasterization writes memory.
 bool hasEarlySideEffects(const GraphicsShaders& shaders) {
     return std::ranges::any_of(
-        std::array{shaders.vertex, shaders.control, shaders.evaluation, shaders.geometry},
+        std::array{shaders.vertex, shaders.control, shaders.evaluation, shaders.geometry, shaders.task, shaders.mesh},
         [](const jit::Shader* shader) { return shader != nullptr && shader->info().hasSideEffects; });
 }
 
@@ -41,7 +42,7 @@ bool readsAttachments(const DrawState& state) {
 
 class Renderer::Pass {
 public:
-    explicit Pass(Engine& engine) : resources_(engine), runner_(engine) {}
+    explicit Pass(Engine& engine) : resources_(engine), runner_(engine), launcher_(engine.workers) {}
 
     void begin(const RenderTargets& targets) {
         span_.emplace("render pass");
@@ -71,27 +72,25 @@ public:
         if (range.count == 0 || range.instanceCount == 0 || state.shaders->vertex == nullptr) {
             return;
         }
-        // An application that places the samples may number them in any order, so their order must not show.
-        if (state.fixedFunction->multisample.usesOwnPattern && !hasOwnSamplePattern_) {
-            hasOwnSamplePattern_ = true;
-            findResolves();
-        }
-        // Shaders read attachments from image memory, which must show the load operations first.
-        if (hasPendingClears_ && readsAttachments(state)) {
-            run(Flush::Barrier);
-        } else if (work_.draws.size() == kMaxPendingDraws) {
-            run(Flush::Budget);
-        }
-        const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;
-        if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr && streams == nullptr &&
-            !hasEarlySideEffects(*state.shaders)) {
+        Draw* draw = add(state, range, counters, streams);
+        if (draw == nullptr) {
             return;
         }
-        Draw& draw = work_.draws.emplace_back(
-            Draw{.state = state, .range = range, .fragmentState = fragmentState, .statistics = counters.statistics});
-        geometry_->plan(draw, fragments_->samples(), streams);
+        geometry_->plan(*draw, fragments_->samples(), streams);
         forEachView(work_.viewMask, [&](uint32_t view) {
-            work_.chunks.add(draw, static_cast<uint32_t>(work_.draws.size() - 1), view,
+            work_.chunks.add(*draw, static_cast<uint32_t>(work_.draws.size() - 1), view,
+                             [&] { runChunks(Flush::Budget); });
+        });
+    }
+
+    void draw(const DrawState& state, const MeshRange& range, const ActiveCounters& counters, const Streams* streams) {
+        Draw* draw = add(state, {.drawIndex = range.drawIndex}, counters, streams);
+        if (draw == nullptr) {
+            return;
+        }
+        geometry_->planMeshes(*draw, fragments_->samples(), streams, launcher_.launches());
+        forEachView(work_.viewMask, [&](uint32_t view) {
+            launcher_.launch(*draw, range, {static_cast<uint32_t>(work_.draws.size() - 1), view}, work_.chunks,
                              [&] { runChunks(Flush::Budget); });
         });
     }
@@ -121,6 +120,7 @@ public:
         }
         runChunks(flush);
         work_.draws.clear();
+        launcher_.clear();
         work_.fragmentStates.clear();
         fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
         hasPendingClears_ = hasPendingClears_ && flush == Flush::Budget;
@@ -132,6 +132,28 @@ public:
     }
 
 private:
+    /// Gives null for a draw that would have no effect.
+    Draw* add(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams) {
+        // An application that places the samples may number them in any order, so their order must not show.
+        if (state.fixedFunction->multisample.usesOwnPattern && !hasOwnSamplePattern_) {
+            hasOwnSamplePattern_ = true;
+            findResolves();
+        }
+        // Shaders read attachments from image memory, which must show the load operations first.
+        if (hasPendingClears_ && readsAttachments(state)) {
+            run(Flush::Barrier);
+        } else if (work_.draws.size() == kMaxPendingDraws) {
+            run(Flush::Budget);
+        }
+        const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;
+        if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr && streams == nullptr &&
+            !hasEarlySideEffects(*state.shaders)) {
+            return nullptr;
+        }
+        return &work_.draws.emplace_back(
+            Draw{.state = state, .range = range, .fragmentState = fragmentState, .statistics = counters.statistics});
+    }
+
     /// Room for the samples of a single-sampled attachment. Only a flush in the middle of the pass touches it.
     Surface implicitImage(Surface surface, uint32_t samples) {
         surface.samples = samples;
@@ -187,6 +209,7 @@ private:
 
     PassResources resources_;
     PassRunner runner_;
+    MeshLauncher launcher_;
     PassWork work_;
     std::vector<std::unique_ptr<std::byte[]>> implicitImages_;
     std::optional<GeometryPlanner> geometry_;
@@ -209,6 +232,11 @@ void Renderer::begin(const RenderTargets& targets) {
 }
 
 void Renderer::draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters,
+                    const Streams* streams) {
+    pass_->draw(state, range, counters, streams);
+}
+
+void Renderer::draw(const DrawState& state, const MeshRange& range, const ActiveCounters& counters,
                     const Streams* streams) {
     pass_->draw(state, range, counters, streams);
 }

@@ -19,6 +19,7 @@ public:
     void begin(const RenderTargets& targets);
     /// `streams` is null if no part of it is active.
     void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams);
+    void draw(const DrawState& state, const MeshRange& range, const ActiveCounters& counters, const Streams* streams);
     void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
     /// Finishes the work so far and brings the attachments' memory up to date, as a barrier inside a pass needs.
     void flush();

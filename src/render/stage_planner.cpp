@@ -1,5 +1,6 @@
 #include "src/render/stage_planner.hpp"
 
+#include "jit/stages/mesh_stages.hpp"
 #include "jit/stages/primitive_stages.hpp"
 #include "src/geometry/tessellator.hpp"
 
@@ -48,6 +49,29 @@ const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
         shaders.fragment != nullptr && shaders.fragment->info().reads(jit::BuiltIn::PrimitiveId);
     plan.streams = streams != nullptr ? *streams : Streams{};
     return resources_.arena.copy(plan);
+}
+
+const StagePlan* StagePlanner::planMeshes(const Draw& draw, const Streams* streams, const MeshLaunches& launches) {
+    const GraphicsShaders& shaders = *draw.state.shaders;
+    StagePlan plan;
+    if (shaders.task != nullptr) {
+        plan.task = findMeshRoutine(RoutineKind::Task, task_, *shaders.task, draw.state);
+    }
+    plan.mesh = findMeshRoutine(RoutineKind::Mesh, mesh_, *shaders.mesh, draw.state);
+    plan.launches = &launches;
+    plan.lastOutputs = layoutOf(*shaders.mesh);
+    plan.projection = draw.fragmentState != Draw::kNoFragments ? findProjection(draw) : nullptr;
+    if (streams != nullptr) {
+        plan.streams = {.generatedQueries = streams->generatedQueries, .meshQuery = streams->meshQuery};
+    }
+    return resources_.arena.copy(plan);
+}
+
+jit::Routine* StagePlanner::findMeshRoutine(RoutineKind kind, SpecializedShader& specialized, const jit::Shader& shader,
+                                            const DrawState& state) {
+    specialized.update(resources_.engine, &shader, state.bindings.descriptorSets);
+    const auto build = [&] { return jit::buildMeshRoutine(shader, specialized.descriptorKeys); };
+    return resources_.routine(keyOf(kind).with(specialized.hash), build, state.shaders);
 }
 
 void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {

@@ -21,6 +21,8 @@ struct Counters {
     std::atomic<uint64_t> clippingPrimitives = 0;
     std::atomic<uint64_t> fragmentInvocations = 0;
     std::atomic<uint64_t> computeInvocations = 0;
+    std::atomic<uint64_t> taskInvocations = 0;
+    std::atomic<uint64_t> meshInvocations = 0;
 };
 
 /// The counters of the queries that are active. Each is null when there is none.

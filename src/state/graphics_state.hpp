@@ -21,6 +21,8 @@ struct GraphicsShaders {
     const jit::Shader* control = nullptr; ///< The three stages between may be null.
     const jit::Shader* evaluation = nullptr;
     const jit::Shader* geometry = nullptr;
+    const jit::Shader* task = nullptr;                          ///< May be null.
+    const jit::Shader* mesh = nullptr;                          ///< If it is there, the first four play no part.
     const jit::Shader* fragment = nullptr;                      ///< May be null.
     const std::shared_ptr<jit::CodeStore>* codeStore = nullptr; ///< The pipeline's cache, if it has one.
 
@@ -28,6 +30,9 @@ struct GraphicsShaders {
     [[nodiscard]] bool amplifies() const { return geometry != nullptr || tessellates(); }
 
     [[nodiscard]] const jit::Shader& lastBeforeRasterization() const {
+        if (mesh != nullptr) {
+            return *mesh;
+        }
         if (geometry != nullptr) {
             return *geometry;
         }
@@ -172,6 +177,22 @@ struct DrawState {
     std::span<const VertexBuffer> vertexBuffers; ///< By binding. Those past the end are unbound.
     IndexBuffer indexBuffer;
     ShaderBindings bindings;
+};
+
+/// The most workgroups of one mesh draw, and the most that one task workgroup launches.
+inline constexpr uint32_t kMaxMeshGroups = 1U << 22;
+
+/// The parameters of one mesh draw.
+struct MeshRange {
+    std::array<uint32_t, 3> groupCount = {};
+    uint32_t drawIndex = 0;
+
+    /// Zero if there are more than kMaxMeshGroups.
+    [[nodiscard]] uint32_t groups() const {
+        const uint64_t plane = uint64_t{groupCount[0]} * groupCount[1];
+        const bool fits = plane <= kMaxMeshGroups && plane * groupCount[2] <= kMaxMeshGroups;
+        return fits ? static_cast<uint32_t>(plane * groupCount[2]) : 0;
+    }
 };
 
 /// The parameters of one direct draw, or of one record of an indirect or multiple draw.

@@ -23,6 +23,7 @@ struct Streams {
     FeedbackBuffers* buffers = nullptr; ///< Chunks advance these in turn.
     std::array<Counters*, kMaxVertexStreams> feedbackQueries = {};
     std::array<Counters*, kMaxVertexStreams> generatedQueries = {};
+    Counters* meshQuery = nullptr;
 
     bool operator==(const Streams&) const = default;
 };

@@ -54,7 +54,11 @@ Spirv computeShader(const std::string& glsl) {
 }
 
 Spirv shaderOfStage(VkShaderStageFlagBits stage, const std::string& glsl) {
-    // The two list the graphics stages in the same order.
+    if (stage == VK_SHADER_STAGE_TASK_BIT_EXT || stage == VK_SHADER_STAGE_MESH_BIT_EXT) {
+        return compile(stage == VK_SHADER_STAGE_TASK_BIT_EXT ? EShLangTask : EShLangMesh,
+                       "#extension GL_EXT_mesh_shader : require\n" + glsl);
+    }
+    // The two list the other graphics stages in the same order.
     return compile(static_cast<EShLanguage>(std::countr_zero(static_cast<uint32_t>(stage))), glsl);
 }
 

@@ -1,0 +1,53 @@
+#include "src/compute/grid.hpp"
+
+#include "src/system/workers.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+namespace {
+
+/// A task is large enough to hide the cost of taking it, unless that would leave too few to balance the workers.
+constexpr uint64_t kTaskInvocations = 2048;
+constexpr uint64_t kTasksPerWorker = 8;
+
+uint64_t groupsPerTask(const jit::ComputeShape& shape, uint64_t groupCount, uint32_t workerCount) {
+    const uint64_t fillingBatch = shape.groupStride() % kLanes == 0 ? 1 : (kLanes - 1) / shape.groupStride() + 1;
+    const uint64_t balanced = groupCount / (workerCount * kTasksPerWorker);
+    const uint64_t wanted =
+        std::clamp<uint64_t>(std::min(balanced, kTaskInvocations / shape.groupStride()), 1, groupCount);
+    const uint64_t count = std::max(wanted, groupCount / UINT32_MAX + 1);
+    return (count + fillingBatch - 1) / fillingBatch * fillingBatch;
+}
+
+} // namespace
+
+void Grid::run(const jit::ComputeDispatch& arguments, uint64_t first, uint64_t last, WorkgroupMemory& memory) const {
+    const uint32_t width = arguments.groupCount[0];
+    const uint32_t height = arguments.groupCount[1];
+    const uint64_t longestRun = shape_.runsAlone() ? 1 : std::max<uint64_t>(kTaskInvocations / shape_.groupStride(), 1);
+    jit::ComputeRun groups = {.sharedMemory = memory.shared.reserve(sharedMemoryBytes_)};
+    for (uint64_t group = first; group < last; group += groups.groupCount) {
+        const auto x = static_cast<uint32_t>(group % width);
+        const uint64_t row = group / width;
+        groups.firstGroup = {baseGroup_[0] + x, baseGroup_[1] + static_cast<uint32_t>(row % height),
+                             baseGroup_[2] + static_cast<uint32_t>(row / height)};
+        groups.groupCount = static_cast<uint32_t>(std::min({longestRun, last - group, uint64_t{width - x}}));
+        groups.groupsBefore = static_cast<uint32_t>(group - first);
+        // Otherwise a read of unwritten memory would depend on which workgroup this thread ran before.
+        std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});
+        routine_.run(&arguments, &groups, shape_.batchCount(groups.groupCount), memory.scratch);
+    }
+}
+
+void Grid::share(Workers& workers, uint64_t groups, RangeTask task, std::string_view name) const {
+    const uint64_t each = groupsPerTask(shape_, groups, workers.count());
+    workers.forEach(
+        static_cast<uint32_t>((groups - 1) / each + 1),
+        [&](uint32_t range, uint32_t worker) {
+            task(range * each, std::min(groups, (range + uint64_t{1}) * each), worker);
+        },
+        name);
+}
+
+} // namespace scoria
