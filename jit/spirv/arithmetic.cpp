@@ -5,6 +5,8 @@
 #include "jit/spirv/families.hpp"
 
 #include <algorithm>
+#include <cfloat>
+#include <cmath>
 
 namespace scoria::jit::spirv {
 namespace {
@@ -153,6 +155,32 @@ bool emitWeightedProduct(Values& values, const Instruction& instruction) {
     return emitComponentwise(values, instruction, kByWeight, isLeftConstant ? 0 : 1, 2);
 }
 
+/// Whether two 32-bit floats are each zero or denormal.
+Value areBothTiny(In x) {
+    const auto isLargerConstant = [](Value value) { return std::abs(constantNumber(value).value_or(0)) >= FLT_MIN; };
+    if (isLargerConstant(x.a) || isLargerConstant(x.b)) {
+        return x.a.builder().boolean(false);
+    }
+    return equal((asInt(x.a) | asInt(x.b)) & 0x7F800000, 0);
+}
+
+/// Shaders that were written on GPUs take a denormal to equal zero, as in a guard before a division. Without
+/// DenormPreserve any denormal operand may be flushed ("Precision and Operation of SPIR-V Instructions").
+bool emitFlushedEquality(Values& values, const Instruction& instruction) {
+    static constexpr ComponentwiseOp kFlushed[] = {
+        {spv::OpFOrdEqual, As::Float, 2, [](In x) { return equal(x.a, x.b) | areBothTiny(x); }},
+        {spv::OpFUnordEqual, As::Float, 2, [](In x) { return (!((x.a < x.b) | (x.a > x.b))) | areBothTiny(x); }},
+        {spv::OpFOrdNotEqual, As::Float, 2, [](In x) { return ((x.a < x.b) | (x.a > x.b)) & !areBothTiny(x); }},
+        {spv::OpFUnordNotEqual, As::Float, 2, [](In x) { return notEqual(x.a, x.b) & !areBothTiny(x); }}};
+    const auto preserves = [](const Instruction& mode) {
+        return mode[1] == spv::ExecutionModeDenormPreserve && mode[2] == 32;
+    };
+    const bool isEquality = instruction.opcode() >= spv::OpFOrdEqual && instruction.opcode() <= spv::OpFUnordNotEqual;
+    return isEquality && values.object(instruction[2]).type->width == 32 &&
+           std::ranges::none_of(values.module().entryPoint().modes, preserves) &&
+           emitComponentwise(values, instruction, kFlushed, instruction.opcode(), 2);
+}
+
 /// False if the instruction has no form that is cheaper than its row of the table.
 bool emitCheaperForm(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
@@ -202,7 +230,7 @@ bool emitArithmetic(Values& values, const Instruction& instruction) {
     case spv::OpAny:
     case spv::OpAll: emitAnyOrAll(values, instruction); return true;
     default:
-        return emitCheaperForm(values, instruction) ||
+        return emitCheaperForm(values, instruction) || emitFlushedEquality(values, instruction) ||
                emitComponentwise(values, instruction, kOperations, instruction.opcode(), 2);
     }
 }

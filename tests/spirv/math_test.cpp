@@ -81,6 +81,25 @@ TEST_CASE("A product with a constant zero is zero, unless the shader keeps speci
     }
 }
 
+TEST_CASE("A denormal equals zero, unless the shader preserves denormals") {
+    const std::string opcode = GENERATE("OpFOrdEqual", "OpFUnordEqual", "OpFOrdNotEqual", "OpFUnordNotEqual");
+    const uint32_t same = opcode.ends_with("NotEqual") ? 0 : 1;
+    const uint32_t other = 1 - same;
+    const uint32_t unordered = opcode.starts_with("OpFUnord") ? 1 : 0;
+    const auto compareWithZero = [&](const std::string& annotation) {
+        const Assembly assembly = {"%real = OpBitcast %float %input\n%holds = " + opcode +
+                                       " %bool %real %zero\n%result = OpSelect %uint %holds %c1 %c0\n"
+                                       "OpStore %word %result\nOpReturn",
+                                   "%float = OpTypeFloat 32\n%zero = OpConstant %float 0", annotation};
+        // Negative zero, two denormals, the smallest normal number and NaN.
+        return run(assembly, {0x80000000, 1, 0x807FFFFF, 0x00800000, 0x7FC00000});
+    };
+    CAPTURE(opcode);
+    CHECK(compareWithZero("") == Words{same, same, same, other, unordered});
+    CHECK(compareWithZero("OpExecutionMode %main DenormPreserve 16") == Words{same, same, same, other, unordered});
+    CHECK(compareWithZero("OpExecutionMode %main DenormPreserve 32") == Words{same, other, other, other, unordered});
+}
+
 TEST_CASE("Transcendental functions are exact where shaders count on it") {
     using Floats = std::vector<float>;
     CHECK(evaluate("Exp2", {0, 10, -3, 200, -200, -INFINITY}) == Floats{1, 1024, 0.125F, INFINITY, 0, 0});
