@@ -37,6 +37,7 @@
 {"VK_EXT_load_store_op_none", 1},
 {"VK_EXT_memory_budget", 1},
 {"VK_EXT_memory_priority", 1},
+{"VK_EXT_mesh_shader", 1},
 {"VK_EXT_multi_draw", 1},
 {"VK_EXT_multisampled_render_to_single_sampled", 1},
 {"VK_EXT_multisampled_render_to_swapchain", 1},
