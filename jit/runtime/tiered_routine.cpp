@@ -21,9 +21,10 @@ constexpr uint64_t kStepsPerCompile = 500'000;
 
 constexpr uint32_t kMaxCompileThreads = 4;
 
-/// LLVM's time grows faster than a routine does and cannot be cut short, and the code's frame must fit a thread's
-/// stack.
+/// A compile cannot be cut short, and the device's destruction waits for it.
 constexpr size_t kMaxCompiledSize = 1 << 17;
+/// What the interpreter holds in registers, machine code would spill to its thread's stack.
+constexpr size_t kMaxCompiledRegisterBytes = 2 << 20;
 
 } // namespace
 
@@ -58,7 +59,8 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
     lowered_.isInterruptible = settings.timeoutSeconds > 0;
     printIr("lowered", lowered_);
     interpreter_.emplace(lowered_, settings.isa);
-    const bool isTooLarge = lowered_.function.code.size() > kMaxCompiledSize;
+    const bool isTooLarge = lowered_.function.code.size() > kMaxCompiledSize ||
+                            interpreter_->memoryBytes(1) > function.scratchBytes + kMaxCompiledRegisterBytes;
     if (settings.tier == Tier::Auto && !isTooLarge) {
         stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
     } else {

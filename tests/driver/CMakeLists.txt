@@ -18,6 +18,11 @@ if(TARGET scoria_icd)
         set_tests_properties(driver-${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
     endfunction()
 
+    # These tests choose their own instruction sets and tiers.
+    add_test(NAME driver-same-bits COMMAND scoria-driver-tests [same-bits])
+    set_tests_properties(driver-same-bits PROPERTIES TIMEOUT 900 ENVIRONMENT
+                         "VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json;NODEVICE_SELECT=1;SCORIA_CACHE=off")
+
     # With no SCORIA_ISA, the driver takes the best that the CPU has.
     add_driver_test(interpret SCORIA_TIER=interpret)
     add_driver_test(interpret-avx2 SCORIA_TIER=interpret SCORIA_ISA=avx2)

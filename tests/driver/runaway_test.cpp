@@ -99,6 +99,32 @@ TEST_CASE_METHOD(Limited, "An enormous draw or dispatch with no loop ends at the
                Contains("\"crowd\""));
 }
 
+TEST_CASE("The time limit names a shader object", "[scoria]") {
+    const Setting limit("SCORIA_TIMEOUT", "0.1");
+    const VkPhysicalDeviceShaderObjectFeaturesEXT feature{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT,
+                                                          nullptr, VK_TRUE};
+    const Gpu gpu({.validate = false, .extensions = {{VK_EXT_SHADER_OBJECT_EXTENSION_NAME, feature}}});
+    const DriverMessages messages(gpu);
+    const Spirv code = computeShader("void main() { for (;;) {} }");
+    const VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+                                     .stage = VK_SHADER_STAGE_COMPUTE_BIT,
+                                     .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+                                     .codeSize = code.size_bytes(),
+                                     .pCode = code.data(),
+                                     .pName = "main"};
+    VkShaderEXT handle = VK_NULL_HANDLE;
+    check(gpu.function<PFN_vkCreateShadersEXT>("vkCreateShadersEXT")(gpu, 1, &info, nullptr, &handle),
+          "create a shader");
+    const auto shader = gpu.own(handle, gpu.function<PFN_vkDestroyShaderEXT>("vkDestroyShaderEXT"));
+    setDebugName(gpu, VK_OBJECT_TYPE_SHADER_EXT, handle, "spinner");
+    const auto record = [&](VkCommandBuffer commands) {
+        gpu.function<PFN_vkCmdBindShadersEXT>("vkCmdBindShadersEXT")(commands, 1, &info.stage, shader.pointer());
+        vkCmdDispatch(commands, 1, 1, 1);
+    };
+    CHECK_THROWS_WITH(gpu.run(record), Contains(kDeviceLost));
+    CHECK_THAT(messages.list().at(0), Catch::EndsWith("a dispatch with shader object \"spinner\""));
+}
+
 TEST_CASE("Of the draws in a pass, the endless one is blamed", "[scoria]") {
     Limited::untilReached([](Limited& limited) {
         Canvas canvas(limited.gpu, {.bindings = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}});
