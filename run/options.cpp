@@ -23,7 +23,7 @@ Usage: scoria-run [OPTIONS] -- PROGRAM [ARGUMENT]...
                      and a diff-NUMBER.png for each that differs, replace those in the --frames folder.
   --update           with --expect: if the program succeeds, its frames become the golden ones
   --bounds           report accesses outside a buffer, and fail if there is one
-  --timeout SECONDS  lose the device when one Vulkan command runs longer (default: 0, no limit)
+  --timeout SECONDS  lose the device when a dispatch or render pass runs longer (default: 0, no limit)
   --threads N        worker threads (default: the CPUs that the process may use)
   --cache DIR        keep compiled code there; 'off' keeps none (default: ~/.cache/scoria)
   --trace FILE       write a timeline for Perfetto

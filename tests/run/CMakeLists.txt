@@ -5,7 +5,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/shaders.cmake)
 add_executable(scoria-test-client client.cpp ../wsi/rig.cpp)
 target_include_directories(scoria-test-client PRIVATE ../wsi)
 target_link_libraries(scoria-test-client PRIVATE scoria_harness scoria_vulkan scoria_warnings)
-scoria_add_shaders(scoria-test-client overrun.comp)
+scoria_add_shaders(scoria-test-client endless.comp overrun.comp)
 
 function(add_python_test name)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)

@@ -86,6 +86,7 @@ class Golden(ScratchTest):
             '"$0" 8x6:5; kill -KILL $$': -9,
             '"$0" 8x6:5 overrun': 1,
             "true": 1,
+            '"$0" 8x6:5; SCORIA_TIMEOUT=0.1 "$0" endless; true': 1,
             '"$0" 8x6:5; SCORIA_FRAMES=/dev/null/full "$0" 8x6:6': 1,
             '"$0" 8x6:5; echo cut >"$SCORIA_FRAMES/frame-000001.png"': 125,
             '"$0" 8x6:5; trap "exit 0" TERM; kill $PPID; while sleep 0.05; do :; done': 1,

@@ -105,6 +105,10 @@ class Options(ScratchTest):
         self.execute(RUN, "--", *hidden, "0")
         self.execute(RUN, "--bounds", "--", "sh", "-c", 'echo "scoria: out of bounds" >&2; "$0" 4x4:1', CLIENT)
 
+    def test_timeout_stops_an_endless_shader(self) -> None:
+        done = self.execute(RUN, "--timeout", "0.1", "--", CLIENT, "endless", status=3)
+        self.assertIn("the device is lost", done.stderr)
+
     def test_a_trace_holds_every_process(self) -> None:
         self.execute(RUN, "--trace", "%p.json", "--", "sh", "-c", '"$0" overrun & "$0" overrun; wait', CLIENT)
         events = json.loads((self.folder / "%p.json").read_text())
@@ -119,7 +123,7 @@ class Options(ScratchTest):
 
     def test_every_tool_has_help_and_version(self) -> None:
         tools = [BUILD / f"scoria-{name}" for name in ("run", "cts", "bench", "demo", "check")]
-        tools += [SOURCE / "scripts" / name for name in ("bench", "demo", "lint", "package", "test")]
+        tools += [path for path in (SOURCE / "scripts").iterdir() if path.is_file() and not path.suffix]
         versions = set()
         for tool in (*tools, SOURCE / ".ci/run"):
             self.assertGreater(len(self.execute(tool, "--help").stdout.split()), 8, tool)
