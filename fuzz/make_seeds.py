@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 OWN = ROOT / "fuzz/seeds"
-STAGES = (".vert", ".tesc", ".tese", ".geom", ".frag", ".comp")
+STAGES = (".vert", ".tesc", ".tese", ".geom", ".task", ".mesh", ".frag", ".comp")
 # In the order of the targets' tables, which the first byte of an input indexes.
 PIPELINE_CACHE, DISK_ENTRY, SHADER_BINARY = range(3)
 CASE_LIST, WILDCARDS, SKIP_LIST, RESULTS, LOG, JOURNAL, RUN_INFO, COMMAND = range(8)

@@ -9,6 +9,7 @@
 #include "jit/spirv/instruction.hpp"
 #include "jit/stages/compute_stage.hpp"
 #include "jit/stages/fragment_stage.hpp"
+#include "jit/stages/mesh_stages.hpp"
 #include "jit/stages/primitive_stages.hpp"
 #include "jit/stages/vertex_stage.hpp"
 
@@ -31,6 +32,10 @@ constexpr std::chrono::milliseconds kRunTime(10);
 VkShaderStageFlagBits stageOf(std::span<const uint32_t> words) {
     for (size_t i = kHeaderWords; i + 1 < words.size(); i += std::max(words[i] >> spv::WordCountShift, 1U)) {
         if ((words[i] & spv::OpCodeMask) == spv::OpEntryPoint) {
+            if (words[i + 1] == spv::ExecutionModelTaskEXT || words[i + 1] == spv::ExecutionModelMeshEXT) {
+                return words[i + 1] == spv::ExecutionModelTaskEXT ? VK_SHADER_STAGE_TASK_BIT_EXT
+                                                                  : VK_SHADER_STAGE_MESH_BIT_EXT;
+            }
             // The two list the first six stages in the same order.
             return static_cast<VkShaderStageFlagBits>(1U << std::min(words[i + 1], 5U));
         }
@@ -68,6 +73,8 @@ ir::Function buildRoutine(const Shader& shader, std::span<const uint64_t> keys, 
         key.alphaToCoverage = isVariant;
         return buildFragmentRoutine(&shader, keys, VaryingLayout(&info), key);
     }
+    case VK_SHADER_STAGE_TASK_BIT_EXT:
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return buildMeshRoutine(shader, keys);
     default: return buildComputeRoutine(shader, keys);
     }
 }

@@ -1,5 +1,6 @@
 // Task and mesh shaders.
 #include "support/canvas.hpp"
+#include "support/observation.hpp"
 #include "support/stages.hpp"
 
 namespace scoria::test {
@@ -23,8 +24,9 @@ const std::string kPoints = R"(
     }
 )";
 
-GpuOptions withMeshShaders() {
-    return {.extensions = {{VK_EXT_MESH_SHADER_EXTENSION_NAME,
+GpuOptions withMeshShaders(bool validate = true) {
+    return {.validate = validate,
+            .extensions = {{VK_EXT_MESH_SHADER_EXTENSION_NAME,
                             VkPhysicalDeviceMeshShaderFeaturesEXT{
                                 .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
                                 .taskShader = VK_TRUE,
@@ -269,6 +271,17 @@ TEST_CASE_METHOD(MeshRig, "Mesh indices and counts that are out of range do no h
         })",
          {3, 1, 1});
     expect({colorOf(0, 0, 0), kBlank, kBlank, colorOf(3, 0, 0)});
+}
+
+TEST_CASE("An endless task or mesh shader ends at the time limit", "[mesh][scoria]") {
+    const bool inTask = GENERATE(false, true);
+    const Setting limit("SCORIA_TIMEOUT", "0.2");
+    MeshRig rig{Gpu(withMeshShaders(false))};
+    const DriverMessages messages(rig.gpu);
+    const std::string endless = "for (;;) {}";
+    CHECK_THROWS(rig.draw("void main() {" + (inTask ? endless : "") + "EmitMeshTasksEXT(1, 1, 1); }",
+                          rectangleShader("", inTask ? "" : endless)));
+    CHECK_THAT(messages.list().at(0), Catch::Contains("stopped a render pass at a draw with pipeline"));
 }
 
 } // namespace scoria::test
