@@ -19,6 +19,7 @@ namespace {
 Failures plan;
 std::atomic<int64_t> made = 0;
 std::atomic<int64_t> held = 0;
+std::atomic<int64_t> madeByCompiler = 0;
 
 bool isIn(void* code, const char* library) {
     dl_find_object found;
@@ -26,9 +27,10 @@ bool isIn(void* code, const char* library) {
 }
 
 bool fails(void* caller) {
+    const bool isCompiler = isIn(caller, "libscoria_compiler");
+    madeByCompiler += isCompiler ? 1 : 0;
     // The standard library allocates for the driver's strings and threads.
-    const bool counts = plan.inCompiler ? isIn(caller, "libscoria_compiler")
-                                        : isIn(caller, "libvulkan_scoria") || isIn(caller, "libstdc++");
+    const bool counts = plan.inCompiler ? isCompiler : isIn(caller, "libvulkan_scoria") || isIn(caller, "libstdc++");
     if (!counts) {
         return false;
     }
@@ -70,6 +72,10 @@ int64_t planFailures(const Failures& failures) {
 
 int64_t heldAllocations() {
     return held;
+}
+
+int64_t compilerAllocations() {
+    return madeByCompiler;
 }
 
 const VkAllocationCallbacks& failingCallbacks() {

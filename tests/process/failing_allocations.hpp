@@ -23,6 +23,9 @@ int64_t planFailures(const Failures& failures);
 /// Blocks from operator new and from the callbacks, and pages that the driver has mapped.
 int64_t heldAllocations();
 
+/// How many allocations the compiler library has made so far.
+int64_t compilerAllocations();
+
 /// These fail by the same plan.
 const VkAllocationCallbacks& failingCallbacks();
 
