@@ -65,9 +65,19 @@ std::span<const ClipVertex> Clipper::clip(const PrimitiveState& state, const Vie
         keepAbove(2, -1, 1);
     }
     for (size_t axis = 0; axis < 2; ++axis) {
-        const double scale = isPolygon ? viewport.scale[axis] : 1.0;
-        keepAbove(axis, scale, isPolygon ? double{viewport.offset[axis]} - kGuardBandLow : 1.0);
-        keepAbove(axis, -scale, isPolygon ? kGuardBandHigh - double{viewport.offset[axis]} : 1.0);
+        if (!isPolygon) {
+            keepAbove(axis, 1, 1);
+            keepAbove(axis, -1, 1);
+        }
+        // A viewport may reach past the guard band, and the corners of a line, however wide, must not.
+        const double margin = isPolygon ? 0 : kMaxLineWidth * kSubpixels;
+        const double roomBelow = double{viewport.offset[axis]} - kGuardBandLow - margin;
+        const double roomAbove = kGuardBandHigh - double{viewport.offset[axis]} - margin;
+        const double scale = viewport.scale[axis];
+        if (isPolygon || std::abs(scale) > std::min(roomBelow, roomAbove)) {
+            keepAbove(axis, scale, roomBelow);
+            keepAbove(axis, -scale, roomAbove);
+        }
     }
     clipTo([](const ClipVertex& vertex) { return vertex.position[3] - kSmallestW; }, isPolygon);
     for (uint32_t i = 0; i < std::min(state.shader->clipDistanceCount, kMaxClipAndCullDistances); ++i) {

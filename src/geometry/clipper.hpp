@@ -30,8 +30,8 @@ public:
     static constexpr uint32_t kMaxPlanes = 7 + kMaxClipAndCullDistances;
     static constexpr uint32_t kMaxVertices = 3 + 2 * kMaxPlanes;
 
-    /// Gives what is left of the primitive: a point, a line, a convex polygon or nothing. A polygon is clipped to the
-    /// guard band in x and y. The result is valid until the next call.
+    /// Gives what is left of the primitive: a point, a line, a convex polygon or nothing. In x and y, a polygon is
+    /// clipped only to the guard band. The result is valid until the next call.
     std::span<const ClipVertex> clip(const PrimitiveState& state, const ViewportTransform& viewport,
                                      std::span<const ClipOutputs* const> corners);
 
