@@ -11,6 +11,7 @@ namespace scoria {
 
 void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws) {
     bins_.beginChunk(chunkNumber);
+    processor_.beginChunk();
     stages_.feedback().beginChunk();
     for (const Piece& piece : chunk.pieces) {
         const Draw& draw = draws[piece.draw];

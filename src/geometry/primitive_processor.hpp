@@ -23,6 +23,8 @@ public:
     PrimitiveProcessor(ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, jit::Scratch& scratch)
         : vertices_(vertices), allocator_(allocator), scratch_(scratch), sink_(vertices, allocator, bins, scratch) {}
 
+    /// A strip whose first pieces are out of view must not take up the stipple pattern of this thread's last chunk.
+    void beginChunk() { stipplePosition_ = 0; }
     void process(const Draw& draw, const PrimitiveList& list);
 
 private:
