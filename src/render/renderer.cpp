@@ -115,7 +115,9 @@ public:
     }
 
     void run(Flush flush) {
-        if (flush == Flush::Barrier && work_.chunks.count() == 0 && !hasPendingClears_) {
+        // A flush for the budget resolves no implicit attachment, so it leaves work for a barrier.
+        const bool isUpToDate = work_.chunks.count() == 0 && !hasPendingClears_ && lastFlush_ != Flush::Budget;
+        if (flush == Flush::Barrier && isUpToDate) {
             return;
         }
         runChunks(flush);
@@ -205,6 +207,7 @@ private:
             throw findRunningDraw(work_, interrupted);
         }
         work_.chunks.clear();
+        lastFlush_ = flush;
     }
 
     PassResources resources_;
@@ -216,6 +219,7 @@ private:
     std::optional<FragmentPlanner> fragments_;
     std::optional<TraceSpan> span_;
     std::array<VkResolveModeFlagBits, kAttachmentCount> resolveModes_ = {};
+    Flush lastFlush_ = Flush::End;
     bool hasPendingClears_ = false;
     bool hasOwnSamplePattern_ = false;
 };
