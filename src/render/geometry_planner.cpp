@@ -3,6 +3,7 @@
 #include "jit/stages/index_fetch.hpp"
 #include "jit/stages/triangle_setup.hpp"
 #include "jit/stages/vertex_stage.hpp"
+#include "src/binning/pixel_bounds.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -66,18 +67,6 @@ jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
 }
 
 } // namespace
-
-PixelBounds boundsOf(const VkRect2D& rect) {
-    const auto last = [](int32_t offset, uint32_t extent) {
-        return static_cast<int32_t>(std::min<int64_t>(int64_t{offset} + extent, kMaxImageExtent) - 1);
-    };
-    return {std::max(rect.offset.x, 0), std::max(rect.offset.y, 0), last(rect.offset.x, rect.extent.width),
-            last(rect.offset.y, rect.extent.height)};
-}
-
-PixelBounds intersect(const PixelBounds& a, const PixelBounds& b) {
-    return {std::max(a.left, b.left), std::max(a.top, b.top), std::min(a.right, b.right), std::min(a.bottom, b.bottom)};
-}
 
 void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams) {
     const DrawState& state = draw.state;

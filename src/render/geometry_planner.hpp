@@ -39,7 +39,4 @@ private:
     std::array<jit::Routine*, 6> indexFetch_ = {};
 };
 
-PixelBounds boundsOf(const VkRect2D& rect);
-PixelBounds intersect(const PixelBounds& a, const PixelBounds& b);
-
 } // namespace scoria

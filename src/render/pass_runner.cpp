@@ -1,6 +1,6 @@
 #include "src/render/pass_runner.hpp"
 
-#include "src/render/geometry_planner.hpp"
+#include "src/binning/pixel_bounds.hpp"
 
 #include <algorithm>
 

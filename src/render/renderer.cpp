@@ -3,6 +3,7 @@
 #include "jit/stages/tile_resolve.hpp"
 #include "scoria/format.hpp"
 #include "scoria/trace.hpp"
+#include "src/binning/pixel_bounds.hpp"
 #include "src/render/fragment_planner.hpp"
 #include "src/render/geometry_planner.hpp"
 #include "src/render/mesh_launcher.hpp"

@@ -1,5 +1,7 @@
 #include "src/tile/tile_worker.hpp"
 
+#include "src/binning/pixel_bounds.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <bitset>
@@ -105,11 +107,11 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::sp
         }
     };
     RasterTile tile{.records = pass.binMemory.at<TriangleRecord>(0),
-            .left = place.left,
-            .top = place.top,
-            .depth = work_.planes.depth,
-            .visibility = visibility_,
-            .shade = shadeQueue};
+                    .left = place.left,
+                    .top = place.top,
+                    .depth = work_.planes.depth,
+                    .visibility = visibility_,
+                    .shade = shadeQueue};
     for (const BinEntry* list : lists) {
         for (const BinEntry& entry : std::span(list, BinEntry::kLookAhead)) {
             prefetchRecord(tile.records, entry);
@@ -210,9 +212,7 @@ void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t fir
     // The reverse of pixelInTile().
     const auto x = static_cast<int32_t>((firstPixel >> 2 & 60) | (firstPixel >> 1 & 2));
     const auto y = static_cast<int32_t>((firstPixel >> 6 & 60) | (firstPixel >> 2 & 2));
-    PixelBounds& pixels = place.pixels;
-    pixels = {std::max(pixels.left, x), std::max(pixels.top, y), std::min(pixels.right, x + 1),
-              std::min(pixels.bottom, y + 1)};
+    place.pixels = intersect(place.pixels, {x, y, x + 1, y + 1});
     for (uint32_t left = ordered_.state->attachmentsReadInOrder; left != 0; left &= left - 1) {
         const uint32_t number = std::countr_zero(left);
         if (const TileAttachment& attachment = pass.attachments[number]; attachment.isWritten) {
