@@ -80,7 +80,7 @@ private:
     Engine& engine_;
     Monitor& monitor_;
     Watchdog watchdog_;
-    std::unique_ptr<Renderer> renderer_; ///< Made for the first render pass.
+    std::unique_ptr<Renderer> renderer_; ///< Made for the first render pass, as many queues never render.
     bool isRendering_ = false;
     uint32_t viewCount_ = 1;
     bool isDiscarding_ = false;

@@ -225,14 +225,11 @@ private:
     bool hasOwnSamplePattern_ = false;
 };
 
-Renderer::Renderer(Engine& engine) : engine_(engine) {}
+Renderer::Renderer(Engine& engine) : pass_(std::make_unique<Pass>(engine)) {}
 
 Renderer::~Renderer() = default;
 
 void Renderer::begin(const RenderTargets& targets) {
-    if (pass_ == nullptr) {
-        pass_ = std::make_unique<Pass>(engine_);
-    }
     pass_->begin(targets);
 }
 

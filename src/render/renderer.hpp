@@ -27,8 +27,7 @@ public:
 
 private:
     class Pass;
-    Engine& engine_;
-    std::unique_ptr<Pass> pass_; ///< Made for the first pass, as many queues never render.
+    std::unique_ptr<Pass> pass_; ///< Keeps its memory from one pass to the next.
 };
 
 } // namespace scoria
