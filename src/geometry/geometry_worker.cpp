@@ -69,13 +69,12 @@ PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& 
     const TopologyShape shape = shapeOf(state.topology);
     const std::span<uint32_t> run = vertexSet_.run();
     const AssemblyRules rules{state.topology, state.provokingVertexLast, vertexSet_.restartCount() != 0,
-                              piece.begin != piece.stripStart &&
-                                  (piece.begin - piece.stripStart) / shape.step % 2 != 0};
+                              piece.startsOdd(shape.step)};
     PrimitiveList list{.cornersEach = shape.corners,
                        .firstId = piece.firstPrimitive,
                        .view = piece.view,
                        .isStrip = shape.step == 1,
-                       .continuesStrip = shape.step == 1 && piece.begin != piece.stripStart};
+                       .continuesStrip = shape.step == 1 && piece.startsInsideStrip()};
 
     const bool runIsCorners =
         state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !rules.provokingVertexLast && !rules.hasRestarts;

@@ -22,6 +22,12 @@ struct Piece {
     uint32_t stripStart = 0;     ///< Where the strip or fan that the run starts in began.
     uint32_t firstPrimitive = 0; ///< The number of primitives before it in the instance.
     uint32_t repeatedCount = 0;  ///< How many of its positions the run before it had too.
+
+    [[nodiscard]] bool startsInsideStrip() const { return begin != stripStart; }
+    /// Whether its first primitive is an odd one of its strip, where each takes `step` more positions.
+    [[nodiscard]] bool startsOdd(uint32_t step) const {
+        return startsInsideStrip() && (begin - stripStart) / step % 2 != 0;
+    }
 };
 
 /// A rectangle of vkCmdClearAttachments, which is binned in order with the triangles.

@@ -21,7 +21,7 @@ bool needsNeighbours(const Draw& draw) {
 Piece StageRunner::withNeighbours(const Draw& draw, const Piece& piece) {
     Piece wider = piece;
     if (needsNeighbours(draw)) {
-        wider.begin -= piece.begin != piece.stripStart ? 2 : 0;
+        wider.begin -= piece.startsInsideStrip() ? 2 : 0;
         wider.end += std::min(2U, draw.range.count - piece.end);
     }
     return wider;
@@ -62,12 +62,11 @@ void StageRunner::assembleInputs(const Piece& piece, std::span<const uint32_t> v
     const TopologyShape shape = plan_->input;
     const uint32_t before = piece.begin - withNeighbours(*draw_, piece).begin;
     const std::span<const uint32_t> own = vertices.subspan(before, piece.end - piece.begin);
-    const AssemblyRules rules{state.topology, state.provokingVertexLast, true,
-                              (piece.begin - piece.stripStart) / shape.step % 2 != 0};
+    const AssemblyRules rules{state.topology, state.provokingVertexLast, true, piece.startsOdd(shape.step)};
     inputs_.reset(shape.corners);
     inputs_.records = vertexRecords_.data();
     inputs_.isStrip = shape.step == 1;
-    inputs_.continuesStrip = shape.step == 1 && piece.begin != piece.stripStart;
+    inputs_.continuesStrip = shape.step == 1 && piece.startsInsideStrip();
     if (needsNeighbours(*draw_)) {
         appendStripsWithAdjacency(rules, vertices, before, before + own.size(), inputs_.corners);
     } else if (plan_->control.routine != nullptr || shape.corners > shapeOf(state.topology).corners) {

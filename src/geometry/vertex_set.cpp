@@ -12,8 +12,7 @@ namespace {
 
 /// Whether the first vertex of the run stands for the hub of a fan that began before it.
 bool startsInsideFan(const Draw& draw, const Piece& piece) {
-    return draw.primitives->rasterization->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN &&
-           piece.stripStart != piece.begin;
+    return draw.primitives->rasterization->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN && piece.startsInsideStrip();
 }
 
 /// Lanes past the last vertex shade it again, so they read nothing that the draw does not.
