@@ -1,7 +1,5 @@
 #include "src/binning/bin_memory.hpp"
 
-#include "scoria/geometry_abi.hpp"
-
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -10,7 +8,6 @@
 namespace scoria {
 namespace {
 
-constexpr size_t kReservedBytes = size_t{1} << (32 - ScreenVertex::kRecordShift);
 constexpr size_t kLineBytes = 64;
 constexpr size_t kSlabBytes = 512 << 10;
 /// Small passes stay in the first pages, and so never pay for clearing a huge one.

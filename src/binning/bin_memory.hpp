@@ -2,6 +2,8 @@
 // so that a record is named by a 32-bit offset, and pages are committed only as they are first used.
 #pragma once
 
+#include "scoria/geometry_abi.hpp"
+
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -10,6 +12,8 @@ namespace scoria {
 
 class BinMemory {
 public:
+    static constexpr size_t kReservedBytes = size_t{1} << (32 - ScreenVertex::kRecordShift);
+
     /// Throws std::bad_alloc, as does everything here that allocates.
     BinMemory();
     ~BinMemory();

@@ -5,6 +5,7 @@
 #include "src/geometry/stage_plan.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace scoria {
 namespace {
@@ -54,7 +55,12 @@ void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionR
     }
     const auto pushPiece = [&](const Piece& piece, bool joinsChunk) {
         push(piece, weight, joinsChunk, whenFull);
-        haveFeedback_ = haveFeedback_ || (draw.stages != nullptr && draw.stages->streams.buffers != nullptr);
+        if (const StagePlan* stages = draw.stages) {
+            haveFeedback_ = haveFeedback_ || stages->streams.buffers != nullptr;
+            binBytes_.resize(ends_.size());
+            binBytes_.back() +=
+                stages->binBytesEach * stages->input.primitivesIn(piece.end - piece.begin) * piece.instanceCount;
+        }
     };
 
     if (range.count <= runLength) {
@@ -111,8 +117,22 @@ void Chunks::clear() {
     pieces_.clear();
     clears_.clear();
     ends_.clear();
+    binBytes_.clear();
     haveFeedback_ = false;
     roomInChunk_ = 0;
+}
+
+uint32_t Chunks::mostAtOnce(uint32_t wanted, uint64_t roomBytes) const {
+    std::vector<uint64_t> largest(std::min<size_t>(wanted, binBytes_.size()));
+    std::partial_sort_copy(binBytes_.begin(), binBytes_.end(), largest.begin(), largest.end(), std::greater());
+    uint64_t sumBytes = 0;
+    for (uint32_t fitting = 0; fitting < largest.size(); ++fitting) {
+        sumBytes += largest[fitting];
+        if (sumBytes > roomBytes) {
+            return std::max(fitting, 1U);
+        }
+    }
+    return wanted;
 }
 
 Chunks::Chunk Chunks::operator[](uint32_t chunk) const {

@@ -53,6 +53,8 @@ public:
 
     [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ends_.size()); }
     [[nodiscard]] bool haveFeedback() const { return haveFeedback_; }
+    /// How many chunks, from 1 to `wanted`, can run at once if what their stages make must fit in `roomBytes`.
+    [[nodiscard]] uint32_t mostAtOnce(uint32_t wanted, uint64_t roomBytes) const;
     [[nodiscard]] Chunk operator[](uint32_t chunk) const;
 
 private:
@@ -67,6 +69,7 @@ private:
     std::vector<Piece> pieces_;
     std::vector<ClearPiece> clears_;
     std::vector<End> ends_;
+    std::vector<uint64_t> binBytes_; ///< By chunk, up to the last with a StagePlan: the most that its stages make.
     std::vector<Piece> runs_;
     uint32_t roomInChunk_ = 0; ///< In vertices.
     bool haveFeedback_ = false;

@@ -28,6 +28,7 @@ struct StagePlan {
 
     TopologyShape input = {};   ///< Its corners are all the vertices that the next stage sees.
     uint32_t runLength = 0;     ///< The most vertices that a chunk may take, given how they can multiply.
+    uint64_t binBytesEach = 0;  ///< About the most bin memory that one input primitive can fill.
     uint32_t patchVertices = 0; ///< That the control stage writes.
     jit::TessellationModes tessellation;
     const jit::RecordLayout* vertexOutputs = nullptr;

@@ -14,6 +14,9 @@ constexpr size_t kLargestBudgetBytes = 192 << 20;
 constexpr size_t kBudgetBytesPerWorker = 4 << 20;
 /// Room is kept for the chunks that are under way when the flush is called for.
 constexpr size_t kChunkBytes = 2 << 20;
+/// A chunk of tessellation or geometry shading can take far more, so only as many run at once as fit in this.
+constexpr size_t kOverrunBytes = BinMemory::kReservedBytes / 2;
+static_assert(kLargestBudgetBytes + kOverrunBytes < BinMemory::kReservedBytes);
 
 void runChunk(const PassWork& work, uint32_t chunk, GeometryWorker& worker, FeedbackTurns& turns) {
     try {
@@ -58,11 +61,12 @@ void PassRunner::run(PassWork& work, Flush flush) {
     }
     const uint32_t chunkCount = work.chunks.count();
     const size_t flushAtBytes = budgetBytes_ - std::min(budgetBytes_ / 2, workers_.size() * kChunkBytes);
+    const uint32_t atOnce = work.chunks.mostAtOnce(engine_.workers.count(), kOverrunBytes);
     std::atomic<uint32_t> next = 0;
     FeedbackTurns turns;
     for (;;) {
         engine_.workers.forEach(
-            std::min(chunkCount - next, engine_.workers.count()),
+            std::min(chunkCount - next, atOnce),
             [&](uint32_t, uint32_t worker) {
                 // The budget is checked before a chunk is taken, so those that have run are always the first ones.
                 uint32_t chunk = 0;

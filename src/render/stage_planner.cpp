@@ -12,14 +12,24 @@ namespace {
 /// Bin memory is emptied only between chunks, so this bounds the vertices that one can make.
 constexpr uint64_t kMostVerticesFromChunk = 1 << 16;
 
-uint32_t runLengthOf(const GraphicsShaders& shaders, const TopologyShape& input) {
+uint64_t mostVerticesFromPrimitive(const GraphicsShaders& shaders) {
     uint64_t mostFromEach = shaders.tessellates() ? Tessellator::kMaxPoints : 1;
     if (shaders.geometry != nullptr) {
         const jit::ShaderInfo& geometry = shaders.geometry->info();
         mostFromEach *= uint64_t{geometry.geometryInvocations} * std::max(geometry.outputVertices, 1U);
     }
-    const uint64_t primitives = std::max<uint64_t>(kMostVerticesFromChunk / mostFromEach, 1);
+    return mostFromEach;
+}
+
+uint32_t runLengthOf(const GraphicsShaders& shaders, const TopologyShape& input) {
+    const uint64_t primitives = std::max<uint64_t>(kMostVerticesFromChunk / mostVerticesFromPrimitive(shaders), 1);
     return std::max(static_cast<uint32_t>(primitives) * input.step, input.firstVertices);
+}
+
+/// A vertex has a record, and brings about two triangles. A point with coordinates has a record for each corner too.
+uint64_t binBytesOfVertex(const jit::VaryingLayout& layout) {
+    const uint64_t records = layout.wordOf(jit::BuiltIn::PointCoord, 0) != 0 ? 5 : 1;
+    return records * layout.strideBytes + 2 * sizeof(TriangleRecord);
 }
 
 jit::TessellationModes mergeModes(const jit::TessellationModes& control, const jit::TessellationModes& evaluation) {
@@ -44,7 +54,10 @@ const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
         planGeometry(draw.state, plan);
     }
     plan.runLength = runLengthOf(shaders, plan.input);
-    plan.projection = draw.fragmentState != Draw::kNoFragments ? findProjection(draw) : nullptr;
+    if (draw.fragmentState != Draw::kNoFragments) {
+        plan.projection = findProjection(draw);
+        plan.binBytesEach = mostVerticesFromPrimitive(shaders) * binBytesOfVertex(*draw.primitives->layout);
+    }
     plan.fragmentsReadPrimitiveId =
         shaders.fragment != nullptr && shaders.fragment->info().reads(jit::BuiltIn::PrimitiveId);
     plan.streams = streams != nullptr ? *streams : Streams{};
