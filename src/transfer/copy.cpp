@@ -70,7 +70,10 @@ void copySurface(Workers& workers, const Surface& from, const Surface& to) {
 }
 
 void clearSurface(Workers& workers, const Surface& surface, const VkClearColorValue& color) {
-    const Pattern pattern(encodeClearColor(surface.format, color).data(), formatInfo(surface.format).blockBytes);
+    // A texel of four 64-bit components is twice as long as a clear value. Clearing one is invalid, and zeros the rest.
+    std::array<uint32_t, 8> texel = {};
+    std::ranges::copy(encodeClearColor(surface.format, color), texel.begin());
+    const Pattern pattern(texel.data(), formatInfo(surface.format).blockBytes);
     const size_t rowBytes = rowBytesOf(surface);
     forEachRowRun(workers, surface, rowBytes, [&](const RowRun& run) {
         for (uint32_t y = run.firstRow; y < run.endRow; ++y) {
