@@ -25,7 +25,7 @@ inline AttributeSource attributeSource(const VertexAttribute& attribute, std::sp
             .hasElements = 1};
 }
 
-/// Fills in the attributes and the streams of a VertexWork for `vertexCount` vertices of one instance.
+/// Fills in the attributes, and the streams to prefetch, of a VertexWork for `vertexCount` vertices of one instance.
 inline void describeAttributes(const DrawState& state, size_t vertexCount, VertexWork& work) {
     constexpr size_t kVerticesAhead = 96;
     constexpr uint32_t kWidestStreamBytes = 192;

@@ -31,6 +31,7 @@ void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::
 
 void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
     vertexSet_.build(draw, piece, scratch_);
+    // Only statistics need the primitives of a piece that turns out to be out of view.
     std::optional<PrimitiveList> counted;
     if (draw.statistics != nullptr) {
         counted = assemblePrimitives(draw, piece);

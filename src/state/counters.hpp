@@ -15,8 +15,8 @@ struct Counters {
     std::atomic<uint64_t> evaluationInvocations = 0;
     std::atomic<uint64_t> geometryInvocations = 0;
     std::atomic<uint64_t> geometryPrimitives = 0;
-    std::atomic<uint64_t> streamPrimitives = 0;
-    std::atomic<uint64_t> capturedPrimitives = 0;
+    std::atomic<uint64_t> streamPrimitives = 0;   ///< That reached the query's vertex stream, or left a mesh shader.
+    std::atomic<uint64_t> capturedPrimitives = 0; ///< Those of them that transform feedback wrote.
     std::atomic<uint64_t> clippingInvocations = 0;
     std::atomic<uint64_t> clippingPrimitives = 0;
     std::atomic<uint64_t> fragmentInvocations = 0;

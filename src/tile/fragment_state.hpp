@@ -33,11 +33,11 @@ struct FragmentState {
         DepthOnly, ///< The rasterizer's depth test is all there is.
         Deferred,  ///< Opaque, so visibility is settled first, and only what shows is shaded.
         Ordered,   ///< Every fragment is shaded, in order.
-        Clear,
+        Clear,     ///< A rectangle of vkCmdClearAttachments, in place of a triangle.
     };
 
     Mode mode = Mode::Ordered;
-    bool mixesQuads = false;
+    bool mixesQuads = false;       ///< Whether the pixels of a quad may come from different triangles.
     bool rasterizerCounts = false; ///< Whether the rasterizer runs every test, and so counts the samples that pass.
     uint32_t samples = 1;
     uint32_t sampleMask = 1;
