@@ -47,7 +47,7 @@ Block<std::array<uint16_t, 2>> decodeTwo(Block<uint16_t> (*decode)(const std::by
 
 void decodeRun(const Surface& blocks, const Surface& texels, const RowRun& run) {
     const FormatInfo& format = formatInfo(blocks.format);
-    const bool isSigned = format.numeric == NumericFormat::Snorm || format.numeric == NumericFormat::Sfloat;
+    const bool isSigned = hasSignedBlocks(format);
     const auto with = [&](const auto& decode) { decodeRun(blocks, texels, run, decode); };
     using Bytes = const std::byte*;
     switch (format.compression) {

@@ -5,13 +5,9 @@
 namespace scoria {
 namespace {
 
-bool isSigned(const FormatInfo& format) {
-    return format.numeric == NumericFormat::Snorm || format.numeric == NumericFormat::Sfloat;
-}
-
 const FormatInfo* findTwin(const FormatInfo& format) {
     for (const FormatInfo& other : allFormats()) {
-        if (other.compression == format.compression && isSigned(other) != isSigned(format)) {
+        if (other.compression == format.compression && hasSignedBlocks(other) != hasSignedBlocks(format)) {
             return &other;
         }
     }
