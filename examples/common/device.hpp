@@ -77,6 +77,8 @@ struct DeviceOptions {
     std::function<void(const char* message)> onValidationMessage;
     /// For the instance, and so for all that is made from it.
     const VkAllocationCallbacks* allocator = nullptr;
+    /// `Device::queue` is the first, and vkGetDeviceQueue has the others, in family 0.
+    uint32_t queueCount = 1;
 };
 
 /// The Vulkan version that the installed validation layer was written for, or 0 if there is none.

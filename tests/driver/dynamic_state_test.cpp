@@ -31,6 +31,10 @@ struct State {
                                                        .lineStippleFactor = 1,
                                                        .lineStipplePattern = 0x3F3F};
     VkSampleMask sampleMask = 15;
+    VkSampleLocationEXT places[4] = {{0.125F, 0.125F}, {0.25F, 0.875F}, {0.5F, 0.5F}, {0.875F, 0.25F}};
+    VkPipelineSampleLocationsStateCreateInfoEXT locations{
+        .sampleLocationsInfo = {
+            VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_4_BIT, {1, 1}, 4}};
     VkPipelineMultisampleStateCreateInfo multisample{.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT};
     VkStencilOpState stencil{.passOp = VK_STENCIL_OP_INCREMENT_AND_CLAMP,
                              .compareOp = VK_COMPARE_OP_GREATER,
@@ -142,6 +146,10 @@ const Row kRows[] = {
     {SCORIA_ROW(RASTERIZATION_SAMPLES_EXT, "RasterizationSamplesEXT",
                 set(s.multisample.rasterizationSamples = VK_SAMPLE_COUNT_8_BIT))},
     {SCORIA_ROW(SAMPLE_MASK_EXT, "SampleMaskEXT", s.sampleMask = 5; set(VK_SAMPLE_COUNT_4_BIT, &s.sampleMask))},
+    {SCORIA_ROW(SAMPLE_LOCATIONS_ENABLE_EXT, "SampleLocationsEnableEXT", set(s.locations.sampleLocationsEnable = 1))},
+    {SCORIA_ROW(SAMPLE_LOCATIONS_EXT, "SampleLocationsEXT", s.places[2] = {0.875F, 0.875F};
+                s.locations.sampleLocationsInfo.pSampleLocations = s.places; set(&s.locations.sampleLocationsInfo)),
+     Shape::Triangles, [](State& s) { s.locations.sampleLocationsEnable = VK_TRUE; }},
     {SCORIA_ROW(ALPHA_TO_COVERAGE_ENABLE_EXT, "AlphaToCoverageEnableEXT", set(s.multisample.alphaToCoverageEnable = 1))},
     {SCORIA_ROW(ALPHA_TO_ONE_ENABLE_EXT, "AlphaToOneEnableEXT", set(s.multisample.alphaToOneEnable = 1))},
     {SCORIA_ROW(LOGIC_OP_ENABLE_EXT, "LogicOpEnableEXT", set(s.blend.logicOpEnable = 1))},
@@ -172,7 +180,7 @@ GpuOptions withStateExtensions() {
         {"VK_EXT_line_rasterization", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT},
         {"VK_EXT_color_write_enable", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COLOR_WRITE_ENABLE_FEATURES_EXT},
         {"VK_EXT_transform_feedback", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT}};
-    GpuOptions options{.robust = true, .validate = false};
+    GpuOptions options{.robust = true, .validate = false, .extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}};
     const Gpu probe(options);
     for (const auto& [name, type] : wanted) {
         struct {
@@ -202,6 +210,8 @@ void attach(State& s, VkPipelineColorWriteCreateInfoEXT& write, VkPipelineViewpo
     link(s.clipControl, VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLIP_CONTROL_CREATE_INFO_EXT);
     write = {VK_STRUCTURE_TYPE_PIPELINE_COLOR_WRITE_CREATE_INFO_EXT, nullptr, 1, &s.colorWrite};
     viewports = {create.pViewportState->sType, &s.clipControl, 0, 1, &s.viewport, 1, &s.scissor};
+    link(s.locations, VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT);
+    s.locations.sampleLocationsInfo.pSampleLocations = s.places;
     s.multisample.pSampleMask = &s.sampleMask;
     s.depth.front = s.depth.back = s.stencil;
     s.blend.attachmentCount = 1;
@@ -211,7 +221,7 @@ void attach(State& s, VkPipelineColorWriteCreateInfoEXT& write, VkPipelineViewpo
         link(s.tessellation, VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, &s.domain);
     create.pViewportState = &viewports;
     create.pRasterizationState = link(s.raster, create.pRasterizationState->sType, &s.clip);
-    create.pMultisampleState = link(s.multisample, create.pMultisampleState->sType);
+    create.pMultisampleState = link(s.multisample, create.pMultisampleState->sType, &s.locations);
     create.pDepthStencilState = link(s.depth, create.pDepthStencilState->sType);
     create.pColorBlendState = link(s.blend, create.pColorBlendState->sType, &write);
 }

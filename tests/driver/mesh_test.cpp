@@ -3,6 +3,8 @@
 #include "support/observation.hpp"
 #include "support/stages.hpp"
 
+#include <set>
+
 namespace scoria::test {
 namespace {
 
@@ -271,6 +273,27 @@ TEST_CASE_METHOD(MeshRig, "Mesh indices and counts that are out of range do no h
         })",
          {3, 1, 1});
     expect({colorOf(0, 0, 0), kBlank, kBlank, colorOf(3, 0, 0)});
+}
+
+TEST_CASE("Blended meshes give the same bytes on any number of threads", "[mesh][scoria]") {
+    const auto drawOn = [](const char* threads) {
+        const Setting setting("SCORIA_THREADS", threads);
+        MeshRig rig{Gpu(withMeshShaders(false))};
+        // Sums of floats depend on their order.
+        rig.info.blend = kAdditive;
+        rig.draw("taskPayloadSharedEXT uint task;"
+                 "void main() { task = gl_WorkGroupID.x; EmitMeshTasksEXT(task % 9, 1, 1); }",
+                 rectangleShader("taskPayloadSharedEXT uint task;", R"(
+                     vec4 noise = sin(vec4(1.7, 2.9, 4.3, 5.1) * (task * 40 + gl_WorkGroupID.x * 4 + i));
+                     gl_MeshVerticesEXT[i].gl_Position.xy = noise.xy;
+                     tint[i] = noise;)"),
+                 {600, 1, 1});
+        return rig.canvas.color.read<Color>();
+    };
+    const std::vector<Color> expected = drawOn("1");
+    CHECK(std::set(expected.begin(), expected.end()).size() > expected.size() / 2);
+    CHECK((drawOn("2") == expected));
+    CHECK((drawOn("7") == expected));
 }
 
 TEST_CASE("An endless task or mesh shader ends at the time limit", "[mesh][scoria]") {

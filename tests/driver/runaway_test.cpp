@@ -1,6 +1,7 @@
 // Work that runs long: to its end without SCORIA_TIMEOUT, and to the loss of the device with it.
 #include "support/canvas.hpp"
 #include "support/observation.hpp"
+#include "support/queueing.hpp"
 #include "support/stages.hpp"
 
 #include <future>
@@ -187,6 +188,31 @@ TEST_CASE("The time limit wakes every waiter, is told on standard error, and spa
     InStage counting(next.gpu, VK_SHADER_STAGE_COMPUTE_BIT, "atomicAdd(words[1], 1);", next.words);
     next.gpu.run([&](VkCommandBuffer commands) { counting.record(commands); });
     CHECK(next.words.as<uint32_t>()[1] == 20);
+}
+
+TEST_CASE("The time limit also stops a queue that runs, and one that waits", "[scoria]") {
+    const Setting limit("SCORIA_TIMEOUT", "0.2");
+    const Gpu gpu({.validate = false, .queueCount = 3});
+    const DriverMessages messages(gpu);
+    const Buffer words(gpu, Words{0});
+    InStage endless(gpu, VK_SHADER_STAGE_COMPUTE_BIT, kEndless, words);
+    const auto spin = [&] { return recordCommands(gpu, [&](VkCommandBuffer commands) { endless.record(commands); }); };
+    const Owned<VkCommandBuffer> commands[] = {spin(), spin(), spin()};
+    const Owned<VkSemaphore> unsignalled = createSemaphore(gpu, VK_SEMAPHORE_TYPE_TIMELINE);
+    const Owned<VkFence> fences[] = {createFence(gpu), createFence(gpu), createFence(gpu)};
+    submit(gpu, {.wait = {unsignalled, 1}, .commands = commands[0], .fence = fences[0], .queue = 0});
+    submit(gpu, {.commands = commands[1], .fence = fences[1], .queue = 1});
+    // On a busy machine, the device can be lost by now.
+    try {
+        submit(gpu, {.commands = commands[2], .fence = fences[2], .queue = 2});
+    } catch (const std::exception& error) {
+        CHECK_THAT(error.what(), Contains(kDeviceLost));
+    }
+    for (const Owned<VkFence>& fence : fences) {
+        CHECK(waitFor(gpu, fence) == VK_ERROR_DEVICE_LOST);
+    }
+    CHECK(vkDeviceWaitIdle(gpu) == VK_ERROR_DEVICE_LOST);
+    CHECK(messages.list().size() == 1);
 }
 
 TEST_CASE_METHOD(Limited, "Waiting for the host does not count towards the time limit", "[scoria]") {

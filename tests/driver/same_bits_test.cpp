@@ -290,4 +290,34 @@ TEST_CASE("A shader of 20,000 instructions, drawn once at 64x64, never waits for
     CHECK(statistic(table, "fragment shader", 2) == 0);
 }
 
+TEST_CASE("A routine too large for LLVM is interpreted, even when the tier is jit", "[.][same-bits]") {
+    constexpr uint32_t kStatements = 250;
+    constexpr uint32_t kCalls = 200;
+    std::string statements;
+    for (uint32_t i = 1; i <= kStatements; ++i) {
+        statements += "x = (x * 33u + " + std::to_string(i) + "u) ^ 0x5555u;\n";
+    }
+    std::string calls;
+    uint32_t expected = 1;
+    for (uint32_t call = 0; call < kCalls; ++call) {
+        calls += "x = stir(x);\n";
+        for (uint32_t i = 1; i <= kStatements; ++i) {
+            expected = (expected * 33 + i) ^ 0x5555;
+        }
+    }
+    const Setting statistics("SCORIA_DEBUG", "stats");
+    const std::string table = standardErrorOf([&] {
+        const Gpu gpu = gpuWith("portable", "jit");
+        Canvas canvas(gpu, {.extent = {4, 4}});
+        canvas.draw(canvas.state("uint stir(uint x) {" + statements + "return x; }" +
+                                 "void main() { uint x = uint(tint.r);" + calls +
+                                 "color = vec4(x >> 16, x & 0xFFFF, 0, 0); }"),
+                    canvas.rectangle(canvas.whole(), kRed));
+        canvas.expectBoxes(
+            {{canvas.whole(), {static_cast<float>(expected >> 16), static_cast<float>(expected & 0xFFFF)}}});
+    });
+    CHECK(statistic(table, "fragment shader", 1) > 131'072);
+    CHECK(statistic(table, "fragment shader", 2) == 0);
+}
+
 } // namespace scoria::test

@@ -64,7 +64,8 @@ DeviceOptions deviceOptions(const GpuOptions& options, std::vector<std::string>&
     const bool recent = options.api == Api::Recent;
     DeviceOptions device{.apiVersion = recent ? VK_API_VERSION_1_4 : VK_API_VERSION_1_3,
                          .extensions = extensionsFor(options),
-                         .robustAccess = options.robust};
+                         .robustAccess = options.robust,
+                         .queueCount = options.queueCount};
     if (options.validate && (!recent || validationLayerVersion() >= kRecentLayerVersion)) {
         device.onValidationMessage = [&messages](const char* message) {
             // The layer may speak from a thread of its own.

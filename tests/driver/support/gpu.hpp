@@ -29,6 +29,7 @@ struct GpuOptions {
     bool validate = true;
     /// More to enable. The test fails if the driver lacks one.
     std::vector<Extension> extensions;
+    uint32_t queueCount = 1;
 };
 
 /// Outlives the device, so that it also hears of objects that were never destroyed.

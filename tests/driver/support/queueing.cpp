@@ -36,7 +36,9 @@ void submit(const Device& device, const Batch& batch) {
                              .pCommandBufferInfos = &commands,
                              .signalSemaphoreInfoCount = signal.semaphore != VK_NULL_HANDLE ? 1U : 0U,
                              .pSignalSemaphoreInfos = &signal};
-    check(vkQueueSubmit2(device.queue(), 1, &info, batch.fence), "submit");
+    VkQueue queue = VK_NULL_HANDLE;
+    vkGetDeviceQueue(device, 0, batch.queue, &queue);
+    check(vkQueueSubmit2(queue, 1, &info, batch.fence), "submit");
 }
 
 void signalFromHost(const Device& device, Step step) {

@@ -23,6 +23,7 @@ struct Batch {
     VkCommandBuffer commands = VK_NULL_HANDLE;
     Step signal;
     VkFence fence = VK_NULL_HANDLE;
+    uint32_t queue = 0;
 };
 
 /// The commands end with a barrier.
