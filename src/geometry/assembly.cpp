@@ -76,6 +76,18 @@ uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices
     return total;
 }
 
+void markRestarts(TopologyShape shape, std::span<const uint32_t> vertices, uint32_t instanceCount,
+                  std::vector<uint8_t>& followsRestart) {
+    followsRestart.clear();
+    for (uint32_t instance = 0; instance < instanceCount; ++instance) {
+        forEachStrip(vertices, [&](std::span<const uint32_t> strip, size_t start) {
+            for (uint32_t i = 0; i < shape.primitivesIn(static_cast<uint32_t>(strip.size())); ++i) {
+                followsRestart.push_back(i == 0 && start != 0 ? 1 : 0);
+            }
+        });
+    }
+}
+
 void appendInOrder(const AssemblyRules& rules, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners) {
     const size_t first = corners.size();
     const uint32_t each = shapeOf(rules.topology).corners;

@@ -36,6 +36,10 @@ struct AssemblyRules {
 /// A triangle starts at its provoking vertex and keeps its winding. A line keeps its direction.
 uint32_t assemble(const AssemblyRules& rules, std::span<const uint32_t> vertices, uint32_t* corners);
 
+/// Gives each primitive of each instance a flag, set if a restart lies between it and the one before.
+void markRestarts(TopologyShape shape, std::span<const uint32_t> vertices, uint32_t instanceCount,
+                  std::vector<uint8_t>& followsRestart);
+
 // These append primitives as later shaders and transform feedback see them.
 /// As assemble(), but a triangle ends with its provoking vertex if the rules have that last.
 void appendInOrder(const AssemblyRules& rules, std::span<const uint32_t> vertices, std::vector<uint32_t>& corners);

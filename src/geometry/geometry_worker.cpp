@@ -87,6 +87,10 @@ PrimitiveList GeometryWorker::assemblePrimitives(const Draw& draw, const Piece& 
         list.idPeriod = assemble(rules, run, list.corners);
     }
     list.count = list.idPeriod * piece.instanceCount;
+    if (state.lineStipple && shape.corners == 2 && rules.hasRestarts) {
+        markRestarts(shape, run, piece.instanceCount, followsRestart_);
+        list.followsRestart = followsRestart_;
+    }
 
     const size_t cornersPerInstance = size_t{list.idPeriod} * shape.corners;
     const uint32_t verticesPerInstance = vertexSet_.vertexCount();

@@ -38,6 +38,7 @@ private:
     VertexWork vertexWork_;
     alignas(64) std::array<uint32_t, kLanes> sharedOutcodes_ = {};
     std::vector<uint32_t> corners_;
+    std::vector<uint8_t> followsRestart_;
     StageRunner stages_;
 };
 

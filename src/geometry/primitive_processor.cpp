@@ -61,7 +61,7 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
     SourcePrimitive source{{corners, list.cornersEach},
                            isLine && state.rasterization->provokingVertexLast ? 1U : 0U,
                            list.firstId + primitive % list.idPeriod};
-    if (isLine && !(primitive == 0 ? list.continuesStrip : list.isStrip && corners[-1] == corners[0])) {
+    if (isLine && !list.continuesPattern(primitive)) {
         stipplePosition_ = 0;
     }
 

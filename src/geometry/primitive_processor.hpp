@@ -16,6 +16,14 @@ struct PrimitiveList {
     uint32_t view = 0;
     bool isStrip = false;        ///< Whether lines that share a vertex share a stipple pattern.
     bool continuesStrip = false; ///< Whether the first line goes on from the last of the list before.
+    /// From markRestarts(), if there is a stipple pattern. A restart resets it even if the next strip shares a vertex.
+    std::span<const uint8_t> followsRestart = {};
+
+    [[nodiscard]] bool continuesPattern(uint32_t line) const {
+        const size_t first = size_t{line} * 2;
+        const bool isJoined = line == 0 ? continuesStrip : isStrip && corners[first - 1] == corners[first];
+        return isJoined && (followsRestart.empty() || followsRestart[line] == 0);
+    }
 };
 
 class PrimitiveProcessor {

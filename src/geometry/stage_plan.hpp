@@ -53,6 +53,7 @@ struct RecordedPrimitives {
     // As in PrimitiveList.
     bool isStrip = false;
     bool continuesStrip = false;
+    std::vector<uint8_t> followsRestart;
 
     [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ids.size()); }
 
@@ -62,6 +63,7 @@ struct RecordedPrimitives {
         ids.clear();
         isStrip = true;
         continuesStrip = false;
+        followsRestart.clear();
     }
 };
 

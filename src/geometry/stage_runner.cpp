@@ -74,6 +74,9 @@ void StageRunner::assembleInputs(const Piece& piece, std::span<const uint32_t> v
     } else {
         appendInOrder(rules, own, inputs_.corners);
     }
+    if (state.lineStipple && shape.corners == 2) {
+        markRestarts(shape, own, piece.instanceCount, inputs_.followsRestart);
+    }
 
     const size_t cornerCount = inputs_.corners.size();
     for (uint32_t instance = 0; instance < piece.instanceCount; ++instance) {
@@ -261,13 +264,15 @@ void StageRunner::rasterize(const RecordedPrimitives& primitives) {
         const bool goesOn = first == 0 ? primitives.continuesStrip
                                        : primitives.isStrip && primitives.corners[size_t{first} * each - 1] ==
                                                                    primitives.corners[size_t{first} * each];
+        const std::span<const uint8_t> restarts = primitives.followsRestart;
         processor_.process(*draw_, {.cornersEach = each,
                                     .count = last - first,
                                     .corners = corners,
                                     .firstId = primitives.ids[first],
                                     .view = view_,
                                     .isStrip = primitives.isStrip,
-                                    .continuesStrip = goesOn});
+                                    .continuesStrip = goesOn,
+                                    .followsRestart = restarts.empty() ? restarts : restarts.subspan(first)});
     }
     // If no triangle record followed them, nothing needs the vertex records.
     if (draw_->primitives->layout->strideBytes != 0) {

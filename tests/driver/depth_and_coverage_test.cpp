@@ -126,6 +126,40 @@ TEST_CASE("The points of a polygon take the shader's size", "[raster][scoria]") 
     canvas.expectBoxes({{{2, 2, 6, 6}, kRed}, {{18, 2, 22, 6}, kRed}, {{2, 18, 6, 22}, kRed}});
 }
 
+TEST_CASE("A stipple pattern runs on along a strip, and starts again at a restart", "[raster]") {
+    const VkPhysicalDeviceLineRasterizationFeaturesEXT features{
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT,
+        .rectangularLines = VK_TRUE,
+        .stippledRectangularLines = VK_TRUE};
+    const Gpu gpu({.extensions = {{VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME, features}}});
+    Canvas canvas(gpu);
+    const VkPipelineRasterizationLineStateCreateInfoEXT line{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT,
+        .lineRasterizationMode = VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT,
+        .stippledLineEnable = VK_TRUE,
+        .lineStippleFactor = 1,
+        .lineStipplePattern = 0x003F};
+    GraphicsInfo info = canvas.state();
+    info.topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
+    info.primitiveRestart = true;
+    changeState(info, &VkGraphicsPipelineCreateInfo::pRasterizationState, [&](auto& state) { state.pNext = &line; });
+    const Pipeline pipeline(gpu, canvas.layout, info);
+    Corners corners;
+    for (const double x : {0, 4, 10, 24}) {
+        corners.push_back(canvas.corner({x, 8.5}, kRed));
+    }
+    const Buffer vertices(gpu, corners);
+    // The second strip starts at the vertex where the first ends.
+    const Buffer indices(gpu, std::vector<uint16_t>{0, 1, 2, UINT16_MAX, 2, 3});
+    canvas.render([&](VkCommandBuffer commands) {
+        pipeline.bind(commands);
+        bindVertexBuffer(commands, 0, vertices);
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT16);
+        vkCmdDrawIndexed(commands, 6, 2, 0, 0, 0);
+    });
+    canvas.expectBoxes({{{0, 8, 6, 9}, kRed}, {{10, 8, 16, 9}, kRed}});
+}
+
 TEST_CASE("Coverage and sample positions follow the application's sample locations", "[raster]") {
     const Gpu gpu({.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
     const bool isDynamic = GENERATE(false, true);
