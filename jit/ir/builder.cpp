@@ -1,6 +1,7 @@
 #include "jit/ir/builder.hpp"
 
 #include "jit/ir/op_table.hpp"
+#include "jit/ir/possible_bits.hpp"
 #include "jit/ir/simplify.hpp"
 #include "scoria/limits.hpp"
 

@@ -1,9 +1,9 @@
 #include "jit/ir/simplify.hpp"
 
+#include "jit/ir/possible_bits.hpp"
 #include "jit/ir/semantics.hpp"
 #include "scoria/float_mode.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace scoria::ir {
@@ -23,14 +23,6 @@ Folder folderFor(Result (Lambda::*)(Operands...) const) {
                 Lambda{}(std::bit_cast<Operands>(static_cast<semantics::Bits<Operands>>(constants[kIndex]))...));
         }(std::index_sequence_for<Operands...>{});
     };
-}
-
-uint64_t lowBits(uint64_t count) {
-    return count >= 64 ? ~uint64_t{0} : (uint64_t{1} << count) - 1;
-}
-
-uint64_t widthOf(uint64_t bits) {
-    return std::bit_width(bits);
 }
 
 uint64_t floatBits(Type type, float value) {
@@ -370,58 +362,10 @@ private:
     Instruction& in_;
 };
 
-uint64_t possibleBinaryBits(const Builder& builder, const Instruction& instruction) {
-    const uint64_t a = builder.possibleBits(instruction.a);
-    const uint64_t b = builder.possibleBits(instruction.b);
-    const bool isConstant = builder.instruction(instruction.b).op == Op::Constant;
-    const uint64_t count = b % (8 * uint64_t{sizeBytes(instruction.type)});
-    switch (instruction.op) {
-    case Op::And: return a & b;
-    case Op::Or:
-    case Op::Xor:
-    case Op::Min:
-    case Op::Max:
-    case Op::MaxUnsigned: return a | b;
-    case Op::MinUnsigned: return (a | b) & lowBits(widthOf(std::min(a, b)));
-    case Op::Add: return (a & b) == 0 ? a | b : lowBits(widthOf(a | b) + 1) & ~lowBits(std::countr_zero(a | b));
-    case Op::Multiply: return lowBits(widthOf(a) + widthOf(b)) & ~lowBits(std::countr_zero(a) + std::countr_zero(b));
-    case Op::DivideUnsigned: return lowBits(widthOf(a));
-    case Op::ShiftLeft: return isConstant ? a << count : ~lowBits(std::countr_zero(a));
-    case Op::ShiftRight: return isConstant ? a >> count : lowBits(widthOf(a));
-    default: return ~uint64_t{0};
-    }
-}
-
-uint64_t possibleIntegerBits(const Builder& builder, const Instruction& instruction) {
-    switch (instruction.op) {
-    case Op::Batch: return lowBits(27);
-    case Op::Lane: return 15;
-    case Op::Ballot:
-    case Op::FloatToHalf: return 0xffff;
-    case Op::CountBits:
-    case Op::CountLeadingZeros: return 127;
-    case Op::Load: return lowBits(8 * uint64_t{instruction.detail});
-    case Op::Select: return builder.possibleBits(instruction.b) | builder.possibleBits(instruction.c);
-    case Op::ConvertUnsigned:
-        return isFloat(builder.instruction(instruction.a).type) ? ~uint64_t{0} : builder.possibleBits(instruction.a);
-    default:
-        const bool isBinary = opInfo(instruction.op).kind == OpKind::Arithmetic && instruction.b != kNone;
-        return isBinary ? possibleBinaryBits(builder, instruction) : ~uint64_t{0};
-    }
-}
-
 } // namespace
 
 Value simplify(Builder& builder, Instruction& instruction) {
     return Simplifier(builder, instruction).run();
-}
-
-uint64_t findPossibleBits(const Builder& builder, const Instruction& instruction) {
-    if (instruction.op == Op::Constant) {
-        return instruction.immediate;
-    }
-    const uint64_t all = allBits(instruction.type);
-    return isInteger(instruction.type) ? possibleIntegerBits(builder, instruction) & all : all;
 }
 
 } // namespace scoria::ir

@@ -8,7 +8,4 @@ namespace scoria::ir {
 /// A value that can stand for `instruction`, or else an unset one, with `instruction` put in its normal form.
 Value simplify(Builder& builder, Instruction& instruction);
 
-/// The bits of the instruction's result that are not known to be zero.
-uint64_t findPossibleBits(const Builder& builder, const Instruction& instruction);
-
 } // namespace scoria::ir
