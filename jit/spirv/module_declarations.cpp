@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
 namespace scoria::jit::spirv {
 namespace {
@@ -140,21 +139,18 @@ bool Module::Parser::parseConstant(const Instruction& instruction) {
 
 uint64_t Module::Parser::specialize(const Instruction& instruction, uint64_t bits) const {
     const std::optional<uint32_t> specId = module_.decorations(instruction.result()).find(spv::DecorationSpecId);
-    const VkSpecializationInfo* info = source_.specialization;
-    if (!specId || info == nullptr) {
+    const auto found = specId ? specializations_.find(*specId) : specializations_.end();
+    if (found == specializations_.end()) {
         return bits;
     }
-    for (const VkSpecializationMapEntry& entry : std::span(info->pMapEntries, info->mapEntryCount)) {
-        if (entry.constantID == *specId) {
-            require(entry.offset <= info->dataSize && entry.size <= info->dataSize - entry.offset,
-                    "a specialisation constant lies outside its data");
-            uint64_t given = 0;
-            std::copy_n(static_cast<const std::byte*>(info->pData) + entry.offset, std::min(entry.size, sizeof given),
-                        reinterpret_cast<std::byte*>(&given));
-            return given;
-        }
-    }
-    return bits;
+    const VkSpecializationInfo& info = *source_.specialization;
+    const VkSpecializationMapEntry& entry = found->second;
+    require(entry.offset <= info.dataSize && entry.size <= info.dataSize - entry.offset,
+            "a specialisation constant lies outside its data");
+    uint64_t given = 0;
+    std::copy_n(static_cast<const std::byte*>(info.pData) + entry.offset, std::min(entry.size, sizeof given),
+                reinterpret_cast<std::byte*>(&given));
+    return given;
 }
 
 std::vector<uint64_t> Module::Parser::evaluate(const Instruction& instruction) {

@@ -51,7 +51,13 @@ bool hasNoEffect(const Instruction& instruction) {
 } // namespace
 
 Module::Parser::Parser(Module& module, const ShaderSource& source)
-    : module_(module), source_(source), folder_("constants"), constants_(module, folder_) {}
+    : module_(module), source_(source), folder_("constants"), constants_(module, folder_) {
+    if (const VkSpecializationInfo* info = source.specialization) {
+        for (const VkSpecializationMapEntry& entry : std::span(info->pMapEntries, info->mapEntryCount)) {
+            specializations_.emplace(entry.constantID, entry);
+        }
+    }
+}
 
 void Module::Parser::parse() {
     parseHeader();

@@ -34,6 +34,7 @@ private:
 
     Module& module_;
     const ShaderSource& source_;
+    std::unordered_map<uint32_t, VkSpecializationMapEntry> specializations_; ///< By SpecId.
     std::vector<bool> defined_;
     Function* function_ = nullptr;
     Block* block_ = nullptr;

@@ -150,6 +150,20 @@ TEST_CASE("Large and deeply nested modules are read on a small stack, run, and l
     }
 }
 
+TEST_CASE("Each of thousands of specialisation constants takes the value of its own entry") {
+    constexpr uint32_t kCount = 4000;
+    Words data(kCount);
+    std::vector<VkSpecializationMapEntry> entries;
+    for (uint32_t i = 0; i < kCount; ++i) {
+        data[i] = i;
+        entries.push_back({kCount - 1 - i, 4 * i, 4});
+    }
+    const VkSpecializationInfo specialization = {kCount, entries.data(), 4 * size_t{kCount}, data.data()};
+    const Words module = assemble({"OpStore %word %s7 OpReturn", repeated(kCount, "%s$ = OpSpecConstant %uint 0"),
+                                   repeated(kCount, "OpDecorate %s$ SpecId $")});
+    CHECK(run(*createShader(module, &specialization), {0}) == Words{kCount - 1 - 7});
+}
+
 TEST_CASE("Each limit on nesting is a refusal that names it") {
     CHECK_THROWS_WITH(create(nestedBranches(2100)), Contains("control flow is nested too deeply"));
     CHECK_THROWS_WITH(create(nestedTypes(257)), Contains("types are nested too deeply"));
