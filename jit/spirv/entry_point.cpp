@@ -51,7 +51,9 @@ public:
 private:
     void declareOutput(Id id, const Type& type, Id initializer) {
         const LocalVariable& output = declareLocal(context_, id, type, initializer);
-        context_.outputs.push_back(&output);
+        if (!output.cells.empty()) {
+            context_.outputs.push_back(&output);
+        }
         if (context_.module.findMode(spv::ExecutionModeXfb) != nullptr) {
             noteCaptures(context_, output);
         }
