@@ -1,5 +1,6 @@
 #include "jit/format/texel_codec.hpp"
 
+#include "jit/math/polynomial.hpp"
 #include "scoria/srgb.hpp"
 
 #include <algorithm>
@@ -18,14 +19,6 @@ constexpr uint32_t lowBits(uint32_t count) {
 
 NumericFormat numericOf(const FormatInfo& info, uint32_t component) {
     return component == 3 && info.numeric == NumericFormat::Srgb ? NumericFormat::Unorm : info.numeric;
-}
-
-Value polynomial(Value x, std::span<const float> coefficients) {
-    Value sum = x.builder().float32(coefficients.back());
-    for (size_t power = coefficients.size() - 1; power-- > 0;) {
-        sum = fma(sum, x, coefficients[power]);
-    }
-    return sum;
 }
 
 Value unsignedField(const TexelWords& words, ComponentBits bits) {

@@ -1,5 +1,7 @@
 #include "jit/image/level_filter.hpp"
 
+#include "jit/math/compare.hpp"
+
 namespace scoria::jit {
 namespace {
 
@@ -12,18 +14,6 @@ constexpr ir::Access kTexelAccess = {.flags = ir::kSafe | ir::kInvariant};
 
 /// A point this many texels from the centre of a row counts as on it. Interpolated coordinates are never exact.
 constexpr float kRowTolerance = 0x1p-11F;
-
-Value compare(VkCompareOp op, Value reference, Value depth) {
-    switch (op) {
-    case VK_COMPARE_OP_LESS: return reference < depth;
-    case VK_COMPARE_OP_EQUAL: return equal(reference, depth);
-    case VK_COMPARE_OP_LESS_OR_EQUAL: return reference <= depth;
-    case VK_COMPARE_OP_GREATER: return reference > depth;
-    case VK_COMPARE_OP_NOT_EQUAL: return notEqual(reference, depth);
-    case VK_COMPARE_OP_GREATER_OR_EQUAL: return reference >= depth;
-    default: return depth.builder().boolean(op == VK_COMPARE_OP_ALWAYS);
-    }
-}
 
 Value isOffFace(const AxisTexels& axis) {
     return axis.isBorder[0] | axis.isBorder[1];
@@ -217,7 +207,7 @@ Vector4 LevelFilter::decodeTap(const TexelWords& words, const Axes& axes, uint32
     }
     if (const Value reference = point_.depthReference; reference.isSet()) {
         const Value limited = format.numeric == NumericFormat::Unorm ? clamp(reference, 0.0F, 1.0F) : reference;
-        texel[0] = select(compare(static_cast<VkCompareOp>(sampler_.key.compareOp), limited, texel[0]), 1.0F, 0.0F);
+        texel[0] = select(compare(sampler_.key.compareOp, limited, texel[0]), 1.0F, 0.0F);
     }
     return texel;
 }

@@ -2,6 +2,7 @@
 
 #include "jit/ir/builder.hpp"
 #include "jit/math/float_bits.hpp"
+#include "jit/math/polynomial.hpp"
 
 #include <limits>
 #include <numbers>
@@ -28,14 +29,6 @@ constexpr float kLog2[] = {1.44269496F,  -0.721352788F, 0.480923239F, -0.3602396
 constexpr float kSin[] = {-0.166666595F, 0.00833306416F, -0.0001980944F, 2.60540012e-06F};
 constexpr float kAtan[] = {-0.333284913F, 0.198978652F, -0.135445414F, 0.0848403831F, -0.0377961556F, 0.00810618685F};
 constexpr float kAsin[] = {0.166655633F, 0.0754093435F, 0.0400072923F, 0.0500105883F};
-
-Value polynomial(Value x, std::span<const float> coefficients) {
-    Value sum = x.builder().float32(coefficients.back());
-    for (size_t i = coefficients.size() - 1; i-- > 0;) {
-        sum = fma(sum, x, coefficients[i]);
-    }
-    return sum;
-}
 
 Value oddPolynomial(Value x, Value square, std::span<const float> coefficients) {
     return fma(x * square, polynomial(square, coefficients), x);

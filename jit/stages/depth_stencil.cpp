@@ -1,21 +1,11 @@
 #include "jit/stages/depth_stencil.hpp"
 
+#include "jit/math/compare.hpp"
+
 namespace scoria::jit {
 namespace {
 
 using namespace ir;
-
-Value compare(uint8_t compareOp, Value incoming, Value stored) {
-    switch (compareOp) {
-    case VK_COMPARE_OP_LESS: return incoming < stored;
-    case VK_COMPARE_OP_EQUAL: return equal(incoming, stored);
-    case VK_COMPARE_OP_LESS_OR_EQUAL: return incoming <= stored;
-    case VK_COMPARE_OP_GREATER: return incoming > stored;
-    case VK_COMPARE_OP_NOT_EQUAL: return notEqual(incoming, stored);
-    case VK_COMPARE_OP_GREATER_OR_EQUAL: return incoming >= stored;
-    default: return incoming.builder().boolean(compareOp == VK_COMPARE_OP_ALWAYS);
-    }
-}
 
 Value applyStencilOp(uint8_t stencilOp, Value stored, Value reference) {
     switch (stencilOp) {

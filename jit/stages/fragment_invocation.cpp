@@ -1,5 +1,6 @@
 #include "jit/stages/fragment_invocation.hpp"
 
+#include "jit/math/integer.hpp"
 #include "jit/stages/interpolation.hpp"
 
 namespace scoria::jit {
@@ -68,7 +69,7 @@ PixelPoint FragmentInvocation::pointOf(Sampling sampling) const {
     }
     const Value covered = batch_.coverage;
     const Value wholeOrNone = equal(covered, (1U << batch_.key.samples) - 1) | equal(covered, 0);
-    const PixelPoint lowestSample = batch_.samplePoint(31 - countLeadingZeros(covered & -covered));
+    const PixelPoint lowestSample = batch_.samplePoint(lowestBit(covered));
     return {select(wholeOrNone, center.x, lowestSample.x), select(wholeOrNone, center.y, lowestSample.y)};
 }
 
