@@ -12,10 +12,6 @@ using ir::Type;
 using ir::Value;
 using ir::Vector4;
 
-bool usesSampler(ImageAction action) {
-    return action == ImageAction::Sample || action == ImageAction::Gather || action == ImageAction::QueryLod;
-}
-
 bool takesGradientsFromQuads(const ImageOperation& operation) {
     return (operation.action == ImageAction::Sample || operation.action == ImageAction::QueryLod) &&
            !operation.lod.isSet() && !operation.gradientX[0].isSet();

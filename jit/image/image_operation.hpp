@@ -32,6 +32,10 @@ enum class ImageAction : uint8_t {
     QuerySamples,
 };
 
+constexpr bool usesSampler(ImageAction action) {
+    return action == ImageAction::Sample || action == ImageAction::Gather || action == ImageAction::QueryLod;
+}
+
 /// One image instruction. Operands that it lacks are unset. With neither `lod` nor gradients, Sample takes the level
 /// of detail from the differences across each quad.
 struct ImageOperation {

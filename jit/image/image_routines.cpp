@@ -48,8 +48,7 @@ struct Operand {
 };
 
 std::vector<Operand> operandsOf(ImageOperation& operation) {
-    const bool isSampled = operation.action <= ImageAction::QueryLod;
-    const Type coordinateType = isSampled ? Type::F32 : Type::I32;
+    const Type coordinateType = usesSampler(operation.action) ? Type::F32 : Type::I32;
     std::vector<Operand> operands = {{&operation.depthReference, Type::F32},
                                      {&operation.lod, coordinateType},
                                      {&operation.bias, Type::F32},

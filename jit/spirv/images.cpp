@@ -136,12 +136,8 @@ public:
     }
 
 private:
-    [[nodiscard]] bool usesSampler() const { return operation_.action <= ImageAction::QueryLod; }
-
-    [[nodiscard]] uint32_t axisCount() const {
-        constexpr uint32_t kAxes[] = {1, 2, 3, 3, 1};
-        return kAxes[static_cast<size_t>(operation_.dimension)];
-    }
+    [[nodiscard]] bool usesSampler() const { return jit::usesSampler(operation_.action); }
+    [[nodiscard]] uint32_t axisCount() const { return coordinateCount(operation_.dimension); }
 
     Value real(Id id) { return resize(values_.number(id, As::Float), ir::Type::F32, As::Signed); }
 
