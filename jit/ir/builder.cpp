@@ -275,9 +275,10 @@ Value Builder::field(Type type, Value structure, size_t offsetBytes) {
     return load(type, {structure, {}, static_cast<int64_t>(offsetBytes)}, {.flags = kInvariant | kSafe});
 }
 
-Value Builder::atomic(AtomicOp op, Address address, Value predicate, Value value, Value comparator) {
-    return emit({Op::Atomic, value.type(), kNoFlags, static_cast<uint8_t>(op), idOf(address.base), idOf(address.offset),
-                 idOf(predicate), value.id(), idOf(comparator), static_cast<uint64_t>(address.displacement)});
+Value Builder::atomic(AtomicOp op, Address address, Access access, Value value, Value comparator) {
+    return emit({Op::Atomic, value.type(), access.flags, static_cast<uint8_t>(op), idOf(address.base),
+                 idOf(address.offset), idOf(access.predicate), value.id(), idOf(comparator),
+                 static_cast<uint64_t>(address.displacement)});
 }
 
 void Builder::prefetch(Value address, int64_t displacement) {

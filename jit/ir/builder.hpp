@@ -78,7 +78,8 @@ public:
     void store(Address address, Value value, Access access = {});
     /// A member of a structure that is always there and does not change during the call.
     Value field(Type type, Value structure, size_t offsetBytes);
-    Value atomic(AtomicOp op, Address address, Value predicate, Value value, Value comparator = {});
+    /// On a whole value, so `access` gives no size.
+    Value atomic(AtomicOp op, Address address, Access access, Value value, Value comparator = {});
     void prefetch(Value address, int64_t displacement);
     void fence();
     /// Calls `void function(uint64_t, uint64_t, uint64_t)` if any lane is active. Compiled code is cached across

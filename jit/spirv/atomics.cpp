@@ -56,9 +56,7 @@ public:
 
 private:
     [[nodiscard]] Value atomic(AtomicOp op, Value value, Value comparator) const {
-        return context_.builder.emit({ir::Op::Atomic, bitsType_, flags_, static_cast<uint8_t>(op), address_.base.id(),
-                                      address_.offset.id(), predicate_.id(), value.id(), comparator.id(),
-                                      static_cast<uint64_t>(address_.displacement)});
+        return context_.builder.atomic(op, address_, {predicate_, flags_}, value, comparator);
     }
 
     void define(Value bits) const { context_.values.define(instruction_, {reinterpret(bits, type_->irType())}); }

@@ -151,7 +151,7 @@ TEST_CASE("A call happens once for each batch that has an active lane") {
 
 TEST_CASE("Float atomics apply in lane order") {
     Builder b("float atomics");
-    const Value old = b.atomic(AtomicOp::Add, {b.argument(1)}, b.lane() < 3, toFloat(b.lane() + 1));
+    const Value old = b.atomic(AtomicOp::Add, {b.argument(1)}, {b.lane() < 3}, toFloat(b.lane() + 1));
     b.atomic(AtomicOp::Max, {b.argument(1), {}, 4}, {}, toFloat(b.lane()));
     b.store({b.argument(1), b.lane() * 4, 8}, old, {b.lane() < 4});
     const Function function = b.finish();

@@ -230,7 +230,7 @@ private:
             const auto op = static_cast<AtomicOp>(chance(40) ? 0 : below(10));
             const Value comparator = op == AtomicOp::CompareExchange ? constant(type) : Value{};
             const Value predicate = condition();
-            values_.push_back(builder_.atomic(op, shared, predicate, pick(type), comparator));
+            values_.push_back(builder_.atomic(op, shared, {predicate}, pick(type), comparator));
         } else if (kind == 1) {
             const Value value = pick(type);
             builder_.store(shared, value, anyAccess(type));
