@@ -218,7 +218,7 @@ ir::Vector4 decodeTexel(ir::Builder& builder, VkFormat format, const TexelWords&
     return scaleDecoded(format, decodeUnscaled(builder, format, words));
 }
 
-TexelWords encodeTexel(ir::Builder& /*builder*/, VkFormat format, const ir::Vector4& components) {
+TexelWords encodeTexel(VkFormat format, const ir::Vector4& components) {
     const FormatInfo& info = formatInfo(format);
     if (info.kind == FormatKind::SharedExponent) {
         return {encodeSharedExponent(components)};

@@ -20,7 +20,7 @@ void storeTexelWords(ir::Builder& builder, VkFormat format, ir::Address address,
 ir::Vector4 decodeTexel(ir::Builder& builder, VkFormat format, const TexelWords& words);
 /// The reverse, with the clamping and rounding of the spec's conversion rules. Components that the format lacks may
 /// be unset.
-TexelWords encodeTexel(ir::Builder& builder, VkFormat format, const ir::Vector4& components);
+TexelWords encodeTexel(VkFormat format, const ir::Vector4& components);
 
 /// decodeTexel() in two steps, so that a filter can scale one weighted sum and not every texel. The first leaves
 /// unsigned normalised components as whole numbers, times a power of two.

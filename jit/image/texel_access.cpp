@@ -88,7 +88,7 @@ void emitWrite(const ImageOperation& operation, const ImageMemory& image) {
     }
     const auto [address, isInside] = locate(operation, image);
     const Value predicate = operation.predicate.isSet() ? isInside & operation.predicate : isInside;
-    storeTexelWords(builder, format.format, address, encodeTexel(builder, format.format, texel),
+    storeTexelWords(builder, format.format, address, encodeTexel(format.format, texel),
                     {predicate, flagsOf(operation)});
     image.markWritten();
 }

@@ -130,7 +130,7 @@ void emitColorWrite(const FragmentBatch& batch, uint32_t attachment, const Color
     const FormatInfo& format = formatInfo(key.format);
     const uint32_t wordCount = wordsPerTexel(format.blockBytes);
     const ColorOutput color{complete(b, output.source, format), complete(b, output.secondSource, format)};
-    const TexelWords unblended = encodeTexel(b, key.format, color.source);
+    const TexelWords unblended = encodeTexel(key.format, color.source);
 
     batch.forEachSample(onlySample, [&](Value sample) {
         const Address first =
@@ -140,7 +140,7 @@ void emitColorWrite(const FragmentBatch& batch, uint32_t attachment, const Color
             stored[word] = batch.loadTile(first.plus(word * kPlaneBytes));
         }
         const TexelWords result =
-            key.blends ? encodeTexel(b, key.format, blend(batch, key, color, decodeTexel(b, key.format, stored)))
+            key.blends ? encodeTexel(key.format, blend(batch, key, color, decodeTexel(b, key.format, stored)))
                        : unblended;
         for (uint32_t word = 0; word < wordCount; ++word) {
             Value bits = result[word];

@@ -26,8 +26,6 @@ class RecordWriter {
 public:
     RecordWriter(ir::Builder& builder, const ShaderInfo& shader);
 
-    [[nodiscard]] uint32_t strideBytes() const { return layout_.strideBytes; }
-
     void set(const InterfaceSlot& slot, ir::Value value) { setVarying(varyingOf(slot), value); }
     void set(BuiltIn builtIn, uint32_t component, ir::Value value) { setVarying(varyingOf(builtIn, component), value); }
     /// Writes record number `number` of those at `records`, and forgets the outputs.

@@ -22,7 +22,7 @@ TexelWords average(Builder& b, VkFormat format, std::span<const TexelWords> samp
     for (Value& component : sum) {
         component = component * (1.0F / static_cast<float>(samples.size()));
     }
-    return encodeTexel(b, format, sumsExactly ? scaleDecoded(format, sum) : sum);
+    return encodeTexel(format, sumsExactly ? scaleDecoded(format, sum) : sum);
 }
 
 /// Only depth and stencil have these modes, and only a floating-point depth has its sign bit set in a tile.

@@ -4,8 +4,6 @@
 #include "scoria/format.hpp"
 #include "scoria/geometry_abi.hpp"
 
-#include <bit>
-
 namespace scoria::jit {
 
 using namespace ir;

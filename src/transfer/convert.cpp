@@ -42,8 +42,7 @@ ir::Address texelInRow(Value row, VkFormat format) {
 
 ir::Function finishByStoring(ir::Builder& builder, VkFormat format, const ir::Vector4& texel) {
     const Value row = builder.field(Type::I64, builder.argument(0), offsetof(DestinationRow, address));
-    jit::storeTexelWords(builder, format, texelInRow(row, format), jit::encodeTexel(builder, format, texel),
-                         {isInRow(builder)});
+    jit::storeTexelWords(builder, format, texelInRow(row, format), jit::encodeTexel(format, texel), {isInRow(builder)});
     return builder.finish();
 }
 

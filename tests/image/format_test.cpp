@@ -14,11 +14,11 @@ std::vector<Words> decodeEach(VkFormat format, const std::vector<Words>& texels)
 }
 
 std::vector<Words> encodeEach(VkFormat format, const std::vector<Words>& colors) {
-    return runOnEach(colors, nullptr, [&](ir::Builder& builder, ir::Vector4 color, ir::Value) {
+    return runOnEach(colors, nullptr, [&](ir::Builder&, ir::Vector4 color, ir::Value) {
         for (ir::Value& component : color) {
             component = formatInfo(format).isInteger() ? component : asFloat(component);
         }
-        return jit::encodeTexel(builder, format, color);
+        return jit::encodeTexel(format, color);
     });
 }
 
