@@ -272,7 +272,7 @@ void Builder::store(Address address, Value value, Access access) {
 }
 
 Value Builder::field(Type type, Value structure, size_t offsetBytes) {
-    return load(type, {structure, {}, static_cast<int64_t>(offsetBytes)}, {.flags = kInvariant | kSafe});
+    return load(type, {structure, {}, static_cast<int64_t>(offsetBytes)}, kAlwaysThere);
 }
 
 Value Builder::atomic(AtomicOp op, Address address, Access access, Value value, Value comparator) {

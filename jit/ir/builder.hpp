@@ -26,6 +26,9 @@ struct Access {
     uint8_t bytes = 0; ///< 1 or 2 for part of an I32, which loads fill with zeros. 0 for the size of the type.
 };
 
+/// For memory that every lane may read, active or not, and that does not change during the call.
+inline constexpr Access kAlwaysThere = {.flags = kInvariant | kSafe};
+
 /// A mutable value. It exists to the end of the region that declares it.
 class Variable {
 public:

@@ -138,7 +138,7 @@ private:
 
 Value pointMember(Builder& b, Type type, size_t member) {
     const Address point{workPointer(b, offsetof(StageWork, points)), b.invocation() * sizeof(DomainPoint)};
-    return b.load(type, point.plus(static_cast<int64_t>(member)), {.flags = kInvariant | kSafe});
+    return b.load(type, point.plus(static_cast<int64_t>(member)), kAlwaysThere);
 }
 
 class EvaluationStage final : public EmittingStage {
@@ -252,8 +252,8 @@ Function buildGeometryRoutine(const Shader& shader, std::span<const uint64_t> de
 Function buildProjectionRoutine(const ShaderInfo& shader, const VaryingLayout& layout, ClipVolume volume) {
     Builder b("projection");
     const RecordLayout records(shader);
-    const Value number = b.load(Type::I32, {workPointer(b, offsetof(ProjectionWork, numbers)), b.invocation() * 4},
-                                {.flags = kInvariant | kSafe});
+    const Value number =
+        b.load(Type::I32, {workPointer(b, offsetof(ProjectionWork, numbers)), b.invocation() * 4}, kAlwaysThere);
     const Address record{workPointer(b, offsetof(ProjectionWork, records)), number * records.strideBytes};
     const auto word = [&](uint32_t varying) { return asFloat(records.load(record, varying, kInvariant | kSafe)); };
 

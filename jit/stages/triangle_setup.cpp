@@ -7,8 +7,6 @@ namespace {
 
 using namespace ir;
 
-constexpr Access kAlwaysThere{.flags = kInvariant | kSafe};
-
 struct Corner {
     Value x;
     Value y;

@@ -14,13 +14,11 @@ Value wideProduct(Value a, Value b) {
     return convertUnsigned(a, Type::I64) * convertUnsigned(b, Type::I64);
 }
 
-constexpr Access kThere{.flags = kInvariant | kSafe};
-
 /// Element `position` of the LaneNumbers at `member` of the work.
 Value numberAt(Value work, size_t member, Value position) {
     Builder& b = work.builder();
     const Value offsets = b.field(Type::I64, work, member + offsetof(LaneNumbers, offsets));
-    const Value offset = b.load(Type::I32, {offsets, position * 4}, kThere);
+    const Value offset = b.load(Type::I32, {offsets, position * 4}, kAlwaysThere);
     return b.field(Type::I32, work, member + offsetof(LaneNumbers, first)) +
            minUnsigned(offset, b.field(Type::I32, work, member + offsetof(LaneNumbers, lastOffset)));
 }
@@ -30,8 +28,8 @@ void prefetchStreams(Builder& b, Value work) {
     const Value firstVertexIndex = numberAt(work, offsetof(VertexWork, vertexIndices), b.batch() * kLanes);
     b.forRange(0, b.field(Type::I32, work, offsetof(VertexWork, streamCount)), [&](Value number) {
         const Address stream{work, number * sizeof(VertexStream), offsetof(VertexWork, streams)};
-        const Value stride = b.load(Type::I32, stream.plus(offsetof(VertexStream, strideBytes)), kThere);
-        const Value first = b.load(Type::I64, stream, kThere) + wideProduct(firstVertexIndex, stride);
+        const Value stride = b.load(Type::I32, stream.plus(offsetof(VertexStream, strideBytes)), kAlwaysThere);
+        const Value first = b.load(Type::I64, stream, kAlwaysThere) + wideProduct(firstVertexIndex, stride);
         for (int64_t at = 0; at < VertexStream::kBytes; at += kLineBytes) {
             b.prefetch(first, at);
         }
@@ -78,7 +76,7 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work)
 void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Value inside) {
     const FormatInfo& info = formatInfo(format);
     if (!info.is64Bit()) {
-        TexelWords words = loadTexelWords(builder_, format, address, kThere);
+        TexelWords words = loadTexelWords(builder_, format, address, kAlwaysThere);
         for (Value& word : words) {
             word = word.isSet() ? select(inside, word, 0) : word;
         }
@@ -88,7 +86,7 @@ void VertexFetch::fetch(uint32_t location, VkFormat format, Address address, Val
     // 64-bit components are never converted or filled in, and the third and fourth go on in the next location.
     for (uint32_t word = 0; word < info.blockBytes / 4U; ++word) {
         locations_[location + word / 4][word % 4] =
-            select(inside, builder_.load(Type::I32, address.plus(word * 4), kThere), 0);
+            select(inside, builder_.load(Type::I32, address.plus(word * 4), kAlwaysThere), 0);
     }
 }
 
