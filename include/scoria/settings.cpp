@@ -1,9 +1,8 @@
 #include "scoria/settings.hpp"
 
+#include "scoria/cpu_count.hpp"
 #include "scoria/setting_names.hpp"
 #include "scoria/trace.hpp"
-
-#include "scoria/cpu_count.hpp"
 
 #include <fcntl.h>
 #include <sys/uio.h>

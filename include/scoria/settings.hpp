@@ -34,7 +34,7 @@ struct Settings {
     static Settings fromEnvironment();
 };
 
-/// Writes "scoria: ", the message and a newline to standard error, in one piece.
+/// Writes "scoria: ", the message and a newline in one piece, to standard error and to any SCORIA_LOG file.
 void logLine(std::string_view message);
 
 } // namespace scoria

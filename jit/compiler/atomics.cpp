@@ -1,3 +1,4 @@
+// Atomics. Lanes that share an address make one update where they can, and all others take turns.
 #include "jit/compiler/arithmetic.hpp"
 #include "jit/compiler/memory.hpp"
 

@@ -1,3 +1,4 @@
+// A group of stores, with code of its own for each Pattern of addresses.
 #include "jit/compiler/memory.hpp"
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Gives each instruction a level: 0 runs once a call, 1 once a batch, and n + 1 inside n loops. A movable instruction
-// sinks to the highest level of its operands, just before the loop that follows that level.
+// moves out to the highest level of its operands, just before the loop that follows that level.
 #include "jit/passes/passes.hpp"
 #include "jit/passes/structure.hpp"
 

@@ -10,8 +10,8 @@ struct LoweredFunction {
     Function function;
     Id prologueSize = 0; ///< The first instructions are the same for every lane and batch, and run once a call.
     uint32_t batchesAtOnce = 1;
-    bool isInterruptible =
-        false; ///< Whether it looks at a StopFlag each time round a loop, and gives up if that is set.
+    /// Whether it looks at a StopFlag each time round a loop, and gives up if that is set.
+    bool isInterruptible = false;
 };
 
 LoweredFunction lower(const Function& function);
@@ -19,6 +19,7 @@ LoweredFunction lower(const Function& function);
 /// The further work that pays only for a function that is hot enough to compile.
 LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches);
 
+/// Whether any instruction is an `op`.
 bool contains(const Function& function, Op op);
 
 } // namespace scoria::ir

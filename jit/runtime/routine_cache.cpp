@@ -1,3 +1,4 @@
+// The RoutineCache of routine.hpp. It finds a routine by the key of its state, and then by the hash of its code.
 #include "jit/runtime/tiered_routine.hpp"
 #include "scoria/float_mode.hpp"
 #include "scoria/trace.hpp"

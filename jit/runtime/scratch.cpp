@@ -1,3 +1,4 @@
+// The Scratch of routine.hpp.
 #include "jit/runtime/routine.hpp"
 
 namespace scoria::jit {

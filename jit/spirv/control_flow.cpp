@@ -171,8 +171,8 @@ private:
 
     void placeConditionalEdge(const FlowNode& from, const FlowEdge& edge) {
         Step step = {.block = from.block, .target = edge.target->block, .condition = Condition::Taken};
-        step.inverted = &edge == from.edges.data();
-        for (const FlowEdge& other : step.inverted ? std::span(from.edges).subspan(1) : std::span(&edge, 1)) {
+        step.isFirstEdge = &edge == from.edges.data();
+        for (const FlowEdge& other : step.isFirstEdge ? std::span(from.edges).subspan(1) : std::span(&edge, 1)) {
             step.cases.insert(step.cases.end(), other.cases.begin(), other.cases.end());
         }
         if (isJump(from, *edge.target)) {

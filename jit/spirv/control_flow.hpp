@@ -33,9 +33,10 @@ struct Step {
     const Block* block = nullptr;
     const Block* target = nullptr;
     Condition condition = Condition::Always;
-    uint32_t depth = 0;          ///< The number of regions of this function around the one that is left.
-    std::vector<uint64_t> cases; ///< For a switch: the condition is that the selector is one of these,
-    bool inverted = false;       ///< or, with this, none of them. It also marks the true edge of a branch.
+    uint32_t depth = 0; ///< The number of regions of this function around the one that is left.
+    /// For a switch, the literals that lead to `target`; for its default, those that lead elsewhere.
+    std::vector<uint64_t> cases;
+    bool isFirstEdge = false; ///< The true edge of a branch, or the default of a switch.
 };
 
 struct Plan {

@@ -197,7 +197,7 @@ private:
         const Instruction& branch = step.block->terminator;
         if (branch.opcode() == spv::OpBranchConditional) {
             const Value condition = values_.number(branch[0], As::Bool);
-            return step.inverted ? condition : !condition;
+            return step.isFirstEdge ? condition : !condition;
         }
         const Value selector = values_.number(branch[0], As::Unsigned);
         const uint64_t mask = UINT64_MAX >> (64 - values_.object(branch[0]).type->width);
@@ -206,7 +206,7 @@ private:
         for (const uint64_t literal : step.cases) {
             matches = matches | equal(selector, literal & mask);
         }
-        return step.inverted ? !matches : matches;
+        return step.isFirstEdge ? !matches : matches;
     }
 
     void breakOut(const Step& step) {

@@ -23,8 +23,8 @@ struct Place {
     Space space = Space::Memory;
     ir::Flags flags = ir::kNoFlags;
     MatrixLayout matrix;
-    uint32_t arrayStrideBytes =
-        0; ///< Of the array whose element it points to, in shared memory with no explicit layout.
+    /// Of the array whose element it points to, in shared memory with no explicit layout.
+    uint32_t arrayStrideBytes = 0;
     const LocalVariable* variable = nullptr;
     std::vector<uint32_t> choices; ///< Each offset that a pointer to a variable outside memory may have.
     const DescriptorBinding* binding = nullptr;

@@ -8,7 +8,7 @@
 namespace scoria::jit {
 
 /// `sumsExactly` makes the average of fixed-point colours the same whichever sample holds which. Without it, a tie may
-/// round either way, as it has in every release: golden images hold those bytes.
+/// round either way, and golden images depend on which.
 ir::Function buildTileResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode, bool sumsExactly);
 
 } // namespace scoria::jit

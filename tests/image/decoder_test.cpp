@@ -1,3 +1,4 @@
+// The decoders of compressed formats, on blocks whose texels follow from their specifications.
 #include "src/image/block_decoders.hpp"
 #include "src/image/image_storage.hpp"
 #include "tests/image/rig.hpp"

@@ -1,3 +1,4 @@
+// The format table, the texel codec and clear values.
 #include "jit/format/texel_codec.hpp"
 #include "tests/image/rig.hpp"
 

@@ -1,3 +1,4 @@
+// Image operations, built as routines of their own with no shader around them.
 #include "tests/image/rig.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,3 +1,4 @@
+// When a routine is built and compiled, and how its code comes back from the disk cache and from a code store.
 #include "cache_support.hpp"
 
 #include "jit/runtime/code_store.hpp"

@@ -1,4 +1,4 @@
-// The results that ir.hpp promises where C++ or the CPU would leave a choice, with expected values written by hand.
+// The results that ir.hpp promises where C++ or the CPU would leave a choice, against literal expected values.
 #include "support.hpp"
 
 #include "jit/ir/builder.hpp"

@@ -1,3 +1,4 @@
+// Both tiers, on each instruction set, against the reference on random programs.
 #include "random_program.hpp"
 #include "reference.hpp"
 #include "support.hpp"
