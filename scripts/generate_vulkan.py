@@ -14,20 +14,19 @@ ROOT = Path(__file__).resolve().parent.parent
 PRESENTATION = re.compile("surface|swapchain")
 
 
-def read_extensions(registry: Registry) -> tuple[list[str], list[str], list[str]]:
-    """The extensions to declare, those of them to advertise, and those of these that are only on request."""
+def read_extensions(registry: Registry) -> tuple[list[str], list[str]]:
+    """All the extensions, and those of them that are advertised only on request."""
     lines = (ROOT / "icd/extensions.txt").read_text().splitlines()
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     for row in rows:
-        if row[0] not in registry.extensions or row[1:] not in ([], ["declared"], ["on-request"]):
+        if row[0] not in registry.extensions or row[1:] not in ([], ["on-request"]):
             raise SystemExit(f"icd/extensions.txt: '{' '.join(row)}' is not an extension of this registry")
-    advertised = [row[0] for row in rows if "declared" not in row]
-    return [row[0] for row in rows], advertised, [row[0] for row in rows if "on-request" in row]
+    return [row[0] for row in rows], [row[0] for row in rows if "on-request" in row]
 
 
-def declaration_headers(registry: Registry, declared: list[str], oldest_header: str) -> dict[str, list[str]]:
+def declaration_headers(registry: Registry, extensions: list[str], oldest_header: str) -> dict[str, list[str]]:
     """Presentation has a header of its own, which only the API layer reads. A window system has one from Khronos."""
-    portable = [name for name in declared if "platform" not in registry.extensions[name].attrib]
+    portable = [name for name in extensions if "platform" not in registry.extensions[name].attrib]
     shared = newer_declarations(registry, [name for name in portable if not PRESENTATION.search(name)], oldest_header)
     return {
         "include/scoria/generated/vulkan_newer.hpp": shared,
@@ -38,23 +37,23 @@ def declaration_headers(registry: Registry, declared: list[str], oldest_header: 
 
 
 def outputs(registry: Registry, oldest_header: str) -> dict[str, Iterable[str]]:
-    declared, advertised, on_request = read_extensions(registry)
+    extensions, on_request = read_extensions(registry)
     icd: dict[str, Iterable[str]] = {
-        "entry_points.hpp": tables.entry_point_header(registry, advertised),
-        "entry_points.inc": tables.entry_point_rows(registry, advertised),
-        "instance_extensions.inc": tables.extension_rows(registry, advertised, "instance"),
-        "device_extensions.inc": tables.extension_rows(registry, advertised, "device"),
+        "entry_points.hpp": tables.entry_point_header(registry, extensions),
+        "entry_points.inc": tables.entry_point_rows(registry, extensions),
+        "instance_extensions.inc": tables.extension_rows(registry, extensions, "instance"),
+        "device_extensions.inc": tables.extension_rows(registry, extensions, "device"),
         "on_request.inc": tables.on_request_rows(registry, on_request),
-        "structure_types.hpp": tables.structure_type_header(registry, declared),
-        "features.hpp": tables.flat_header(registry, declared, "Features"),
-        "features.inc": tables.field_rows(registry, advertised, "Features"),
+        "structure_types.hpp": tables.structure_type_header(registry, extensions),
+        "features.hpp": tables.flat_header(registry, extensions, "Features"),
+        "features.inc": tables.field_rows(registry, extensions, "Features"),
         "core_features.inc": tables.member_rows(registry, "VkPhysicalDeviceFeatures"),
-        "properties.hpp": tables.flat_header(registry, declared, "Properties"),
-        "properties.inc": tables.field_rows(registry, advertised, "Properties"),
+        "properties.hpp": tables.flat_header(registry, extensions, "Properties"),
+        "properties.inc": tables.field_rows(registry, extensions, "Properties"),
         "limits.inc": tables.member_rows(registry, "VkPhysicalDeviceLimits"),
     }
     files = {f"icd/generated/{name}": lines for name, lines in icd.items()}
-    files.update(declaration_headers(registry, declared, oldest_header))
+    files.update(declaration_headers(registry, extensions, oldest_header))
     return files
 
 
