@@ -11,6 +11,10 @@ namespace {
 Instance* instanceOf(const void* /*other*/) {
     return nullptr;
 }
+Instance* instanceOf(VkInstance instance) {
+    return Instance::from(instance);
+}
+
 Instance* instanceOf(VkPhysicalDevice physicalDevice) {
     return &PhysicalDevice::from(physicalDevice)->instance;
 }
