@@ -71,14 +71,12 @@ VkObjectType objectTypeOf(VkDebugReportObjectTypeEXT type) {
 VkResult api::vkCreateDebugReportCallbackEXT(VkInstance instance, const VkDebugReportCallbackCreateInfoEXT* info,
                                              const VkAllocationCallbacks* callbacks,
                                              VkDebugReportCallbackEXT* callback) {
-    Instance& owner = *Instance::from(instance);
-    *callback = owner.allocator().overriddenBy(callbacks).create<ReportCallback>(owner, *info)->handle();
-    return VK_SUCCESS;
+    return createObject<ReportCallback>(instance, callbacks, callback, *Instance::from(instance), *info);
 }
 
 void api::vkDestroyDebugReportCallbackEXT(VkInstance instance, VkDebugReportCallbackEXT callback,
                                           const VkAllocationCallbacks* callbacks) {
-    Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(ReportCallback::from(callback));
+    destroyObject<ReportCallback>(instance, callback, callbacks);
 }
 
 void api::vkDebugReportMessageEXT(VkInstance instance, VkDebugReportFlagsEXT flags,

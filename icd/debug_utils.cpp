@@ -36,14 +36,12 @@ bool isDriverObject(VkObjectType type) {
 VkResult api::vkCreateDebugUtilsMessengerEXT(VkInstance instance, const VkDebugUtilsMessengerCreateInfoEXT* info,
                                              const VkAllocationCallbacks* callbacks,
                                              VkDebugUtilsMessengerEXT* messenger) {
-    Instance& owner = *Instance::from(instance);
-    *messenger = owner.allocator().overriddenBy(callbacks).create<Messenger>(owner, *info)->handle();
-    return VK_SUCCESS;
+    return createObject<Messenger>(instance, callbacks, messenger, *Instance::from(instance), *info);
 }
 
 void api::vkDestroyDebugUtilsMessengerEXT(VkInstance instance, VkDebugUtilsMessengerEXT messenger,
                                           const VkAllocationCallbacks* callbacks) {
-    Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(Messenger::from(messenger));
+    destroyObject<Messenger>(instance, messenger, callbacks);
 }
 
 void api::vkSubmitDebugUtilsMessageEXT(VkInstance instance, VkDebugUtilsMessageSeverityFlagBitsEXT severity,

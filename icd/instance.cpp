@@ -41,6 +41,10 @@ void Instance::reportError(const std::string& message) {
                       .pMessage = message.c_str()});
 }
 
+Allocator allocatorFor(VkInstance instance, const VkAllocationCallbacks* callbacks) {
+    return Instance::from(instance)->allocator().overriddenBy(callbacks);
+}
+
 VkResult api::vkEnumerateInstanceVersion(uint32_t* version) {
     *version = kApiVersion;
     return VK_SUCCESS;

@@ -84,22 +84,23 @@ private:
     VkAllocationCallbacks callbacks_;
 };
 
-/// The allocator for a child of `device`.
+// The allocator for a child of an instance or a device.
+Allocator allocatorFor(VkInstance instance, const VkAllocationCallbacks* callbacks);
 Allocator allocatorFor(VkDevice device, const VkAllocationCallbacks* callbacks);
 
 /// The body of a vkCreate command. A constructor reports failure by throwing.
-template <typename T, typename... Arguments>
-VkResult createObject(VkDevice device, const VkAllocationCallbacks* callbacks, typename T::Handle* handle,
+template <typename T, typename Parent, typename... Arguments>
+VkResult createObject(Parent parent, const VkAllocationCallbacks* callbacks, typename T::Handle* handle,
                       Arguments&&... arguments) {
     *handle = VK_NULL_HANDLE;
-    *handle = allocatorFor(device, callbacks).create<T>(std::forward<Arguments>(arguments)...)->handle();
+    *handle = allocatorFor(parent, callbacks).template create<T>(std::forward<Arguments>(arguments)...)->handle();
     return VK_SUCCESS;
 }
 
 /// The body of a vkDestroy command.
-template <typename T>
-void destroyObject(VkDevice device, typename T::Handle handle, const VkAllocationCallbacks* callbacks) {
-    allocatorFor(device, callbacks).destroy(T::from(handle));
+template <typename T, typename Parent>
+void destroyObject(Parent parent, typename T::Handle handle, const VkAllocationCallbacks* callbacks) {
+    allocatorFor(parent, callbacks).destroy(T::from(handle));
 }
 
 } // namespace scoria

@@ -25,7 +25,7 @@ public:
 
 VkResult api::vkCreateHeadlessSurfaceEXT(VkInstance instance, const VkHeadlessSurfaceCreateInfoEXT* /*info*/,
                                          const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
-    return createSurface(instance, callbacks, surface, std::make_shared<HeadlessWindow>());
+    return createObject<WindowSurface>(instance, callbacks, surface, std::make_shared<HeadlessWindow>());
 }
 
 } // namespace scoria

@@ -260,7 +260,7 @@ private:
 
 VkResult api::vkCreateWaylandSurfaceKHR(VkInstance instance, const VkWaylandSurfaceCreateInfoKHR* info,
                                         const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
-    return createSurface(instance, callbacks, surface, std::make_shared<WaylandWindow>(*info));
+    return createObject<WindowSurface>(instance, callbacks, surface, std::make_shared<WaylandWindow>(*info));
 }
 
 VkBool32 api::vkGetPhysicalDeviceWaylandPresentationSupportKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t /*family*/,

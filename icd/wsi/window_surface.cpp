@@ -45,15 +45,8 @@ void listCompatibleModes(const NativeWindow& window, const VkSurfacePresentModeK
 
 } // namespace
 
-VkResult createSurface(VkInstance instance, const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface,
-                       std::shared_ptr<const NativeWindow> window) {
-    const Allocator allocator = Instance::from(instance)->allocator().overriddenBy(callbacks);
-    *surface = allocator.create<WindowSurface>(std::move(window))->handle();
-    return VK_SUCCESS;
-}
-
 void api::vkDestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAllocationCallbacks* callbacks) {
-    Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(WindowSurface::from(surface));
+    destroyObject<WindowSurface>(instance, surface, callbacks);
 }
 
 VkResult api::vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t /*family*/,

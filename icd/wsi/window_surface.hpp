@@ -67,8 +67,4 @@ struct WindowSurface : Object<WindowSurface, VkSurfaceKHR> {
     std::shared_ptr<const NativeWindow> window;
 };
 
-/// The body of each command that creates a surface.
-VkResult createSurface(VkInstance instance, const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface,
-                       std::shared_ptr<const NativeWindow> window);
-
 } // namespace scoria

@@ -247,13 +247,15 @@ private:
 
 VkResult api::vkCreateXcbSurfaceKHR(VkInstance instance, const VkXcbSurfaceCreateInfoKHR* info,
                                     const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
-    return createSurface(instance, callbacks, surface, std::make_shared<X11Window>(info->connection, info->window));
+    return createObject<WindowSurface>(instance, callbacks, surface,
+                                       std::make_shared<X11Window>(info->connection, info->window));
 }
 
 VkResult api::vkCreateXlibSurfaceKHR(VkInstance instance, const VkXlibSurfaceCreateInfoKHR* info,
                                      const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
     xcb_connection_t* connection = imported<XlibXcb>().XGetXCBConnection(info->dpy);
-    return createSurface(instance, callbacks, surface, std::make_shared<X11Window>(connection, info->window));
+    return createObject<WindowSurface>(instance, callbacks, surface,
+                                       std::make_shared<X11Window>(connection, info->window));
 }
 
 VkBool32 api::vkGetPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t /*family*/,
