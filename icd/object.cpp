@@ -2,6 +2,7 @@
 
 #include <vulkan/vk_icd.h>
 
+#include <cstdio>
 #include <cstdlib>
 #include <mutex>
 #include <unordered_map>
@@ -48,6 +49,15 @@ uint64_t ObjectBase::privateData(uint64_t slot) const {
 void ObjectBase::setPrivateData(uint64_t slot, uint64_t data) {
     const std::scoped_lock lock(attachedMutex);
     attached().privateData[slot] = data;
+}
+
+std::string quotedName(const ObjectBase& object) {
+    if (const std::string name = object.debugName(); !name.empty()) {
+        return '"' + name + '"';
+    }
+    char handle[32];
+    std::snprintf(handle, sizeof(handle), "%p", static_cast<const void*>(&object));
+    return handle;
 }
 
 void* Allocator::allocate(size_t sizeBytes, size_t alignment, VkSystemAllocationScope scope) const {

@@ -34,6 +34,9 @@ private:
     std::unique_ptr<Attached> attached_;
 };
 
+/// Its debug name in quotes, or else its handle.
+std::string quotedName(const ObjectBase& object);
+
 /// Derive as `class Buffer : public Object<Buffer, VkBuffer>`.
 template <typename Derived, typename HandleType>
 class Object : public ObjectBase {

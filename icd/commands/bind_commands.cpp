@@ -2,7 +2,6 @@
 // Each older form is lowered onto the newest, which works on address ranges. They change a GraphicsTracker, and
 // record no state: the next draw takes a snapshot.
 #include "icd/buffer.hpp"
-#include "icd/commands/bounds_reporter.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/device.hpp"
 #include "icd/instance.hpp"

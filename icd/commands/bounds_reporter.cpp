@@ -41,15 +41,6 @@ auto rank(const jit::BufferFault& fault) {
 
 } // namespace
 
-std::string quotedName(const ObjectBase& object) {
-    if (const std::string name = object.debugName(); !name.empty()) {
-        return '"' + name + '"';
-    }
-    char handle[32];
-    std::snprintf(handle, sizeof(handle), "%p", static_cast<const void*>(&object));
-    return handle;
-}
-
 void BoundsReporter::addBuffer(const Buffer* buffer) {
     const std::scoped_lock lock(mutex_);
     buffers_.insert(buffer);

@@ -19,9 +19,6 @@ struct DrawState;
 class Executor;
 struct MeshRange;
 
-/// Its debug name in quotes, or else its handle.
-std::string quotedName(const ObjectBase& object);
-
 /// Which draw or dispatch command of which command buffer.
 struct CommandPlace {
     const ObjectBase* commandBuffer = nullptr;
