@@ -10,6 +10,7 @@
 #include "icd/generated/structure_types.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -35,6 +36,14 @@ inline void requireRange(const char* things, uint64_t first, uint64_t count, uin
     if (first > available || count > available - first) {
         refuseRange(things, first, count, available);
     }
+}
+
+/// A value in the application's memory, which need not be aligned.
+template <typename T>
+T readUnaligned(const void* address, uint64_t offsetBytes = 0) {
+    T value;
+    std::memcpy(&value, static_cast<const std::byte*>(address) + offsetBytes, sizeof(T));
+    return value;
 }
 
 /// The structure of this type in a pNext chain, or null.

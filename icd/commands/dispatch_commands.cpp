@@ -24,8 +24,7 @@ void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const
         if (executor.isDiscarding()) {
             return;
         }
-        Groups count;
-        std::memcpy(count.data(), groupCount, sizeof(count));
+        const auto count = readUnaligned<Groups>(groupCount);
         executor.watchdog().start(program->shader.get());
         dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,
                  executor.counters().statistics);

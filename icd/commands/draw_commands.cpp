@@ -70,13 +70,6 @@ void recordDraw(VkCommandBuffer handle, const Range& range) {
     }
 }
 
-template <typename T>
-T elementAt(const void* array, uint64_t index, uint64_t strideBytes) {
-    T element;
-    std::memcpy(&element, static_cast<const std::byte*>(array) + index * strideBytes, sizeof(T));
-    return element;
-}
-
 DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
     return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
 }
@@ -100,10 +93,11 @@ struct IndirectDraw {
     CheckedDraw draw;
 
     void operator()(Executor& executor) const {
-        const uint32_t drawCount = count != nullptr ? std::min(maxCount, elementAt<uint32_t>(count, 0, 0)) : maxCount;
+        const uint32_t drawCount = count != nullptr ? std::min(maxCount, readUnaligned<uint32_t>(count)) : maxCount;
         for (uint32_t index = 0; index < drawCount && index * records.stride + sizeof(Record) <= records.size;
              ++index) {
-            const auto range = rangeOf(elementAt<Record>(hostAddress(records.address), index, records.stride), index);
+            const auto range =
+                rangeOf(readUnaligned<Record>(hostAddress(records.address), index * records.stride), index);
             if (!isEmpty(range)) {
                 draw(executor, *state, range);
             }
@@ -136,7 +130,7 @@ void api::vkCmdDrawIndexed(VkCommandBuffer commandBuffer, uint32_t indexCount, u
 void api::vkCmdDrawMultiEXT(VkCommandBuffer commandBuffer, uint32_t drawCount, const VkMultiDrawInfoEXT* infos,
                             uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes) {
     for (uint32_t index = 0; index < drawCount; ++index) {
-        const auto info = elementAt<VkMultiDrawInfoEXT>(infos, index, strideBytes);
+        const auto info = readUnaligned<VkMultiDrawInfoEXT>(infos, uint64_t{index} * strideBytes);
         const VkDrawIndirectCommand draw = {info.vertexCount, instanceCount, info.firstVertex, firstInstance};
         recordDraw(commandBuffer, rangeOf(draw, index));
     }
@@ -146,11 +140,12 @@ void api::vkCmdDrawMultiIndexedEXT(VkCommandBuffer commandBuffer, uint32_t drawC
                                    const VkMultiDrawIndexedInfoEXT* infos, uint32_t instanceCount,
                                    uint32_t firstInstance, uint32_t strideBytes, const int32_t* sharedVertexOffset) {
     for (uint32_t index = 0; index < drawCount; ++index) {
+        const uint64_t offsetBytes = uint64_t{index} * strideBytes;
         // With a shared vertex offset, the last record may end before its own.
-        const auto [firstIndex, indexCount] = elementAt<std::array<uint32_t, 2>>(infos, index, strideBytes);
+        const auto [firstIndex, indexCount] = readUnaligned<std::array<uint32_t, 2>>(infos, offsetBytes);
         const int32_t vertexOffset = sharedVertexOffset != nullptr
                                          ? *sharedVertexOffset
-                                         : elementAt<int32_t>(&infos->vertexOffset, index, strideBytes);
+                                         : readUnaligned<int32_t>(&infos->vertexOffset, offsetBytes);
         const VkDrawIndexedIndirectCommand draw = {indexCount, instanceCount, firstIndex, vertexOffset, firstInstance};
         recordDraw(commandBuffer, rangeOf(draw, index));
     }
@@ -241,7 +236,7 @@ void api::vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer handle, uint32_t instan
     const DrawState* state = snapshot<DrawRange>(commandBuffer);
     const CheckedDraw draw = nextDraw(commandBuffer);
     commandBuffer.commands.record([=](Executor& executor) {
-        const uint32_t sizeBytes = std::max(elementAt<uint32_t>(counter, 0, 0), counterOffset) - counterOffset;
+        const uint32_t sizeBytes = std::max(readUnaligned<uint32_t>(counter), counterOffset) - counterOffset;
         const uint32_t vertexCount = strideBytes != 0 ? sizeBytes / strideBytes : 0;
         const DrawRange range = rangeOf(VkDrawIndirectCommand{vertexCount, instanceCount, 0, firstInstance});
         if (!isEmpty(range)) {

@@ -34,11 +34,7 @@ CounterAddresses countersOf(uint32_t first, uint32_t count, const VkBindTransfor
 }
 
 uint32_t wordAt(const std::byte* address) {
-    uint32_t word = 0;
-    if (address != nullptr) {
-        std::memcpy(&word, address, sizeof(word));
-    }
-    return word;
+    return address != nullptr ? readUnaligned<uint32_t>(address) : 0;
 }
 
 } // namespace

@@ -12,14 +12,6 @@
 namespace scoria {
 namespace {
 
-/// A template's data need not be aligned.
-template <typename T>
-T read(const std::byte* bytes) {
-    T value;
-    std::memcpy(&value, bytes, sizeof(T));
-    return value;
-}
-
 /// A null handle gives the null descriptor.
 template <typename T>
 ImageDescriptor descriptorOf(typename T::Handle handle) {
@@ -133,11 +125,11 @@ void SetWriter::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
         const auto store = [&](const auto& value) { cursor.store(to, std::as_bytes(std::span(&value, 1))); };
         switch (source) {
         case Source::Byte: store(*from); break;
-        case Source::BufferInfo: store(bufferDescriptor(read<VkDescriptorBufferInfo>(from))); break;
-        case Source::BufferView: store(descriptorOf<BufferView>(read<VkBufferView>(from))); break;
+        case Source::BufferInfo: store(bufferDescriptor(readUnaligned<VkDescriptorBufferInfo>(from))); break;
+        case Source::BufferView: store(descriptorOf<BufferView>(readUnaligned<VkBufferView>(from))); break;
         case Source::ImageInfo:
-            store(
-                imageDescriptor(entry.descriptorType, read<VkDescriptorImageInfo>(from), cursor.hasImmutableSampler()));
+            store(imageDescriptor(entry.descriptorType, readUnaligned<VkDescriptorImageInfo>(from),
+                                  cursor.hasImmutableSampler()));
             break;
         }
     }

@@ -5,8 +5,6 @@
 #include "src/engine.hpp"
 #include "src/transfer/copy.hpp"
 
-#include <cstring>
-
 namespace scoria {
 namespace {
 
@@ -22,11 +20,7 @@ public:
                      holdsOne ? (range.size - sizeof(Region)) / std::max<VkDeviceSize>(range.stride, 1) + 1 : 0);
     }
 
-    Region operator[](size_t index) const {
-        Region region;
-        std::memcpy(&region, first_ + index * strideBytes_, sizeof(region));
-        return region;
-    }
+    Region operator[](size_t index) const { return readUnaligned<Region>(first_, index * strideBytes_); }
 
 private:
     const std::byte* first_;
