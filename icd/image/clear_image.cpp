@@ -12,19 +12,16 @@ void recordClears(VkCommandBuffer commandBuffer, const Image& image, std::span<c
     if (image.format().blockBytes > sizeof(value)) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a clear value cannot fill a texel of more than 16 bytes");
     }
-    const uint32_t levels = image.storage().shape().levels;
-    for (const VkImageSubresourceRange& range : ranges) {
-        if ((range.aspectMask & aspect) == 0) {
+    for (VkImageSubresourceRange range : ranges) {
+        range.aspectMask &= aspect;
+        if (range.aspectMask == 0) {
             continue;
         }
-        for (uint32_t level = range.baseMipLevel; level < levels && level - range.baseMipLevel < range.levelCount;
-             ++level) {
-            const Surface surface = image.storage().surface(
-                image.region({aspect, level, range.baseArrayLayer, range.layerCount}, {}, kWholeLevel));
-            commandsOf(commandBuffer).record([surface, value](Engine& engine) {
+        image.forEachLevel(range, [&](const ImageRegion& region) {
+            commandsOf(commandBuffer).record([surface = image.storage().surface(region), value](Engine& engine) {
                 clearSurface(engine.workers, surface, value);
             });
-        }
+        });
     }
 }
 

@@ -94,6 +94,14 @@ ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D off
              shape.is3d ? extent.depth : std::min(layers.layerCount, shape.layers - layers.baseArrayLayer)}};
 }
 
+void Image::forEachLevel(const VkImageSubresourceRange& range, FunctionRef<void(const ImageRegion&)> visit) const {
+    const uint32_t levels = storage_.shape().levels;
+    for (uint32_t level = range.baseMipLevel; level < levels && level - range.baseMipLevel < range.levelCount;
+         ++level) {
+        visit(region({range.aspectMask, level, range.baseArrayLayer, range.layerCount}, {}, kWholeLevel));
+    }
+}
+
 VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInfo,
                             const VkAllocationCallbacks* pAllocator, VkImage* pImage) {
     const VkDeviceSize sizeBytes = Image(*pCreateInfo).sizeBytes();
@@ -116,22 +124,17 @@ void api::vkGetImageMemoryRequirements2(VkDevice /*device*/, const VkImageMemory
                             *pMemoryRequirements);
 }
 
-void api::vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image, VkMemoryRequirements* pMemoryRequirements) {
-    VkMemoryRequirements2 requirements = {};
-    writeMemoryRequirements(Image::from(image)->sizeBytes(), Image::from(image)->sparseRange() != nullptr,
-                            requirements);
-    *pMemoryRequirements = requirements.memoryRequirements;
+void api::vkGetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequirements* pMemoryRequirements) {
+    const VkImageMemoryRequirementsInfo2 info = {.image = image};
+    VkMemoryRequirements2 newer = {};
+    api::vkGetImageMemoryRequirements2(device, &info, &newer);
+    *pMemoryRequirements = newer.memoryRequirements;
 }
 
 void api::vkGetDeviceImageMemoryRequirements(VkDevice /*device*/, const VkDeviceImageMemoryRequirements* pInfo,
                                              VkMemoryRequirements2* pMemoryRequirements) {
     writeMemoryRequirements(Image(*pInfo->pCreateInfo).sizeBytes(pInfo->planeAspect), isSparse(*pInfo->pCreateInfo),
                             *pMemoryRequirements);
-}
-
-VkResult api::vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {
-    Image::from(image)->bind(DeviceMemory::from(memory)->address() + memoryOffset);
-    return VK_SUCCESS;
 }
 
 VkResult api::vkBindImageMemory2(VkDevice /*device*/, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
@@ -141,6 +144,11 @@ VkResult api::vkBindImageMemory2(VkDevice /*device*/, uint32_t bindInfoCount, co
         writeBindStatus(info.pNext);
     }
     return VK_SUCCESS;
+}
+
+VkResult api::vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {
+    const VkBindImageMemoryInfo info = {.image = image, .memory = memory, .memoryOffset = memoryOffset};
+    return api::vkBindImageMemory2(device, 1, &info);
 }
 
 void api::vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image, const VkImageSubresource* pSubresource,

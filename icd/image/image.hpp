@@ -2,6 +2,7 @@
 #pragma once
 
 #include "icd/object.hpp"
+#include "scoria/function_ref.hpp"
 #include "src/image/image_storage.hpp"
 
 namespace scoria {
@@ -34,6 +35,8 @@ public:
     /// The blocks of the lowest of the aspects that cover these texels.
     [[nodiscard]] ImageRegion region(const VkImageSubresourceLayers& layers, VkOffset3D offset,
                                      VkExtent3D extent) const;
+    /// Calls `visit` with the region that `range` covers in each of its levels.
+    void forEachLevel(const VkImageSubresourceRange& range, FunctionRef<void(const ImageRegion&)> visit) const;
 
 private:
     ImageStorage storage_;

@@ -16,12 +16,7 @@ bool needsDecoding(const Transition& transition) {
 }
 
 void decode(Engine& engine, const Image& image, const VkImageSubresourceRange& range) {
-    const uint32_t levels = image.storage().shape().levels;
-    for (uint32_t level = range.baseMipLevel; level < levels && level - range.baseMipLevel < range.levelCount;
-         ++level) {
-        const VkImageSubresourceLayers layers = {range.aspectMask, level, range.baseArrayLayer, range.layerCount};
-        image.storage().decode(engine.workers, image.region(layers, {}, kWholeLevel));
-    }
+    image.forEachLevel(range, [&](const ImageRegion& region) { image.storage().decode(engine.workers, region); });
 }
 
 template <typename Barrier>
