@@ -170,15 +170,7 @@ GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelin
     if (fragmentParts != 0) {
         readFragmentParts(info, fragmentParts);
     }
-    if ((parts & (kPreRasterizationPart | kFragmentShaderPart)) != 0) {
-        for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
-            const bool isFragment = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
-            if ((isFragment ? fragmentParts & kFragmentShaderPart : parts & kPreRasterizationPart) != 0) {
-                (isFragment ? fragmentShader_ : preRasterizationShaders_.emplace_back()) =
-                    createShader(device, stage, info.layout, info.pNext);
-            }
-        }
-    }
+    createShaders(device, info, (parts & kPreRasterizationPart) | (fragmentParts & kFragmentShaderPart));
     shaders_ = {.fragment = fragmentShader_.get(), .codeStore = codeStore != nullptr ? &codeStore : nullptr};
     for (const auto& shader : preRasterizationShaders_) {
         setShader(shaders_, shader->info().stage, shader.get());
@@ -220,6 +212,21 @@ void GraphicsPipeline::link(const GraphicsPipeline& library) {
     if (const MultisampleState& multisample = library.state_.fixed.multisample; multisample.sampleShading) {
         state_.fixed.multisample.sampleShading = true;
         state_.fixed.multisample.minSampleShading = multisample.minSampleShading;
+    }
+}
+
+void GraphicsPipeline::createShaders(const Device& device, const VkGraphicsPipelineCreateInfo& info,
+                                     VkGraphicsPipelineLibraryFlagsEXT parts) {
+    if (parts == 0) {
+        return;
+    }
+    for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
+        const bool isFragment = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
+        if (isFragment && (parts & kFragmentShaderPart) != 0) {
+            fragmentShader_ = createShader(device, stage, info.layout, info.pNext);
+        } else if (!isFragment && (parts & kPreRasterizationPart) != 0) {
+            preRasterizationShaders_.push_back(createShader(device, stage, info.layout, info.pNext));
+        }
     }
 }
 

@@ -41,6 +41,8 @@ public:
 
 private:
     void link(const GraphicsPipeline& library);
+    void createShaders(const Device& device, const VkGraphicsPipelineCreateInfo& info,
+                       VkGraphicsPipelineLibraryFlagsEXT parts);
     void readVertexInputPart(const VkGraphicsPipelineCreateInfo& info);
     void readPreRasterizationPart(const VkGraphicsPipelineCreateInfo& info);
     void readTessellation(const VkGraphicsPipelineCreateInfo& info);
