@@ -52,7 +52,7 @@ public:
 /// A copy of an application's allocation callbacks, or else the heap.
 class Allocator {
 public:
-    explicit Allocator(const VkAllocationCallbacks* callbacks = nullptr)
+    explicit Allocator(const VkAllocationCallbacks* callbacks)
         : callbacks_(callbacks != nullptr ? *callbacks : VkAllocationCallbacks{}) {}
 
     /// The most specific of the two: `callbacks` if there are any, and otherwise this.

@@ -1,4 +1,5 @@
 // What a physical device reports, other than features, extensions and formats.
+#include "icd/fields.hpp"
 #include "icd/instance.hpp"
 #include "icd/memory.hpp"
 #include "icd/properties.hpp"

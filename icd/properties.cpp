@@ -9,6 +9,7 @@
 #include "src/state/graphics_state.hpp"
 
 #include <cstdio>
+#include <cstring>
 
 namespace scoria {
 namespace {

@@ -1,7 +1,6 @@
 // The device's identity, limits and other properties.
 #pragma once
 
-#include "icd/fields.hpp"
 #include "icd/generated/properties.hpp"
 
 namespace scoria {

@@ -2,8 +2,8 @@
 #include "icd/buffer.hpp"
 #include "icd/commands/recording.hpp"
 #include "icd/device.hpp"
-#include "icd/sync.hpp"
 #include "src/commands/executor.hpp"
+#include "src/queue/monitor.hpp"
 
 namespace scoria {
 namespace {

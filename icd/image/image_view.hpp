@@ -12,7 +12,6 @@ public:
     ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews);
     ~ImageView();
 
-    [[nodiscard]] VkFormat format() const { return format_; }
     /// The view's first level. Null if its format lacks the aspect.
     [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
     [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = planes_.data()}; }

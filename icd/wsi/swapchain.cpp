@@ -140,8 +140,8 @@ void Swapchain::present(uint32_t index, std::optional<VkPresentModeKHR> newMode,
     presented.isAcquired = false;
 }
 
-WaitResult Swapchain::waitUntilShown() const {
-    return device_.monitor().wait(
+void Swapchain::waitUntilShown() const {
+    device_.monitor().wait(
         [&] { return std::none_of(slots_.begin(), slots_.end(), [](const auto& each) { return each->isQueued(); }); });
 }
 

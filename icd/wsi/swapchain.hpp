@@ -30,7 +30,8 @@ public:
     /// Adds to a submission the work that shows an image and then frees it. A new mode lasts until the next.
     void present(uint32_t index, std::optional<VkPresentModeKHR> newMode, std::span<const VkRectLayerKHR> changes,
                  Submission& submission);
-    WaitResult waitUntilShown() const;
+    /// Also returns when the device is lost.
+    void waitUntilShown() const;
 
 private:
     struct Slot {
