@@ -14,7 +14,7 @@ std::vector<std::string_view> onRequestExtensions();
 
 class Offer {
 public:
-    /// Reads the setting.
+    /// Reads SCORIA_EXTENSIONS, which Settings cannot: only this layer knows its valid names.
     Offer();
 
     [[nodiscard]] std::span<const VkExtensionProperties> extensions() const { return extensions_; }

@@ -21,6 +21,7 @@ public:
         vertexBufferCount_ = std::max(vertexBufferCount_, binding + 1);
         changed_ |= kVertexBuffers;
     }
+    /// Sets the strides too.
     void setVertexInput(Arena& arena, std::span<const VkVertexInputBindingDescription2EXT> bindings,
                         std::span<const VkVertexInputAttributeDescription2EXT> descriptions);
     /// Null for each attachment's own index.

@@ -10,7 +10,7 @@ namespace scoria {
 struct SetLayout {
     explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
 
-    /// The position of a binding number in `bindings`. Throws Error if it has none.
+    /// The position in `bindings` of a binding number, or else of the next higher. Throws Error past the last.
     [[nodiscard]] size_t indexOf(uint32_t binding) const;
     /// The size of a set whose binding of variable size, if there is one, has `variableCount` descriptors.
     [[nodiscard]] uint32_t sizeBytesWith(uint32_t variableCount) const;

@@ -1,3 +1,4 @@
+// Swapchains on a headless surface, seen through the frames that SCORIA_FRAMES saves.
 #include "rig.hpp"
 #include "sandbox.hpp"
 #include "scoria/vulkan.hpp"

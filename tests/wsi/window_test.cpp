@@ -1,3 +1,4 @@
+// Presenting to an X server and a Wayland compositor, each started for its test.
 #include "rig.hpp"
 #include "sandbox.hpp"
 
