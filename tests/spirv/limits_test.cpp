@@ -191,6 +191,20 @@ TEST_CASE("Each limit on size is a refusal that names it") {
     tangled.main.insert(tangled.main.find("%b1 = OpLabel") + 13, "\n" + repeated(3000, "OpStore %x$ %input"));
     tangled.main.insert(tangled.main.rfind("OpReturn"), repeated(3000, "%y$ = OpLoad %uint %x$"));
     CHECK_THROWS_WITH(create(tangled), Contains("too many variables on too many paths"));
+
+    const auto returnsThroughBranch = [](uint32_t size) {
+        return Assembly{
+            repeated(size, "%x$ = OpVariable %toLocal Function") +
+                "%q = OpINotEqual %bool %input %c0 OpSelectionMerge %end None OpBranchConditional %q %in %end\n"
+                "%in = OpLabel\n" +
+                repeated(size, "OpStore %x$ %input") +
+                repeated(size, "%q$ = OpIEqual %bool %input %k$ OpSelectionMerge %m$ None "
+                               "OpBranchConditional %q$ %out$ %m$ %out$ = OpLabel OpReturn %m$ = OpLabel") +
+                "OpBranch %end %end = OpLabel\n" + repeated(size, "%y$ = OpLoad %uint %x$") + "OpReturn",
+            kToLocal + repeated(size, "%k$ = OpConstant %uint $")};
+    };
+    CHECK_NOTHROW(create(returnsThroughBranch(1000)));
+    CHECK_THROWS_WITH(create(returnsThroughBranch(3000)), Contains("too many variables on too many paths"));
 }
 
 TEST_CASE("Numbers cannot be passed off as a pointer") {
