@@ -1,4 +1,5 @@
 // Measures the most memory that the process holds during one draw of 12 million triangles, all of which cover pixels.
+#include "cli/help.hpp"
 #include "measure.hpp"
 
 #include "color.frag.h"
@@ -9,6 +10,10 @@
 
 namespace scoria::bench {
 namespace {
+
+constexpr const char* kUsage = R"(usage: scoria-peak
+Measures the memory of a huge draw on the driver that the Vulkan loader finds.
+)";
 
 constexpr uint32_t kSheets = 12;
 constexpr uint32_t kSheetTriangles = 1'000'000;
@@ -43,14 +48,17 @@ bool measurePeak() {
 } // namespace
 } // namespace scoria::bench
 
-int main(int argumentCount, char** /*arguments*/) {
+int main(int argumentCount, char** arguments) {
+    using namespace scoria;
+    if (cli::answerHelpOrVersion("scoria-peak", bench::kUsage, argumentCount, arguments)) {
+        return 0;
+    }
     if (argumentCount != 1) {
-        std::fputs("usage: scoria-peak\nMeasures the memory of a huge draw on the driver that the loader finds.\n",
-                   stderr);
+        std::fputs(bench::kUsage, stderr);
         return 2;
     }
     try {
-        return scoria::bench::measurePeak() ? 0 : 1;
+        return bench::measurePeak() ? 0 : 1;
     } catch (const std::exception& error) {
         std::fprintf(stderr, "scoria-peak: %s\n", error.what());
         return 1;

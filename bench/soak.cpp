@@ -1,4 +1,5 @@
 // Draws every scene over and over on several threads, and fails if memory grows or a picture ever changes.
+#include "cli/help.hpp"
 #include "cli/numbers.hpp"
 #include "measure.hpp"
 
@@ -121,6 +122,9 @@ bool soak(uint32_t seconds, uint32_t threadCount) {
 
 int main(int argumentCount, char** arguments) {
     using namespace scoria;
+    if (cli::answerHelpOrVersion("scoria-soak", bench::kUsage, argumentCount, arguments)) {
+        return 0;
+    }
     const auto seconds = cli::parseNumber(argumentCount > 1 ? arguments[1] : "1200", 0U, UINT32_MAX);
     const auto threads = cli::parseNumber(argumentCount > 2 ? arguments[2] : "3", 1U, 256U);
     if (argumentCount > 3 || !seconds || !threads) {

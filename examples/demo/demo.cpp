@@ -1,5 +1,5 @@
 // Renders a glowing knot among a spiral of stones, with instancing, mipmaps, a shadow map and multisampling.
-#include "cli/installation.hpp"
+#include "cli/help.hpp"
 #include "common/mesh.hpp"
 #include "common/texture.hpp"
 
@@ -12,6 +12,10 @@
 namespace {
 
 using namespace scoria::harness;
+
+constexpr const char* kUsage = R"(usage: scoria-demo OUTPUT.png | --help | --version
+Renders the demo scene on the driver that the Vulkan loader finds.
+)";
 
 constexpr VkExtent2D kExtent{1280, 720};
 constexpr VkFormat kColorFormat = VK_FORMAT_R8G8B8A8_SRGB;
@@ -143,17 +147,13 @@ private:
 } // namespace
 
 int main(int argumentCount, char** arguments) {
-    const std::string_view argument = argumentCount == 2 ? arguments[1] : "";
-    if (argument == "--version") {
-        scoria::cli::printVersion("scoria-demo");
+    if (scoria::cli::answerHelpOrVersion("scoria-demo", kUsage, argumentCount, arguments)) {
         return 0;
     }
-    if (argument.empty() || argument.starts_with('-')) {
-        const bool isHelp = argument == "--help" || argument == "-h";
-        std::fputs("usage: scoria-demo OUTPUT.png | --help | --version\n"
-                   "Renders the demo scene on the driver that the Vulkan loader finds.\n",
-                   isHelp ? stdout : stderr);
-        return isHelp ? 0 : 2;
+    const std::string_view output = argumentCount == 2 ? arguments[1] : "";
+    if (output.empty() || output.starts_with('-')) {
+        std::fputs(kUsage, stderr);
+        return 2;
     }
     try {
         writePng(Demo().render(), arguments[1]);

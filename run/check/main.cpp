@@ -1,6 +1,6 @@
 // The half of `scoria-run --check` that needs the Vulkan loader. It describes the driver, and draws a picture whose
 // every byte is known, once in the interpreter and once with compiled code.
-#include "cli/installation.hpp"
+#include "cli/help.hpp"
 #include "common/picture.hpp"
 #include "common/pipeline.hpp"
 #include "jit/runtime/disk_cache.hpp"
@@ -17,6 +17,10 @@ namespace scoria::run {
 namespace {
 
 using namespace harness;
+
+constexpr const char* kUsage = R"(Usage: scoria-check
+Draws the test picture of `scoria-run --check`, which starts this program.
+)";
 
 constexpr uint32_t kSide = 256;
 
@@ -77,14 +81,12 @@ void checkPicture(const char* tier) {
 
 int main(int argumentCount, char** arguments) {
     using namespace scoria;
-    if (argumentCount > 1) {
-        const std::string_view option = arguments[1];
-        if (option == "--version") {
-            cli::printVersion("scoria-check");
-            return 0;
-        }
-        std::puts("Usage: scoria-check\nDraws the test picture of `scoria-run --check`, which starts this program.");
-        return option == "--help" ? 0 : 2;
+    if (cli::answerHelpOrVersion("scoria-check", run::kUsage, argumentCount, arguments)) {
+        return 0;
+    }
+    if (argumentCount != 1) {
+        std::fputs(run::kUsage, stderr);
+        return 2;
     }
     try {
         run::describeDriver();
