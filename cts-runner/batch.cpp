@@ -12,7 +12,6 @@ namespace scoria::cts {
 namespace {
 
 constexpr size_t kMaxOutputBytes = 16 << 10;
-constexpr size_t kShownOutputBytes = 2000;
 constexpr size_t kMaxLastWordsBytes = 300;
 constexpr int kMaxFruitlessStarts = 3;
 
@@ -87,7 +86,7 @@ public:
     }
 
     bool ranNothingAndFinished() const { return last_.empty() && output_.sessionIsDone(); }
-    std::string startupOutput() { return printable(trim(lastBytes(output_.take(""), kShownOutputBytes))); }
+    std::string startupOutput() { return outputTail(output_.take("")); }
 
 private:
     void collect() {

@@ -17,7 +17,6 @@ namespace scoria::cts {
 namespace {
 
 constexpr std::string_view kCaseLinePrefix = "TEST: ";
-constexpr size_t kShownOutputBytes = 2000;
 
 struct CloseGzip {
     void operator()(gzFile file) const { gzclose(file); }
@@ -85,7 +84,7 @@ void runListing(const Command& command, GroupWriter& writer) {
         if (line.starts_with(kCaseLinePrefix) && isCaseName(line.substr(kCaseLinePrefix.size()))) {
             writer.add(line.substr(kCaseLinePrefix.size()));
         } else if (!line.starts_with("GROUP: ")) {
-            otherOutput = fmt::format("{}{}\n", lastBytes(otherOutput, kShownOutputBytes), line);
+            otherOutput = fmt::format("{}{}\n", lastBytes(otherOutput, kOutputTailBytes), line);
         }
     };
     std::optional<Exit> exit;
@@ -94,7 +93,7 @@ void runListing(const Command& command, GroupWriter& writer) {
         splitter.feed(process.readOutput(std::chrono::milliseconds(100)), takeLine);
     }
     if (!exit->succeeded()) {
-        fail("deqp-vk {} while listing its cases:\n{}", exit->text(), printable(trim(otherOutput + splitter.rest())));
+        fail("deqp-vk {} while listing its cases:\n{}", exit->text(), outputTail(otherOutput + splitter.rest()));
     }
 }
 

@@ -13,7 +13,6 @@ namespace scoria::cts {
 namespace {
 
 constexpr size_t kMaxOutputBytes = 1 << 20;
-constexpr size_t kShownOutputBytes = 2000;
 
 std::string libraryOf(const std::string& manifest) {
     const Json::Value driver = readJsonObject(manifest)["ICD"];
@@ -52,7 +51,7 @@ std::string withoutLoaderChatter(std::string_view output) {
             kept.append(line).append("\n");
         }
     }
-    return printable(trim(lastBytes(kept, kShownOutputBytes)));
+    return outputTail(kept);
 }
 
 } // namespace

@@ -104,6 +104,10 @@ std::string oneLine(std::string_view text, size_t maxBytes) {
     return text.size() > maxBytes ? line + "..." : line;
 }
 
+std::string outputTail(std::string_view output) {
+    return printable(trim(lastBytes(output, kOutputTailBytes)));
+}
+
 std::string escapeMarkup(std::string_view text) {
     std::string result;
     for (const char c : printable(text)) {

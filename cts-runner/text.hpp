@@ -9,6 +9,8 @@
 
 namespace scoria::cts {
 
+inline constexpr size_t kOutputTailBytes = 2000;
+
 // Removes white space at both ends, including the invisible kinds that come with text copied from a web page.
 std::string_view trim(std::string_view text);
 std::string_view withoutComment(std::string_view line);
@@ -22,6 +24,8 @@ uint64_t hashText(std::string_view text, uint64_t seed = 0);
 std::string printable(std::string_view text);
 // A printable line of at most about `maxBytes`.
 std::string oneLine(std::string_view text, size_t maxBytes);
+// The printable end of what a program wrote, for a message that says why it failed.
+std::string outputTail(std::string_view output);
 // For element content and quoted attributes, in XML and HTML.
 std::string escapeMarkup(std::string_view text);
 
