@@ -14,7 +14,7 @@ int listCommand(const Options& options);
 int compareCommand(const Options& options);
 int mergeCommand(const Options& options);
 
-// Writes the reports and the summary of a complete run, and returns its exit status.
+// The end of both `run` and `merge`: writes the reports and the summary of a complete run, and returns its exit status.
 int finishRun(const Options& options, const RunInfo& info, const Results& results);
 
 } // namespace scoria::cts

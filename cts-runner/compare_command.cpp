@@ -1,3 +1,4 @@
+// `scoria-cts compare`: sorts the cases whose status differs between two runs into worse, better and other.
 #include "commands.hpp"
 
 namespace scoria::cts {

@@ -1,3 +1,4 @@
+// `scoria-cts list`: prints the selection. Unlike `run`, it checks exact names against deqp-vk's own list.
 #include "commands.hpp"
 
 namespace scoria::cts {

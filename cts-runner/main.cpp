@@ -1,3 +1,4 @@
+// scoria-cts: finds the command, prints the help, and turns an exception into a message and an exit status.
 #include "cli/installation.hpp"
 #include "commands.hpp"
 

@@ -1,3 +1,4 @@
+// `scoria-cts merge`: checks that the shards make up one whole selection, and writes the reports of that run.
 #include "commands.hpp"
 
 #include <map>

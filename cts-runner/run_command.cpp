@@ -1,3 +1,4 @@
+// `scoria-cts run`: checks all that it can before the first case, runs or resumes, and writes the reports.
 #include "commands.hpp"
 #include "driver.hpp"
 #include "reports.hpp"

@@ -1,3 +1,4 @@
+// libFuzzer's entry point, and what target.hpp gives every target.
 #include "cli/scratch_folder.hpp"
 #include "fuzz/target.hpp"
 

@@ -37,8 +37,8 @@ public:
         } while (below(3) == 0 && !code_.empty());
         Words words = header_;
         for (Words& instruction : code_) {
-            instruction[0] = (instruction[0] & spv::OpCodeMask) | static_cast<uint32_t>(instruction.size())
-                                                                      << spv::WordCountShift;
+            const auto wordCount = static_cast<uint32_t>(instruction.size());
+            instruction[0] = (instruction[0] & spv::OpCodeMask) | wordCount << spv::WordCountShift;
             words.insert(words.end(), instruction.begin(), instruction.end());
         }
         return words;
