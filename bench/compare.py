@@ -168,7 +168,8 @@ def print_summary(rows: dict[str, Row], groups: dict[str, str], drivers: Sequenc
             print(f"{driver.name}: {device}")
     for driver in (driver for driver in drivers if not is_peer(driver.name)):
         for group in dict.fromkeys(groups[name] for name in rows):
-            ratios = {name: speed_up(row, driver.name) or math.nan for name, row in rows.items() if groups[name] == group}
+            members = (name for name in rows if groups[name] == group)
+            ratios = {name: speed_up(rows[name], driver.name) or math.nan for name in members}
             if not any(map(math.isnan, ratios.values())):
                 worst = min(ratios, key=ratios.__getitem__)
                 print(

@@ -15,7 +15,9 @@ OBJDUMP = sys.argv.pop(1)
 DRIVER = BUILD / "libvulkan_scoria.so"
 # Intel's and AMD's CPUs give different bits for these.
 ESTIMATE = re.compile(r"\sv?(?:rcp|rsqrt)(?:14|28)?[ps][sdh]\s")
-INEXACT = re.compile(r"\s(?:a?(?:sin|cos|tan)h?|sincos|atan2|exp(?:2|10|m1)?|log(?:2|10|1p)?|pow|cbrt|hypot)[fl]?$", re.M)
+INEXACT = re.compile(
+    r"\s(?:a?(?:sin|cos|tan)h?|sincos|atan2|exp(?:2|10|m1)?|log(?:2|10|1p)?|pow|cbrt|hypot)[fl]?$", re.M
+)
 
 
 def output_of(*command: object, **settings: str) -> str:
