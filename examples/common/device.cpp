@@ -124,10 +124,10 @@ void Device::createDevice() {
             features13.pNext = extension.features.data();
         }
     }
-    const std::vector<float> priorities(options.queueCount, 1);
+    const std::vector<float> priorities(options_.queueCount, 1);
     const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                                         .queueFamilyIndex = kQueueFamily,
-                                        .queueCount = options.queueCount,
+                                        .queueCount = options_.queueCount,
                                         .pQueuePriorities = priorities.data()};
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                   .pNext = &features,
