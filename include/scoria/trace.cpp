@@ -19,6 +19,8 @@ namespace {
 constexpr std::string_view kEnding = "\n]\n";
 
 std::atomic<int> traceFile = -1;
+/// A forked child inherits the file, but would write over its parent's events.
+std::atomic<pid_t> tracedProcess = 0;
 std::mutex writing;
 off_t endingOffset = 0;
 
@@ -43,21 +45,27 @@ std::string withProcessId(std::string path) {
 } // namespace
 
 void startTrace(const std::string& path) {
-    static std::once_flag started;
-    std::call_once(started, [&] {
-        const int file = open(withProcessId(path).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-        if (file < 0) {
-            logLine("cannot write SCORIA_TRACE to " + path + ": " + std::strerror(errno));
-            return;
-        }
-        append(file,
-               R"([{"name":"process_name","ph":"M","args":{"name":"Scoria"},"pid":)" + std::to_string(getpid()) + "}");
-        traceFile = file;
-    });
+    const std::string ownPath = withProcessId(path);
+    const bool isTaken = tracedProcess != 0 && ownPath == path;
+    if (isTaken || tracedProcess.exchange(getpid()) == getpid()) {
+        return;
+    }
+    if (const int inherited = traceFile.exchange(-1); inherited >= 0) {
+        close(inherited);
+    }
+    const int file = open(ownPath.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (file < 0) {
+        logLine("cannot write SCORIA_TRACE to " + path + ": " + std::strerror(errno));
+        return;
+    }
+    endingOffset = 0;
+    append(file,
+           R"([{"name":"process_name","ph":"M","args":{"name":"Scoria"},"pid":)" + std::to_string(getpid()) + "}");
+    traceFile = file;
 }
 
 TraceSpan::TraceSpan(std::string_view name) : name_(name) {
-    if (traceFile.load(std::memory_order_relaxed) >= 0) {
+    if (traceFile.load(std::memory_order_relaxed) >= 0 && tracedProcess == getpid()) {
         startNanoseconds_ = nowNanoseconds();
     }
 }

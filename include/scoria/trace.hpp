@@ -8,7 +8,8 @@
 
 namespace scoria {
 
-/// Starts the timeline, unless it has started. A file that cannot be written gets one message.
+/// Starts the timeline, unless it has started. A file that cannot be written gets one message. A forked child
+/// has a timeline only if `path` has a %p, for its process id.
 void startTrace(const std::string& path);
 
 /// Marks its own lifetime on its thread's track. It does nothing while there is no timeline.

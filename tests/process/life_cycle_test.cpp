@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <fstream>
+#include <set>
 
 namespace scoria::test {
 namespace {
@@ -56,6 +58,30 @@ TEST_CASE("A child forked after the last device was destroyed makes its own, wit
         });
         runRound();
     });
+}
+
+TEST_CASE("A forked child traces to a file of its own, or not at all") {
+    const bool hasOwnFile = GENERATE(false, true);
+    const TemporaryFolder folder;
+    requireChild([&] {
+        setVariable("SCORIA_TRACE", folder.path() + (hasOwnFile ? "/%p.json" : "/trace.json"));
+        runRound();
+        expectGrandchildren(1, [] { runRound(); });
+    });
+    int fileCount = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(folder.path())) {
+        ++fileCount;
+        std::ifstream file(entry.path());
+        std::set<long> processes;
+        int commandBuffers = 0;
+        for (std::string line; std::getline(file, line) && line != "]";) {
+            processes.insert(std::stol(line.substr(line.find("\"pid\":") + 6)));
+            commandBuffers += line.find("command buffer") != std::string::npos ? 1 : 0;
+        }
+        CHECK(processes.size() == 1);
+        CHECK(commandBuffers > 0);
+    }
+    CHECK(fileCount == (hasOwnFile ? 2 : 1));
 }
 
 TEST_CASE("A process may exit at any moment of a submission, with nothing destroyed") {
