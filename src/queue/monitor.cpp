@@ -3,6 +3,7 @@
 #include "scoria/settings.hpp"
 
 #include <chrono>
+#include <cstdio>
 #include <thread>
 
 namespace scoria {
@@ -61,7 +62,9 @@ void Monitor::loseDevice(const std::string& reason) {
                 reportLoss_(reason);
             }
         } catch (const std::bad_alloc&) {
-            logLine(reason);
+            char message[512];
+            std::snprintf(message, sizeof message, "the device is lost: %s", reason.c_str());
+            logLine(message);
         }
     });
     failing_ = true;
