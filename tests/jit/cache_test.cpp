@@ -90,6 +90,26 @@ TEST_CASE("The disk cache stays within its cap, and leaves other files alone") {
     CHECK(fs::exists(folder.path() + "/notes.txt"));
 }
 
+TEST_CASE("The disk cache drops the entries that were used longest ago") {
+    const TemporaryFolder folder;
+    const jit::DiskCache cache(folder.path(), 2500);
+    const auto age = [&] {
+        for (const fs::directory_entry& entry : fs::directory_iterator(folder.path())) {
+            fs::last_write_time(entry, entry.last_write_time() - std::chrono::hours(1));
+        }
+    };
+    const Hash keys[] = {Hash{}.with(1), Hash{}.with(2), Hash{}.with(3)};
+    for (const Hash& key : {keys[0], keys[1]}) {
+        cache.add(key, filler(1000));
+        age();
+    }
+    REQUIRE(cache.find(keys[0]));
+    cache.add(keys[2], filler(1000));
+    CHECK(cache.find(keys[0]));
+    CHECK_FALSE(cache.find(keys[1]));
+    CHECK(cache.find(keys[2]));
+}
+
 TEST_CASE("Code comes back from a serialised code store") {
     const auto store = std::make_shared<jit::CodeStore>();
     compileInto("", store);
