@@ -1,4 +1,5 @@
 // Swapchains on a headless surface, seen through the frames that SCORIA_FRAMES saves.
+#include "../temporary_folder.hpp"
 #include "rig.hpp"
 #include "sandbox.hpp"
 #include "scoria/vulkan.hpp"
@@ -33,7 +34,7 @@ struct Headless {
     [[nodiscard]] Picture frame(int number) const { return harness::readPng(framePath(number)); }
 
     TemporaryFolder folder;
-    std::string frames = folder.path + "/new/frames";
+    std::string frames = folder.path() + "/new/frames";
     FramesSetting setting{frames};
     Rig rig;
     Owned<VkSurfaceKHR> surface =
@@ -111,7 +112,7 @@ TEST_CASE_METHOD(Headless, "A frame never replaces a file") {
 }
 
 TEST_CASE_METHOD(Headless, "A folder that cannot be written gets one message, and presenting goes on") {
-    std::ofstream(folder.path + "/new") << "a file in the way";
+    std::ofstream(folder.path() + "/new") << "a file in the way";
     Chain chain(rig, swapchainInfo(surface, kExtent));
     for (int number = 0; number < 3; ++number) {
         chain.show(pattern(kExtent, number));

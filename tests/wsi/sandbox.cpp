@@ -5,22 +5,11 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <filesystem>
+#include <stdexcept>
 #include <thread>
 #include <utility>
 
 namespace scoria::test {
-
-TemporaryFolder::TemporaryFolder() : path(std::filesystem::temp_directory_path() / "scoria-wsi-XXXXXX") {
-    if (mkdtemp(path.data()) == nullptr) {
-        throw std::runtime_error("cannot create " + path);
-    }
-}
-
-TemporaryFolder::~TemporaryFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-}
 
 Program::Program(const std::string& folder, const std::vector<std::string>& settings,
                  const std::vector<std::string>& arguments) {

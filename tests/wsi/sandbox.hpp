@@ -1,4 +1,4 @@
-// Folders and programs that last as long as one test.
+// Programs that last as long as one test.
 #pragma once
 
 #include <sys/types.h>
@@ -8,14 +8,6 @@
 #include <vector>
 
 namespace scoria::test {
-
-struct TemporaryFolder {
-    TemporaryFolder();
-    TemporaryFolder(const TemporaryFolder&) = delete;
-    ~TemporaryFolder();
-
-    std::string path;
-};
 
 /// Runs in `folder`, with the "NAME=VALUE" settings added to its environment. It ends with the test, even in a crash.
 class Program {

@@ -1,4 +1,5 @@
 // Presenting to an X server and a Wayland compositor, each started for its test.
+#include "../temporary_folder.hpp"
 #include "rig.hpp"
 #include "sandbox.hpp"
 
@@ -32,11 +33,11 @@ bool showsCube(const Picture& picture) {
 
 struct XServer {
     explicit XServer(bool hasSharedMemory)
-        : program(folder.path, {},
+        : program(folder.path(), {},
                   {"sh", "-c", R"(exec Xvfb "$@" 3>number)", "sh", "-displayfd", "3", "-screen", "0", "640x600x24",
                    "-nolisten", "tcp", "-noreset", hasSharedMemory ? "+extension" : "-extension", "MIT-SHM"}) {
         std::string number;
-        REQUIRE(eventually([&] { return std::getline(std::ifstream(folder.path + "/number"), number).good(); }));
+        REQUIRE(eventually([&] { return std::getline(std::ifstream(folder.path() + "/number"), number).good(); }));
         name = ":" + number;
         XInitThreads();
         display = {XOpenDisplay(name.c_str()), XCloseDisplay};
@@ -135,31 +136,31 @@ TEST_CASE("The X server's own visual can present, and an unknown one cannot") {
 
 TEST_CASE("vkcube shows its cube on an X server") {
     const XServer server(true);
-    const Program cube(server.folder.path, {"DISPLAY=" + server.name}, {"vkcube"});
+    const Program cube(server.folder.path(), {"DISPLAY=" + server.name}, {"vkcube"});
     CHECK(eventually([&] { return showsCube(server.read(server.root(), kScreen)); }));
 }
 
 TEST_CASE("vkcube shows its cube on a Wayland compositor, and ends cleanly in each mode") {
     const TemporaryFolder folder;
-    const std::vector<std::string> settings = {"XDG_RUNTIME_DIR=" + folder.path, "WAYLAND_DISPLAY=socket"};
-    std::ofstream(folder.path + "/weston.ini")
+    const std::vector<std::string> settings = {"XDG_RUNTIME_DIR=" + folder.path(), "WAYLAND_DISPLAY=socket"};
+    std::ofstream(folder.path() + "/weston.ini")
         << "[shell]\nbackground-color=0xff000000\npanel-position=none\nstartup-animation=none\n";
-    const Program weston(folder.path, settings,
+    const Program weston(folder.path(), settings,
                          {"weston", "--backend=headless-backend.so", "--use-pixman",
-                          "--config=" + folder.path + "/weston.ini", "--debug", "--socket=socket", "--log=log",
+                          "--config=" + folder.path() + "/weston.ini", "--debug", "--socket=socket", "--log=log",
                           "--width=640", "--height=600"});
-    REQUIRE(eventually([&] { return std::filesystem::exists(folder.path + "/socket"); }));
+    REQUIRE(eventually([&] { return std::filesystem::exists(folder.path() + "/socket"); }));
     for (const VkPresentModeKHR mode : {VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_FIFO_KHR}) {
-        CHECK(Program(folder.path, settings, {"vkcube-wayland", "--c", "10", "--present_mode", std::to_string(mode)})
+        CHECK(Program(folder.path(), settings, {"vkcube-wayland", "--c", "10", "--present_mode", std::to_string(mode)})
                   .succeeds());
     }
-    const Program cube(folder.path, settings, {"vkcube-wayland", "--incremental_present"});
+    const Program cube(folder.path(), settings, {"vkcube-wayland", "--incremental_present"});
     CHECK(eventually([&] {
         const TemporaryFolder shots;
         std::vector<std::string> shotSettings = settings;
-        shotSettings.push_back("XDG_PICTURES_DIR=" + shots.path);
-        return Program(shots.path, shotSettings, {"weston-screenshooter"}).succeeds() &&
-               showsCube(harness::readPng(std::filesystem::directory_iterator(shots.path)->path()));
+        shotSettings.push_back("XDG_PICTURES_DIR=" + shots.path());
+        return Program(shots.path(), shotSettings, {"weston-screenshooter"}).succeeds() &&
+               showsCube(harness::readPng(std::filesystem::directory_iterator(shots.path())->path()));
     }));
 }
 
