@@ -4,7 +4,7 @@ target_link_libraries(scoria-api-tests PRIVATE scoria_test_main scoria_api scori
 add_test(NAME api COMMAND scoria-api-tests)
 
 add_executable(scoria-features features_page.cpp)
-target_link_libraries(scoria-features PRIVATE scoria_api scoria_warnings)
+target_link_libraries(scoria-features PRIVATE scoria_api scoria_cli scoria_warnings)
 add_test(NAME features-page-is-current
          COMMAND sh -c [["$0" | diff -u "$1" -]] $<TARGET_FILE:scoria-features> ${PROJECT_SOURCE_DIR}/docs/features.md)
 

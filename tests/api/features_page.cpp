@@ -1,4 +1,5 @@
 // Prints docs/features.md from the driver's own tables.
+#include "cli/help.hpp"
 #include "icd/extensions.hpp"
 #include "icd/features.hpp"
 #include "icd/image/format_features.hpp"
@@ -123,7 +124,11 @@ void printLimits() {
 } // namespace
 } // namespace scoria
 
-int main() {
+int main(int argumentCount, char** arguments) {
+    const char* usage = "usage: scoria-features > docs/features.md\nPrints the page of the driver's features.\n";
+    if (scoria::cli::answerHelpOrVersion("scoria-features", usage, argumentCount, arguments)) {
+        return 0;
+    }
     std::cout
         << "# Features\n\nWhat the Vulkan 1.4 device reports. This page is generated from the driver's tables, by\n"
            "`build/scoria-features > docs/features.md`.\n";
