@@ -5,7 +5,8 @@ target_include_directories(scoria_ir PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOUR
 target_link_libraries(scoria_ir PRIVATE scoria_warnings)
 
 # Cached machine code is named by a digest of the sources that generate it.
-file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/* runtime/code_blob.hpp runtime/compiler_interface.hpp)
+file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/*
+     runtime/code_blob.hpp runtime/compiler_interface.hpp)
 set(digest_folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
 add_custom_command(OUTPUT ${digest_folder}/code_generator_digest.hpp
                    COMMAND ${CMAKE_COMMAND} -DOUTPUT=${digest_folder}/code_generator_digest.hpp

@@ -21,7 +21,8 @@ RENAMED = {
 
 
 def header(namespace: str, body: list[str]) -> list[str]:
-    return ["#pragma once", "", '#include "icd/wsi/declarations.hpp"', "", f"namespace {namespace} {{", "", *body, "", "}"]
+    opening = ["#pragma once", "", '#include "icd/wsi/declarations.hpp"', "", f"namespace {namespace} {{", ""]
+    return [*opening, *body, "", "}"]
 
 
 def commands(registry: Registry, extensions: list[str]) -> list[tuple[str, str]]:

@@ -14,7 +14,8 @@ target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_harnes
 if(TARGET scoria_icd)
     function(add_driver_test name)
         add_test(NAME driver-${name} COMMAND scoria-driver-tests)
-        set(environment VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=1 SCORIA_CACHE=off ${ARGN})
+        set(environment VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=1 SCORIA_CACHE=off
+                        ${ARGN})
         set_tests_properties(driver-${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
     endfunction()
 

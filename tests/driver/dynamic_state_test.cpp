@@ -98,7 +98,8 @@ const Row kRows[] = {
     {SCORIA_ROW(VERTEX_INPUT_EXT, "", s.input.attributes[1].format = VK_FORMAT_R32G32_SFLOAT;
                 if (set.commands) { DynamicVertexInput(set.gpu, s.input).set(set.commands); })},
     {SCORIA_ROW(VERTEX_INPUT_BINDING_STRIDE, "", s.input.bindings[0].stride *= 2; static_cast<void>(set))},
-    {SCORIA_ROW(PRIMITIVE_TOPOLOGY, "PrimitiveTopology", set(s.assembly.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN))},
+    {SCORIA_ROW(PRIMITIVE_TOPOLOGY, "PrimitiveTopology",
+                set(s.assembly.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN))},
     {SCORIA_ROW(PRIMITIVE_RESTART_ENABLE, "PrimitiveRestartEnable", set(s.assembly.primitiveRestartEnable = 0))},
     {SCORIA_ROW(PATCH_CONTROL_POINTS_EXT, "PatchControlPointsEXT", set(s.tessellation.patchControlPoints = 4)),
      Shape::Patches},
@@ -108,7 +109,7 @@ const Row kRows[] = {
      Shape::Streams},
     {SCORIA_ROW(RASTERIZER_DISCARD_ENABLE, "RasterizerDiscardEnable", set(s.raster.rasterizerDiscardEnable = 1))},
     {SCORIA_ROW(DEPTH_CLAMP_ENABLE_EXT, "DepthClampEnableEXT", set(s.raster.depthClampEnable = 1)), Shape::Triangles,
-     [](State& s) { s.clip.depthClipEnable = VK_FALSE; s.viewport.maxDepth = 0.8F; s.depth.depthBoundsTestEnable = 0; }},
+     [](State& s) { s.clip.depthClipEnable = 0; s.viewport.maxDepth = 0.8F; s.depth.depthBoundsTestEnable = 0; }},
     {SCORIA_ROW(DEPTH_CLIP_ENABLE_EXT, "DepthClipEnableEXT", set(s.clip.depthClipEnable = 0)), Shape::Triangles,
      [](State& s) { s.raster.depthClampEnable = VK_TRUE; }},
     {SCORIA_ROW(DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT, "DepthClipNegativeOneToOneEXT",
@@ -150,7 +151,8 @@ const Row kRows[] = {
     {SCORIA_ROW(SAMPLE_LOCATIONS_EXT, "SampleLocationsEXT", s.places[2] = {0.875F, 0.875F};
                 s.locations.sampleLocationsInfo.pSampleLocations = s.places; set(&s.locations.sampleLocationsInfo)),
      Shape::Triangles, [](State& s) { s.locations.sampleLocationsEnable = VK_TRUE; }},
-    {SCORIA_ROW(ALPHA_TO_COVERAGE_ENABLE_EXT, "AlphaToCoverageEnableEXT", set(s.multisample.alphaToCoverageEnable = 1))},
+    {SCORIA_ROW(ALPHA_TO_COVERAGE_ENABLE_EXT, "AlphaToCoverageEnableEXT",
+                set(s.multisample.alphaToCoverageEnable = 1))},
     {SCORIA_ROW(ALPHA_TO_ONE_ENABLE_EXT, "AlphaToOneEnableEXT", set(s.multisample.alphaToOneEnable = 1))},
     {SCORIA_ROW(LOGIC_OP_ENABLE_EXT, "LogicOpEnableEXT", set(s.blend.logicOpEnable = 1))},
     {SCORIA_ROW(LOGIC_OP_EXT, "LogicOpEXT", set(s.blend.logicOp = VK_LOGIC_OP_NOR)), Shape::Triangles,
@@ -242,7 +244,8 @@ std::vector<std::pair<VkShaderStageFlagBits, Spirv>> moreStages(Shape shape) {
                     layout(triangles) in;
                     layout(location = 0) out vec4 tint;
                     void main() {
-                        gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * gl_TessCoord;
+                        gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) *
+                                      gl_TessCoord;
                         tint = vec4(0.5);
                     })")};
     }

@@ -190,7 +190,8 @@ private:
             layout(binding = 2) buffer Results { uvec4 results[8][8][3]; };
             void main() {
                 const ivec2 at = ivec2(gl_FragCoord);
-                results[at.y][at.x] = uvec4[](fetched, bits(textureLod(source, at * 0.11, 0)), bits(imageLoad(storage, at)));
+                results[at.y][at.x] =
+                    uvec4[](fetched, bits(textureLod(source, at * 0.11, 0)), bits(imageLoad(storage, at)));
                 imageStore(storage, at, )" +
                value(stored) + "); color = " + value(blended) + "; }";
     }

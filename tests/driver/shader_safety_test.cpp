@@ -203,7 +203,8 @@ TEST_CASE("Descriptors that no invocation uses may be unwritten, destroyed or of
     const Words indices = {0, 1, 2, 0, 0, 1, 0, 2};
     CHECK(set.run(declarations, R"(
         if (i > 2) {
-            i = textureLod(some[0], vec2(0), 0).x + textureLod(unwritten[1], vec2(0), 0).x + imageLoad(images[0], ivec2(0)).x;
+            i = textureLod(some[0], vec2(0), 0).x + textureLod(unwritten[1], vec2(0), 0).x +
+                imageLoad(images[0], ivec2(0)).x;
         } else if (i != 0) {
             i = textureLod(some[i], vec2(0.5), 0).x;
         })",
