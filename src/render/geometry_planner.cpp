@@ -40,9 +40,10 @@ float biasUnitOf(const DepthBias& bias, VkFormat depthFormat) {
     if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) {
         return 1;
     }
-    float scale = depthScale(depthFormat);
+    const float scale = depthScale(depthFormat);
     if (scale == 0 && bias.representation == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT) {
-        scale = depthScale(VK_FORMAT_X8_D24_UNORM_PACK32);
+        // No float below 1 has a larger step, and a float attachment does not round again.
+        return 0x1p-24F;
     }
     // Unless it must be exact, it is the largest that the spec allows: a smaller one could be lost in rounding.
     return scale > 0 ? (bias.isExact ? 1.0F : 2.0F) / (scale + 1) : 0;

@@ -332,8 +332,10 @@ TEST_CASE("Each representation of depth bias has its own unit", "[raster]") {
          {VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT, 0x1p-24F},
          {VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT, 1.0F}}));
     const bool isDynamic = GENERATE(false, true);
+    // With a float attachment, the unit is the exact one either way.
+    const VkBool32 isExact = GENERATE(VK_FALSE, VK_TRUE);
     const VkDepthBiasRepresentationInfoEXT exact{VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT, nullptr,
-                                                 representation, VK_TRUE};
+                                                 representation, isExact};
     const VkDepthBiasInfoEXT bias{VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, &exact, 0x1p-8F / unit};
     Canvas canvas(gpu, {.extent = {1, 1}, .depthFormat = VK_FORMAT_D32_SFLOAT});
     GraphicsInfo info = canvas.state();
