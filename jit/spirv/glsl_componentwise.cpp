@@ -27,6 +27,21 @@ Value smoothStep(In x) {
     return t * t * (3.0 - 2.0 * t);
 }
 
+/// The spec defines it as a product in the operand's own precision, and halves are computed in floats.
+Value degrees(In x) {
+    constexpr double kNearestHalf = 57.28125;
+    return x.a * (x.width == 16 ? kNearestHalf : 180 / std::numbers::pi);
+}
+
+/// In place of their rows below where special values must be kept: -0 is less than +0, and a sign is never NaN.
+constexpr ComponentwiseOp kStrictFunctions[] = {
+    {GLSLstd450FSign, As::Float, 1,
+     [](In x) { return select(x.a > 0.0, 1.0, select(x.a < 0.0, -1.0, select(isNan(x.a), 0.0, x.a))); }},
+    {GLSLstd450FMin, As::Float, 2, [](In x) { return minNumber(x.a, x.b); }},
+    {GLSLstd450FMax, As::Float, 2, [](In x) { return maxNumber(x.a, x.b); }},
+    {GLSLstd450FClamp, As::Float, 3, [](In x) { return minNumber(maxNumber(x.a, x.b), x.c); }},
+};
+
 constexpr ComponentwiseOp kFunctions[] = {
     {GLSLstd450Round, As::Float, 1, [](In x) { return roundEven(x.a); }},
     {GLSLstd450RoundEven, As::Float, 1, [](In x) { return roundEven(x.a); }},
@@ -36,7 +51,7 @@ constexpr ComponentwiseOp kFunctions[] = {
     {GLSLstd450FAbs, As::Float, 1, [](In x) { return abs(x.a); }},
     {GLSLstd450FSign, As::Float, 1, [](In x) { return select(x.a > 0.0, 1.0, select(x.a < 0.0, -1.0, x.a)); }},
     {GLSLstd450Radians, As::Float, 1, [](In x) { return x.a * (std::numbers::pi / 180); }},
-    {GLSLstd450Degrees, As::Float, 1, [](In x) { return x.a * (180 / std::numbers::pi); }},
+    {GLSLstd450Degrees, As::Float, 1, degrees},
     {GLSLstd450Sqrt, As::Float, 1, [](In x) { return sqrt(x.a); }},
     {GLSLstd450InverseSqrt, As::Float, 1, [](In x) { return 1.0 / sqrt(x.a); }},
     // A NaN in the first operand gives the second, as most GPUs do and shaders rely on.
@@ -130,7 +145,10 @@ void emitSplit(Context& context, const Instruction& instruction, bool isModf, bo
 
 bool emitGlslComponentwise(Context& context, const Instruction& instruction) {
     const uint32_t function = instruction[3];
-    if (emitComponentwise(context.values, instruction, kFunctions, function, kFirstGlslOperand)) {
+    const auto emitFrom = [&](std::span<const ComponentwiseOp> table) {
+        return emitComponentwise(context.values, instruction, table, function, kFirstGlslOperand);
+    };
+    if ((!context.values.mayAssumeFinite(instruction) && emitFrom(kStrictFunctions)) || emitFrom(kFunctions)) {
         return true;
     }
     context.builder.setMayFuse(false);
@@ -140,7 +158,7 @@ bool emitGlslComponentwise(Context& context, const Instruction& instruction) {
     case GLSLstd450ModfStruct: emitSplit(context, instruction, true, true); return true;
     case GLSLstd450Frexp: emitSplit(context, instruction, false, false); return true;
     case GLSLstd450FrexpStruct: emitSplit(context, instruction, false, true); return true;
-    default: return emitComponentwise(context.values, instruction, kUnfusedFunctions, function, kFirstGlslOperand);
+    default: return emitFrom(kUnfusedFunctions);
     }
 }
 

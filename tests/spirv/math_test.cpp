@@ -81,6 +81,37 @@ TEST_CASE("A product with a constant zero is zero, unless the shader keeps speci
     }
 }
 
+TEST_CASE("Minimum, maximum and sign keep to the rules for special values where the shader asks") {
+    const std::string keeps = GENERATE("OpDecorate %result FPFastMathMode None", //
+                                       "OpExecutionMode %main SignedZeroInfNanPreserve 32");
+    const auto apply = [&](const std::string& call, uint32_t input) {
+        return run({"%real = OpBitcast %float %input\n%negated = OpFNegate %float %real\n"
+                    "%result = OpExtInst %float %glsl " +
+                        call + "\n%bits = OpBitcast %uint %result\nOpStore %word %bits\nOpReturn",
+                    "%float = OpTypeFloat 32", keeps, "%glsl = OpExtInstImport \"GLSL.std.450\""},
+                   {input})[0];
+    };
+    constexpr uint32_t kNegativeZero = 0x80000000;
+    for (const uint32_t zero : {0U, kNegativeZero}) {
+        CHECK(apply("FMin %real %negated", zero) == kNegativeZero);
+        CHECK(apply("FMax %real %negated", zero) == 0);
+    }
+    CHECK(apply("FSign %real", 0x7FC00000) == 0);
+}
+
+TEST_CASE("Degrees of a half multiplies by a half") {
+    const Assembly assembly = {R"(
+        %real = OpConvertUToF %half %input
+        %angle = OpExtInst %half %glsl Degrees %real
+        %result = OpConvertFToU %uint %angle
+        OpStore %word %result
+        OpReturn)",
+                               "%half = OpTypeFloat 16", "",
+                               "OpCapability Float16\n%glsl = OpExtInstImport \"GLSL.std.450\""};
+    // 28 × 57.28125 is 1603.875 and 36 × 57.28125 is 2062.125. With 180 / π, 22 would give 1261.
+    CHECK(run(assembly, {22, 28, 36}) == Words{1260, 1604, 2062});
+}
+
 TEST_CASE("A denormal equals zero, unless the shader preserves denormals") {
     const std::string opcode = GENERATE("OpFOrdEqual", "OpFUnordEqual", "OpFOrdNotEqual", "OpFUnordNotEqual");
     const uint32_t same = opcode.ends_with("NotEqual") ? 0 : 1;
