@@ -75,7 +75,7 @@ Value pinLight(Value s, Value d) {
 }
 
 /// The spec's f, for the operations that treat each component by itself.
-Value mixComponent(VkBlendOp operation, Value s, Value d) {
+Value mixComponent(VkBlendOp operation, Value s, Value d, float halfStep) {
     switch (operation) {
     case VK_BLEND_OP_SRC_EXT:
     case VK_BLEND_OP_SRC_OVER_EXT:
@@ -99,21 +99,21 @@ Value mixComponent(VkBlendOp operation, Value s, Value d) {
     case VK_BLEND_OP_VIVIDLIGHT_EXT: return select(s < 0.5F, burn(2.0F * s, d), dodge(2.0F * s - 1.0F, d));
     case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(2.0F * s + d - 1.0F, 0.0F, 1.0F);
     case VK_BLEND_OP_PINLIGHT_EXT: return pinLight(s, d);
-    case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, 0.0F, 1.0F);
+    case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F - halfStep, 0.0F, 1.0F);
     default: return d;
     }
 }
 
 /// The colour where source and destination overlap. Its alpha means nothing.
-Vector4 mix(VkBlendOp operation, const Vector4& s, const Vector4& d) {
+Vector4 mix(VkBlendOp operation, const Vector4& s, const Vector4& d, float halfStep) {
     switch (operation) {
     case VK_BLEND_OP_HSL_HUE_EXT: return withLuminosity(withSaturation(s, d), d);
     case VK_BLEND_OP_HSL_SATURATION_EXT: return withLuminosity(withSaturation(d, s), d);
     case VK_BLEND_OP_HSL_COLOR_EXT: return withLuminosity(s, d);
     case VK_BLEND_OP_HSL_LUMINOSITY_EXT: return withLuminosity(d, s);
     default:
-        return {mixComponent(operation, s[0], d[0]), mixComponent(operation, s[1], d[1]),
-                mixComponent(operation, s[2], d[2])};
+        return {mixComponent(operation, s[0], d[0], halfStep), mixComponent(operation, s[1], d[1], halfStep),
+                mixComponent(operation, s[2], d[2], halfStep)};
     }
 }
 
@@ -146,8 +146,8 @@ std::array<Value, 3> partAreas(uint8_t overlap, Value s, Value d) {
 }
 
 /// Takes colours that are not premultiplied.
-Vector4 blendByParts(VkBlendOp operation, uint8_t overlap, const Vector4& s, const Vector4& d) {
-    const std::array<Vector4, 3> colors = {mix(operation, s, d), s, d};
+Vector4 blendByParts(VkBlendOp operation, uint8_t overlap, const Vector4& s, const Vector4& d, float halfStep) {
+    const std::array<Vector4, 3> colors = {mix(operation, s, d, halfStep), s, d};
     const std::array<Value, 3> areas = partAreas(overlap, s[3], d[3]);
     Vector4 sum;
     sum.fill(s[0].builder().float32(0));
@@ -180,11 +180,11 @@ Value combine(VkBlendOp operation, const Vector4& s, const Vector4& d, uint32_t 
 } // namespace
 
 Vector4 blendAdvanced(VkBlendOp operation, const AdvancedBlendKey& key, const Vector4& source,
-                      const Vector4& destination) {
+                      const Vector4& destination, float halfStep) {
     Vector4 result;
     if (operation < VK_BLEND_OP_PLUS_EXT) {
         result = blendByParts(operation, key.overlap, key.sourceIsPremultiplied ? unpremultiply(source) : source,
-                              key.destinationIsPremultiplied ? unpremultiply(destination) : destination);
+                              key.destinationIsPremultiplied ? unpremultiply(destination) : destination, halfStep);
     } else {
         const Vector4 s = key.sourceIsPremultiplied ? source : premultiply(source);
         const Vector4 d = key.destinationIsPremultiplied ? destination : premultiply(destination);

@@ -88,7 +88,9 @@ Vector4 blend(const FragmentBatch& batch, const ColorKey& key, const ColorOutput
     }
     if (key.color.blendOp >= BlendEquation::kFirstAdvancedOp) {
         const int operation = VK_BLEND_OP_ZERO_EXT + key.color.blendOp - BlendEquation::kFirstAdvancedOp;
-        return blendAdvanced(static_cast<VkBlendOp>(operation), key.advanced, inputs.source, destination);
+        const uint32_t bits = formatInfo(key.format).components[0].count;
+        const float halfStep = numeric == NumericFormat::Unorm ? 0.5F / static_cast<float>((1U << bits) - 1) : 0;
+        return blendAdvanced(static_cast<VkBlendOp>(operation), key.advanced, inputs.source, destination, halfStep);
     }
     batch.builder.setMayFuse(true);
     const Vector4 result = {inputs.blend(key.color, 0), inputs.blend(key.color, 1), inputs.blend(key.color, 2),

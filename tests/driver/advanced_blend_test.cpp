@@ -208,6 +208,16 @@ TEST_CASE("Every advanced blend operation follows its formula, and each row has 
         1e-4F);
 }
 
+TEST_CASE("A hard mix of colours that sum to one is one, though storing rounded the first down", "[raster][scoria]") {
+    const Gpu gpu(withAdvancedBlending());
+    Canvas canvas(gpu, {.extent = {1, 1}, .format = VK_FORMAT_R8G8B8A8_UNORM});
+    GraphicsInfo info = canvas.state();
+    canvas.draw(info, canvas.rectangle(canvas.whole(), {0.75F, 0.75F, 0.75F, 1}));
+    info.blend = blending(VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_HARDMIX_EXT);
+    canvas.draw(info, canvas.rectangle(canvas.whole(), {0.25F, 0.245F, 0.3F, 1}));
+    canvas.expectBoxes({{canvas.whole(), {1, 0, 1, 1}}});
+}
+
 TEST_CASE("A pipeline's own advanced blending applies to overlapping triangles in order", "[raster]") {
     const Gpu gpu(withAdvancedBlending());
     Canvas canvas(gpu, {.extent = {2, 2}});
