@@ -46,8 +46,13 @@ void recordBufferCopies(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage 
 void recordMemoryCopies(VkCommandBuffer commandBuffer, const VkCopyDeviceMemoryImageInfoKHR& info,
                         CopyDirection direction) {
     for (const VkDeviceMemoryImageCopyKHR& region : std::span(info.pRegions, info.regionCount)) {
-        const MemoryRegion lowered = {region.addressRange,     region.addressRowLength, region.addressImageHeight,
-                                      region.imageSubresource, region.imageOffset,      region.imageExtent};
+        // The size is not held against the region: programs, the CTS among them, give that of a single layer.
+        const MemoryRegion lowered = {{region.addressRange.address, VK_WHOLE_SIZE},
+                                      region.addressRowLength,
+                                      region.addressImageHeight,
+                                      region.imageSubresource,
+                                      region.imageOffset,
+                                      region.imageExtent};
         commandsOf(commandBuffer).record(copyWithMemory(*Image::from(info.image), lowered, direction));
     }
 }

@@ -60,6 +60,13 @@ ir::Flags flagsOf(const ImageOperation& operation) {
     return operation.isVolatile ? ir::kVolatile : ir::kNoFlags;
 }
 
+/// A shader's 64-bit texel is all of any texel of that size, such as that of an R32G32 view.
+const FormatInfo& accessFormat(const ImageOperation& operation, const ImageMemory& image) {
+    const FormatInfo& format = image.format();
+    const bool isWhole = operation.texelType == Type::I64 && format.blockBytes == 8 && !format.is64Bit();
+    return isWhole ? formatInfo(VK_FORMAT_R64_UINT) : format;
+}
+
 } // namespace
 
 Value asTexelType(Value value, Type type) {
@@ -72,14 +79,14 @@ Value asTexelType(Value value, Type type) {
 
 Vector4 emitRead(const ImageOperation& operation, const ImageMemory& image) {
     const auto [address, isInside] = locate(operation, image);
-    const VkFormat format = image.format().format;
+    const VkFormat format = accessFormat(operation, image).format;
     return decodeTexel(image.builder(), format,
                        loadTexelWords(image.builder(), format, address, {isInside, flagsOf(operation)}));
 }
 
 void emitWrite(const ImageOperation& operation, const ImageMemory& image) {
     ir::Builder& builder = image.builder();
-    const FormatInfo& format = image.format();
+    const FormatInfo& format = accessFormat(operation, image);
     const Type type = format.is64Bit() ? Type::I64 : format.isInteger() ? Type::I32 : Type::F32;
     Vector4 texel;
     for (uint32_t component = 0; component < 4; ++component) {

@@ -145,4 +145,42 @@ TEST_CASE("A copy that would run past its buffer is refused", "[scoria]") {
     }));
 }
 
+TEST_CASE("A copy to an address takes its whole region, whatever size the range gives", "[scoria]") {
+    const Gpu gpu({.api = Api::Recent, .validate = false});
+    Image image(gpu, {{1, 2}, VK_FORMAT_R32_UINT, kTextureUsage});
+    image.upload({gpu, Words{5, 6}});
+    const Buffer to(gpu, Words{0, 0, 7});
+    gpu.run([&](VkCommandBuffer commands) {
+        image.transition(commands, kGeneral);
+        const VkDeviceMemoryImageCopyKHR out = {.sType = VK_STRUCTURE_TYPE_DEVICE_MEMORY_IMAGE_COPY_KHR,
+                                                .addressRange = {to.address(), sizeof(uint32_t)},
+                                                .imageSubresource = kTopLevel,
+                                                .imageLayout = kGeneral,
+                                                .imageExtent = {1, 2, 1}};
+        const VkCopyDeviceMemoryImageInfoKHR info = {VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_IMAGE_INFO_KHR, nullptr,
+                                                     image, 1, &out};
+        gpu.function<PFN_vkCmdCopyImageToMemoryKHR>("vkCmdCopyImageToMemoryKHR")(commands, &info);
+    });
+    CHECK(to.read<uint32_t>() == Words{5, 6, 7});
+}
+
+TEST_CASE("A shader's 64-bit texel fills both words of a two-word view", "[scoria]") {
+    const Gpu gpu({.validate = false});
+    Image image(gpu, {{2, 1}, VK_FORMAT_R32G32_UINT, kTextureUsage | VK_IMAGE_USAGE_STORAGE_BIT});
+    image.upload({gpu, Words{0xFFFFFFFF, 2, 0, 0}});
+    Layout layout(gpu, {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE});
+    const Pipeline pipeline(gpu, layout, computeShader(R"(
+        #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+        #extension GL_EXT_shader_image_int64 : require
+        layout(binding = 0, r64ui) uniform u64image2D texels;
+        void main() { imageStore(texels, ivec2(1, 0), imageLoad(texels, ivec2(0)) + 2ul); })"));
+    gpu.run([&](VkCommandBuffer commands) {
+        image.transition(commands, kGeneral);
+        pipeline.bind(commands);
+        layout.bind(commands, layout.createSet({image}), VK_PIPELINE_BIND_POINT_COMPUTE);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    CHECK(image.read<uint32_t>() == Words{0xFFFFFFFF, 2, 1, 3});
+}
+
 } // namespace scoria::test
