@@ -223,9 +223,10 @@ void GraphicsPipeline::createShaders(const Device& device, const VkGraphicsPipel
     for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
         const bool isFragment = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
         if (isFragment && (parts & kFragmentShaderPart) != 0) {
-            fragmentShader_ = createShader(device, stage, info.layout, info.pNext);
+            fragmentShader_ = createShader(device, stage, info.layout, info.pNext, creationFlags(info));
         } else if (!isFragment && (parts & kPreRasterizationPart) != 0) {
-            preRasterizationShaders_.push_back(createShader(device, stage, info.layout, info.pNext));
+            preRasterizationShaders_.push_back(
+                createShader(device, stage, info.layout, info.pNext, creationFlags(info)));
         }
     }
 }

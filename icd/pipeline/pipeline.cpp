@@ -51,7 +51,7 @@ Pipeline::Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& inf
       graphics_(std::make_unique<GraphicsPipeline>(device, info, program_.codeStore)) {}
 
 Pipeline::Pipeline(const Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCache cache)
-    : program_{createShader(device, info.stage, info.layout, info.pNext), codeStoreOf(cache)} {}
+    : program_{createShader(device, info.stage, info.layout, info.pNext, creationFlags(info)), codeStoreOf(cache)} {}
 
 VkResult api::vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                         const VkGraphicsPipelineCreateInfo* infos,

@@ -60,7 +60,8 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
 }
 
 std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,
-                                                VkPipelineLayout layout, const void* pipelineChain) {
+                                                VkPipelineLayout layout, const void* pipelineChain,
+                                                VkPipelineCreateFlags2 pipelineFlags) {
     const ResourceLayout noResources;
     const jit::ShaderSource source = {
         .words = wordsOf(stage),
@@ -69,7 +70,8 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPi
         .specialization = stage.pSpecializationInfo,
         .layout = layout != VK_NULL_HANDLE ? &PipelineLayout::from(layout)->resources() : &noResources,
         .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE || asksForRobustness2(stage.pNext) ||
-                              asksForRobustness2(pipelineChain)};
+                              asksForRobustness2(pipelineChain),
+        .viewIsDevice = (pipelineFlags & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0};
     return createShader(device, source, VK_ERROR_UNKNOWN);
 }
 

@@ -17,8 +17,9 @@ struct ShaderSource;
 /// Throws Error with `refusal` and the cause for a module that is malformed or not supported.
 std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::ShaderSource source, VkResult refusal);
 
-/// `pipelineChain` is the pNext chain of the pipeline that the stage belongs to.
+/// `pipelineChain` and `pipelineFlags` are the pNext chain and the flags of the pipeline that the stage belongs to.
 std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,
-                                                VkPipelineLayout layout, const void* pipelineChain);
+                                                VkPipelineLayout layout, const void* pipelineChain,
+                                                VkPipelineCreateFlags2 pipelineFlags);
 
 } // namespace scoria

@@ -131,7 +131,7 @@ uint32_t varyingOfBuiltIn(const InterfaceScalar& scalar) {
 Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {
     ir::Builder& builder = context.builder;
     const uint32_t number = scalar.builtIn.value_or(0);
-    if (number == spv::BuiltInDeviceIndex) {
+    if (number == spv::BuiltInDeviceIndex || (number == spv::BuiltInViewIndex && context.program.viewIsDevice)) {
         return builder.int32(0);
     }
     if (number == spv::BuiltInWorkgroupSize) {

@@ -165,7 +165,7 @@ DescriptorBinding findBinding(const Decorations& decorations, uint32_t storageCl
 
 Program::Program(const ShaderSource& source)
     : module(source), stage(source.stage), checkEachComponent(source.checkEachComponent),
-      addressChecker(source.addressChecker) {
+      viewIsDevice(source.viewIsDevice), addressChecker(source.addressChecker) {
     CallWalker(*this).walk(module.entryPoint().function, 0);
     for (const auto& [id, variable] : module.variables()) {
         const uint32_t storageClass = variable.type->storageClass;

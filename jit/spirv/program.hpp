@@ -27,6 +27,7 @@ struct Program {
     Module module;
     VkShaderStageFlagBits stage;
     bool checkEachComponent;
+    bool viewIsDevice;
     AddressChecker* addressChecker;
     bool hasSharedBlocks = false;             ///< Whether shared memory has an explicit layout.
     std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.

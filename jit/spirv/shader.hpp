@@ -37,6 +37,8 @@ struct ShaderSource {
     bool checkEachComponent = false;
     /// Null to trust buffer device addresses. It must outlive the routines of the shader.
     AddressChecker* addressChecker = nullptr;
+    /// ViewIndex reads as DeviceIndex, which is 0.
+    bool viewIsDevice = false;
 };
 
 enum class NumberKind : uint8_t { Float, Signed, Unsigned };
