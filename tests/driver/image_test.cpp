@@ -180,7 +180,7 @@ TEST_CASE("A shader's 64-bit texel fills both words of a two-word view", "[scori
         layout.bind(commands, layout.createSet({image}), VK_PIPELINE_BIND_POINT_COMPUTE);
         vkCmdDispatch(commands, 1, 1, 1);
     });
-    CHECK(image.read<uint32_t>() == Words{0xFFFFFFFF, 2, 1, 3});
+    CHECK(image.read<uint64_t>() == std::vector<uint64_t>{0x2FFFFFFFF, 0x300000001});
 }
 
 } // namespace scoria::test

@@ -5,9 +5,7 @@ namespace scoria::test {
 
 TEST_CASE("Shaders see each view of the mask, or the one device if the pipeline asks for that") {
     const bool viewIsDevice = GENERATE(false, true);
-    const VkPhysicalDeviceMultiviewFeatures multiview{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_FEATURES, nullptr,
-                                                      VK_TRUE};
-    const Gpu gpu({.extensions = {{VK_KHR_MULTIVIEW_EXTENSION_NAME, multiview}}});
+    const Gpu gpu;
     constexpr uint32_t kViewMask = 0b110;
     const std::string preamble = R"(
         #extension GL_EXT_multiview : require
