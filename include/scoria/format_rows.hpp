@@ -97,7 +97,8 @@ constexpr FormatInfo compressed(const Named& named, Compression compression, uin
 }
 
 constexpr FormatInfo astc(const Named& named, uint8_t blockWidth, uint8_t blockHeight) {
-    const VkFormat decoded = named.has("_SRGB") ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
+    // "ASTC Decode Mode": without that extension, blocks that are not sRGB decode to halves.
+    const VkFormat decoded = named.has("_SRGB") ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R16G16B16A16_SFLOAT;
     FormatInfo info = compressed(named, Compression::Astc, 16, decoded);
     info.blockWidth = blockWidth;
     info.blockHeight = blockHeight;

@@ -3,9 +3,11 @@
 #include "scoria/format.hpp"
 
 #include <algorithm>
+#include <array>
 #include <astcenc.h>
 #include <cstring>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <vector>
 
@@ -35,6 +37,19 @@ astcenc_context* contextFor(const FormatInfo& format) {
     return context.get();
 }
 
+/// In halves, the library gives NaNs for an invalid block, where the LDR profile has magenta.
+void markErrors(std::span<std::byte> halves) {
+    constexpr uint16_t kOne = 0x3c00;
+    constexpr std::array<uint16_t, 4> kMagenta = {kOne, 0, kOne, kOne};
+    for (size_t offset = 0; offset < halves.size(); offset += sizeof kMagenta) {
+        uint16_t red = 0;
+        std::memcpy(&red, &halves[offset], sizeof red);
+        if (red > kOne) {
+            std::memcpy(&halves[offset], kMagenta.data(), sizeof kMagenta);
+        }
+    }
+}
+
 } // namespace
 
 void decodeAstc(const Surface& blocks, const Surface& texels, const RowRun& run) {
@@ -42,16 +57,20 @@ void decodeAstc(const Surface& blocks, const Surface& texels, const RowRun& run)
     astcenc_context* context = contextFor(format);
     const astcenc_swizzle identity = {ASTCENC_SWZ_R, ASTCENC_SWZ_G, ASTCENC_SWZ_B, ASTCENC_SWZ_A};
     // The library writes tight rows.
-    const size_t rowBytes = size_t{texels.width} * 4;
+    const size_t rowBytes = size_t{texels.width} * formatInfo(format.decoded).blockBytes;
+    const astcenc_type type = format.numeric == NumericFormat::Srgb ? ASTCENC_TYPE_U8 : ASTCENC_TYPE_F16;
     std::vector<std::byte> strip(rowBytes * format.blockHeight);
     void* slice = strip.data();
     for (uint32_t row = run.firstRow; row < run.endRow; ++row) {
         const uint32_t top = row * format.blockHeight;
         const uint32_t height = std::min<uint32_t>(texels.height - top, format.blockHeight);
-        astcenc_image image = {texels.width, height, 1, ASTCENC_TYPE_U8, &slice};
+        astcenc_image image = {texels.width, height, 1, type, &slice};
         check(astcenc_decompress_image(context, reinterpret_cast<const uint8_t*>(blocks.row(row, run.layer)),
                                        size_t{blocks.width} * format.blockBytes, &image, &identity, 0));
         check(astcenc_decompress_reset(context));
+        if (type == ASTCENC_TYPE_F16) {
+            markErrors(strip);
+        }
         for (uint32_t y = 0; y < height; ++y) {
             std::memcpy(texels.row(top + y, run.layer), &strip[y * rowBytes], rowBytes);
         }

@@ -5,9 +5,13 @@
 namespace scoria {
 namespace {
 
+/// The other format of the same blocks, if its decoded texels are other bytes.
 const FormatInfo* findTwin(const FormatInfo& format) {
     for (const FormatInfo& other : allFormats()) {
-        if (other.compression == format.compression && hasSignedBlocks(other) != hasSignedBlocks(format)) {
+        const bool hasSameBlocks = other.compression == format.compression && other.blockWidth == format.blockWidth &&
+                                   other.blockHeight == format.blockHeight;
+        if (hasSameBlocks && (hasSignedBlocks(other) != hasSignedBlocks(format) ||
+                              formatInfo(other.decoded).blockBytes != formatInfo(format.decoded).blockBytes)) {
             return &other;
         }
     }

@@ -39,7 +39,7 @@ public:
 
 private:
     const FormatInfo& format_;
-    /// The format of the same blocks with the other signedness, if a view may have it.
+    /// A format of the same blocks that decodes to other bytes, if a view may have it.
     const FormatInfo* twin_ = nullptr;
     uint32_t planeCount_ = 0;
     std::array<ImagePlane, 3> planes_;

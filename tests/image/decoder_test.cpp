@@ -74,9 +74,26 @@ TEST_CASE("decoding a partial ASTC block stops at the image's edge") {
     const Surface texels = storage.decodedPlane(storage.format()).surface(0);
     for (uint32_t index = 0; index < 8 * 7 + 4; ++index) {
         const bool isInBlock = index % 8 >= 6 && index / 8 >= 5;
-        REQUIRE(reinterpret_cast<const Rgba8*>(texels.address)[index] ==
-                (isInBlock ? Rgba8{255, 0, 64, 255} : Rgba8{}));
+        REQUIRE(reinterpret_cast<const Rgba16*>(texels.address)[index] ==
+                (isInBlock ? Rgba16{0x3c00, 0, 0x3404, 0x3c00} : Rgba16{}));
     }
+}
+
+TEST_CASE("a mutable ASTC image has halves for one view and sRGB bytes for the other, and magenta for a bad block") {
+    ImageStorage storage(GENERATE(VK_FORMAT_ASTC_5x4_UNORM_BLOCK, VK_FORMAT_ASTC_5x4_SRGB_BLOCK), {{10, 4, 1}}, true);
+    std::vector<std::byte> memory(storage.sizeBytes());
+    storage.bind(memory.data());
+    const ImageRegion both = {0, 0, {}, {2, 1, 1}};
+    const auto constant = pack({{0xffff'ffff'ffff'fdfc, 64}, {0xffff, 16}, {0, 16}, {0x4040, 16}, {0xffff, 16}});
+    std::memcpy(storage.surface(both).address, constant.data(), constant.size());
+    storage.decode(engine().workers, both);
+    const auto texelsAs = [&](VkFormat view) { return storage.decodedPlane(formatInfo(view)).surface(0).address; };
+    const auto* halves = reinterpret_cast<const Rgba16*>(texelsAs(VK_FORMAT_ASTC_5x4_UNORM_BLOCK));
+    const auto* bytes = reinterpret_cast<const Rgba8*>(texelsAs(VK_FORMAT_ASTC_5x4_SRGB_BLOCK));
+    CHECK(halves[4] == Rgba16{0x3c00, 0, 0x3404, 0x3c00});
+    CHECK(bytes[4] == Rgba8{255, 0, 64, 255});
+    CHECK(halves[5] == Rgba16{0x3c00, 0, 0x3c00, 0x3c00});
+    CHECK(bytes[5] == Rgba8{255, 0, 255, 255});
 }
 
 } // namespace scoria::test
