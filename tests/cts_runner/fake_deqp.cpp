@@ -94,6 +94,7 @@ std::string behave(const std::string& name) {
     isPoisoned = isPoisoned || is("poison");
     if (is("crash")) {
         std::fputs("Assertion 'x' failed\n", stderr);
+        std::signal(SIGSEGV, SIG_DFL); // Or a sanitizer would turn it into an exit.
         std::raise(SIGSEGV);
     } else if (is("exit")) {
         std::exit(0);
