@@ -16,7 +16,7 @@ public:
 
     Node emit() {
         switch (op_) {
-        case Op::Select: return e_.select(e_.toCondition(a_), b_, c_);
+        case Op::Select: return select(b_, c_);
         case Op::Bitcast: return e_.bitcast(a_, result_);
         case Op::Convert:
         case Op::ConvertUnsigned: return convert(op_ == Op::Convert);
@@ -34,6 +34,17 @@ private:
     template <typename Predicate>
     Node compare(Predicate predicate) {
         return e_.toMask(e_.compare(predicate, a_, b_));
+    }
+
+    /// Where a mask is words of all ones, it keeps or clears a word by itself. LLVM would first compare it with zero.
+    Node select(Node ifTrue, Node ifFalse) {
+        const bool masksWords = isVector(a_) && e_.isa() != Isa::Avx512 && ir::sizeBytes(to_) == 4;
+        if (!masksWords || (LLVMIsNull(ifTrue) == 0 && LLVMIsNull(ifFalse) == 0)) {
+            return e_.select(e_.toCondition(a_), ifTrue, ifFalse);
+        }
+        const bool keepsIfTrue = LLVMIsNull(ifFalse) != 0;
+        Node mask = keepsIfTrue ? a_ : e_.binary(LLVMXor, a_, LLVMConstAllOnes(typeOf(a_)));
+        return e_.bitcast(e_.binary(LLVMAnd, mask, e_.bitcast(keepsIfTrue ? ifTrue : ifFalse, typeOf(a_))), result_);
     }
 
     Node onFloats() {
@@ -115,7 +126,7 @@ private:
         const bool widens = ir::sizeBytes(to_) > ir::sizeBytes(from_);
         if (from_ == Type::Bool) {
             Node one = ir::isFloat(to_) ? realConstant(result_, 1) : integerConstant(result_, 1);
-            return e_.select(e_.toCondition(a_), one, LLVMConstNull(result_));
+            return select(one, LLVMConstNull(result_));
         }
         if (ir::isFloat(to_)) {
             const LLVMOpcode fromInteger = isSigned ? LLVMSIToFP : LLVMUIToFP;
@@ -155,6 +166,23 @@ private:
         return e_.select(overflows, LLVMConstAllOnes(result_), e_.cast(LLVMFPToUI, positive, result_));
     }
 
+    /// AVX2 cannot narrow in one step. Both halves of a word are mostly wanted, so one shuffle parts them for both.
+    Node lowHalves() {
+        if (!isVector(a_) || e_.isa() != Isa::Avx2) {
+            return e_.resize(a_, 16);
+        }
+        const bool isHigh = LLVMIsABinaryOperator(a_) != nullptr && LLVMGetInstructionOpcode(a_) == LLVMLShr &&
+                            LLVMGetOperand(a_, 1) == integerConstant(typeOf(a_), 16);
+        Node words = isHigh ? LLVMGetOperand(a_, 0) : a_;
+        std::vector<Node> parts;
+        for (uint32_t first = 0; first < e_.width(); first += 8) {
+            Node halves = e_.bitcast(e_.slice(words, first, 8), vectorOf(e_.integer(16), 16));
+            Node parted = e_.shuffle(halves, nullptr, 16, [](uint32_t i) { return i % 8 * 2 + i / 8; });
+            parts.push_back(e_.slice(parted, isHigh ? 8 : 0, 8));
+        }
+        return e_.concatenate(parts);
+    }
+
     Node convertHalf() {
         if (e_.isa() == Isa::Portable) {
             const char* name = op_ == Op::FloatToHalf ? "floatToHalf" : "halfToFloat";
@@ -166,7 +194,7 @@ private:
         }
         NodeType halves = like(a_, e_.half());
         if (op_ == Op::HalfToFloat) {
-            return e_.cast(LLVMFPExt, e_.bitcast(e_.resize(a_, 16), halves), result_);
+            return e_.cast(LLVMFPExt, e_.bitcast(lowHalves(), halves), result_);
         }
         return e_.resize(e_.bitcast(e_.cast(LLVMFPTrunc, a_, halves), like(a_, e_.integer(16))), 32);
     }
