@@ -62,7 +62,8 @@ struct ScreenVertex {
     [[nodiscard]] uint32_t record() const { return (recordAndOutcodes & ~kOutcodeMask) >> kRecordShift; }
 };
 
-/// What only clipping and the expansion of points and lines need of a vertex.
+/// What only clipping and the expansion of points and lines need of a vertex. Few are ever read, so a routine stores
+/// them untransposed: for each batch, the first word of every lane, then the second, and so on.
 struct ClipOutputs {
     float position[4];
     // The rest is there only if the shader writes one of them.
@@ -88,7 +89,6 @@ struct AttributeSource {
     uint32_t strideBytes = 0;
     uint32_t lastElement = 0; ///< The last one that lies wholly inside the bound range.
     uint32_t divisor = 0;
-    uint32_t hasElements = 0;
 };
 
 /// Some of the bytes that each batch reads from a binding, in rising order. They are prefetched, as the transposing
@@ -113,6 +113,9 @@ struct VertexWork {
     LaneNumbers vertexIndices;
     LaneNumbers instances; ///< Counted from firstInstance.
     uint32_t count = 0;
+    /// The leading batches whose vertex indices count up from `vertexIndices.first` and lie inside the range of every
+    /// per-vertex attribute, less than 2 GiB from the first. Their lanes need no address and no check of their own.
+    uint32_t runBatches = 0;
     uint32_t baseVertex = 0;
     uint32_t firstInstance = 0;
     uint32_t drawIndex = 0;

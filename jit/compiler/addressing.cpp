@@ -1,8 +1,24 @@
 #include "jit/compiler/addressing.hpp"
 
 namespace scoria::compiler {
+namespace {
 
 static_assert(kMaxGroupBytes <= Emitter::kZeroBytes);
+
+/// The factors of an offset that is an index, counting up by lane, times a uniform step. kNone for any other offset.
+std::pair<ir::Id, ir::Id> evenSteps(const Values& values, ir::Id offset) {
+    if (!values.shapes().of(offset).isVarying || values.code()[offset].op != ir::Op::Multiply ||
+        !values.hasOperandsOf(offset)) {
+        return {ir::kNone, ir::kNone};
+    }
+    const ir::Instruction& product = values.code()[offset];
+    const auto [index, step] =
+        values.shapes().isUniform(product.a) ? std::pair(product.b, product.a) : std::pair(product.a, product.b);
+    const bool isEven = values.shapes().of(index) == ir::Shape{.stride = 1} && values.shapes().isUniform(step);
+    return {index, isEven ? step : ir::kNone};
+}
+
+} // namespace
 
 Node MemoryContext::firstAddress(const ir::Instruction& access) {
     Node address = emitter.cast(LLVMIntToPtr, values.scalar(access.a), emitter.pointer());
@@ -34,6 +50,10 @@ LaneAddresses::LaneAddresses(MemoryContext& context, const ir::Instruction& acce
             addresses = e_.select(condition, addresses, e_.splat(e_.cast(LLVMPtrToInt, harmless, e_.integer(64))));
         }
         e_.store(addresses, buffer_, true);
+    } else if (const auto [index, step] = evenSteps(values, access.b); step != ir::kNone) {
+        step_ = e_.cast(LLVMSExt, values.scalar(step), e_.integer(64));
+        base_ = e_.advance(e_.cast(LLVMIntToPtr, values.scalar(access.a), e_.pointer()), firstByte(access));
+        base_ = e_.advance(base_, e_.binary(LLVMMul, values.scalar(index), values.scalar(step)));
     } else if (offsetShape_.isVarying) {
         base_ = e_.advance(e_.cast(LLVMIntToPtr, values.scalar(access.a), e_.pointer()), firstByte(access));
         e_.store(values.vector(access.b), buffer_, true);
@@ -45,6 +65,9 @@ LaneAddresses::LaneAddresses(MemoryContext& context, const ir::Instruction& acce
 Node LaneAddresses::at(uint32_t lane, int64_t bytes) {
     if (base_ == nullptr) {
         return e_.advance(e_.load(e_.pointer(), e_.advance(buffer_, 8 * int64_t{lane}), true), bytes);
+    }
+    if (step_ != nullptr) {
+        return e_.advance(e_.advance(base_, e_.binary(LLVMMul, step_, lane)), bytes);
     }
     if (offsetShape_.isVarying) {
         return e_.advance(e_.advance(base_, e_.load(e_.integer(32), e_.advance(buffer_, 4 * int64_t{lane}), true)),

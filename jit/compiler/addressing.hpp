@@ -53,6 +53,7 @@ private:
     Emitter& e_;
     Node buffer_;
     Node base_ = nullptr; ///< Null if the buffer holds whole addresses.
+    Node step_ = nullptr; ///< Between neighbouring lanes, if it is the same for all but not a constant.
     ir::Shape offsetShape_;
 };
 

@@ -39,6 +39,8 @@ public:
     void setLaneGroup(const LaneGroup& group) { group_ = group; }
     /// Says which instruction the values are wanted for.
     void moveTo(ir::Id id) { position_ = id; }
+    /// Whether the operands of `id` can be had here, as well as its value.
+    [[nodiscard]] bool hasOperandsOf(ir::Id id) const { return facts_[id].epoch == facts_[position_].epoch; }
 
     /// The first lane.
     Node scalar(ir::Id id);

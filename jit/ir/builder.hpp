@@ -12,6 +12,7 @@ namespace scoria::ir {
 
 /// base + offset + displacement. Accesses that differ only in displacement and share a predicate run as one wide
 /// access for each lane and a transpose, and an offset of `uniform + lane * size` runs as one vector access.
+/// An offset that grows evenly from lane to lane must not wrap within a batch, unless the access has a predicate.
 struct Address {
     Value base;        ///< I64.
     Value offset = {}; ///< I32, in bytes, signed. Unset for zero.

@@ -268,7 +268,7 @@ Function buildProjectionRoutine(const ShaderInfo& shader, const VaryingLayout& l
     for (const InterfaceSlot& slot : shader.outputs) {
         outputs.set(slot, word(varyingOf(slot)));
     }
-    outputs.write(b.argument(1) + offsetof(ProjectionWork, output), b.invocation(), volume);
+    outputs.write(b.argument(1) + offsetof(ProjectionWork, output), volume);
     return b.finish();
 }
 

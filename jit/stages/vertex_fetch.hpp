@@ -30,7 +30,7 @@ public:
     [[nodiscard]] ir::Value input(const InterfaceSlot& slot) const;
 
 private:
-    void fetch(uint32_t location, VkFormat format, ir::Address address, ir::Value inside);
+    void decode(uint32_t location, VkFormat format, std::span<const ir::Value> words);
 
     ir::Builder& builder_;
     ir::Value vertexIndex_;

@@ -73,8 +73,9 @@ Value VertexOutputs::outcodes(ClipVolume volume, Value insideGuardBand) {
     return codes;
 }
 
-void VertexOutputs::write(Value work, Value vertex, ClipVolume volume) {
+void VertexOutputs::write(Value work, ClipVolume volume) {
     Builder& b = builder_;
+    const Value vertex = b.invocation();
     const auto pointer = [&](size_t member) { return b.field(Type::I64, work, member); };
     const Value inverseW = 1.0F / clipOutputs_[3];
 
@@ -99,8 +100,11 @@ void VertexOutputs::write(Value work, Value vertex, ClipVolume volume) {
     storeWords(b, {pointer(offsetof(VertexOutputWork, screen)), vertex * sizeof(ScreenVertex)}, screenVertex);
 
     const uint32_t clipStride = clipOutputsStrideBytes(shader_);
-    storeWords(b, {pointer(offsetof(VertexOutputWork, clipOutputs)), vertex * clipStride},
-               std::span(clipOutputs_).first(clipStride / 4));
+    const Address clipOutputs{pointer(offsetof(VertexOutputWork, clipOutputs)),
+                              b.batch() * (clipStride * kLanes) + b.lane() * 4};
+    for (uint32_t word = 0; word < clipStride / 4; ++word) {
+        b.store(clipOutputs.plus(int64_t{word} * 4 * kLanes), asInt(clipOutputs_[word]));
+    }
     if (!record_.empty()) {
         record_[VaryingLayout::kInverseWWord] = inverseW;
         storeWords(b, {pointer(offsetof(VertexOutputWork, records)), recordOffset}, record_);

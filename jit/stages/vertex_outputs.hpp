@@ -13,7 +13,7 @@ struct ClipVolume {
     bool depthNegativeOneToOne = false;
 };
 
-/// The distance between the ClipOutputs of a shader's vertices.
+/// How much of ClipOutputs is stored for each of a shader's vertices.
 uint32_t clipOutputsStrideBytes(const ShaderInfo& shader);
 
 class VertexOutputs {
@@ -22,8 +22,8 @@ public:
 
     void set(const InterfaceSlot& slot, ir::Value value);
     void set(BuiltIn builtIn, uint32_t component, ir::Value value);
-    /// Writes vertex number `vertex` of the VertexOutputWork at address `work`.
-    void write(ir::Value work, ir::Value vertex, ClipVolume volume);
+    /// Writes the invocation's vertex of the VertexOutputWork at address `work`.
+    void write(ir::Value work, ClipVolume volume);
 
 private:
     ir::Value& clipOutput(size_t member, uint32_t element = 0) { return clipOutputs_[member / 4 + element]; }

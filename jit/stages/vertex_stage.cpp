@@ -63,7 +63,7 @@ Function buildVertexRoutine(const Shader& shader, std::span<const uint64_t> desc
         VertexOutputs outputs(b, shader.info(), layout);
         VertexStage stage(b, fetch, outputs);
         shader.emit(b, stage, shaderResources(b, descriptorKeys));
-        outputs.write(b.argument(1) + offsetof(VertexWork, output), b.invocation(), volume);
+        outputs.write(b.argument(1) + offsetof(VertexWork, output), volume);
     });
 }
 

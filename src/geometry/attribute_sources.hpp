@@ -21,11 +21,18 @@ inline AttributeSource attributeSource(const VertexAttribute& attribute, std::sp
     return {.address = buffer.address + attribute.offsetBytes,
             .strideBytes = buffer.strideBytes,
             .lastElement = static_cast<uint32_t>(std::min<uint64_t>(last, UINT32_MAX)),
-            .divisor = attribute.divisor,
-            .hasElements = 1};
+            .divisor = attribute.divisor};
 }
 
-/// Fills in the attributes, and the streams to prefetch, of a VertexWork for `vertexCount` vertices of one instance.
+/// How many whole batches of consecutive elements, from `first` on, lie inside the range and within a 32-bit offset.
+inline uint32_t batchesInside(const AttributeSource& source, uint32_t first) {
+    const uint64_t inRange = first <= source.lastElement ? uint64_t{source.lastElement} - first + 1 : 0;
+    const bool isNear = inRange * source.strideBytes <= INT32_MAX;
+    return static_cast<uint32_t>((isNear ? inRange : INT32_MAX / source.strideBytes) / kLanes);
+}
+
+/// Fills in the attributes, and the streams to prefetch, of a VertexWork for `vertexCount` vertices of one instance,
+/// and cuts its run short where an attribute's range ends.
 inline void describeAttributes(const DrawState& state, size_t vertexCount, VertexWork& work) {
     constexpr size_t kVerticesAhead = 96;
     constexpr uint32_t kWidestStreamBytes = 192;
@@ -34,6 +41,9 @@ inline void describeAttributes(const DrawState& state, size_t vertexCount, Verte
     for (const VertexAttribute& attribute : state.vertexInput->attributes) {
         const AttributeSource& source = work.attributes[attribute.location % kMaxVertexAttributes] =
             attributeSource(attribute, state.vertexBuffers);
+        if (attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX) {
+            work.runBatches = std::min(work.runBatches, batchesInside(source, work.vertexIndices.first));
+        }
         const uint32_t binding = 1U << attribute.binding % kMaxVertexBindings;
         if (vertexCount > kVerticesAhead && attribute.rate == VK_VERTEX_INPUT_RATE_VERTEX &&
             source.strideBytes <= kWidestStreamBytes && (streamedBindings & binding) == 0) {

@@ -9,10 +9,10 @@ namespace {
 /// Keeps 1/w finite when depth is not clipped.
 constexpr double kSmallestW = 1e-30;
 
-bool isCulledByDistance(const jit::ShaderInfo& shader, std::span<const ClipOutputs* const> corners) {
+bool isCulledByDistance(const jit::ShaderInfo& shader, std::span<const ClipOutputs> corners) {
     const uint32_t end = std::min(shader.clipDistanceCount + shader.cullDistanceCount, kMaxClipAndCullDistances);
     for (uint32_t i = shader.clipDistanceCount; i < end; ++i) {
-        if (std::ranges::all_of(corners, [i](const ClipOutputs* corner) { return corner->distances[i] < 0; })) {
+        if (std::ranges::all_of(corners, [i](const ClipOutputs& corner) { return corner.distances[i] < 0; })) {
             return true;
         }
     }
@@ -42,17 +42,17 @@ ScreenPoint projectVertex(const ClipVertex& vertex, const ViewportTransform& vie
 }
 
 std::span<const ClipVertex> Clipper::clip(const PrimitiveState& state, const ViewportTransform& viewport,
-                                          std::span<const ClipOutputs* const> corners) {
+                                          std::span<const ClipOutputs> corners) {
     if (isCulledByDistance(*state.shader, corners)) {
         return {};
     }
     count_ = 0;
-    for (const ClipOutputs* corner : corners) {
-        if (!std::ranges::all_of(corner->position, [](float value) { return std::isfinite(value); })) {
+    for (const ClipOutputs& corner : corners) {
+        if (!std::ranges::all_of(corner.position, [](float value) { return std::isfinite(value); })) {
             return {};
         }
         ClipVertex& vertex = vertices_[count_];
-        vertex = {{corner->position[0], corner->position[1], corner->position[2], corner->position[3]}};
+        vertex = {{corner.position[0], corner.position[1], corner.position[2], corner.position[3]}};
         vertex.weights[count_++] = 1;
     }
 
@@ -84,7 +84,7 @@ std::span<const ClipVertex> Clipper::clip(const PrimitiveState& state, const Vie
         const auto distanceOf = [&](const ClipVertex& vertex) {
             double sum = 0;
             for (size_t corner = 0; corner < corners.size(); ++corner) {
-                sum += vertex.weights[corner] * corners[corner]->distances[i];
+                sum += vertex.weights[corner] * corners[corner].distances[i];
             }
             return sum;
         };

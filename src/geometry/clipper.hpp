@@ -33,7 +33,7 @@ public:
     /// Gives what is left of the primitive: a point, a line, a convex polygon or nothing. In x and y, a polygon is
     /// clipped only to the guard band. The result is valid until the next call.
     std::span<const ClipVertex> clip(const PrimitiveState& state, const ViewportTransform& viewport,
-                                     std::span<const ClipOutputs* const> corners);
+                                     std::span<const ClipOutputs> corners);
 
 private:
     void clipTo(FunctionRef<double(const ClipVertex&)> distanceOf, bool isPolygon);

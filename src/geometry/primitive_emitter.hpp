@@ -5,6 +5,8 @@
 #include "src/geometry/clipper.hpp"
 #include "src/geometry/triangle_sink.hpp"
 
+#include <cstring>
+
 namespace scoria {
 
 struct SourcePrimitive {
@@ -47,8 +49,14 @@ private:
     TriangleSink& sink_;
 };
 
-inline const ClipOutputs& clipOutputsOf(const ShadedVertices& vertices, const PrimitiveState& state, uint32_t vertex) {
-    return *reinterpret_cast<const ClipOutputs*>(&vertices.clipOutputs[size_t{vertex} * state.clipOutputsStrideBytes]);
+inline ClipOutputs clipOutputsOf(const ShadedVertices& vertices, const PrimitiveState& state, uint32_t vertex) {
+    const size_t lane = vertex % kLanes;
+    const std::byte* first = &vertices.clipOutputs[(vertex - lane) * state.clipOutputsStrideBytes + lane * 4];
+    ClipOutputs outputs = {};
+    for (size_t at = 0; at < state.clipOutputsStrideBytes; at += 4) {
+        std::memcpy(reinterpret_cast<std::byte*>(&outputs) + at, first + at * kLanes, 4);
+    }
+    return outputs;
 }
 
 } // namespace scoria

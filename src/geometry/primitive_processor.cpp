@@ -65,11 +65,11 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
         stipplePosition_ = 0;
     }
 
-    std::array<const ClipOutputs*, 3> outputs = {};
+    std::array<ClipOutputs, 3> outputs;
     for (uint32_t i = 0; i < list.cornersEach; ++i) {
-        outputs[i] = &clipOutputsOf(vertices_, state, corners[i]);
+        outputs[i] = clipOutputsOf(vertices_, state, corners[i]);
     }
-    const ClipOutputs& provoking = *outputs[source.provoking];
+    const ClipOutputs& provoking = outputs[source.provoking];
     TriangleTarget target{.kind = TriangleTarget::Kind::PointOrLine, .layer = list.view};
     if (shader.writes(BuiltIn::ViewportIndex) && provoking.viewportIndex < state.viewports.size()) {
         target.viewport = provoking.viewportIndex;

@@ -61,6 +61,7 @@ void VertexSet::build(const Draw& draw, const Piece& piece, jit::Scratch& scratc
 
 void VertexSet::describe(const Piece& piece, VertexWork& work) {
     work.count = vertexCount_ * piece.instanceCount;
+    work.runBatches = vertexIndices_.offsets == counting_.data() ? vertexCount_ / kLanes : 0;
     if (piece.instanceCount == 1) {
         work.vertexIndices = vertexIndices_;
         work.instances = {counting_.data(), piece.firstInstance, 0};

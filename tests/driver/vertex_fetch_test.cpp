@@ -26,11 +26,12 @@ struct Placement {
     uint32_t skewBytes;
     /// Vertices drawn past the last whole one.
     uint32_t extraVertices;
+    uint32_t wholeVertices = 53;
 };
 
 /// Draws with each format in a binding of its own, whose last attribute ends at the last byte before a guard page.
 void checkFormats(const Gpu& gpu, std::span<const AttributeFormat> formats, Placement placement) {
-    constexpr uint32_t kVertices = 53;
+    const uint32_t vertices = placement.wholeVertices;
     const GuardedBuffer guarded(gpu);
     const std::span<std::byte> bytes = (*guarded).as<std::byte>();
     fillWithPatterns(bytes);
@@ -40,7 +41,7 @@ void checkFormats(const Gpu& gpu, std::span<const AttributeFormat> formats, Plac
         input.bindings.push_back({slot, format.sizeBytes + placement.skewBytes, VK_VERTEX_INPUT_RATE_VERTEX});
         input.attributes.push_back({slot, slot, format.format, placement.skewBytes});
     }
-    const auto rangeOf = [&](size_t slot) { return bytes.last(size_t{kVertices} * input.bindings[slot].stride); };
+    const auto rangeOf = [&](size_t slot) { return bytes.last(size_t{vertices} * input.bindings[slot].stride); };
 
     Probe probe(gpu, std::vector(formats.size(), formats[0].glslType()));
     const Pipeline pipeline = probe.pipeline(input);
@@ -49,9 +50,9 @@ void checkFormats(const Gpu& gpu, std::span<const AttributeFormat> formats, Plac
         for (uint32_t slot = 0; slot < formats.size(); ++slot) {
             bindVertexBuffer(commands, slot, *guarded, bytes.size() - rangeOf(slot).size());
         }
-        probe.draw(commands, kVertices + placement.extraVertices);
+        probe.draw(commands, vertices + placement.extraVertices);
     });
-    REQUIRE(points.size() == kVertices + placement.extraVertices);
+    REQUIRE(points.size() == vertices + placement.extraVertices);
     for (size_t slot = 0; slot < formats.size(); ++slot) {
         const AttributeFormat& format = formats[slot];
         for (const Fetched& point : points) {
@@ -91,6 +92,15 @@ TEST_CASE("Every attribute format is converted as the specification says", "[sco
 
 TEST_CASE("Every attribute format is read from unaligned addresses, and as null past its range", "[scoria]") {
     checkEveryFormat(Gpu({.api = Api::Recent}), {3, 20});
+}
+
+TEST_CASE("A range may end just before, at or just after the end of a batch", "[scoria]") {
+    const Gpu gpu({.api = Api::Recent});
+    const std::vector<AttributeFormat> formats = attributeFormats("vec4");
+    for (const uint32_t wholeVertices : {15, 16, 17, 47, 48}) {
+        CAPTURE(wholeVertices);
+        checkFormats(gpu, std::span(formats).last(3), {1, 20, wholeVertices});
+    }
 }
 
 TEST_CASE("All 32 bindings feed all 32 attributes") {

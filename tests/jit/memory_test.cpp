@@ -86,6 +86,40 @@ TEST_CASE("Records that follow each other with no gap are stored in lane order")
     });
 }
 
+TEST_CASE("Records a uniform step apart are read in lane order, wherever the offsets were worked out") {
+    const int32_t wordCount = GENERATE(1, 2, 3, 4);
+    const int32_t step = GENERATE(0, 5, 16, -28);
+    const bool hasBarrier = GENERATE(false, true);
+    const bool countsBatches = GENERATE(false, true);
+    CAPTURE(wordCount, step, hasBarrier, countsBatches);
+    constexpr int32_t kCount = 32;
+    const int32_t lastIndex = countsBatches ? kCount - 1 : 15;
+    const int32_t firstByte = step < 0 ? -step * lastIndex : kPageBytes - 4 * wordCount - step * lastIndex;
+    Builder b("steps");
+    const Value offset = (countsBatches ? b.invocation() : b.lane()) * b.field(Type::I32, b.argument(1), 0);
+    if (hasBarrier) {
+        b.barrier();
+    }
+    for (int64_t word = 0; word < wordCount; ++word) {
+        b.store({b.argument(1), b.invocation() * 16, 4 + 4 * word},
+                b.load(Type::I32, {b.argument(0), offset, firstByte + 4 * word}, kAlwaysThere));
+    }
+    const Function function = b.finish();
+    GuardedPage source;
+    std::iota(source.bytes(), source.bytes() + kPageBytes, uint8_t{1});
+    std::vector<int32_t> initial(1 + 4 * kCount, 0);
+    initial[0] = step;
+    std::vector<int32_t> expected = initial;
+    for (ptrdiff_t i = 0; i < kCount; ++i) {
+        std::memcpy(&expected[1 + 4 * i], source.bytes() + firstByte + (i & lastIndex) * step, size_t{4} * wordCount);
+    }
+    forEachTierAndIsa([&](Tier tier, Isa isa) {
+        std::vector<int32_t> memory = initial;
+        runOn(tier, isa, function, source.bytes(), memory.data(), kCount / 16);
+        CHECK(memory == expected);
+    });
+}
+
 TEST_CASE("A uniform load is not made where no lane is active") {
     const int32_t loadCount = GENERATE(1, 20);
     Builder b("guarded");
