@@ -27,4 +27,6 @@ target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common PRIVATE scoria_w
 set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
 
 # The interpreter's loops over lanes vectorise only if comparing and rounding floats is taken to have no side effect.
-set_source_files_properties(interpreter/steps.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
+# Those that copy must stay loops.
+set_source_files_properties(interpreter/steps.cpp PROPERTIES COMPILE_OPTIONS
+    "-fno-trapping-math;$<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>")

@@ -153,14 +153,6 @@ private:
 
 namespace {
 
-uint64_t runSteps(const Step* step, std::byte* registers) {
-    uint64_t count = 0;
-    for (; step != nullptr; ++count) {
-        step = step->handler(step, registers);
-    }
-    return count;
-}
-
 BatchContext& contextIn(std::byte* registers) {
     return *reinterpret_cast<BatchContext*>(registers);
 }
@@ -168,7 +160,8 @@ BatchContext& contextIn(std::byte* registers) {
 } // namespace
 
 Interpreter::Interpreter(const ir::LoweredFunction& lowered, Isa isa)
-    : scratchBytes_(lowered.function.scratchBytes), hasBarriers_(ir::contains(lowered.function, Op::Barrier)) {
+    : runSteps_(stepLoopFor(isa)), scratchBytes_(lowered.function.scratchBytes),
+      hasBarriers_(ir::contains(lowered.function, Op::Barrier)) {
     Translator(lowered, isa, *this).run();
 }
 
@@ -180,7 +173,7 @@ uint64_t Interpreter::runPrologue(const BatchContext& call, std::byte* registers
     std::memcpy(registers, constants_.data(), constants_.size());
     contextIn(registers) = call;
     contextIn(registers).scratch = registers + registerBytes_;
-    return runSteps(steps_.data(), registers);
+    return runSteps_(steps_.data(), registers);
 }
 
 uint64_t Interpreter::run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
@@ -197,7 +190,7 @@ uint64_t Interpreter::run(const void* argument0, const void* argument1, uint32_t
     uint64_t count = runPrologue(call, memory);
     for (uint32_t batch = 0; batch < batchCount && !stopFlag.load(std::memory_order_relaxed); ++batch) {
         contextIn(memory).batch = batch;
-        count += runSteps(&steps_[bodyStart_], memory);
+        count += runSteps_(&steps_[bodyStart_], memory);
     }
     return count;
 }
@@ -215,7 +208,7 @@ uint64_t Interpreter::runWithBarriers(const BatchContext& call, uint32_t batchCo
         anyWaits = false;
         for (uint32_t batch = 0; batch < batchCount; ++batch) {
             std::byte* registers = memory + batch * strideBytes;
-            count += runSteps(contextIn(registers).resume, registers);
+            count += runSteps_(contextIn(registers).resume, registers);
             anyWaits = anyWaits || contextIn(registers).resume != nullptr;
         }
     }

@@ -21,6 +21,7 @@ private:
     uint64_t runPrologue(const BatchContext& call, std::byte* registers) const;
     uint64_t runWithBarriers(const BatchContext& call, uint32_t batchCount, std::byte* memory) const;
 
+    StepLoop runSteps_;
     std::vector<Step> steps_;
     size_t bodyStart_ = 0;
     std::vector<std::byte> constants_; ///< The first registers.

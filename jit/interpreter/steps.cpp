@@ -8,6 +8,10 @@
 #include <cstring>
 #include <utility>
 
+// An attribute takes only a literal.
+#define SCORIA_AVX2 "avx2,fma"
+#define SCORIA_AVX512 "avx2,fma,avx512f,avx512bw,avx512dq,avx512vl"
+
 namespace scoria::jit {
 namespace {
 
@@ -37,7 +41,7 @@ public:
         for (uint32_t i = 0; i < kLanes; ++i) {
             result[i] = compute(i);
         }
-        std::memcpy(registers_ + step.result, result, sizeof(result));
+        write(result);
     }
 
     /// For lanes that are found one by one. Written out, they are put together in registers, where a loop would make
@@ -46,7 +50,7 @@ public:
     void produceUnrolled(const Compute& compute) const {
         [&]<size_t... kLane>(std::index_sequence<kLane...>) {
             const T result[] = {static_cast<T>(compute(kLane))...};
-            std::memcpy(registers_ + step.result, result, sizeof(result));
+            write(result);
         }(std::make_index_sequence<kLanes>{});
     }
 
@@ -67,6 +71,16 @@ public:
     const Step& step;
 
 private:
+    /// For AVX2, GCC makes a memcpy of 16-byte stores, and the next step's 32-byte loads would wait for the cache.
+    template <typename T>
+    void write(const T (&result)[kLanes]) const {
+        auto& target = *reinterpret_cast<Lanes<T>*>(registers_ + step.result);
+#pragma GCC unroll 1
+        for (uint32_t i = 0; i < kLanes; ++i) {
+            target.lane[i] = result[i];
+        }
+    }
+
     std::byte* registers_;
 };
 
@@ -77,14 +91,13 @@ template <typename Body>
 }
 
 template <typename Body>
-[[gnu::flatten, gnu::target("avx2,fma")]] const Step* runAvx2(const Step* step, std::byte* registers) {
+[[gnu::flatten, gnu::target(SCORIA_AVX2)]] const Step* runAvx2(const Step* step, std::byte* registers) {
     Body{}(Operands(step, registers));
     return step + 1;
 }
 
 template <typename Body>
-[[gnu::flatten, gnu::target("avx2,fma,avx512f,avx512bw,avx512dq,avx512vl")]] const Step*
-runAvx512(const Step* step, std::byte* registers) {
+[[gnu::flatten, gnu::target(SCORIA_AVX512)]] const Step* runAvx512(const Step* step, std::byte* registers) {
     Body{}(Operands(step, registers));
     return step + 1;
 }
@@ -95,13 +108,63 @@ Handler handlerOf(Isa isa, Body) {
 }
 
 template <typename Lambda, typename Result, typename... Types>
-Handler arithmetic(Isa isa, Result (Lambda::*)(Types...) const) {
-    return handlerOf(isa, [](const Operands& in) {
-        const uint32_t offsets[] = {in.step.a, in.step.b, in.step.c};
-        [&]<size_t... kIndex>(std::index_sequence<kIndex...>) {
-            in.produce<Result>([&](uint32_t i) { return Lambda{}(in.at<Types>(offsets[kIndex]).lane[i]...); });
-        }(std::index_sequence_for<Types...>{});
-    });
+void applyToLanes(const Operands& in, Result (Lambda::*)(Types...) const) {
+    const uint32_t offsets[] = {in.step.a, in.step.b, in.step.c};
+    [&]<size_t... kIndex>(std::index_sequence<kIndex...>) {
+        in.produce<Result>([&](uint32_t i) { return Lambda{}(in.at<Types>(offsets[kIndex]).lane[i]...); });
+    }(std::index_sequence_for<Types...>{});
+}
+
+template <typename Lambda>
+struct Arithmetic {
+    void operator()(const Operands& in) const { applyToLanes(in, &Lambda::operator()); }
+};
+
+/// The same as an Arithmetic on F32, with a type that can be named.
+template <Op kOp>
+struct OnFloats {
+    static constexpr Op kOperation = kOp;
+
+    void operator()(const Operands& in) const {
+        ir::semantics::visitNumber<float>(kOp, ir::Type::F32,
+                                          [&]<typename Lambda>(Lambda) { Arithmetic<Lambda>{}(in); });
+    }
+};
+
+/// About half the steps of a shader are these few. The loop tests for them, as some CPUs predict a long series of
+/// branches well but not one of indirect calls: on AMD's Zen 3, a call takes three times as long as its work.
+template <typename... Bodies>
+struct CommonSteps {
+    static Handler find(Op op, Isa isa) {
+        Handler found = nullptr;
+        ((found = op == Bodies::kOperation ? handlerOf(isa, Bodies{}) : found), ...);
+        return found;
+    }
+
+    template <Isa kIsa>
+    static uint64_t run(const Step* step, std::byte* registers) {
+        uint64_t count = 0;
+        for (; step != nullptr; ++count) {
+            const Handler handler = step->handler;
+            const bool isDone =
+                ((handler == handlerOf(kIsa, Bodies{}) && (Bodies{}(Operands(step, registers)), true)) || ...);
+            step = isDone ? step + 1 : handler(step, registers);
+        }
+        return count;
+    }
+};
+using Common = CommonSteps<OnFloats<Op::Fma>, OnFloats<Op::Multiply>, OnFloats<Op::Subtract>, OnFloats<Op::Add>>;
+
+[[gnu::flatten]] uint64_t loopPortable(const Step* step, std::byte* registers) {
+    return Common::run<Isa::Portable>(step, registers);
+}
+
+[[gnu::flatten, gnu::target(SCORIA_AVX2)]] uint64_t loopAvx2(const Step* step, std::byte* registers) {
+    return Common::run<Isa::Avx2>(step, registers);
+}
+
+[[gnu::flatten, gnu::target(SCORIA_AVX512)]] uint64_t loopAvx512(const Step* step, std::byte* registers) {
+    return Common::run<Isa::Avx512>(step, registers);
 }
 
 template <typename Stored>
@@ -236,6 +299,10 @@ const Step* waitAtBarrier(const Step* step, std::byte* registers) {
 
 } // namespace
 
+StepLoop stepLoopFor(Isa isa) {
+    return isa == Isa::Avx512 ? loopAvx512 : isa == Isa::Avx2 ? loopAvx2 : loopPortable;
+}
+
 const Step* stop(const Step* step, std::byte* registers) {
     Operands(step, registers).context().resume = nullptr;
     return nullptr;
@@ -278,10 +345,14 @@ Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa is
         const ir::Type type = instruction.op == Op::Set ? traits.typeOfA : instruction.type;
         return ir::sizeBytes(type) == 8 ? move<uint64_t>(instruction.op, isa) : move<uint32_t>(instruction.op, isa);
     }
-    default:
-        return ir::semantics::visitArithmetic(
-            instruction, traits.typeOfA, [&]<typename Lambda>(Lambda) { return arithmetic(isa, &Lambda::operator()); });
+    default: break;
     }
+    if (const Handler common = Common::find(instruction.op, isa);
+        common != nullptr && instruction.type == ir::Type::F32) {
+        return common;
+    }
+    return ir::semantics::visitArithmetic(
+        instruction, traits.typeOfA, [&]<typename Lambda>(Lambda) { return handlerOf(isa, Arithmetic<Lambda>{}); });
 }
 
 } // namespace scoria::jit

@@ -43,6 +43,10 @@ struct StepTraits {
 /// For a Get or Set, one that copies a to the result. For an End, one that always jumps.
 Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa);
 
+/// Runs steps until one stops, and gives their number.
+using StepLoop = uint64_t (*)(const Step* step, std::byte* registers);
+StepLoop stepLoopFor(Isa isa);
+
 /// Stands for the End of a loop in an interruptible function.
 const Step* repeatUnlessStopped(const Step* step, std::byte* registers);
 
