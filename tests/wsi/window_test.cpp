@@ -5,6 +5,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <dlfcn.h>
+
 #include <filesystem>
 #include <fstream>
 
@@ -134,9 +136,19 @@ TEST_CASE("The X server's own visual can present, and an unknown one cannot") {
     CHECK(isSupported == VK_TRUE);
 }
 
+/// A sanitized driver needs its runtime loaded first, which a program from outside the build does not do.
+std::vector<std::string> forClient(std::vector<std::string> settings) {
+    Dl_info runtime = {};
+    if (dladdr(dlsym(RTLD_DEFAULT, "__sanitizer_print_stack_trace"), &runtime) != 0) {
+        settings.push_back(std::string("LD_PRELOAD=") + runtime.dli_fname + " libstdc++.so.6");
+        settings.emplace_back("ASAN_OPTIONS=detect_leaks=0");
+    }
+    return settings;
+}
+
 TEST_CASE("vkcube shows its cube on an X server") {
     const XServer server(true);
-    const Program cube(server.folder.path(), {"DISPLAY=" + server.name}, {"vkcube"});
+    const Program cube(server.folder.path(), forClient({"DISPLAY=" + server.name}), {"vkcube"});
     CHECK(eventually([&] { return showsCube(server.read(server.root(), kScreen)); }));
 }
 
@@ -151,10 +163,11 @@ TEST_CASE("vkcube shows its cube on a Wayland compositor, and ends cleanly in ea
                           "--width=640", "--height=600"});
     REQUIRE(eventually([&] { return std::filesystem::exists(folder.path() + "/socket"); }));
     for (const VkPresentModeKHR mode : {VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_FIFO_KHR}) {
-        CHECK(Program(folder.path(), settings, {"vkcube-wayland", "--c", "10", "--present_mode", std::to_string(mode)})
+        CHECK(Program(folder.path(), forClient(settings),
+                      {"vkcube-wayland", "--c", "10", "--present_mode", std::to_string(mode)})
                   .succeeds());
     }
-    const Program cube(folder.path(), settings, {"vkcube-wayland", "--incremental_present"});
+    const Program cube(folder.path(), forClient(settings), {"vkcube-wayland", "--incremental_present"});
     CHECK(eventually([&] {
         const TemporaryFolder shots;
         std::vector<std::string> shotSettings = settings;
