@@ -33,7 +33,8 @@ constexpr Choice<Isa> kIsas[] = {{"avx512", Isa::Avx512}, {"avx2", Isa::Avx2}, {
 constexpr Choice<Tier> kTiers[] = {{"auto", Tier::Auto}, {"jit", Tier::Jit}, {"interpret", Tier::Interpret}};
 constexpr Choice<bool DebugSettings::*> kDebugOptions[] = {
     {"stats", &DebugSettings::stats}, {"bounds", &DebugSettings::bounds}, {"validate", &DebugSettings::validate},
-    {"ir", &DebugSettings::ir},       {"asm", &DebugSettings::assembly},  {"perf", &DebugSettings::perf}};
+    {"ir", &DebugSettings::ir},       {"asm", &DebugSettings::assembly},  {"perf", &DebugSettings::perf},
+    {"plain", &DebugSettings::plain}};
 
 std::string_view environment(const char* variable) {
     const char* value = std::getenv(variable);

@@ -18,6 +18,8 @@ struct DebugSettings {
     bool ir = false;
     bool assembly = false;
     bool perf = false;
+    /// Take the plainest path wherever there is a faster one. No result may change.
+    bool plain = false;
 };
 
 struct Settings {
