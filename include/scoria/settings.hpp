@@ -29,10 +29,13 @@ struct Settings {
     std::string cacheFolder;   ///< Empty when the disk cache is off.
     std::string framesFolder;  ///< Empty when presented frames are not saved.
     double timeoutSeconds = 0; ///< Zero for no limit.
+    /// Run workgroups and other work with side effects in one fixed order, so that programs that depend on that order
+    /// repeat.
+    bool repeatable = false;
     DebugSettings debug;
     std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.
 
-    /// An unknown value gets one warning that lists the valid ones, and the default.
+    /// An unknown value gets one warning that lists the valid ones, and the default. So does an unknown variable.
     static Settings fromEnvironment();
 };
 
