@@ -1,6 +1,6 @@
 // The readers of pipeline cache data, disk cache entries and shader binaries. The first byte picks one. The rest is
-// read as it is, and also as contents to which the target adds right checksums, so that what lies behind them is
-// reached.
+// read as it is, and also as contents to which the target adds right seals and checksums, so that what lies behind
+// them is reached.
 #include "fuzz/target.hpp"
 #include "icd/pipeline/shader_binary.hpp"
 #include "jit/runtime/code_record.hpp"
@@ -51,20 +51,29 @@ bool isRightOrAbsent(const std::optional<Data>& found, Bytes code) {
 
 /// The contents are routines, each after its size.
 bool readPipelineCache(Bytes input) {
-    CodeStore().deserialize(input);
+    const CodeSeal seal(Secret{1});
+    const auto givesNothing = [&](Bytes data) {
+        CodeStore store;
+        store.deserialize(data, seal);
+        return store.isEmpty();
+    };
+    expect(givesNothing(input), "data made without the secret gives no code");
     const Damage damage(input);
     std::vector<CodeRecord> records;
     Data data;
+    Data forged;
     while (!input.empty()) {
         const size_t wanted = takeNumber(input, 2);
         records.push_back({Hash{}.with(records.size()), input.first(std::min(wanted, input.size()))});
-        records.back().appendTo(data);
+        records.back().appendTo(data, seal);
+        records.back().appendTo(forged, records.size() % 2 != 0 ? CodeSeal::checksum() : CodeSeal(Secret{2}));
         input = input.subspan(records.back().code.size());
     }
+    expect(givesNothing(forged) && givesNothing(damage.of(forged)), "data with another seal gives no code");
     CodeStore whole;
     CodeStore damaged;
-    whole.deserialize(data);
-    damaged.deserialize(damage.of(data));
+    whole.deserialize(data, seal);
+    damaged.deserialize(damage.of(data), seal);
     bool allLoad = true;
     for (const CodeRecord& record : records) {
         expect(isRightOrAbsent(damaged.find(record.key), record.code), "damage gives no other code");
@@ -72,14 +81,27 @@ bool readPipelineCache(Bytes input) {
         allLoad &= loads(whole.find(record.key));
     }
     damaged.merge(whole);
-    expect(damaged.serialize() == whole.serialize(), "merging restores what damage lost");
-    expect(whole.serialize(data.size() / 2).size() <= data.size() / 2, "saved data keeps to its room");
+    expect(damaged.serialize(seal) == whole.serialize(seal), "merging restores what damage lost");
+    expect(whole.serialize(seal, data.size() / 2).size() <= data.size() / 2, "saved data keeps to its room");
     return allLoad;
+}
+
+/// The contents are the file that should hold the secret.
+void readSecretFile(Bytes input) {
+    const DiskCache cache(scratchFolder());
+    const std::string path = scratchFolder() + "/secret";
+    writeScratchFile(path, input);
+    std::filesystem::permissions(path, std::filesystem::perms::owner_read | std::filesystem::perms::owner_write);
+    const std::optional<Secret> secret = cache.secret(DiskCache::IfMissing::Create);
+    expect(secret && secret != Secret{}, "a folder keeps a secret, whatever it held");
+    expect(cache.secret(DiskCache::IfMissing::GiveNothing) == secret, "the secret lasts");
+    std::filesystem::remove(path);
 }
 
 /// The contents are one routine.
 bool readDiskEntry(Bytes input) {
     const Bytes raw = input;
+    readSecretFile(raw);
     const Damage damage(input);
     const DiskCache cache(scratchFolder());
     const Hash key = {1, 2};

@@ -23,7 +23,10 @@ if(NOT SCORIA_FUZZ)
     add_subdirectory(compiler)
     add_dependencies(scoria_jit scoria_compiler)
 endif()
-target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common PRIVATE scoria_warnings ${CMAKE_DL_LIBS})
+# Linked statically, so that loading the driver loads no other library for the sake of one MAC.
+find_library(SCORIA_SODIUM NAMES libsodium.a sodium REQUIRED)
+target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common
+                      PRIVATE scoria_warnings ${SCORIA_SODIUM} ${CMAKE_DL_LIBS})
 set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
 
 # The interpreter's loops over lanes vectorise only if comparing and rounding floats is taken to have no side effect.

@@ -14,6 +14,7 @@ LINKED_IN = (
     "libvulkan-dev",
     "libhwy-dev",
     "libxxhash-dev",
+    "libsodium-dev",
     "libtbb-dev",
     "libglm-dev",
     "libfmt-dev",

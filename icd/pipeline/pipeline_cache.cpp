@@ -1,5 +1,7 @@
 #include "icd/pipeline/pipeline_cache.hpp"
 
+#include "icd/device.hpp"
+#include "icd/instance.hpp"
 #include "icd/properties.hpp"
 
 namespace scoria {
@@ -15,19 +17,35 @@ VkPipelineCacheHeaderVersionOne cacheHeader() {
     return header;
 }
 
+std::optional<jit::Secret> findSecret(const jit::DiskCache& folder, jit::DiskCache::IfMissing ifMissing) {
+    if (const std::optional<jit::Secret> kept = folder.secret(ifMissing)) {
+        return kept;
+    }
+    static const std::optional<jit::Secret> ofProcess = jit::randomSecret();
+    return ofProcess;
+}
+
 } // namespace
 
-PipelineCache::PipelineCache(const VkPipelineCacheCreateInfo& info) {
+PipelineCache::PipelineCache(const VkPipelineCacheCreateInfo& info, std::string cacheFolder)
+    : folder_(std::move(cacheFolder)) {
     const VkPipelineCacheHeaderVersionOne header = cacheHeader();
     const std::span data(static_cast<const std::byte*>(info.pInitialData), info.initialDataSize);
     if (data.size() > kHeaderBytes && std::memcmp(data.data(), &header, kHeaderBytes) == 0) {
-        codeStore_->deserialize(data.subspan(kHeaderBytes));
+        if (const auto secret = findSecret(folder_, jit::DiskCache::IfMissing::GiveNothing)) {
+            codeStore_->deserialize(data.subspan(kHeaderBytes), jit::CodeSeal(*secret));
+        }
     }
+}
+
+std::vector<std::byte> PipelineCache::sealedEntries(size_t maxBytes) const {
+    const auto secret = codeStore_->isEmpty() ? std::nullopt : findSecret(folder_, jit::DiskCache::IfMissing::Create);
+    return secret ? codeStore_->serialize(jit::CodeSeal(*secret), maxBytes) : std::vector<std::byte>();
 }
 
 size_t PipelineCache::measure() {
     const std::scoped_lock lock(mutex_);
-    measured_ = codeStore_->serialize();
+    measured_ = sealedEntries();
     return kHeaderBytes + measured_->size();
 }
 
@@ -39,11 +57,11 @@ VkResult PipelineCache::save(std::byte* data, size_t& sizeBytes) {
     const size_t roomBytes = sizeBytes - kHeaderBytes;
     const std::scoped_lock lock(mutex_);
     std::vector<std::byte> entries =
-        measured_ && measured_->size() == roomBytes ? std::move(*measured_) : codeStore_->serialize();
+        measured_ && measured_->size() == roomBytes ? std::move(*measured_) : sealedEntries();
     measured_.reset();
     const bool fits = entries.size() <= roomBytes;
     if (!fits) {
-        entries = codeStore_->serialize(roomBytes);
+        entries = sealedEntries(roomBytes);
     }
     const VkPipelineCacheHeaderVersionOne header = cacheHeader();
     std::memcpy(data, &header, kHeaderBytes);
@@ -54,7 +72,8 @@ VkResult PipelineCache::save(std::byte* data, size_t& sizeBytes) {
 
 VkResult api::vkCreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo* info,
                                     const VkAllocationCallbacks* callbacks, VkPipelineCache* cache) {
-    return createObject<PipelineCache>(device, callbacks, cache, *info);
+    return createObject<PipelineCache>(device, callbacks, cache, *info,
+                                       Device::from(device)->instance().settings().cacheFolder);
 }
 
 void api::vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache, const VkAllocationCallbacks* callbacks) {

@@ -1,15 +1,18 @@
 // VkPipelineCache: the machine code of its pipelines' routines, which arrives as they are compiled.
+// An application may load its data from anywhere, so code is taken from it only if it is sealed with the secret in the
+// cache folder. Where no folder can keep one, the secret is the process's own, and other processes compile again.
 #pragma once
 
 #include "icd/object.hpp"
 #include "jit/runtime/code_store.hpp"
+#include "jit/runtime/disk_cache.hpp"
 
 namespace scoria {
 
 class PipelineCache : public Object<PipelineCache, VkPipelineCache> {
 public:
-    /// Data of another driver or version, or damaged data, is passed over.
-    explicit PipelineCache(const VkPipelineCacheCreateInfo& info);
+    /// Data of another driver, version or user, or damaged data, is passed over.
+    PipelineCache(const VkPipelineCacheCreateInfo& info, std::string cacheFolder);
 
     [[nodiscard]] const std::shared_ptr<jit::CodeStore>& codeStore() const { return codeStore_; }
 
@@ -18,6 +21,9 @@ public:
     VkResult save(std::byte* data, size_t& sizeBytes);
 
 private:
+    [[nodiscard]] std::vector<std::byte> sealedEntries(size_t maxBytes = SIZE_MAX) const;
+
+    jit::DiskCache folder_;
     std::shared_ptr<jit::CodeStore> codeStore_ = std::make_shared<jit::CodeStore>();
     std::mutex mutex_;
     /// What measure() last saw. Code arrives in the background, and must not make the save that follows incomplete.

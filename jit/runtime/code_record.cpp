@@ -1,7 +1,5 @@
 #include "jit/runtime/code_record.hpp"
 
-#include "jit/runtime/build_id.hpp"
-
 #include <cstring>
 
 namespace scoria::jit {
@@ -15,12 +13,8 @@ struct Header {
     uint32_t version = kVersion;
     uint64_t codeBytes = 0;
     Hash key;
-    Hash checksum;
+    Hash tag;
 };
-
-Hash checksumOf(const CodeRecord& record) {
-    return buildId().with(record.key).withBytes(record.code);
-}
 
 } // namespace
 
@@ -28,15 +22,15 @@ size_t CodeRecord::sizeBytes() const {
     return sizeof(Header) + code.size();
 }
 
-void CodeRecord::appendTo(std::vector<std::byte>& data) const {
-    const Header header = {.codeBytes = code.size(), .key = key, .checksum = checksumOf(*this)};
+void CodeRecord::appendTo(std::vector<std::byte>& data, const CodeSeal& seal) const {
+    const Header header = {.codeBytes = code.size(), .key = key, .tag = seal.of(key, code)};
     const size_t start = data.size();
     data.resize(start + sizeof(header));
     std::memcpy(&data[start], &header, sizeof(header));
     data.insert(data.end(), code.begin(), code.end());
 }
 
-std::optional<CodeRecord> CodeRecord::take(std::span<const std::byte>& data) {
+std::optional<CodeRecord> CodeRecord::take(std::span<const std::byte>& data, const CodeSeal& seal) {
     Header header = {.magic = 0};
     if (data.size() >= sizeof(header)) {
         std::memcpy(&header, data.data(), sizeof(header));
@@ -47,7 +41,7 @@ std::optional<CodeRecord> CodeRecord::take(std::span<const std::byte>& data) {
     }
     const CodeRecord record = {header.key, data.subspan(sizeof(header), header.codeBytes)};
     data = data.subspan(record.sizeBytes());
-    return checksumOf(record) == header.checksum ? std::optional(record) : std::nullopt;
+    return seal.matches(header.tag, record.key, record.code) ? std::optional(record) : std::nullopt;
 }
 
 } // namespace scoria::jit

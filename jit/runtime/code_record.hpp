@@ -1,8 +1,8 @@
-// One compiled routine as the disk cache and pipeline caches hold it: its key, size and checksum, then its code.
-// The checksum covers the build, so a record of another build reads as a damaged one.
+// One compiled routine as the disk cache and pipeline caches hold it: its key, size and seal, then its code.
+// The seal covers the build, so a record of another build reads as a damaged one.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "jit/runtime/code_seal.hpp"
 
 #include <optional>
 #include <vector>
@@ -14,11 +14,11 @@ struct CodeRecord {
     std::span<const std::byte> code;
 
     [[nodiscard]] size_t sizeBytes() const;
-    void appendTo(std::vector<std::byte>& data) const;
+    void appendTo(std::vector<std::byte>& data, const CodeSeal& seal) const;
 
-    /// Takes the first record off `data`, which may hold anything. Gives nothing for a damaged one, and leaves `data`
-    /// empty if there is no telling where the next begins.
-    static std::optional<CodeRecord> take(std::span<const std::byte>& data);
+    /// Takes the first record off `data`, which may hold anything. Gives nothing for one that lacks this seal, and
+    /// leaves `data` empty if there is no telling where the next begins.
+    static std::optional<CodeRecord> take(std::span<const std::byte>& data, const CodeSeal& seal);
 };
 
 } // namespace scoria::jit

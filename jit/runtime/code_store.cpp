@@ -6,15 +6,15 @@
 
 namespace scoria::jit {
 
-void CodeStore::deserialize(std::span<const std::byte> data) {
+void CodeStore::deserialize(std::span<const std::byte> data, const CodeSeal& seal) {
     while (!data.empty()) {
-        if (const std::optional<CodeRecord> record = CodeRecord::take(data)) {
+        if (const std::optional<CodeRecord> record = CodeRecord::take(data, seal)) {
             add(record->key, record->code);
         }
     }
 }
 
-std::vector<std::byte> CodeStore::serialize(size_t maxBytes) const {
+std::vector<std::byte> CodeStore::serialize(const CodeSeal& seal, size_t maxBytes) const {
     const std::lock_guard lock(mutex_);
     std::vector<CodeRecord> records;
     for (const auto& [key, code] : entries_) {
@@ -25,7 +25,7 @@ std::vector<std::byte> CodeStore::serialize(size_t maxBytes) const {
     std::vector<std::byte> data;
     for (const CodeRecord& record : records) {
         if (record.sizeBytes() <= maxBytes - data.size()) {
-            record.appendTo(data);
+            record.appendTo(data, seal);
         }
     }
     return data;
@@ -36,6 +36,11 @@ void CodeStore::merge(const CodeStore& other) {
         const std::scoped_lock lock(mutex_, other.mutex_);
         entries_.insert(other.entries_.begin(), other.entries_.end());
     }
+}
+
+bool CodeStore::isEmpty() const {
+    const std::lock_guard lock(mutex_);
+    return entries_.empty();
 }
 
 std::optional<std::vector<std::byte>> CodeStore::find(const Hash& key) const {

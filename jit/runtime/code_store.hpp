@@ -2,7 +2,7 @@
 // Safe to use from any thread.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "jit/runtime/code_seal.hpp"
 
 #include <mutex>
 #include <optional>
@@ -13,12 +13,13 @@ namespace scoria::jit {
 
 class CodeStore {
 public:
-    /// Adds the entries that serialize() wrote. Damaged data, and entries of another build, are passed over.
-    void deserialize(std::span<const std::byte> data);
+    /// Adds the entries that serialize() wrote with this seal, in this build. All else is passed over.
+    void deserialize(std::span<const std::byte> data, const CodeSeal& seal);
     /// As many whole entries as fit in `maxBytes`.
-    [[nodiscard]] std::vector<std::byte> serialize(size_t maxBytes = SIZE_MAX) const;
+    [[nodiscard]] std::vector<std::byte> serialize(const CodeSeal& seal, size_t maxBytes = SIZE_MAX) const;
     void merge(const CodeStore& other);
 
+    [[nodiscard]] bool isEmpty() const;
     [[nodiscard]] std::optional<std::vector<std::byte>> find(const Hash& key) const;
     void add(const Hash& key, std::span<const std::byte> code);
 

@@ -20,6 +20,7 @@ namespace {
 
 constexpr std::string_view kSuffix = ".scoria";
 constexpr size_t kKeyDigits = 32;
+constexpr const char* kSecretName = "secret";
 
 /// Gives nothing unless the file is open, and only this user can write it.
 std::optional<struct stat> privateStatus(const FileDescriptor& file) {
@@ -89,6 +90,29 @@ void trim(const FileDescriptor& folder, uint64_t capBytes) {
     }
 }
 
+std::optional<Secret> readSecret(const FileDescriptor& folder) {
+    const FileDescriptor file(openat(folder.get(), kSecretName, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+    const std::optional<struct stat> status = privateStatus(file);
+    Secret secret = {};
+    const bool isWhole = status && (status->st_mode & (S_IRGRP | S_IROTH)) == 0 &&
+                         read(file.get(), secret.data(), secret.size()) == std::ssize(secret);
+    // A power cut can leave a new file with its size but not its contents.
+    return isWhole && secret != Secret{} ? std::optional(secret) : std::nullopt;
+}
+
+void createSecret(const FileDescriptor& folder, const Secret& secret) {
+    const int at = folder.get();
+    const std::string temporary = kSecretName + ("." + std::to_string(gettid()));
+    unlinkat(at, temporary.c_str(), 0);
+    const FileDescriptor file(openat(at, temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    // A link never replaces a file, so processes that start at once agree on the first one's secret.
+    if (write(file.get(), secret.data(), secret.size()) == std::ssize(secret) &&
+        linkat(at, temporary.c_str(), at, kSecretName, 0) != 0 && !readSecret(folder)) {
+        renameat(at, temporary.c_str(), at, kSecretName);
+    }
+    unlinkat(at, temporary.c_str(), 0);
+}
+
 } // namespace
 
 DiskCache::DiskCache(std::string folder, uint64_t capBytes) : folder_(std::move(folder)), capBytes_(capBytes) {}
@@ -109,7 +133,7 @@ std::optional<std::vector<std::byte>> DiskCache::find(const Hash& key) const {
         return std::nullopt;
     }
     std::span<const std::byte> data = contents;
-    const std::optional<CodeRecord> record = CodeRecord::take(data);
+    const std::optional<CodeRecord> record = CodeRecord::take(data, CodeSeal::checksum());
     if (!record || record->key != key) {
         return std::nullopt;
     }
@@ -126,7 +150,7 @@ void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
         return;
     }
     std::vector<std::byte> contents;
-    CodeRecord{key, code}.appendTo(contents);
+    CodeRecord{key, code}.appendTo(contents, CodeSeal::checksum());
     const std::string name = fileName(key);
     const std::string temporary = name + "." + std::to_string(gettid());
     const FileDescriptor file(openat(folder.get(), temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
@@ -138,6 +162,24 @@ void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
     if (key.high % (capBytes_ / 64 + 1) < contents.size()) {
         trim(folder, capBytes_);
     }
+}
+
+std::optional<Secret> DiskCache::secret(IfMissing ifMissing) const {
+    const bool mayCreate = ifMissing == IfMissing::Create && !folder_.empty();
+    if (mayCreate) {
+        makeFolders(folder_);
+    }
+    const FileDescriptor folder(openFolder(folder_));
+    if (!isUsable(folder, folder_)) {
+        return std::nullopt;
+    }
+    if (const std::optional<Secret> kept = readSecret(folder); kept || !mayCreate) {
+        return kept;
+    }
+    if (const std::optional<Secret> fresh = randomSecret()) {
+        createSecret(folder, *fresh);
+    }
+    return readSecret(folder);
 }
 
 } // namespace scoria::jit

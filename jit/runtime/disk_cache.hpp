@@ -1,8 +1,9 @@
 // Compiled routines on disk, one file each. Many processes may share the folder. Whatever goes wrong with it costs only
 // speed. As it holds machine code, a folder that another user owns or can write is not used.
+// The folder also keeps the secret that seals this user's pipeline-cache data.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "jit/runtime/code_seal.hpp"
 
 #include <optional>
 #include <string>
@@ -20,6 +21,10 @@ public:
     [[nodiscard]] std::optional<std::vector<std::byte>> find(const Hash& key) const;
     /// Now and then it also removes the entries used longest ago, to stay near the cap.
     void add(const Hash& key, std::span<const std::byte> code) const;
+
+    enum class IfMissing : uint8_t { GiveNothing, Create };
+    /// A secret that is damaged, or that others could read, counts as missing. Gives nothing if none can be kept.
+    [[nodiscard]] std::optional<Secret> secret(IfMissing ifMissing) const;
 
 private:
     std::string folder_;

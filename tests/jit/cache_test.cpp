@@ -22,6 +22,8 @@ void compileInto(const std::string& folder, const std::shared_ptr<jit::CodeStore
     jit::RoutineCache({.tier = Tier::Jit, .cacheFolder = folder}).get({}, numbering, store);
 }
 
+const jit::CodeSeal kSeal(jit::Secret{1, 2, 3});
+
 std::vector<std::byte> filler(size_t bytes) {
     return std::vector(bytes, std::byte{42});
 }
@@ -114,7 +116,7 @@ TEST_CASE("Code comes back from a serialised code store") {
     const auto store = std::make_shared<jit::CodeStore>();
     compileInto("", store);
     const auto restored = std::make_shared<jit::CodeStore>();
-    restored->deserialize(store->serialize());
+    restored->deserialize(store->serialize(kSeal), kSeal);
     CHECK(startsCompiled("", restored));
 }
 
@@ -122,15 +124,25 @@ TEST_CASE("A code store passes over damage, and writes only whole entries") {
     jit::CodeStore store;
     store.add({1, 0}, filler(20));
     store.add({2, 0}, filler(20));
-    const std::vector<std::byte> data = store.serialize();
-    CHECK(store.serialize(data.size() - 1).size() == data.size() / 2);
+    const std::vector<std::byte> data = store.serialize(kSeal);
+    CHECK(store.serialize(kSeal, data.size() - 1).size() == data.size() / 2);
     for (size_t position = data.size() / 2; position < data.size(); ++position) {
         std::vector<std::byte> damaged = data;
         damaged[position] ^= std::byte{0x80};
         jit::CodeStore restored;
-        restored.deserialize(damaged);
-        restored.deserialize(std::span(data).first(position));
-        CHECK(restored.serialize() == std::vector(data.begin(), data.begin() + std::ssize(data) / 2));
+        restored.deserialize(damaged, kSeal);
+        restored.deserialize(std::span(data).first(position), kSeal);
+        CHECK(restored.serialize(kSeal) == std::vector(data.begin(), data.begin() + std::ssize(data) / 2));
+    }
+}
+
+TEST_CASE("A code store takes nothing that has only a checksum, or the seal of another secret") {
+    jit::CodeStore store;
+    store.add({1, 0}, filler(20));
+    for (const jit::CodeSeal& seal : {jit::CodeSeal::checksum(), jit::CodeSeal(jit::Secret{1, 2, 4})}) {
+        jit::CodeStore restored;
+        restored.deserialize(store.serialize(seal), kSeal);
+        CHECK(restored.isEmpty());
     }
 }
 

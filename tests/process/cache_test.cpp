@@ -12,6 +12,7 @@
 
 #include <csignal>
 #include <fstream>
+#include <utility>
 
 namespace scoria::test {
 namespace {
@@ -21,30 +22,6 @@ std::string readFile(const fs::path& path) {
     expect(file.is_open(), path.string() + " can be read");
     return {std::istreambuf_iterator(file), {}};
 }
-
-struct CacheFolder {
-    void use() const {
-        setVariable("SCORIA_TIER", "jit");
-        setVariable("SCORIA_CACHE", path);
-    }
-
-    /// Requires the right pixels, and says whether they came without LLVM.
-    bool isWarm(const std::function<void()>& prepare = [] {}, size_t warnings = 0) const {
-        const Outcome outcome = requireChild([&] {
-            use();
-            prepare();
-            runRound();
-            std::puts(isCompilerLoaded() ? "cold" : "warm");
-        });
-        CHECK(outcome.warnings() == warnings);
-        return outcome.log.ends_with("warm\n");
-    }
-
-    std::vector<fs::path> files() const { return {fs::directory_iterator(path), {}}; }
-
-    TemporaryFolder parent;
-    fs::path path = fs::path(parent.path()) / "new" / "cache";
-};
 
 /// Runs a dispatch on a new device with a pipeline cache that starts from `data`, and gives the cache's data after it.
 std::string dispatchWithCache(const std::string& data) {
@@ -65,6 +42,52 @@ std::string dispatchWithCache(const std::string& data) {
     check(vkGetPipelineCacheData(device, cache, &size, saved.data()), "save a pipeline cache");
     return saved;
 }
+
+/// Whether a new pipeline cache takes any code from `data`.
+bool givesCode(const std::string& data) {
+    const Device device;
+    const auto cache =
+        device.create(vkCreatePipelineCache, vkDestroyPipelineCache,
+                      {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO, nullptr, 0, data.size(), data.data()});
+    size_t size = 0;
+    check(vkGetPipelineCacheData(device, cache, &size, nullptr), "measure a pipeline cache");
+    return size > sizeof(VkPipelineCacheHeaderVersionOne);
+}
+
+struct CacheFolder {
+    void use() const {
+        setVariable("SCORIA_TIER", "jit");
+        setVariable("SCORIA_CACHE", path);
+    }
+
+    /// Requires the right pixels, and says whether they came without LLVM.
+    bool isWarm(const std::function<void()>& prepare = [] {}, size_t warnings = 0) const {
+        const Outcome outcome = requireChild([&] {
+            use();
+            prepare();
+            runRound();
+            std::puts(isCompilerLoaded() ? "cold" : "warm");
+        });
+        CHECK(outcome.warnings() == warnings);
+        return outcome.log.ends_with("warm\n");
+    }
+
+    /// The pipeline-cache data of a process that compiles, and whose SCORIA_CACHE is `folder`.
+    std::string savedData(const std::string& folder) const {
+        const std::string file = parent.path() + "/saved";
+        requireChild([&] {
+            use();
+            setVariable("SCORIA_CACHE", folder);
+            std::ofstream(file, std::ios::binary) << dispatchWithCache("");
+        });
+        return readFile(file);
+    }
+
+    std::vector<fs::path> files() const { return {fs::directory_iterator(path), {}}; }
+
+    TemporaryFolder parent;
+    fs::path path = fs::path(parent.path()) / "new" / "cache";
+};
 
 /// Creates a shader object from a binary of numbers.comp, and runs it if that succeeds.
 VkResult dispatchBinary(const Device& device, const std::string& binary) {
@@ -207,22 +230,65 @@ TEST_CASE_METHOD(CacheFolder, "A read-only folder gives what it has, and takes n
 }
 
 TEST_CASE_METHOD(CacheFolder, "Pipeline-cache data is used only if intact, and never enters the cache folder") {
-    const std::string file = parent.path() + "/saved";
-    requireChild([&] {
-        setVariable("SCORIA_TIER", "jit");
-        std::ofstream(file, std::ios::binary) << dispatchWithCache("");
-    });
-    const std::string data = readFile(file);
+    const std::string data = savedData(path);
+    std::ranges::for_each(files(),
+                          [](const fs::path& file) { return file.extension() == ".scoria" && fs::remove(file); });
     requireChild([&] {
         use();
         expect(dispatchWithCache(data) == data && !isCompilerLoaded(), "intact data spares the compiler");
-        expect(!fs::exists(path), "the folder stays empty");
+        expect(entryCount(path) == 1, "the folder holds only the secret");
         // This tier compiles nothing so small, so whatever the cache holds afterwards came from the data.
         setVariable("SCORIA_TIER", "auto");
         for (const std::string& damaged : damagedCopies(data, 13)) {
             expect(dispatchWithCache(damaged).size() == sizeof(VkPipelineCacheHeaderVersionOne), "damage is dropped");
         }
     });
+}
+
+TEST_CASE_METHOD(CacheFolder, "No code is taken from the pipeline-cache data of another user") {
+    const std::string foreign = savedData(GENERATE(true, false) ? parent.path() + "/other" : "off");
+    const std::string own = savedData(path);
+    REQUIRE(foreign.size() == own.size());
+    const std::string folder = GENERATE(true, false) ? path.string() : "off";
+    const Outcome outcome = requireChild([&] {
+        setVariable("SCORIA_CACHE", folder);
+        expect(!givesCode(foreign), "foreign code is dropped");
+        dispatchWithCache(foreign);
+    });
+    CHECK(outcome.log.empty());
+}
+
+TEST_CASE_METHOD(CacheFolder, "The secret is private and in no data, and is replaced once it is exposed or damaged") {
+    const fs::path file = path / "secret";
+    const std::function<void()> faults[] = {
+        [&] { fs::permissions(file, fs::perms::others_read, fs::perm_options::add); },
+        [&] { fs::resize_file(file, 5); }, [&] { std::ofstream(file, std::ios::binary) << std::string(32, 0); }};
+    std::string earlier;
+    for (const auto& fault : faults) {
+        const std::string data = savedData(path);
+        const std::string secret = readFile(file);
+        CHECK(fs::status(file).permissions() == (fs::perms::owner_read | fs::perms::owner_write));
+        CHECK(secret.size() == 32);
+        CHECK(secret != std::exchange(earlier, secret));
+        CHECK(data.find(secret.substr(0, 8)) == std::string::npos);
+        requireChild([&] {
+            use();
+            expect(givesCode(data), "the secret opens the data");
+            fault();
+            expect(!givesCode(data), "the secret is given up");
+        });
+    }
+}
+
+TEST_CASE_METHOD(CacheFolder, "With no folder for a secret, pipeline-cache data serves the process that made it") {
+    const std::string folder = GENERATE("off", "/dev/null/cache");
+    requireChild([&] {
+        setVariable("HOME", parent.path());
+        setVariable("SCORIA_TIER", "jit");
+        setVariable("SCORIA_CACHE", folder);
+        expect(givesCode(dispatchWithCache("")), "another device takes the code");
+    });
+    CHECK(fs::is_empty(parent.path()));
 }
 
 TEST_CASE("What version 0.1.0 stored still opens, and a damaged shader binary is refused") {
