@@ -71,8 +71,9 @@ int compareCommand(const Options& options) {
     if (options.operands.size() != 2) {
         fail("compare takes two runs, each a folder or a CSV file");
     }
-    const Results before = readSide("A", options.operands[0]);
+    Results before = readSide("A", options.operands[0]);
     const Results after = readSide("B", options.operands[1]);
+    before.spellAs(after.cases());
     Comparison comparison(options.shownCases);
     for (size_t i = 0; i < after.size(); ++i) {
         const std::string name = after.cases().name(i);

@@ -23,9 +23,11 @@ template <typename... Args>
     throw std::runtime_error(fmt::vformat(format, fmt::make_format_args(args...)));
 }
 
+inline std::FILE* noteStream = stderr;
+
 template <typename... Args>
 void note(fmt::format_string<Args...> format, Args&&... args) {
-    fmt::print(stderr, "scoria-cts: {}\n", fmt::vformat(format, fmt::make_format_args(args...)));
+    fmt::print(noteStream, "scoria-cts: {}\n", fmt::vformat(format, fmt::make_format_args(args...)));
 }
 
 } // namespace scoria::cts

@@ -16,6 +16,9 @@ class Expectations {
 public:
     explicit Expectations(const ExpectationFiles& files);
 
+    // Takes names and patterns in another letter case to mean these cases, with a note for each.
+    void fitTo(const CaseSet& cases);
+
     const Results& baseline() const { return baseline_; }
     // The result of a case that must not be run.
     std::optional<Result> skipped(std::string_view name) const;

@@ -1,7 +1,7 @@
 // Matches a name against many patterns in one pass, and remembers where each was written.
 #pragma once
 
-#include "error.hpp"
+#include "case_set.hpp"
 
 #include <memory>
 #include <vector>
@@ -13,6 +13,7 @@ struct Pattern {
 
     std::string text;
     std::string origin;
+    bool ignoresLetterCase = false;
 };
 
 class PatternSet {
@@ -33,9 +34,19 @@ public:
     // Null if none matches.
     const Pattern* firstMatch(std::string_view name) const;
 
+    // Looks at each pattern that matches none of `cases`. One that would in another letter case is named in a note,
+    // and ignores letter case from now on, unless it is a regular expression that may be meant for another suite.
+    // Returns the rest of them.
+    std::vector<Pattern> fitTo(const CaseSet& cases);
+
 private:
     struct Automaton;
 
+    void compile();
+    // For each pattern, the first of `cases` that it matches.
+    std::vector<std::optional<size_t>> firstCases(const CaseSet& cases) const;
+
+    Syntax syntax_;
     std::vector<Pattern> patterns_;
     std::unique_ptr<Automaton> automaton_;
 };

@@ -24,7 +24,11 @@ public:
     explicit Results(CaseSet cases) : cases_(std::move(cases)), rows_(cases_.size()) {}
 
     // Reads a CSV file, or the results.csv in a folder. Throws with file and line at anything it does not understand.
+    // The results of other suites are skipped, with a note that counts them.
     static Results read(const std::string& path);
+
+    // Renames each case that `known` has only in another letter case, with a note that names its line.
+    void spellAs(const CaseSet& known);
 
     const CaseSet& cases() const { return cases_; }
     size_t size() const { return rows_.size(); }
@@ -42,6 +46,8 @@ private:
     };
 
     Row pack(const Result& result);
+    // Sorts the cases, which come from one file, and gives each the row of its line.
+    void arrange(const std::deque<Row>& byLine);
 
     CaseSet cases_;
     std::vector<Row> rows_;
@@ -64,6 +70,8 @@ struct Totals {
 // Counts only the results that are final.
 Totals totalsOf(const Results& results);
 
+// Whether a status follows a comma, a semicolon or a tab anywhere in the line.
+bool hasStatusField(std::string_view line);
 // With its newline.
 std::string csvLine(std::string_view name, const Result& result);
 std::pair<std::string, Result> parseCsvLine(std::string_view line, Origin origin);

@@ -49,8 +49,9 @@ int runCommand(const Options& options) {
     checkOutputOptions(options);
     RunInfo info{.deqp = findDeqp(options.deqp, options.launcher, options.operands), .shard = options.shard};
     info.deqp.icd = findManifest(options.icd);
-    const Expectations expectations(options.expectations);
+    Expectations expectations(options.expectations);
     CaseSet cases = selectCases(options.selection, info.deqp, expectations.baseline());
+    expectations.fitTo(cases);
     info.selection = cases.digest();
     keepShard(cases, options.shard);
     Results results(std::move(cases));

@@ -5,6 +5,7 @@
 #include "lines.hpp"
 #include "pattern_set.hpp"
 #include "sampling.hpp"
+#include "spelling.hpp"
 #include "text.hpp"
 
 #include <algorithm>
@@ -59,11 +60,11 @@ struct Request {
     void addList(const std::string& path) {
         openLists.push_back(path);
         forEachLineOfFile(path, [&](std::string_view line, Origin origin) {
-            line = withoutComment(line);
-            if (line.ends_with(".txt")) {
+            line = withoutWrapping(withoutComment(line));
+            if (equalsIgnoringCase(lastBytes(line, 4), ".txt")) {
                 addNestedList(besideFile(path, std::string(line)), origin);
-            } else {
-                add(line, origin);
+            } else if (!line.empty()) {
+                add(tidyName(line), origin);
             }
         });
         openLists.pop_back();
@@ -82,7 +83,8 @@ struct Request {
     }
 
     void addSubset(const std::string& name) {
-        const auto* subset = std::find_if(kSubsets.begin(), kSubsets.end(), [&](Subset s) { return s.name == name; });
+        const auto* subset = std::find_if(kSubsets.begin(), kSubsets.end(),
+                                          [&](Subset s) { return equalsIgnoringCase(s.name, withoutWrapping(name)); });
         if (subset == kSubsets.end()) {
             fail("there is no subset '{}'; there are {}", name, subsetNames());
         }
@@ -116,10 +118,11 @@ void addMatches(CaseSet& cases, const PatternSet& wildcards, size_t requiredCoun
 }
 
 void addLostCases(CaseSet& cases, const PatternSet& wildcards, const Results& baseline) {
+    const std::map<size_t, size_t> misspelt = findInOtherLetterCase(baseline.cases(), cases);
     std::vector<size_t> lost;
     for (size_t i = 0; i < baseline.size(); ++i) {
         const std::string name = baseline.cases().name(i);
-        if (wildcards.firstMatch(name) == nullptr || cases.find(name)) {
+        if (wildcards.firstMatch(name) == nullptr || cases.find(name) || misspelt.contains(i)) {
             continue;
         }
         if (hasPassed(baseline[i].status)) {
@@ -138,8 +141,8 @@ void addLostCases(CaseSet& cases, const PatternSet& wildcards, const Results& ba
 
 void forEachListed(const std::vector<std::string>& values, std::string_view option, const LineVisitor& visit) {
     for (const std::string& value : values) {
-        for (const std::string_view part : split(value, ',')) {
-            visit(trim(part), {option});
+        for (const std::string_view part : split(withoutWrapping(value), ',')) {
+            visit(tidyName(part), {option});
         }
     }
 }
@@ -150,7 +153,11 @@ void removeExcluded(CaseSet& cases, const std::vector<std::string>& excludes) {
         requirePattern(text, origin);
         patterns.emplace_back(text, origin);
     });
-    const PatternSet excluded(std::move(patterns), PatternSet::Syntax::Wildcard);
+    PatternSet excluded(std::move(patterns), PatternSet::Syntax::Wildcard);
+    for (const Pattern& pattern : excluded.fitTo(cases)) {
+        note("{}: '{}' matches none of the chosen cases{}", pattern.origin, pattern.text,
+             pattern.text.ends_with('*') ? "" : "; a group needs '.*' after its name");
+    }
     std::vector<bool> wanted(cases.size());
     for (size_t i = 0; i < cases.size(); ++i) {
         wanted[i] = excludes.empty() || excluded.firstMatch(cases.name(i)) == nullptr;

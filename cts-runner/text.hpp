@@ -16,6 +16,7 @@ std::string_view trim(std::string_view text);
 std::string_view withoutComment(std::string_view line);
 std::vector<std::string_view> split(std::string_view text, char separator);
 bool equalsIgnoringCase(std::string_view a, std::string_view b);
+std::string lowerCase(std::string_view text);
 std::string_view lastBytes(std::string_view text, size_t count);
 // The same on every machine.
 uint64_t hashText(std::string_view text, uint64_t seed = 0);

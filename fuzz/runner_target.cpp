@@ -5,6 +5,7 @@
 #include "fuzz/target.hpp"
 #include "reports.hpp"
 #include "selection.hpp"
+#include "spelling.hpp"
 #include "text.hpp"
 
 #include <algorithm>
@@ -60,7 +61,10 @@ void readWildcards(std::string_view text) {
 }
 
 void readSkipList(std::string_view text) {
-    const Expectations expectations({.skips = {fileWith(text)}});
+    Expectations expectations({.skips = {fileWith(text)}});
+    const bool isSkippedAsTyped = expectations.skipped(kCase).has_value();
+    expectations.fitTo(resultsOfOneCase().cases());
+    expect(expectations.skipped(kCase) || !isSkippedAsTyped, "ignoring letter case undoes no match");
     if (const std::optional<Result> result = expectations.skipped(kCase)) {
         expectSameAfterCsv(kCase, *result);
     }
@@ -68,9 +72,14 @@ void readSkipList(std::string_view text) {
 
 /// Baselines have this form too.
 void readResults(std::string_view text) {
-    const Results results = Results::read(fileWith(text));
+    Results results = Results::read(fileWith(text));
+    const Status asTyped = results.statusOf(kCase);
+    results.spellAs(resultsOfOneCase().cases());
+    expect(asTyped == Status::NotRun || results.statusOf(kCase) == asTyped, "a name that was right keeps its status");
     for (size_t i = 0; i < results.size(); ++i) {
-        expectSameAfterCsv(results.cases().name(i), results[i]);
+        const std::string name = results.cases().name(i);
+        expect(name == kCase || !equalsIgnoringCase(name, kCase), "no other spelling of a known case is left");
+        expectSameAfterCsv(name, results[i]);
     }
     writeReports(scratchFolder(), {}, results);
 }
@@ -111,6 +120,7 @@ void readRunInfo(std::string_view text) {
 void readCommand(std::string_view text) {
     expect(printable(printable(text)) == printable(text), "printable text stays as it is");
     expect(escapeMarkup(text).find_first_of("<>\"") == std::string::npos, "escaped text has no markup");
+    expect(tidyName(tidyName(text)) == tidyName(text), "a tidy name stays as it is");
     const std::vector<std::string> words = splitWords(text);
     expect(splitWords(shellCommand(words)) == words, "quoted words split as they were");
 }
@@ -121,6 +131,9 @@ bool consume(Bytes input) {
     // make_seeds.py has the same order.
     constexpr void (*kParsers[])(std::string_view) = {readCaseList, readWildcards, readSkipList, readResults,
                                                       readLog,      readJournal,   readRunInfo,  readCommand};
+    // The runner's notes would fill the fuzzer's log.
+    static std::FILE* const sink = std::fopen("/dev/null", "we");
+    noteStream = sink;
     const uint32_t parser = takeNumber(input, 1);
     try {
         kParsers[parser % std::size(kParsers)]({reinterpret_cast<const char*>(input.data()), input.size()});
