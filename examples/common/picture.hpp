@@ -18,6 +18,8 @@ struct Picture {
 };
 
 void writePng(const Picture& picture, const std::string& path);
+/// Gives the samples as they are stored, in any form of PNG, rounded to 8 bits. Gamma and colour profiles change
+/// nothing. Throws std::runtime_error, with the path and the cause.
 Picture readPng(const std::string& path);
 
 } // namespace scoria::harness

@@ -12,6 +12,8 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SCORIA_TEST_BUILD"]).resolve()
 RUN = BUILD / "scoria-run"
 CLIENT = BUILD / "scoria-test-client"
+# The first column and row of each pass of an interlaced PNG, and its steps.
+ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)]
 
 Word = str | bytes | Path
 Pixels = list[list[tuple[int, ...]]]
@@ -49,17 +51,26 @@ def pattern(width: int, height: int, seed: int) -> Pixels:
     return [[(x + seed, y, seed) for x in range(width)] for y in range(height)]
 
 
-def png(pixels: Pixels, bits: int = 8) -> bytes:
+def chunk(kind: bytes, data: bytes) -> bytes:
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
+def packed_png(samples: Pixels, colour_type: int, bits: int, interlaced: bool = False, chunks: bytes = b"") -> bytes:
+    """The samples as they are. `chunks` come before them."""
+    data = b""
+    for left, top, x_step, y_step in ADAM7 if interlaced else [(0, 0, 1, 1)]:
+        for row in samples[top::y_step]:
+            if digits := "".join(f"{value:0{bits}b}" for pixel in row[left::x_step] for value in pixel):
+                digits += "0" * (-len(digits) % 8)
+                data += b"\0" + int(digits, 2).to_bytes(len(digits) // 8, "big")
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", len(samples[0]), len(samples), bits, colour_type, 0, 0, interlaced))
+    return b"\x89PNG\r\n\x1a\n" + header + chunks + chunk(b"IDAT", zlib.compress(data)) + chunk(b"IEND", b"")
+
+
+def png(pixels: Pixels, bits: int = 8, interlaced: bool = False, chunks: bytes = b"") -> bytes:
     """With 16 bits, each sample is widened as an editor would."""
-
-    def chunk(kind: bytes, data: bytes) -> bytes:
-        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-
-    colour_type = {3: 2, 4: 6}[len(pixels[0][0])]
-    copies = range(bits // 8)
-    rows = b"".join(b"\0" + bytes(value for pixel in row for value in pixel for _ in copies) for row in pixels)
-    header = struct.pack(">IIBBBBB", len(pixels[0]), len(pixels), bits, colour_type, 0, 0, 0)
-    return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
+    widened = [[tuple(value * (2**bits - 1) // 255 for value in pixel) for pixel in row] for row in pixels]
+    return packed_png(widened, {3: 2, 4: 6}[len(pixels[0][0])], bits, interlaced, chunks)
 
 
 def read_unfiltered_rgba(data: bytes) -> Pixels:
