@@ -9,7 +9,7 @@ install(TARGETS scoria-check DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/scoria)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(scoria-run ${sources})
-target_link_libraries(scoria-run PRIVATE scoria_cli scoria_picture scoria_warnings ${CMAKE_DL_LIBS})
+target_link_libraries(scoria-run PRIVATE scoria_cli scoria_common scoria_picture scoria_warnings ${CMAKE_DL_LIBS})
 add_dependencies(scoria-run scoria-check scoria_icd)
 set_target_properties(scoria-run PROPERTIES EXPORT_NAME run)
 install(TARGETS scoria-run EXPORT Scoria)

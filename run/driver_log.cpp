@@ -1,12 +1,15 @@
 #include "run/driver_log.hpp"
 
 #include "run/environment.hpp"
+#include "run/messages.hpp"
+#include "scoria/log.hpp"
 
+#include <cstring>
 #include <fstream>
 
 namespace scoria::run {
 
-DriverLog::DriverLog() : path_(folder_.path() + "/log"), callersPath_(variable("SCORIA_LOG")) {
+DriverLog::DriverLog() : path_(folder_.path() + "/log"), callersPath_(checkLogFile()) {
     setVariable("SCORIA_LOG", path_);
 }
 
@@ -14,8 +17,11 @@ DriverLog::~DriverLog() {
     if (std::ifstream lines(path_); lines && !callersPath_.empty()) {
         std::ofstream callers(callersPath_, std::ios::app);
         // Other processes append to it too, so each line is one write.
-        for (std::string line; std::getline(lines, line);) {
+        for (std::string line; callers && std::getline(lines, line);) {
             callers << line + '\n' << std::flush;
+        }
+        if (!callers) {
+            note("cannot write SCORIA_LOG to " + callersPath_ + ": " + std::strerror(errno));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 #include "cli/child.hpp"
 #include "cli/installation.hpp"
+#include "scoria/setting_text.hpp"
 
 #include <cstdlib>
 #include <new>
@@ -48,7 +49,9 @@ void setEnvironment(const Options& options) {
     if (options.gl) {
         selectZink();
     }
-    setVariable("SCORIA_FRAMES", options.framesFolder);
+    // The driver would drop a space at the end of the folder's name.
+    const std::string& frames = options.framesFolder;
+    setVariable("SCORIA_FRAMES", unwrapped(frames) == frames ? frames : frames + "/");
     setVariable("SCORIA_THREADS", options.threads);
     setVariable("SCORIA_TIMEOUT", options.timeoutSeconds);
     setVariable("SCORIA_CACHE", options.cache);

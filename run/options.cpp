@@ -1,6 +1,7 @@
 #include "run/options.hpp"
 
 #include "cli/numbers.hpp"
+#include "scoria/setting_text.hpp"
 
 #include <getopt.h>
 
@@ -57,12 +58,28 @@ void require(bool condition, const std::string& complaint) {
     }
 }
 
+/// A shell leaves the "~" of --frames=~/out as it is. The program may change its folder, so the path is absolute.
+std::string wholePath(std::string_view value) {
+    const std::optional<ExpandedPath> path = expandPath(value);
+    if (!path) {
+        throw std::invalid_argument("cannot use '" + std::string(value) + "': " + std::string(kCannotExpand));
+    }
+    return fs::absolute(path->text());
+}
+
+std::string cacheSetting(std::string_view value) {
+    if (meansOff(value)) {
+        return "off";
+    }
+    return meansOn(value) || meansDefault(value) ? "default" : wholePath(value);
+}
+
 void apply(int code, const std::string& value, Options& options) {
     switch (code) {
-    case 'f': options.framesFolder = fs::absolute(value); break;
-    case 'e': options.goldenFolder = fs::absolute(value); break;
-    case 't': options.traceFile = fs::absolute(value); break;
-    case 'k': options.cache = value == "off" ? value : fs::absolute(value).string(); break;
+    case 'f': options.framesFolder = wholePath(value); break;
+    case 'e': options.goldenFolder = wholePath(value); break;
+    case 't': options.traceFile = wholePath(value); break;
+    case 'k': options.cache = cacheSetting(unwrapped(value)); break;
     case 'j':
         require(cli::parseNumber(value, 1, 1024).has_value(),
                 "--threads needs a whole number from 1 to 1024, not '" + value + "'");

@@ -6,6 +6,7 @@
 #include <png.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdio>
 #include <filesystem>
 #include <utility>
@@ -74,6 +75,13 @@ bool createFile(const std::string& path, const std::vector<std::byte>& bytes) {
     return true;
 }
 
+/// A program may create many instances, and each has a writer.
+bool isFirstFailure(const std::string& folder) {
+    static std::atomic<size_t> lastFailed = 0;
+    const size_t hash = std::hash<std::string>()(folder);
+    return lastFailed.exchange(hash) != hash;
+}
+
 } // namespace
 
 FrameWriter::FrameWriter(std::string folder) : folder_(std::move(folder)) {}
@@ -87,8 +95,10 @@ void FrameWriter::write(const Surface& frame) {
         writeNextFile(frame);
     } catch (const std::exception& error) {
         const std::string folder = std::exchange(folder_, "");
-        throw std::runtime_error("SCORIA_FRAMES: cannot write to '" + folder + "': " + error.what() +
-                                 "; no more frames will be saved");
+        if (isFirstFailure(folder)) {
+            throw std::runtime_error("SCORIA_FRAMES: cannot write to '" + folder + "': " + error.what() +
+                                     "; no more frames will be saved");
+        }
     }
 }
 

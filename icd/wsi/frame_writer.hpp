@@ -14,7 +14,8 @@ class FrameWriter {
 public:
     explicit FrameWriter(std::string folder);
 
-    /// Does nothing without a folder. Throws on the first failure, and does nothing from then on.
+    /// Does nothing without a folder. Does nothing after a failure, for which it throws unless another writer of the
+    /// process has done so for this folder.
     void write(const Surface& frame);
 
 private:

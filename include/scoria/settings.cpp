@@ -1,27 +1,28 @@
 #include "scoria/settings.hpp"
 
 #include "scoria/cpu_count.hpp"
+#include "scoria/cpu_features.hpp"
+#include "scoria/log.hpp"
 #include "scoria/setting_names.hpp"
+#include "scoria/setting_text.hpp"
 #include "scoria/trace.hpp"
-
-#include <fcntl.h>
-#include <sys/uio.h>
-#include <unistd.h>
+#include "scoria/unknown_variables.hpp"
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
-#include <mutex>
 #include <optional>
-#include <set>
 #include <span>
 
 namespace scoria {
 namespace {
 
 constexpr uint32_t kMaxThreads = 1024;
+constexpr std::string_view kVariables[] = {"SCORIA_THREADS", "SCORIA_ISA",        "SCORIA_TIER",
+                                           "SCORIA_CACHE",   "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
+                                           "SCORIA_DEBUG",   "SCORIA_FRAMES",     "SCORIA_TRACE",
+                                           "SCORIA_LOG",     "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION"};
 
 template <typename T>
 struct Choice {
@@ -41,29 +42,21 @@ std::string_view environment(const char* variable) {
     return value != nullptr ? value : "";
 }
 
-/// A program may create many instances, and each reads the settings again.
-void warnOnce(std::string_view variable, std::string_view value, const std::string& valid) {
-    static std::mutex mutex;
-    static std::set<std::string> given;
-    const std::string message =
-        "ignoring '" + std::string(value) + "' in " + std::string(variable) + "; valid values: " + valid;
-    const std::scoped_lock lock(mutex);
-    if (given.insert(message).second) {
-        logLine(message);
-    }
+void warnOfValue(std::string_view variable, std::string_view value, const std::string& valid) {
+    warnOnce("ignoring '" + std::string(value) + "' in " + std::string(variable) + "; valid values: " + valid);
 }
 
 template <typename T>
 std::optional<T> choose(const char* variable, std::string_view value, std::span<const Choice<T>> choices) {
     std::string valid;
     for (const Choice<T>& choice : choices) {
-        if (choice.name == value) {
+        if (isSameWord(choice.name, value)) {
             return choice.value;
         }
         valid.append(valid.empty() ? "" : ", ").append(choice.name);
     }
-    if (!value.empty()) {
-        warnOnce(variable, value, valid);
+    if (!meansDefault(value)) {
+        warnOfValue(variable, value, valid);
     }
     return std::nullopt;
 }
@@ -75,43 +68,71 @@ bool parseNumber(std::string_view text, T& number) {
 }
 
 uint32_t readThreads() {
-    const std::string_view text = environment("SCORIA_THREADS");
+    const std::string_view text = settingText("SCORIA_THREADS");
     uint32_t count = 0;
     if (parseNumber(text, count) && count >= 1 && count <= kMaxThreads) {
         return count;
     }
-    if (!text.empty()) {
-        warnOnce("SCORIA_THREADS", text, "1 to " + std::to_string(kMaxThreads));
+    if (!meansDefault(text)) {
+        warnOfValue("SCORIA_THREADS", text, "1 to " + std::to_string(kMaxThreads));
     }
     return usableCpuCount();
 }
 
 double readTimeoutSeconds() {
-    const std::string_view text = environment("SCORIA_TIMEOUT");
+    const std::string_view text = settingText("SCORIA_TIMEOUT");
     double seconds = 0;
-    if (text.empty() || (parseNumber(text, seconds) && std::isfinite(seconds) && seconds >= 0)) {
+    if (meansDefault(text) || meansOff(text) ||
+        (parseNumber(text, seconds) && std::isfinite(seconds) && seconds >= 0)) {
         return seconds;
     }
-    warnOnce("SCORIA_TIMEOUT", text, "a number of seconds, or 0 for no limit");
+    warnOfValue("SCORIA_TIMEOUT", text, "a number of seconds, or 0 for no limit");
     return 0;
 }
 
-Isa bestIsa() {
-    if (__builtin_cpu_supports("x86-64-v4")) {
-        return Isa::Avx512;
+bool readSwitch(const char* variable) {
+    const std::string_view text = settingText(variable);
+    if (!meansOn(text) && !meansOff(text) && !meansDefault(text)) {
+        warnOfValue(variable, text, "on, off");
     }
-    return __builtin_cpu_supports("x86-64-v3") ? Isa::Avx2 : Isa::Portable;
+    return meansOn(text);
 }
 
 Isa readIsa() {
-    const Isa best = bestIsa();
+    const Isa best = bestIsa(CpuFeatures::ofThisCpu());
     const auto available = std::span(kIsas).last(static_cast<size_t>(best) + 1);
-    return choose<Isa>("SCORIA_ISA", environment("SCORIA_ISA"), available).value_or(best);
+    return choose<Isa>("SCORIA_ISA", settingText("SCORIA_ISA"), available).value_or(best);
+}
+
+/// Empty for off, and nothing for the default.
+std::optional<std::string> readPath(const char* variable) {
+    const std::string_view text = settingText(variable);
+    if (meansOff(text)) {
+        return "";
+    }
+    if (meansDefault(text)) {
+        return std::nullopt;
+    }
+    const std::optional<ExpandedPath> path = expandPath(text);
+    if (!path) {
+        warnOnce("ignoring '" + std::string(text) + "' in " + variable + ": " + std::string(kCannotExpand));
+        return std::nullopt;
+    }
+    return path->text();
+}
+
+/// For output that has no default place. Empty for none.
+std::string readOutputPath(const char* variable) {
+    std::string path = readPath(variable).value_or("");
+    if (meansOn(path)) {
+        warnOnce(std::string(variable) + " takes a path, so this writes to ./" + path);
+    }
+    return path;
 }
 
 std::string readCacheFolder() {
-    if (const std::string_view folder = environment("SCORIA_CACHE"); !folder.empty()) {
-        return folder == "off" ? "" : std::string(folder);
+    if (const std::optional<std::string> folder = readPath("SCORIA_CACHE"); folder && !meansOn(*folder)) {
+        return *folder;
     }
     if (const std::string_view base = environment("XDG_CACHE_HOME"); base.starts_with('/')) {
         return std::string(base) + "/scoria";
@@ -120,30 +141,41 @@ std::string readCacheFolder() {
     return home.starts_with('/') ? std::string(home) + "/.cache/scoria" : "";
 }
 
-/// Removes the text up to the first separator, and the separator, and gives that text.
-std::string_view takeWord(std::string_view& text, char separator) {
-    const std::string_view word = text.substr(0, text.find(separator));
+/// Removes the text up to the first of the separators, and that separator, and gives that text.
+std::string_view takeWord(std::string_view& text, std::string_view separators) {
+    const std::string_view word = text.substr(0, text.find_first_of(separators));
     text.remove_prefix(std::min(text.size(), word.size() + 1));
     return word;
 }
 
 std::array<uint8_t, 4> readConformanceVersion() {
-    const std::string_view text = environment("SCORIA_CONFORMANCE_VERSION");
+    const std::string_view text = settingText("SCORIA_CONFORMANCE_VERSION");
     std::string_view rest = text;
     std::array<uint8_t, 4> version = {};
     const bool valid = std::all_of(version.begin(), version.end(),
-                                   [&](uint8_t& part) { return parseNumber(takeWord(rest, '.'), part); });
-    if (text.empty() || (valid && rest.empty())) {
+                                   [&](uint8_t& part) { return parseNumber(takeWord(rest, "."), part); });
+    if (meansDefault(text) || meansOff(text) || (valid && rest.empty())) {
         return version;
     }
-    warnOnce("SCORIA_CONFORMANCE_VERSION", text, "four numbers below 256, as in 1.4.0.0");
+    warnOfValue("SCORIA_CONFORMANCE_VERSION", text, "four numbers below 256, as in 1.4.0.0");
     return {};
+}
+
+/// A list's words, less those such as "off", which name nothing. Quotes split it too, as scoria-run adds to a list
+/// that may be in them.
+std::vector<std::string_view> readList(const char* variable) {
+    std::vector<std::string_view> words;
+    for (std::string_view rest = settingText(variable); !rest.empty();) {
+        if (const std::string_view word = unwrapped(takeWord(rest, ",;: \t\n\"'")); !meansOff(word)) {
+            words.push_back(word);
+        }
+    }
+    return words;
 }
 
 DebugSettings readDebug() {
     DebugSettings debug;
-    for (std::string_view rest = environment("SCORIA_DEBUG"); !rest.empty();) {
-        const std::string_view word = takeWord(rest, ',');
+    for (const std::string_view word : readList("SCORIA_DEBUG")) {
         if (const auto option = choose<bool DebugSettings::*>("SCORIA_DEBUG", word, kDebugOptions)) {
             debug.** option = true;
         }
@@ -151,32 +183,22 @@ DebugSettings readDebug() {
     return debug;
 }
 
-/// Other processes may append to the file too, so a line is one write. It allocates nothing, as memory may have run
-/// out.
-void appendToLog(std::string_view message) {
-    const char* path = std::getenv("SCORIA_LOG");
-    const int file = path != nullptr ? open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666) : -1;
-    if (file >= 0) {
-        const auto piece = [](std::string_view text) { return iovec{const_cast<char*>(text.data()), text.size()}; };
-        const std::array line = {piece("scoria: "), piece(message), piece("\n")};
-        [[maybe_unused]] const ssize_t written = writev(file, line.data(), line.size());
-        close(file);
-    }
-}
-
 } // namespace
 
 Settings Settings::fromEnvironment() {
+    checkLogFile();
+    warnOfUnknownVariables(kVariables);
     Settings settings;
     settings.threads = readThreads();
     settings.isa = readIsa();
-    settings.tier = choose<Tier>("SCORIA_TIER", environment("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
+    settings.tier = choose<Tier>("SCORIA_TIER", settingText("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
     settings.cacheFolder = readCacheFolder();
-    settings.framesFolder = environment("SCORIA_FRAMES");
-    if (const std::string_view path = environment("SCORIA_TRACE"); !path.empty()) {
-        startTrace(std::string(path));
+    settings.framesFolder = readOutputPath("SCORIA_FRAMES");
+    if (const std::string path = readOutputPath("SCORIA_TRACE"); !path.empty()) {
+        startTrace(path);
     }
     settings.timeoutSeconds = readTimeoutSeconds();
+    settings.repeatable = readSwitch("SCORIA_REPEATABLE");
     settings.debug = readDebug();
     settings.conformanceVersion = readConformanceVersion();
     return settings;
@@ -188,17 +210,12 @@ std::vector<std::string_view> readSettingNames(const char* variable, std::span<c
         choices.push_back({name, name});
     }
     std::vector<std::string_view> names;
-    for (std::string_view rest = environment(variable); !rest.empty();) {
-        if (const auto name = choose<std::string_view>(variable, takeWord(rest, ','), choices)) {
+    for (const std::string_view word : readList(variable)) {
+        if (const auto name = choose<std::string_view>(variable, word, choices)) {
             names.push_back(*name);
         }
     }
     return names;
-}
-
-void logLine(std::string_view message) {
-    std::fprintf(stderr, "scoria: %.*s\n", static_cast<int>(message.size()), message.data());
-    appendToLog(message);
 }
 
 } // namespace scoria

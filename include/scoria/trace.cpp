@@ -1,5 +1,6 @@
 #include "scoria/trace.hpp"
 
+#include "scoria/log.hpp"
 #include "scoria/settings.hpp"
 
 #include <fcntl.h>
@@ -11,6 +12,7 @@
 #include <cstdio>
 #include <cstring>
 #include <mutex>
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -23,6 +25,12 @@ std::atomic<int> traceFile = -1;
 std::atomic<pid_t> tracedProcess = 0;
 std::mutex writing;
 off_t endingOffset = 0;
+bool hasFailed = false;
+std::string tracePath;
+
+void warnOfTraceFile(const char* cause) {
+    warnOnce("cannot write SCORIA_TRACE to " + tracePath + ": " + cause);
+}
 
 int64_t nowNanoseconds() {
     return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -31,8 +39,11 @@ int64_t nowNanoseconds() {
 void append(int file, std::string text) {
     text += kEnding;
     const std::lock_guard lock(writing);
-    if (pwrite(file, text.data(), text.size(), endingOffset) == static_cast<ssize_t>(text.size())) {
+    const ssize_t written = pwrite(file, text.data(), text.size(), endingOffset);
+    if (written == std::ssize(text)) {
         endingOffset += static_cast<off_t>(text.size() - kEnding.size());
+    } else if (!std::exchange(hasFailed, true)) {
+        warnOfTraceFile(std::strerror(written < 0 ? errno : ENOSPC));
     }
 }
 
@@ -53,9 +64,10 @@ void startTrace(const std::string& path) {
     if (const int inherited = traceFile.exchange(-1); inherited >= 0) {
         close(inherited);
     }
+    tracePath = path;
     const int file = open(ownPath.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0) {
-        logLine("cannot write SCORIA_TRACE to " + path + ": " + std::strerror(errno));
+        warnOfTraceFile(std::strerror(errno));
         return;
     }
     endingOffset = 0;

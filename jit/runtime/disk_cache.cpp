@@ -13,6 +13,7 @@
 #include <atomic>
 #include <cinttypes>
 #include <cstdio>
+#include <cstring>
 #include <memory>
 
 namespace scoria::jit {
@@ -46,11 +47,31 @@ bool isUsable(const FileDescriptor& folder, const std::string& path) {
     return isPrivate;
 }
 
-void makeFolders(const std::string& path) {
+/// Gives the first error, or zero.
+int makeFolders(const std::string& path) {
+    int error = 0;
     for (size_t end = 0; end != std::string::npos;) {
         end = path.find('/', end + 1);
-        mkdir(path.substr(0, end).c_str(), 0700);
+        if (mkdir(path.substr(0, end).c_str(), 0700) != 0 && errno != EEXIST && error == 0) {
+            error = errno;
+        }
     }
+    return error;
+}
+
+void warnOfUnwritable(const std::string& path, int error) {
+    static std::atomic_flag hasWarned;
+    if (!hasWarned.test_and_set()) {
+        logLine("cannot write to the cache folder " + path + ": " + std::strerror(error) +
+                "; set SCORIA_CACHE to another folder, or to off");
+    }
+}
+
+/// Gives the error, or zero.
+int writeWhole(const FileDescriptor& folder, const std::string& name, std::span<const std::byte> contents) {
+    const FileDescriptor file(openat(folder.get(), name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    const ssize_t written = file.get() < 0 ? -1 : write(file.get(), contents.data(), contents.size());
+    return written < 0 ? errno : written < std::ssize(contents) ? ENOSPC : 0;
 }
 
 std::string fileName(const Hash& key) {
@@ -142,10 +163,14 @@ std::optional<std::vector<std::byte>> DiskCache::find(const Hash& key) const {
 }
 
 void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
-    if (!folder_.empty()) {
-        makeFolders(folder_);
+    if (folder_.empty()) {
+        return;
     }
+    const int creationError = makeFolders(folder_);
     const FileDescriptor folder(openFolder(folder_));
+    if (folder.get() < 0) {
+        warnOfUnwritable(folder_, errno == ENOENT && creationError != 0 ? creationError : errno);
+    }
     if (!isUsable(folder, folder_)) {
         return;
     }
@@ -153,10 +178,13 @@ void DiskCache::add(const Hash& key, std::span<const std::byte> code) const {
     CodeRecord{key, code}.appendTo(contents, CodeSeal::checksum());
     const std::string name = fileName(key);
     const std::string temporary = name + "." + std::to_string(gettid());
-    const FileDescriptor file(openat(folder.get(), temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-    const bool isWritten = write(file.get(), contents.data(), contents.size()) == std::ssize(contents);
-    if (!isWritten || renameat(folder.get(), temporary.c_str(), folder.get(), name.c_str()) != 0) {
+    const int error = writeWhole(folder, temporary, contents);
+    if (error != 0 || renameat(folder.get(), temporary.c_str(), folder.get(), name.c_str()) != 0) {
         unlinkat(folder.get(), temporary.c_str(), 0);
+    }
+    // A thread with the same id, killed earlier or in another container, may have had the name.
+    if (error != 0 && error != EEXIST) {
+        warnOfUnwritable(folder_, error);
     }
     // Keys are random, so this lists the folder about once for each 64th of the cap that any process writes.
     if (key.high % (capBytes_ / 64 + 1) < contents.size()) {

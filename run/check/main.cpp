@@ -4,6 +4,7 @@
 #include "common/picture.hpp"
 #include "common/pipeline.hpp"
 #include "jit/runtime/disk_cache.hpp"
+#include "scoria/log.hpp"
 #include "scoria/settings.hpp"
 
 #include "gradient.frag.h"
@@ -37,6 +38,7 @@ std::string describeCache(const std::string& folder) {
 void describeDriver() {
     const Device device;
     const VkPhysicalDeviceProperties& properties = device.properties();
+    muteSettingWarnings();
     const Settings settings = Settings::fromEnvironment();
     std::printf("Device:          %s %u.%u.%u, Vulkan %u.%u\n", properties.deviceName,
                 VK_API_VERSION_MAJOR(properties.driverVersion), VK_API_VERSION_MINOR(properties.driverVersion),

@@ -205,10 +205,12 @@ TEST_CASE_METHOD(CacheFolder, "A process that is killed before its entry is whol
 
 TEST_CASE_METHOD(CacheFolder, "A disk that is full, or fills up in mid-write, costs only speed") {
     const rlim_t room = GENERATE(0, 100);
-    CHECK(!isWarm([&] {
-        const rlimit limit = {room, room};
-        setrlimit(RLIMIT_FSIZE, &limit);
-    }));
+    CHECK(!isWarm(
+        [&] {
+            const rlimit limit = {room, room};
+            setrlimit(RLIMIT_FSIZE, &limit);
+        },
+        1));
     CHECK(files().empty());
 }
 
@@ -219,11 +221,11 @@ TEST_CASE_METHOD(CacheFolder, "A read-only folder gives what it has, and takes n
             filterCall(call, SECCOMP_RET_ERRNO | EROFS);
         }
     };
-    CHECK(!isWarm(makeReadOnly));
+    CHECK(!isWarm(makeReadOnly, 1));
     CHECK(!fs::exists(path));
     fs::create_directories(path);
     fs::permissions(path, fs::perms::owner_all);
-    CHECK(!isWarm(makeReadOnly));
+    CHECK(!isWarm(makeReadOnly, 1));
     CHECK(files().empty());
     CHECK(!isWarm());
     CHECK(isWarm(makeReadOnly));

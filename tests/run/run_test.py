@@ -132,5 +132,56 @@ class Options(ScratchTest):
         self.assertRegex(versions.pop(), r"^\d+\.\d+\.\d+$")
 
 
+class Settings(ScratchTest):
+    def warnings(self, *command, **variables: str) -> list[str]:
+        return self.execute(RUN, *command, **variables).stderr.splitlines()
+
+    def test_a_word_for_off_makes_no_file(self) -> None:
+        for off in ("OFF", "0", "false", "none", "off "):
+            settings = {f"SCORIA_{name}": off for name in ("CACHE", "LOG", "TRACE", "FRAMES")}
+            # The mistake gives the log something to hold.
+            settings |= {"SCORIA_TIER": "jit", "SCORIA_THREAD": "1"}
+            for options, step in (([], "overrun"), (["--cache", off], "overrun"), (["--bounds"], "4x4:1")):
+                self.assertEqual(len(self.warnings(*options, CLIENT, step, **settings)), 1)
+        self.assertEqual(os.listdir(self.folder), ["tmp"])
+
+    def test_a_tilde_is_the_home_folder(self) -> None:
+        home = self.folder / "home"
+        home.mkdir()
+        common = {"HOME": str(home), "SCORIA_TIER": "jit", "SCORIA_ISA": "none such"}
+        settings = {f"SCORIA_{name}": f"~/{name}" for name in ("CACHE", "FRAMES", "LOG", "TRACE")}
+        self.execute(RUN, CLIENT, "4x4:1", "overrun", **common, **settings)
+        options = ["--cache=~/cache", "--frames=~/frames", "--trace=~/trace", "--expect=~/golden", "--update"]
+        self.execute(RUN, *options, CLIENT, "4x4:1", "overrun", SCORIA_LOG="'~/log'", **common)
+        self.assertEqual(sorted(os.listdir(home)), "CACHE FRAMES LOG TRACE cache frames golden log trace".split())
+        self.assertEqual(sorted(os.listdir(self.folder)), ["home", "tmp"])
+
+    def test_a_place_that_cannot_be_written_gets_one_warning(self) -> None:
+        (self.folder / "file").write_text("kept")
+        for name, path, cause in (
+            ("CACHE", "file/code", "Not a directory"),
+            ("CACHE", "file", "Not a directory"),
+            ("FRAMES", "file/out", "Not a directory"),
+            ("LOG", "file/log", "Not a directory"),
+            ("LOG", "nowhere/log", "No such file"),
+            ("LOG", "tmp", "Is a directory"),
+            ("TRACE", "tmp", "Is a directory"),
+            ("TRACE", "/dev/full", "No space left"),
+        ):
+            warnings = self.warnings(CLIENT, "4x4:1", "4x4:2", "overrun", SCORIA_TIER="jit", **{f"SCORIA_{name}": path})
+            self.assertEqual(len(warnings), 1, (name, path, warnings))
+            for part in (f"SCORIA_{name}", path, cause):
+                self.assertIn(part, warnings[0])
+
+    def test_a_log_that_cannot_be_written_is_named_by_scoria_run_too(self) -> None:
+        for path in ("nowhere/log", "/dev/full"):
+            for options in ([], ["--bounds"]):
+                warnings = self.warnings(*options, CLIENT, "4x4:1", SCORIA_LOG=path, SCORIA_TIER="a", SCORIA_ISA="b")
+                self.assertEqual(sum(f"cannot write SCORIA_LOG to {path}: No " in line for line in warnings), 1)
+
+    def test_check_gives_each_warning_once(self) -> None:
+        self.assertEqual(len(self.warnings("--check", SCORIA_THREAD="1", SCORIA_LOG="nowhere/log")), 2)
+
+
 if __name__ == "__main__":
     unittest.main()
