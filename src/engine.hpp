@@ -11,7 +11,7 @@ namespace scoria {
 
 struct Engine {
     explicit Engine(const Settings& from)
-        : settings(from), workers(from.threads), routines(from), imageRoutines(routines) {}
+        : settings(from), workers(from.threads), routines(from), imageRoutines(routines), shaderVariants(from) {}
 
     const Settings settings;
     Workers workers;

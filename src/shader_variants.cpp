@@ -15,7 +15,9 @@ constexpr size_t kMaxShaders = 16384;
 void ShaderVariants::descriptorKeys(const jit::Shader& shader, const DescriptorSets& sets,
                                     std::vector<uint64_t>& keys) {
     keys.clear();
-    shader.appendDescriptorKeys(sets, keys);
+    if (specializes_) {
+        shader.appendDescriptorKeys(sets, keys);
+    }
     if (keys.empty()) {
         return;
     }

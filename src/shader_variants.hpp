@@ -4,6 +4,7 @@
 
 #include "scoria/descriptors.hpp"
 #include "scoria/hash.hpp"
+#include "scoria/settings.hpp"
 
 #include <mutex>
 #include <unordered_map>
@@ -16,10 +17,13 @@ class Shader;
 
 class ShaderVariants {
 public:
+    explicit ShaderVariants(const Settings& settings) : specializes_(!settings.debug.plain) {}
+
     /// Replaces `keys` with the descriptor keys to specialise the shader on, or empties it for the general path.
     void descriptorKeys(const jit::Shader& shader, const DescriptorSets& sets, std::vector<uint64_t>& keys);
 
 private:
+    bool specializes_;
     std::mutex mutex_;
     std::unordered_map<Hash, std::vector<Hash>, Hash::Hasher> variants_; ///< Of each shader.
 };

@@ -66,6 +66,10 @@ enum class Op : uint8_t {
     FloatToHalf,     ///< F32 to the bits of a half in an I32.
     HalfToFloat,     ///< From the low 16 bits of an I32.
 
+    /// The value a, of which nothing is known until rounding has been settled. It goes round each value that one
+    /// variant of a routine knows more about than another, so that all variants round alike.
+    Opaque,
+
     // Across lanes.
     QuadSwizzle, ///< Lane i of each four takes lane (immediate >> 2i) & 3, active or not.
     Shuffle,     ///< The value a of lane b & 15, active or not. Uniform if b is.

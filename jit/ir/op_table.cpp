@@ -54,6 +54,7 @@ constexpr OpInfo kOps[] = {
     {Op::ConvertUnsigned, "convert_unsigned", Arithmetic, kNumbers | kBits},
     {Op::FloatToHalf, "float_to_half", Arithmetic, typeBit(Type::F32)},
     {Op::HalfToFloat, "half_to_float", Arithmetic, typeBit(Type::I32)},
+    {Op::Opaque, "opaque", Read},
     {Op::QuadSwizzle, "quad_swizzle", CrossLane},
     {Op::Shuffle, "shuffle", CrossLane},
     {Op::Ballot, "ballot", Read},

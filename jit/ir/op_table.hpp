@@ -13,7 +13,7 @@ enum class OpKind : uint8_t {
     Leaf,       ///< Has no operands, and is visible everywhere.
     Arithmetic, ///< Each lane's result follows from its own operands.
     CrossLane,  ///< The result follows from the operands of all lanes.
-    Read,       ///< Depends on memory, a variable or the active lanes, and changes nothing.
+    Read,       ///< May depend on more than its operands, such as memory or the active lanes, and changes nothing.
     Effect,     ///< Runs even if nothing uses it.
     Structure,  ///< Declares or sets a variable, or shapes control flow.
 };

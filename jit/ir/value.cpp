@@ -235,6 +235,10 @@ Value select(Value condition, Operand ifTrue, Operand ifFalse) {
                          .c = ifFalse.beside(model).id()});
 }
 
+Value opaque(Value a) {
+    return a.builder().emit({.op = Op::Opaque, .type = a.type(), .a = a.id()});
+}
+
 Value quadSwizzle(Value a, std::array<uint8_t, 4> lanes) {
     uint64_t pattern = 0;
     for (size_t i = 0; i < lanes.size(); ++i) {

@@ -96,6 +96,7 @@ Value convert(Value a, Type to);
 Value convertUnsigned(Value a, Type to);
 Value floatToHalf(Value a);
 Value halfToFloat(Value a);
+Value opaque(Value a);
 
 Value quadSwizzle(Value a, std::array<uint8_t, 4> lanes);
 Value shuffle(Value a, Operand lane);

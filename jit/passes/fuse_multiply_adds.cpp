@@ -11,7 +11,9 @@ public:
 
     Function run() {
         for (Id id = 0; id < source_.code.size(); ++id) {
-            if (const Value result = fused(source_.code[id]); result.isSet()) {
+            if (source_.code[id].op == Op::Opaque) {
+                replace(id, valueOf(source_.code[id].a));
+            } else if (const Value result = fused(source_.code[id]); result.isSet()) {
                 replace(id, result);
             } else {
                 Instruction plain = translated(id);

@@ -1,8 +1,10 @@
 #include "jit/passes/lower.hpp"
 
+#include "jit/ir/op_table.hpp"
 #include "jit/passes/passes.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace scoria::ir {
 namespace {
@@ -11,6 +13,19 @@ Function cleanedUp(const Function& function) {
     Function result = promoteVariables(function);
     removeDeadCode(result);
     return result;
+}
+
+ptrdiff_t countOpenBranches(const Function& function) {
+    return std::ranges::count_if(function.code, [&](const Instruction& instruction) {
+        return instruction.op == Op::Break && function.code[instruction.b].op != Op::Constant;
+    });
+}
+
+/// Rounding is settled before anything that a variant knows is folded. What it knows may then decide a branch.
+Function withRoundingSettled(const Function& function) {
+    const Function general = cleanedUp(function);
+    Function settled = fuseMultiplyAdds(general);
+    return countOpenBranches(settled) == countOpenBranches(general) ? settled : cleanedUp(settled);
 }
 
 LoweredFunction hoisted(Function function) {
@@ -26,7 +41,22 @@ bool contains(const Function& function, Op op) {
 }
 
 LoweredFunction lower(const Function& function) {
-    return hoisted(cleanedUp(lowerMasks(fuseMultiplyAdds(cleanedUp(function)))));
+    return hoisted(cleanedUp(lowerMasks(withRoundingSettled(function))));
+}
+
+LoweredFunction lowerPlainly(const Function& function) {
+    Function plain = withRoundingSettled(function);
+    for (Instruction& instruction : plain.code) {
+        instruction.flags = static_cast<Flags>(instruction.flags & ~(kInvariant | kSafe | kQuadSame));
+    }
+    plain = cleanedUp(lowerMasks(plain, false));
+
+    // Every tier wants the constants in the prologue.
+    std::vector<Id> order(plain.code.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto rest = std::ranges::stable_partition(order, [&](Id id) { return plain.code[id].op == Op::Constant; });
+    reorder(plain, order);
+    return {std::move(plain), static_cast<Id>(order.size() - rest.size())};
 }
 
 LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches) {

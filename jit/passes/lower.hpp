@@ -15,6 +15,8 @@ struct LoweredFunction {
 };
 
 LoweredFunction lower(const Function& function);
+/// Gives the same results with as few assumptions as it can: nothing is hoisted, and no load is shared or speculated.
+LoweredFunction lowerPlainly(const Function& function);
 
 /// The further work that pays only for a function that is hot enough to compile.
 LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches);

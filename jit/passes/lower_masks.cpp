@@ -7,7 +7,7 @@ namespace {
 
 class MaskLowering : MaskTracker {
 public:
-    explicit MaskLowering(const Function& function) : MaskTracker(function, Across::Lanes) {}
+    MaskLowering(const Function& function, bool speculates) : MaskTracker(function, Across::Lanes, speculates) {}
 
     Function run() {
         for (Id id = 0; id < source_.code.size(); ++id) {
@@ -40,8 +40,8 @@ private:
 
 } // namespace
 
-Function lowerMasks(const Function& function) {
-    return MaskLowering(function).run();
+Function lowerMasks(const Function& function, bool speculates) {
+    return MaskLowering(function, speculates).run();
 }
 
 } // namespace scoria::ir

@@ -9,10 +9,11 @@ constexpr uint64_t kMaxCostWithoutTest = 24;
 
 } // namespace
 
-MaskTracker::MaskTracker(const Function& function, Across across)
+MaskTracker::MaskTracker(const Function& function, Across across, bool speculates)
     : Rewriter(function, across == Across::Batches ? 2 : 1), structure_(function),
       shapes_(function, structure_, across), losesLanes_(function.code.size(), 0),
-      firstSets_(function.code.size(), kNone), costBefore_(function.code.size() + 1, 0) {
+      firstSets_(function.code.size(), kNone), costBefore_(function.code.size() + 1, 0),
+      maxCostWithoutTest_(speculates ? kMaxCostWithoutTest : 0) {
     masks_.fill(builder_.boolean(true));
     for (Id id = 0; id < function.code.size(); ++id) {
         const Instruction& instruction = function.code[id];
@@ -137,7 +138,7 @@ void MaskTracker::close(Id id) {
 }
 
 void MaskTracker::skipIfWorthIt(Id id) {
-    if (costBetween(id, structure_.end[frames_[frames_.back().innermostDivergent].source]) > kMaxCostWithoutTest) {
+    if (costBetween(id, structure_.end[frames_[frames_.back().innermostDivergent].source]) > maxCostWithoutTest_) {
         skipIfEmpty();
     }
 }

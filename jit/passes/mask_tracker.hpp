@@ -10,7 +10,7 @@ namespace scoria::ir {
 
 class MaskTracker : protected Rewriter {
 protected:
-    MaskTracker(const Function& function, Across across);
+    MaskTracker(const Function& function, Across across, bool speculates = true);
 
     /// Of the current copy.
     Value& mask() { return masks_[currentCopy_]; }
@@ -60,6 +60,7 @@ private:
     std::vector<Frame> frames_;
     Copies<Value> masks_;
     bool mayBeEmpty_ = false;
+    uint64_t maxCostWithoutTest_;
 };
 
 } // namespace scoria::ir

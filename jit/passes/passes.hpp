@@ -19,12 +19,14 @@ bool mergesWithin(const Function& function, uint64_t limit);
 void removeDeadCode(Function& function);
 
 /// Turns multiplies and adds with kMayFuse into Fma. It looks at the expression alone, never at how often a value is
-/// used, so that one expression gives the same bits in every shader.
+/// used, so that one expression gives the same bits in every shader. That is the last choice of rounding, so it also
+/// drops each Opaque, and folds what that brings to light.
 Function fuseMultiplyAdds(const Function& function);
 
 /// Makes every Break uniform, so that all lanes are always active. Memory operations and Ballot take the lanes that
 /// were active as part of their predicate, and Sets become selects where lanes wait. Needs promoted variables.
-Function lowerMasks(const Function& function);
+/// With `speculates`, code that costs less than a branch runs even if no lane is active.
+Function lowerMasks(const Function& function, bool speculates = true);
 
 /// Writes out the innermost loops that are short and have a known trip count. Gives nothing if there is none.
 /// Needs promoted variables, and leaves them to be promoted again.

@@ -35,6 +35,7 @@ Hash TieredRoutine::codeKeyOf(const ir::Function& function, const Settings& sett
     return buildId()
         .with(settings.isa)
         .with(settings.timeoutSeconds > 0)
+        .with(settings.debug.plain)
         .with(function.scratchBytes)
         .withBytes(std::as_bytes(std::span(function.code)));
 }
@@ -55,7 +56,7 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
         }
         return;
     }
-    lowered_ = ir::lower(function);
+    lowered_ = settings.debug.plain ? ir::lowerPlainly(function) : ir::lower(function);
     lowered_.isInterruptible = settings.timeoutSeconds > 0;
     printIr("lowered", lowered_);
     interpreter_.emplace(lowered_, settings.isa);

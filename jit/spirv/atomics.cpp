@@ -36,7 +36,14 @@ public:
         return reinterpret(scalars[0], bitsType_);
     }
 
-    void apply(AtomicOp op, Value value, Value comparator = {}) const { define(atomic(op, value, comparator)); }
+    void apply(AtomicOp op, Value value) const { define(atomic(op, value, {})); }
+
+    /// What a helper gets is undefined ("Helper Invocations"). It is told of success, or it might try for ever.
+    void compareAndExchange(Value value, Value comparator) const {
+        const Value old = atomic(AtomicOp::CompareExchange, value, comparator);
+        const Value isReal = context_.stage.mayWrite();
+        define(isReal.isSet() ? select(isReal, old, comparator) : old);
+    }
 
     /// Retries until each lane has replaced the value that it saw.
     void applyToFloat(Value (*combine)(Value, Value)) const {
@@ -76,7 +83,7 @@ void emitReadModifyWrite(const AtomicAccess& access, uint32_t opcode) {
     case spv::OpAtomicCompareExchange:
     case spv::OpAtomicCompareExchangeWeak: {
         const Value value = access.operand(6);
-        access.apply(AtomicOp::CompareExchange, value, access.operand(7));
+        access.compareAndExchange(value, access.operand(7));
         break;
     }
     case spv::OpAtomicIIncrement: access.apply(AtomicOp::Add, access.one()); break;
@@ -115,6 +122,9 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
         emitReadModifyWrite(AtomicAccess(context, instruction), opcode);
     } else {
         return false;
+    }
+    if (opcode != spv::OpAtomicStore) {
+        values.notePoll(instruction);
     }
     return true;
 }

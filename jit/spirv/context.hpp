@@ -15,6 +15,7 @@ struct Findings {
     ShaderInfo info;
     std::vector<KeySource> keySources;
     bool readsClock = false;
+    bool fencesInLoop = false;
 };
 
 struct Context {

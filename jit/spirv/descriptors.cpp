@@ -80,7 +80,8 @@ void enterBuffer(Context& context, Object& pointer, const Type& pointee) {
     const bool isUniformBlock =
         pointer.type->storageClass == spv::StorageClassUniform && !pointee.decorations->has(spv::DecorationBufferBlock);
     pointer.values = buffer(context, *pointer.place.binding, pointer.values[0]);
-    pointer.place = {.flags = isUniformBlock ? ir::kInvariant : pointer.place.flags, .binding = pointer.place.binding};
+    pointer.place.space = Space::Memory;
+    pointer.place.flags = isUniformBlock ? ir::kInvariant : ir::kNoFlags;
 }
 
 std::optional<uint64_t> findKey(Context& context, const KeySource& source) {
@@ -121,10 +122,9 @@ uint64_t KeySource::read(const DescriptorSets& sets) const {
 }
 
 Object pointToResource(Context& context, Id id, const Type& pointerType) {
-    const Decorations& decorations = context.module.decorations(id);
-    const Place place = {.space = Space::Descriptor,
-                         .flags = withDecorations(ir::kNoFlags, decorations),
-                         .binding = &context.program.bindings.at(id)};
+    Place place = {.space = Space::Descriptor, .binding = &context.program.bindings.at(id)};
+    place.qualifiers.add(context.module.decorations(id));
+    context.info.followsAddresses |= place.binding->layout.isPartiallyBound != 0;
     Object pointer = {&pointerType, {context.builder.int32(0)}, place};
     enterBuffer(context, pointer, pointerType.pointee());
     context.info.readsDescriptors = true;

@@ -29,6 +29,8 @@ bool emitSubgroup(Context& context, const Instruction& instruction);
 bool emitGeometry(Context& context, const Instruction& instruction);
 bool emitMesh(Context& context, const Instruction& instruction);
 bool emitFragment(Context& context, const Instruction& instruction);
+/// Makes helpers of the active lanes, which is how every kind of discard begins.
+void emitDemotion(Context& context);
 
 // These take an OpExtInst of GLSL.std.450, whose own operands start at kFirstGlslOperand.
 inline constexpr uint32_t kFirstGlslOperand = 4;

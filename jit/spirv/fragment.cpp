@@ -58,6 +58,12 @@ Value interpolate(Context& context, const Instruction& instruction, InterfaceSlo
 
 } // namespace
 
+void emitDemotion(Context& context) {
+    requireFragment(context);
+    context.info.discards = true;
+    context.stage.demote();
+}
+
 bool emitFragment(Context& context, const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpDPdx:
@@ -70,9 +76,11 @@ bool emitFragment(Context& context, const Instruction& instruction) {
     case spv::OpFwidthFine:
     case spv::OpFwidthCoarse: emitDerivative(context, instruction, width); break;
     case spv::OpDemoteToHelperInvocation:
-        requireFragment(context);
-        context.info.discards = true;
-        context.stage.demote();
+        emitDemotion(context);
+        // Nothing could see them go on, except by a fault or an endless loop ("Helper Invocations").
+        if (!context.info.needsQuads) {
+            context.stage.dismissHelpers();
+        }
         break;
     case spv::OpIsHelperInvocationEXT:
         context.values.define(instruction, {readInput(context, {&context.values.resultType(instruction),

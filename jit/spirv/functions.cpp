@@ -122,7 +122,7 @@ private:
         case StepKind::SetResult: setResult(step.block->terminator[0]); break;
         case StepKind::Break: breakOut(step); break;
         case StepKind::Kill:
-            emitFragment(context_, {spv::OpDemoteToHelperInvocation, {}});
+            emitDemotion(context_);
             context_.builder.breakOut(values_.region(1));
             isReached_ = false;
             break;
@@ -140,6 +140,7 @@ private:
     void end() {
         const OpenRegion region = open_.back();
         open_.pop_back();
+        context_.info.hasLoops |= region.isLoop && isReached_;
         if (region.isEmitted) {
             values_.leave();
         }

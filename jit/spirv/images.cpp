@@ -92,6 +92,9 @@ public:
             operation_.coordinate = {x + operation_.coordinate[0], y + operation_.coordinate[1], layer};
             operation_.arrayed = true;
         }
+        if (operation_.isVolatile) {
+            values_.notePoll(instruction_);
+        }
         define(run());
     }
 
@@ -241,7 +244,12 @@ private:
             binding.keys = {*image.key, *sampler.key};
         }
         context_.builder.setMayFuse(false);
-        return emitImageOperation(context_.builder, operation_, binding);
+        ir::Vector4 results = emitImageOperation(context_.builder, operation_, binding);
+        // Inlined code shows constant and repeated components, which the general path does not.
+        for (Value& result : results) {
+            result = result.isSet() && binding.keys ? opaque(result) : result;
+        }
+        return results;
     }
 
     void define(const ir::Vector4& texel) {

@@ -44,7 +44,23 @@ void noteFault(Context& context, const Object& pointer, uint32_t sizeBytes, Valu
     context.program.addressChecker->emitNote(isFault, known, pointer.values[1], pointer.values[0], pointer.values[2]);
 }
 
-ir::Flags accessFlags(const Object& pointer, bool isVolatile) {
+/// NonWritable speaks of one declaration, and the shader may write the same memory through another. Only Restrict rules
+/// that out (SPIR-V, "Aliasing"): a missing Aliased would too, but GLSL's buffers may alias and glslang leaves it off.
+/// On a device address, Restrict would have to follow the pointer as a value, so it is not used.
+ir::Flags bufferFlags(const Context& context, const Object& pointer) {
+    const Qualifiers& qualifiers = pointer.place.qualifiers;
+    const bool shaderWrites = context.info.hasSideEffects;
+    if (pointer.place.flags != ir::kNoFlags) {
+        return qualifiers.isAliased && shaderWrites ? ir::kNoFlags : pointer.place.flags;
+    }
+    if (qualifiers.isVolatile) {
+        return ir::kVolatile;
+    }
+    const bool isAlone = qualifiers.isRestrict && !pointer.type->isPhysicalPointer();
+    return qualifiers.isNonWritable && (isAlone || !shaderWrites) ? ir::kInvariant : ir::kNoFlags;
+}
+
+ir::Flags accessFlags(const Context& context, const Object& pointer, bool isVolatile) {
     switch (pointer.type->storageClass) {
     case spv::StorageClassWorkgroup: return ir::kOwned;
     case spv::StorageClassPushConstant: {
@@ -52,7 +68,7 @@ ir::Flags accessFlags(const Object& pointer, bool isVolatile) {
         const auto isKnown = [](Value value) { return value.builder().constantBits(value).has_value(); };
         return isKnown(pointer.values[1]) && isKnown(pointer.values[2]) ? ir::kInvariant | ir::kSafe : ir::kInvariant;
     }
-    default: return isVolatile ? ir::kVolatile : pointer.place.flags;
+    default: return isVolatile ? ir::kVolatile : bufferFlags(context, pointer);
     }
 }
 
@@ -63,16 +79,17 @@ void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
     require(pointer.place.space == Space::Memory && type.isPlainData, "such a value cannot be loaded or stored");
     require(type.partCount <= kMaxValueParts, "a value is too large");
     context.values.charge(type.partCount);
+    const Strides strides = stridesOf(context, pointer);
     uint64_t extentBytes = 0;
-    forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+    forEachScalarInMemory(type, pointer.place.matrix, strides, 0, [&](const Type& scalar, uint64_t offsetBytes) {
         extentBytes = std::max(extentBytes, offsetBytes + scalar.sizeBytes);
     });
     const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
-    const ir::Flags flags = accessFlags(pointer, isVolatile);
+    const ir::Flags flags = accessFlags(context, pointer, isVolatile);
     const bool checksEach = context.program.checkEachComponent && !isShared && !pointer.type->isPhysicalPointer();
     const Value wholeInside = isInside(context, pointer, extentBytes);
     const ir::Address address = addressIn(pointer);
-    forEachScalarInMemory(type, pointer.place.matrix, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+    forEachScalarInMemory(type, pointer.place.matrix, strides, 0, [&](const Type& scalar, uint64_t offsetBytes) {
         const Value inside = checksEach ? fitsInObject(pointer, offsetBytes + scalar.sizeBytes) : wholeInside;
         const auto bytes = static_cast<uint8_t>(scalar.sizeBytes < 4 ? scalar.sizeBytes : 0);
         visit(scalar, address.plus(static_cast<int64_t>(offsetBytes)), {inside, flags, bytes});
@@ -92,7 +109,11 @@ void emitLoad(Context& context, const Instruction& instruction) {
     if (pointer.place.space == Space::Descriptor) {
         values.define(instruction.result(), loadDescriptor(pointer));
     } else {
-        Scalars scalars = load(context, pointer, asksForVolatile(instruction, 3));
+        const bool isVolatile = asksForVolatile(instruction, 3);
+        if (isVolatile || pointer.place.qualifiers.isVolatile) {
+            values.notePoll(instruction);
+        }
+        Scalars scalars = load(context, pointer, isVolatile);
         requireSamePointers(pointer.type->pointee(), values.resultType(instruction));
         values.define(instruction, std::move(scalars));
     }
@@ -107,6 +128,7 @@ void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope
     }
     if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
         context.builder.fence();
+        context.findings.fencesInLoop |= context.values.isInLoop();
     }
     context.info.hasBarriers |= executionScope != spv::ScopeInvocation;
 }
@@ -146,12 +168,9 @@ void storeScalar(ir::Builder& builder, ir::Address address, Value value, ir::Acc
     builder.store(address, value.type() == ir::Type::Bool ? select(value, 1, 0) : value, access);
 }
 
-ir::Flags withDecorations(ir::Flags flags, const Decorations& decorations) {
-    if (flags == ir::kVolatile || decorations.has(spv::DecorationVolatile) ||
-        decorations.has(spv::DecorationCoherent)) {
-        return ir::kVolatile;
-    }
-    return decorations.has(spv::DecorationNonWritable) ? ir::kInvariant : flags;
+Strides stridesOf(const Context& context, const Object& pointer) {
+    const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
+    return isShared && !context.program.hasSharedBlocks ? Strides::Natural : Strides::Decorated;
 }
 
 ir::Address addressIn(const Object& pointer) {
@@ -170,6 +189,7 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
     const auto sizeBytes = static_cast<uint32_t>(extentBytes);
     AddressChecker* checker = context.program.addressChecker;
     if (pointer.type->isPhysicalPointer()) {
+        context.info.followsAddresses = true;
         return checker != nullptr ? checker->emitCheck(pointer.values[0], sizeBytes) : context.builder.boolean(true);
     }
     const Value inside = fitsInObject(pointer, sizeBytes);

@@ -16,8 +16,8 @@ ir::Value isInside(Context& context, const Object& pointer, uint64_t extentBytes
 /// The lanes that may write through the pointer, bounds aside. It notes the side effect.
 ir::Value mayWriteThrough(Context& context, const Object& pointer);
 
-/// The access flags that the decorations of a variable or member ask for, on top of `flags`.
-ir::Flags withDecorations(ir::Flags flags, const Decorations& decorations);
+/// Whose strides the arrays and matrices behind a pointer have.
+Strides stridesOf(const Context& context, const Object& pointer);
 
 struct SplitOffset {
     ir::Value varying;

@@ -14,11 +14,11 @@ void moveInMemory(Object& pointer, Value count, uint32_t strideBytes) {
     position = advance(position, varying * strideBytes + static_cast<uint64_t>(constant) * strideBytes);
 }
 
-const Type& indexMemory(Object& pointer, const Type& composite, Value index) {
+const Type& indexMemory(Object& pointer, const Type& composite, Strides strides, Value index) {
     require(composite.isComposite(), "an access chain has too many indices");
     Place& place = pointer.place;
     if (composite.kind != Kind::Struct) {
-        moveInMemory(pointer, index, partStrideBytes(composite, place.matrix));
+        moveInMemory(pointer, index, partStrideBytes(composite, place.matrix, strides));
         place.matrix = partLayout(composite, place.matrix);
         return *composite.element;
     }
@@ -27,16 +27,14 @@ const Type& indexMemory(Object& pointer, const Type& composite, Value index) {
     const Member& member = composite.members[number];
     moveInMemory(pointer, index.builder().int32(1), member.offsetBytes);
     place.matrix = member.matrix;
-    if (place.flags != ir::kInvariant) {
-        place.flags = withDecorations(place.flags, *member.decorations);
-    }
+    place.qualifiers.add(*member.decorations);
     return *member.type;
 }
 
-uint32_t elementStrideBytes(const Object& pointer) {
+uint32_t elementStrideBytes(const Context& context, const Object& pointer) {
     const Type& type = *pointer.type;
-    const uint32_t given = pointer.place.arrayStrideBytes != 0 ? pointer.place.arrayStrideBytes : type.strideBytes;
-    return given != 0 ? given : type.pointee().sizeBytes;
+    const bool isGiven = stridesOf(context, pointer) == Strides::Decorated && type.strideBytes != 0;
+    return isGiven ? type.strideBytes : type.pointee().sizeBytes;
 }
 
 Value indexOperand(Values& values, const Object& pointer, Id id) {
@@ -47,16 +45,13 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     Values& values = context.values;
     Object pointer = values.object(instruction[2]);
     const Type* type = &pointer.type->pointee();
-    const bool ignoresPointerStride =
-        pointer.type->storageClass == spv::StorageClassWorkgroup && !context.program.hasSharedBlocks;
     if (hasElement && pointer.place.space == Space::Memory) {
-        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(pointer));
+        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(context, pointer));
     }
     for (const Id id : instruction.from(hasElement ? 4 : 3)) {
         const Value index = indexOperand(values, pointer, id);
-        pointer.place.arrayStrideBytes = ignoresPointerStride && type->isArray() ? type->strideBytes : 0;
         switch (pointer.place.space) {
-        case Space::Memory: type = &indexMemory(pointer, *type, index); break;
+        case Space::Memory: type = &indexMemory(pointer, *type, stridesOf(context, pointer), index); break;
         case Space::Local: type = &indexLocal(pointer, *type, index); break;
         case Space::Descriptor: type = &indexDescriptors(context, pointer, *type, index); break;
         }
@@ -87,11 +82,12 @@ Value flatAddress(Values& values, Id id) {
     return pointer.size() == 1 ? pointer[0] : pointer[0] + convert(pointer[1], ir::Type::I64);
 }
 
-void emitComparison(Values& values, const Instruction& instruction) {
+void emitComparison(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
     const Value left = flatAddress(values, instruction[2]);
     const Value difference = left - flatAddress(values, instruction[3]);
     if (instruction.opcode() == spv::OpPtrDiff) {
-        const Value count = difference / elementStrideBytes(values.object(instruction[2]));
+        const Value count = difference / elementStrideBytes(context, values.object(instruction[2]));
         values.defineNumbers(instruction, {values.resultType(instruction).hasWideScalars ? count : toInt(count)});
     } else {
         values.define(instruction,
@@ -110,7 +106,7 @@ bool emitPointer(Context& context, const Instruction& instruction) {
     case spv::OpArrayLength: emitArrayLength(context.values, instruction); break;
     case spv::OpPtrEqual:
     case spv::OpPtrNotEqual:
-    case spv::OpPtrDiff: emitComparison(context.values, instruction); break;
+    case spv::OpPtrDiff: emitComparison(context, instruction); break;
     default: return false;
     }
     return true;

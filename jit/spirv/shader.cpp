@@ -15,7 +15,7 @@ constexpr uint64_t kMaxWorkgroupInvocations = 1 << 16;
 /// Stands for any stage, with inputs of which nothing is known.
 class TrialStage final : public Stage {
 public:
-    explicit TrialStage(ir::Builder& builder) : builder_(builder) {}
+    explicit TrialStage(ir::Builder& builder) : builder_(builder), whole_(builder.beginBlock()) {}
 
     ir::Value input(const InterfaceSlot& slot) override {
         return unknown(slot.kind == NumberKind::Float ? ir::Type::F32 : ir::Type::I32);
@@ -29,6 +29,7 @@ public:
     void emitVertex(uint32_t /*stream*/) override {}
     void endPrimitive(uint32_t /*stream*/) override {}
     void demote() override {}
+    void dismissHelpers() override { builder_.breakIf(whole_, unknown(ir::Type::Bool)); }
     ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value /*sample*/) override { return input(slot); }
     ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value /*x*/, ir::Value /*y*/) override {
         return input(slot);
@@ -49,8 +50,11 @@ public:
         return builder_.load(type, {builder_.argument(0), builder_.lane(), ++count_ * 8});
     }
 
+    void end() { builder_.end(whole_); }
+
 private:
     ir::Builder& builder_;
+    ir::Region whole_;
     int64_t count_ = 0;
 };
 
@@ -143,6 +147,9 @@ public:
         const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64)};
         spirv::Context context = {program_, builder, stage, resources, findings_, true};
         spirv::emitEntryPoint(context);
+        stage.end();
+        findings_.info.mayWait =
+            findings_.info.hasSideEffects && (findings_.fencesInLoop || context.values.usesPolledValue());
         requireModestCode(context, stage.unknown(ir::Type::I32).id());
         if (findings_.readsClock) {
             hash_ = hash_.with(spirv::clockAddress());

@@ -107,6 +107,12 @@ struct TessellationModes {
     Spacing spacing = Spacing::Unstated;
     bool isClockwise = false;
     bool makesPoints = false;
+
+    [[nodiscard]] TessellationModes mergedWith(const TessellationModes& later) const {
+        return {later.domain != Domain::Unstated ? later.domain : domain,
+                later.spacing != Spacing::Unstated ? later.spacing : spacing, isClockwise || later.isClockwise,
+                makesPoints || later.makesPoints};
+    }
 };
 
 /// One word that transform feedback writes for each vertex.
@@ -143,6 +149,9 @@ struct ShaderInfo {
     bool discards = false;       ///< Kill, terminate or demote.
     bool needsQuads = false;     ///< Derivatives, implicit levels of detail or subgroup operations.
     bool hasBarriers = false;
+    bool hasLoops = false;
+    bool followsAddresses = false; ///< Device addresses, or descriptors that may name destroyed objects.
+    bool mayWait = false;          ///< In a loop, for what another invocation writes.
     bool readsInputAttachments = false;
     bool readsDescriptors = false;
     bool readsPushConstants = false;

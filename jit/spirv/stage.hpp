@@ -17,7 +17,8 @@ class Stage {
 public:
     virtual ~Stage() = default;
 
-    // Inputs may be asked for in any region, any number of times.
+    // Inputs may be asked for in any region, any number of times. One that some state makes a constant, or narrows,
+    // must be ir::opaque(), or that state would change how the shader rounds.
     virtual ir::Value input(const InterfaceSlot& slot);
     /// `component` is the component of a vector or the element of an array.
     virtual ir::Value builtIn(BuiltIn builtIn, uint32_t component);
@@ -41,6 +42,8 @@ public:
     // Fragment stage. The lanes of a quad are top left, top right, bottom left, bottom right.
     /// Makes helpers of the active lanes. To terminate them, the shader then leaves its outermost region.
     virtual void demote();
+    /// Ends the active lanes, which are helpers that no other lane needs.
+    virtual void dismissHelpers() {}
     /// An input at `slot.sampling`, which may differ from its declaration, is what input() gives.
     virtual ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value sample);
     virtual ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value x, ir::Value y);

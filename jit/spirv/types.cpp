@@ -170,7 +170,10 @@ void requireSamePointers(const Type& a, const Type& b) {
     require((a.isPlainData && b.isPlainData) || isSameType(a, b), "a value with a pointer in it has the wrong type");
 }
 
-uint32_t partStrideBytes(const Type& type, MatrixLayout matrix) {
+uint32_t partStrideBytes(const Type& type, MatrixLayout matrix, Strides strides) {
+    if (strides == Strides::Natural) {
+        return type.element->sizeBytes;
+    }
     if (type.kind == Kind::Vector && matrix.rowMajor) {
         return matrix.strideBytes;
     }
@@ -185,17 +188,18 @@ MatrixLayout partLayout(const Type& type, MatrixLayout matrix) {
     return leadsToVector || type.kind == Kind::Vector ? MatrixLayout{} : matrix;
 }
 
-void forEachScalarInMemory(const Type& type, MatrixLayout matrix, uint64_t offsetBytes,
+void forEachScalarInMemory(const Type& type, MatrixLayout matrix, Strides strides, uint64_t offsetBytes,
                            FunctionRef<void(const Type&, uint64_t)> visit) {
     checkStack();
     if (type.kind == Kind::Struct) {
         for (const Member& member : type.members) {
-            forEachScalarInMemory(*member.type, member.matrix, offsetBytes + member.offsetBytes, visit);
+            forEachScalarInMemory(*member.type, member.matrix, strides, offsetBytes + member.offsetBytes, visit);
         }
     } else if (type.isComposite()) {
-        const uint64_t strideBytes = partStrideBytes(type, matrix);
+        const uint64_t strideBytes = partStrideBytes(type, matrix, strides);
         for (uint32_t i = 0; i < type.count; ++i) {
-            forEachScalarInMemory(*type.element, partLayout(type, matrix), offsetBytes + i * strideBytes, visit);
+            forEachScalarInMemory(*type.element, partLayout(type, matrix), strides, offsetBytes + i * strideBytes,
+                                  visit);
         }
     } else {
         visit(type, offsetBytes);

@@ -32,6 +32,10 @@ struct MatrixLayout {
     bool rowMajor = false;
 };
 
+/// Memory with no explicit layout takes its strides from the element types alone, whatever the decorations say. A
+/// pointer into it then steps rightly however it was come by.
+enum class Strides : uint8_t { Decorated, Natural };
+
 struct Type;
 
 struct Member {
@@ -91,12 +95,12 @@ bool isSameType(const Type& a, const Type& b);
 void requireSamePointers(const Type& a, const Type& b);
 
 /// The distance between the parts of a vector, matrix or array. `matrix` is that of the enclosing matrix, if any.
-uint32_t partStrideBytes(const Type& type, MatrixLayout matrix);
+uint32_t partStrideBytes(const Type& type, MatrixLayout matrix, Strides strides);
 /// The layout that the parts of a vector, matrix or array inherit.
 MatrixLayout partLayout(const Type& type, MatrixLayout matrix);
 
 /// Visits the numbers, booleans and physical pointers of a value in memory, in order, with their offsets.
-void forEachScalarInMemory(const Type& type, MatrixLayout matrix, uint64_t offsetBytes,
+void forEachScalarInMemory(const Type& type, MatrixLayout matrix, Strides strides, uint64_t offsetBytes,
                            FunctionRef<void(const Type&, uint64_t)> visit);
 
 } // namespace scoria::jit::spirv

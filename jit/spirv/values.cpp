@@ -15,6 +15,13 @@ bool isNarrowInteger(const Type& type) {
 
 } // namespace
 
+void Qualifiers::add(const Decorations& decorations) {
+    isNonWritable |= decorations.has(spv::DecorationNonWritable);
+    isRestrict |= decorations.has(spv::DecorationRestrict);
+    isAliased |= decorations.has(spv::DecorationAliased);
+    isVolatile |= decorations.has(spv::DecorationVolatile) || decorations.has(spv::DecorationCoherent);
+}
+
 ir::Value widen(ir::Value value, const Type& type, As as) {
     if (isHalf(type)) {
         return halfToFloat(value);
@@ -82,6 +89,7 @@ const Object& Values::object(Id id) {
         return materialize(id);
     }
     Entry& entry = found->second;
+    usesPolledValue_ |= entry.isPolled;
     if (!isOpen(entry.scope)) {
         require(entry.keptScope && isOpen(*entry.keptScope), "a value is used where its definition does not dominate");
         charge(entry.kept.size());
@@ -190,6 +198,10 @@ Scalars Values::zeros(const Type& type) {
     return values;
 }
 
+void Values::notePoll(const Instruction& instruction) {
+    entries_[instruction.result()].isPolled |= isInLoop();
+}
+
 bool Values::mayTransform(const Instruction& instruction) const {
     constexpr uint32_t kAllowContract = 0x10000;
     return hasFastMath(instruction, kAllowContract | spv::FPFastMathModeAllowRecipMask);
@@ -222,9 +234,11 @@ void Values::charge(size_t work) {
 void Values::enter(ir::Region region) {
     require(regions_.size() <= kMaxRegionDepth, "control flow is nested too deeply");
     regions_.push_back(region);
+    loopDepth_ += isLoop(region) ? 1 : 0;
 }
 
 void Values::leave() {
+    loopDepth_ -= isLoop(regions_.back()) ? 1 : 0;
     builder_.end(regions_.back());
     regions_.pop_back();
 }

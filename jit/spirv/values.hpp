@@ -18,13 +18,22 @@ enum class Space : uint8_t {
     Descriptor, ///< An image, a sampler, or a pointer to descriptors. Its scalars are indices into the bindings.
 };
 
+/// The decorations of a buffer and its members that bear on how it is accessed.
+struct Qualifiers {
+    bool isNonWritable = false;
+    bool isRestrict = false;
+    bool isAliased = false;
+    bool isVolatile = false; ///< Or coherent.
+
+    void add(const Decorations& decorations);
+};
+
 /// What is known of a pointer or a descriptor before the shader runs.
 struct Place {
     Space space = Space::Memory;
-    ir::Flags flags = ir::kNoFlags;
+    ir::Flags flags = ir::kNoFlags; ///< Those that follow from the kind of memory.
+    Qualifiers qualifiers;
     MatrixLayout matrix;
-    /// Of the array whose element it points to, in shared memory with no explicit layout.
-    uint32_t arrayStrideBytes = 0;
     const LocalVariable* variable = nullptr;
     std::vector<uint32_t> choices; ///< Each offset that a pointer to a variable outside memory may have.
     const DescriptorBinding* binding = nullptr;
@@ -75,6 +84,10 @@ public:
     /// Makes the next definition of `id` outlast its region, to the end of the one at `depth`.
     void keep(Id id, uint32_t depth);
     Scalars zeros(const Type& type);
+    /// Says that the instruction's result may show what another invocation has just written.
+    void notePoll(const Instruction& instruction);
+    /// Whether any such result from inside a loop has been used.
+    [[nodiscard]] bool usesPolledValue() const { return usesPolledValue_; }
 
     /// Whether the instruction may be fused with others, and divide by way of a reciprocal.
     [[nodiscard]] bool mayTransform(const Instruction& instruction) const;
@@ -88,6 +101,7 @@ public:
     // The open regions. The one at depth zero is that in which the shader began.
     [[nodiscard]] uint32_t depth() const { return static_cast<uint32_t>(regions_.size() - 1); }
     [[nodiscard]] ir::Region region(uint32_t depth) const { return regions_[depth]; }
+    [[nodiscard]] bool isInLoop() const { return loopDepth_ != 0; }
     void enter(ir::Region region);
     void leave();
 
@@ -102,16 +116,20 @@ private:
         Scope scope;
         std::optional<Scope> keptScope;
         std::vector<ir::Variable> kept; ///< Unset for a constant.
+        bool isPolled = false;
     };
 
     [[nodiscard]] bool hasFastMath(const Instruction& instruction, uint32_t flags) const;
     [[nodiscard]] bool isOpen(Scope scope) const;
+    [[nodiscard]] bool isLoop(ir::Region region) const { return builder_.instruction(region.id).op == ir::Op::Loop; }
     const Object& materialize(Id id);
 
     const Module& module_;
     ir::Builder& builder_;
     std::unordered_map<Id, Entry> entries_;
     std::vector<ir::Region> regions_ = {ir::Region{}};
+    uint32_t loopDepth_ = 0;
+    bool usesPolledValue_ = false;
     size_t work_ = 0;
     ir::Id routineSize_ = 0;
 };

@@ -15,9 +15,9 @@ Value typed(Value bits, const InterfaceSlot& slot) {
 
 } // namespace
 
-FragmentInvocation::FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, Value coverage,
-                                       Value inputCoverage, Value sample)
-    : batch_(batch), layout_(layout), inputCoverage_(inputCoverage), sample_(sample),
+FragmentInvocation::FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, Region whole,
+                                       Value coverage, Value inputCoverage, Value sample)
+    : batch_(batch), layout_(layout), whole_(whole), inputCoverage_(inputCoverage), sample_(sample),
       coverage_(batch.builder.variable(coverage)) {
     Builder& b = batch.builder;
     std::vector<Variable> merged(layout.words.size() + 3);
@@ -110,9 +110,9 @@ Value FragmentInvocation::builtIn(BuiltIn builtIn, uint32_t component) {
     case BuiltIn::FragCoord: return fragCoord(component);
     case BuiltIn::FrontFacing: return notEqual(inputs_.flags & TriangleRecord::kFrontFacing, 0);
     case BuiltIn::HelperInvocation: return !mayWrite();
-    case BuiltIn::SampleId: return sample_.isSet() ? sample_ : b.int32(0);
-    case BuiltIn::SamplePosition: return (component == 0 ? point.x : point.y) * (1.0F / kSubpixels);
-    case BuiltIn::SampleMask: return component == 0 ? inputCoverage_ : b.int32(0);
+    case BuiltIn::SampleId: return opaque(sample_.isSet() ? sample_ : b.int32(0));
+    case BuiltIn::SamplePosition: return opaque(component == 0 ? point.x : point.y) * (1.0F / kSubpixels);
+    case BuiltIn::SampleMask: return component == 0 ? opaque(inputCoverage_) : b.int32(0);
     case BuiltIn::PrimitiveId: return inputs_.primitiveId;
     case BuiltIn::ViewportIndex: return inputs_.flags >> TriangleRecord::kViewportShift & TriangleRecord::kViewportMask;
     case BuiltIn::ViewIndex: return batch_.work(Type::I32, offsetof(FragmentWork, viewIndex));
@@ -147,6 +147,11 @@ Value FragmentInvocation::mayWrite() {
 
 void FragmentInvocation::demote() {
     coverage_.set(0);
+}
+
+void FragmentInvocation::dismissHelpers() {
+    // The shader must round as it would if they went on.
+    batch_.builder.breakIf(whole_, opaque(batch_.builder.boolean(true)));
 }
 
 std::array<Value, 3> FragmentInvocation::attachmentCoordinate() {

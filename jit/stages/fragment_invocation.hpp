@@ -11,8 +11,8 @@ namespace scoria::jit {
 class FragmentInvocation final : public Stage {
 public:
     /// `sample` is set when the shader runs for each sample, and `coverage` then has no other.
-    /// `inputCoverage` is what the shader reads as its sample mask.
-    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Value coverage,
+    /// `inputCoverage` is what the shader reads as its sample mask. `whole` holds the shader and all that follows it.
+    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Region whole, ir::Value coverage,
                        ir::Value inputCoverage, ir::Value sample);
 
     ir::Value input(const InterfaceSlot& slot) override;
@@ -21,6 +21,7 @@ public:
     void setBuiltIn(BuiltIn builtIn, uint32_t component, ir::Value value) override;
     ir::Value mayWrite() override;
     void demote() override;
+    void dismissHelpers() override;
     ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value sample) override;
     ir::Value inputAtOffset(const InterfaceSlot& slot, ir::Value x, ir::Value y) override;
     std::array<ir::Value, 3> attachmentCoordinate() override;
@@ -47,6 +48,7 @@ private:
 
     const FragmentBatch& batch_;
     const VaryingLayout& layout_;
+    ir::Region whole_;
     ir::Value inputCoverage_;
     ir::Value sample_;
     ir::Variable coverage_;

@@ -81,14 +81,17 @@ private:
             wanted = wanted | quadSwizzle(wanted, {1, 0, 3, 2});
             wanted = wanted | quadSwizzle(wanted, {2, 3, 0, 1});
         }
-        b_.ifThen(notEqual(wanted, 0), [&] { shade(coverage, sample); });
+        const Region whole = b_.beginBlock();
+        b_.breakIf(whole, !notEqual(wanted, 0));
+        shade(whole, coverage, sample);
+        b_.end(whole);
     }
 
-    void shade(Value coverage, Value sample) {
+    void shade(Region whole, Value coverage, Value sample) {
         // Without post-depth coverage, the shader cannot tell that tests ran before it.
         const bool hidesTests = key_.samples > 1 && !sample.isSet() && !shader_->info().postDepthCoverage;
         const Value inputCoverage = hidesTests ? select(notEqual(coverage, 0), batch_.coverage, 0) : coverage;
-        FragmentInvocation invocation(batch_, layout_, coverage, inputCoverage, sample);
+        FragmentInvocation invocation(batch_, layout_, whole, coverage, inputCoverage, sample);
         shader_->emit(b_, invocation, shaderResources(b_, descriptorKeys_));
 
         coverage = invocation.coverage();

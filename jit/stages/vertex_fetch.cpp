@@ -110,7 +110,7 @@ private:
 
 } // namespace
 
-VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work)
+VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, std::span<const InterfaceSlot> inputs, Value work)
     : builder_(b), vertexIndex_(numberAt(work, offsetof(VertexWork, vertexIndices), b.invocation())),
       instance_(numberAt(work, offsetof(VertexWork, instances), b.invocation())) {
     prefetchStreams(b, work);
@@ -124,6 +124,12 @@ VertexFetch::VertexFetch(Builder& b, const VertexFetchKey& key, Value work)
         decode(location, attribute.format,
                attribute.rate == ElementRate::Vertex ? reader.readVertex(vertexIndex_, isRun)
                                                      : reader.readChecked(reader.elementOf(instance_)));
+    }
+    // The same numbers must give the same results whichever format brought them ("Invariance Rules").
+    for (const InterfaceSlot& slot : inputs) {
+        if (slot.location < kMaxVertexAttributes) {
+            locations_[slot.location][slot.component] = opaque(input(slot));
+        }
     }
 }
 

@@ -21,8 +21,8 @@ using VertexFetchKey = std::array<AttributeKey, kMaxVertexAttributes>;
 
 class VertexFetch {
 public:
-    /// Fetches the attributes of `key` for the active lanes.
-    VertexFetch(ir::Builder& builder, const VertexFetchKey& key, ir::Value work);
+    /// Fetches the attributes of `key` for the active lanes, as the `inputs` of a shader.
+    VertexFetch(ir::Builder& builder, const VertexFetchKey& key, std::span<const InterfaceSlot> inputs, ir::Value work);
 
     [[nodiscard]] ir::Value vertexIndex() const { return vertexIndex_; }
     /// Counted from the draw's first.

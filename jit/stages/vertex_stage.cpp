@@ -12,8 +12,9 @@ using namespace ir;
 template <typename Outputs>
 class VertexStage final : public Stage {
 public:
-    VertexStage(Builder& builder, const VertexFetchKey& key, Outputs& outputs)
-        : builder_(builder), work_(builder.argument(1)), fetch_(builder, key, work_), outputs_(outputs) {}
+    VertexStage(Builder& builder, const ShaderInfo& shader, const VertexFetchKey& key, Outputs& outputs)
+        : builder_(builder), work_(builder.argument(1)), fetch_(builder, key, shader.inputs, work_), outputs_(outputs) {
+    }
 
     Value input(const InterfaceSlot& slot) override { return fetch_.input(slot); }
 
@@ -61,7 +62,7 @@ Function buildVertexRoutine(const Shader& shader, std::span<const uint64_t> desc
     Builder b("vertex fetch and shader");
     return forEachVertex(b, shader.info(), [&] {
         VertexOutputs outputs(b, shader.info(), layout);
-        VertexStage stage(b, fetch, outputs);
+        VertexStage stage(b, shader.info(), fetch, outputs);
         shader.emit(b, stage, shaderResources(b, descriptorKeys));
         outputs.write(b.argument(1) + offsetof(VertexWork, output), volume);
     });
@@ -72,7 +73,7 @@ Function buildVertexToRecordsRoutine(const Shader& shader, std::span<const uint6
     Builder b("vertex fetch and shader");
     return forEachVertex(b, shader.info(), [&] {
         RecordWriter outputs(b, shader.info());
-        VertexStage stage(b, fetch, outputs);
+        VertexStage stage(b, shader.info(), fetch, outputs);
         shader.emit(b, stage, shaderResources(b, descriptorKeys));
         outputs.write(b.field(Type::I64, b.argument(1), offsetof(VertexWork, output.records)), b.invocation());
     });

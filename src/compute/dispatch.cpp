@@ -24,7 +24,7 @@ void dispatch(Engine& engine, const jit::Shader& shader, const std::shared_ptr<j
         return;
     }
     const std::shared_ptr<jit::Routine> routine = findRoutine(engine, shader, *bindings.descriptorSets, codeStore);
-    const Grid grid(*routine, shader.info(), baseGroup);
+    const Grid grid(*routine, shader.info(), baseGroup, !engine.settings.debug.plain);
     const jit::ComputeDispatch arguments = {bindings.descriptorSets, bindings.pushConstants, &engine.imageRoutines,
                                             groupCount};
     grid.expect(groups);

@@ -20,19 +20,32 @@ uint64_t groupsPerTask(const jit::ComputeShape& shape, uint64_t groupCount, uint
     return (count + fillingBatch - 1) / fillingBatch * fillingBatch;
 }
 
+uint32_t longestRunOf(const jit::ComputeShape& shape, const jit::ShaderInfo& shader) {
+    // The lanes of a batch run in step, so one that waits would keep the workgroup that it waits for from going on.
+    // Batches run in order, and so do tasks, so a workgroup in batches of its own may wait for any earlier one.
+    const bool sharesBatches = shape.groupStride() % kLanes != 0;
+    if (shape.runsAlone() || (shader.mayWait && sharesBatches)) {
+        return 1;
+    }
+    return static_cast<uint32_t>(std::max<uint64_t>(kTaskInvocations / shape.groupStride(), 1));
+}
+
 } // namespace
+
+Grid::Grid(jit::Routine& routine, const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup, bool mayPack)
+    : routine_(routine), shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes),
+      longestRun_(mayPack ? longestRunOf(shape_, shader) : 1) {}
 
 void Grid::run(const jit::ComputeDispatch& arguments, uint64_t first, uint64_t last, WorkgroupMemory& memory) const {
     const uint32_t width = arguments.groupCount[0];
     const uint32_t height = arguments.groupCount[1];
-    const uint64_t longestRun = shape_.runsAlone() ? 1 : std::max<uint64_t>(kTaskInvocations / shape_.groupStride(), 1);
     jit::ComputeRun groups = {.sharedMemory = memory.shared.reserve(sharedMemoryBytes_)};
     for (uint64_t group = first; group < last; group += groups.groupCount) {
         const auto x = static_cast<uint32_t>(group % width);
         const uint64_t row = group / width;
         groups.firstGroup = {baseGroup_[0] + x, baseGroup_[1] + static_cast<uint32_t>(row % height),
                              baseGroup_[2] + static_cast<uint32_t>(row / height)};
-        groups.groupCount = static_cast<uint32_t>(std::min({longestRun, last - group, uint64_t{width - x}}));
+        groups.groupCount = static_cast<uint32_t>(std::min({uint64_t{longestRun_}, last - group, uint64_t{width - x}}));
         groups.groupsBefore = static_cast<uint32_t>(group - first);
         // Otherwise a read of unwritten memory would depend on which workgroup this thread ran before.
         std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});

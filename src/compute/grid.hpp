@@ -19,13 +19,14 @@ class Grid {
 public:
     using RangeTask = FunctionRef<void(uint64_t first, uint64_t last, uint32_t worker)>;
 
-    Grid(jit::Routine& routine, const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup = {})
-        : routine_(routine), shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes) {}
+    /// Without `mayPack`, no two workgroups share a call of the routine.
+    Grid(jit::Routine& routine, const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup = {},
+         bool mayPack = true);
 
     [[nodiscard]] const jit::ComputeShape& shape() const { return shape_; }
 
     /// Tells the routine how many workgroups are on their way.
-    void expect(uint64_t groups) const { routine_.expect(groups * shape_.groupStride() / kLanes); }
+    void expect(uint64_t groups) const { routine_.expect(groups * shape_.batchCount(longestRun_) / longestRun_); }
     /// Runs the workgroups from `first` up to, and not including, `last`.
     void run(const jit::ComputeDispatch& arguments, uint64_t first, uint64_t last, WorkgroupMemory& memory) const;
     /// Shares out `groups` workgroups, at least one, as ranges for `task` to run. Returns when all are done.
@@ -36,6 +37,7 @@ private:
     jit::ComputeShape shape_;
     std::array<uint32_t, 3> baseGroup_;
     uint32_t sharedMemoryBytes_;
+    uint32_t longestRun_; ///< In workgroups.
 };
 
 } // namespace scoria

@@ -32,6 +32,9 @@ struct PrimitiveState {
     bool hasFlatVaryings = false;
 };
 
+/// When an indexed draw may shade all the vertices from its lowest index to its highest, which is the faster way.
+enum class VertexRanges : uint8_t { Never, WithoutHoles, Always };
+
 struct Draw {
     static constexpr uint32_t kNoFragments = UINT32_MAX;
 
@@ -44,7 +47,7 @@ struct Draw {
     const StagePlan* stages = nullptr;     ///< Null if the vertex routine feeds the rasterizer directly.
     uint32_t fragmentState = kNoFragments; ///< Its number in the pass.
     Counters* statistics = nullptr;
-    bool mayShadeUnnamedVertices = false; ///< Whether shading a vertex that no index names would leave no trace.
+    VertexRanges vertexRanges = VertexRanges::Never;
 };
 
 } // namespace scoria

@@ -51,7 +51,8 @@ void VertexSet::build(const Draw& draw, const Piece& piece, jit::Scratch& scratc
     // Shading every vertex between the bounds costs less than finding the distinct ones, unless they are far apart.
     const uint32_t spread = bounds.highest - bounds.lowest;
     const bool isDense = bounds.lowest <= bounds.highest && spread < std::max(runLength_ * 3 / 4, kLanes);
-    if (isDense && draw.mayShadeUnnamedVertices) {
+    if (isDense && (draw.vertexRanges == VertexRanges::Always ||
+                    (draw.vertexRanges == VertexRanges::WithoutHoles && namesAll(bounds, restartIndex)))) {
         takeRange(bounds.lowest + vertexOffset, spread + 1);
         numberFromLowest(bounds.lowest, restartIndex);
     } else {
@@ -108,6 +109,16 @@ VertexSet::IndexBounds VertexSet::fetchIndices(const Draw& draw, const Piece& pi
         bounds = {std::min(bounds.lowest, run_[0]), std::max(bounds.highest, run_[0])};
     }
     return bounds;
+}
+
+bool VertexSet::namesAll(IndexBounds bounds, uint32_t restartIndex) {
+    isNamed_.assign(bounds.highest - bounds.lowest + 1, 0);
+    for (const uint32_t index : run()) {
+        if (restartCount_ == 0 || index != restartIndex) {
+            isNamed_[index - bounds.lowest] = 1;
+        }
+    }
+    return std::ranges::find(isNamed_, 0) == isNamed_.end();
 }
 
 void VertexSet::takeRange(uint32_t firstVertexIndex, uint32_t count) {

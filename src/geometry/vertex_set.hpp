@@ -23,6 +23,7 @@ private:
     };
 
     IndexBounds fetchIndices(const Draw& draw, const Piece& piece, jit::Scratch& scratch);
+    bool namesAll(IndexBounds bounds, uint32_t restartIndex);
     void takeRange(uint32_t firstVertexIndex, uint32_t count);
     void takeListed(uint32_t count);
     void numberFromLowest(uint32_t lowest, uint32_t restartIndex);
@@ -34,6 +35,7 @@ private:
     std::vector<uint32_t> instancedIndices_;
     std::vector<uint32_t> instances_;
     std::vector<uint32_t> run_;
+    std::vector<uint8_t> isNamed_;
     bool runIsCounting_ = false; ///< If so, run_ is filled only when asked for: a piece out of view never is.
     uint32_t vertexCount_ = 0;
     uint32_t runLength_ = 0;

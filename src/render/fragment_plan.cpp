@@ -1,6 +1,7 @@
 #include "src/render/fragment_plan.hpp"
 
 #include "scoria/format.hpp"
+#include "src/geometry/assembly.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -152,6 +153,20 @@ void planSamples(FragmentPlan& plan, const MultisampleState& multisample, const 
     key.alphaToOne = multisample.alphaToOne;
 }
 
+/// Of each primitive that the last shader before rasterization makes.
+uint32_t rasterizedCorners(const DrawState& state) {
+    const GraphicsShaders& shaders = *state.shaders;
+    if (shaders.mesh != nullptr || shaders.geometry != nullptr) {
+        return shapeOf(shaders.lastBeforeRasterization().info().outputTopology).corners;
+    }
+    if (!shaders.tessellates()) {
+        return shapeOf(state.fixedFunction->rasterization.topology).corners;
+    }
+    const jit::TessellationModes modes =
+        shaders.control->info().tessellation.mergedWith(shaders.evaluation->info().tessellation);
+    return modes.makesPoints ? 1 : modes.domain == jit::Domain::Isolines ? 2 : 3;
+}
+
 uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::ShaderInfo& shader) {
     constexpr uint32_t kColors = (1U << kMaxColorAttachments) - 1;
     constexpr uint32_t kDepthAndStencil = 1U << kDepthAttachment | 1U << kStencilAttachment;
@@ -163,9 +178,20 @@ uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::Shad
 
 } // namespace
 
-FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::ShaderInfo* shaderOrNull,
-                           const TileAttachments& attachments, const ActiveCounters& counters) {
+bool drawsSmoothLines(const DrawState& state) {
+    const RasterizationState& rasterization = state.fixedFunction->rasterization;
+    if (rasterization.lineMode != VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT) {
+        return false;
+    }
+    const uint32_t corners = rasterizedCorners(state);
+    return corners == 2 || (corners == 3 && rasterization.polygonMode == VK_POLYGON_MODE_LINE);
+}
+
+FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
+                           bool isPlain) {
     static const jit::ShaderInfo kNoShader;
+    const FixedFunctionState& fixedFunction = *draw.fixedFunction;
+    const jit::ShaderInfo* shaderOrNull = draw.shaders->fragment != nullptr ? &draw.shaders->fragment->info() : nullptr;
     const jit::ShaderInfo& shader = shaderOrNull != nullptr ? *shaderOrNull : kNoShader;
     const MultisampleState& multisample = fixedFunction.multisample;
     FragmentPlan plan;
@@ -175,7 +201,8 @@ FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::S
     state.counters = counters;
     state.attachmentsReadInOrder = attachmentsReadInOrder(fixedFunction, shader);
     key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
-    key.smoothsLines = fixedFunction.rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    // It changes how alpha rounds in a blend, so it must be off for other primitives.
+    key.smoothsLines = drawsSmoothLines(draw);
     key.hasUnrestrictedDepth = attachments[kDepthAttachment].isUnrestricted;
     key.depthStencil = depthStencilKey(fixedFunction.depthStencil, attachments);
 
@@ -196,7 +223,11 @@ FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::S
         (tests.writesDepth ? 1U << kDepthAttachment : 0) | (writesStencil(tests) ? 1U << kStencilAttachment : 0);
 
     const bool changesCoverage = shader.discards || shader.writes(BuiltIn::SampleMask) || key.alphaToCoverage;
-    placeTests(plan, shader, changesCoverage);
+    if (isPlain) {
+        key.testsEarly = shader.earlyFragmentTests;
+    } else {
+        placeTests(plan, shader, changesCoverage);
+    }
     key.countsSamples = counters.occlusion != nullptr && !state.rasterizerCounts;
     key.countsInvocations = counters.statistics != nullptr && shaderOrNull != nullptr;
     const bool mustSeeAll = shader.hasSideEffects || changesCoverage || !key.testsEarly || key.countsInvocations;

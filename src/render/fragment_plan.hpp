@@ -19,8 +19,10 @@ struct FragmentPlan {
     uint32_t writtenAttachments = 0;
 };
 
-/// `shader` may be null.
-FragmentPlan planFragments(const FixedFunctionState& fixedFunction, const jit::ShaderInfo* shader,
-                           const TileAttachments& attachments, const ActiveCounters& counters);
+bool drawsSmoothLines(const DrawState& state);
+
+/// With `isPlain`, the routine does all the work, in the order that the specification gives.
+FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
+                           bool isPlain);
 
 } // namespace scoria

@@ -34,8 +34,8 @@ uint32_t FragmentPlanner::plan(const DrawState& state, const ActiveCounters& cou
         return Draw::kNoFragments;
     }
     const jit::Shader* shader = state.shaders->fragment;
-    const bool planChanged =
-        state.fixedFunction != last_.fixedFunction || shader != shader_.shader || counters != plan_.state.counters;
+    const bool planChanged = state.fixedFunction != last_.fixedFunction || shader != shader_.shader ||
+                             counters != plan_.state.counters || drawsSmoothLines(state) != plan_.key.smoothsLines;
     const bool shaderChanged = shader_.update(resources_.engine, shader, state.bindings.descriptorSets);
     if (planChanged) {
         replan(state, counters);
@@ -65,8 +65,7 @@ uint32_t FragmentPlanner::plan(const DrawState& state, const ActiveCounters& cou
 }
 
 void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& counters) {
-    const jit::Shader* shader = state.shaders->fragment;
-    plan_ = planFragments(*state.fixedFunction, shader != nullptr ? &shader->info() : nullptr, attachments_, counters);
+    plan_ = planFragments(state, attachments_, counters, resources_.engine.settings.debug.plain);
     for (uint32_t i = 0; i < kAttachmentCount; ++i) {
         attachments_[i].isRead |= (plan_.readAttachments >> i & 1) != 0;
         attachments_[i].isWritten |= (plan_.writtenAttachments >> i & 1) != 0;

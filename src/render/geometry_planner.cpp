@@ -55,6 +55,17 @@ bool hasSamePrimitives(const DrawState& a, const DrawState& b) {
            a.viewports.size() == b.viewports.size();
 }
 
+/// Vulkan runs the shader for the vertices that a draw specifies ("Vertex Shader Execution"), so the attributes of any
+/// other may be junk. Shading one must not write, count, fault, spin or show in a subgroup.
+VertexRanges vertexRangesOf(const Draw& draw, const DebugSettings& debug) {
+    const jit::ShaderInfo& shader = draw.state.shaders->vertex->info();
+    if (shader.hasSideEffects || draw.statistics != nullptr || debug.bounds || debug.plain) {
+        return VertexRanges::Never;
+    }
+    const bool survivesJunk = !shader.followsAddresses && !shader.hasLoops && !shader.needsQuads;
+    return survivesJunk ? VertexRanges::Always : VertexRanges::WithoutHoles;
+}
+
 jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
     jit::VertexFetchKey key;
     for (const VertexAttribute& attribute : input.attributes) {
@@ -91,8 +102,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
     draw.uniforms = resources_.shaderUniforms(state.bindings);
     draw.primitives = primitives_;
     draw.vertex = vertex_;
-    draw.mayShadeUnnamedVertices = !vertexShader_.shader->info().hasSideEffects && draw.statistics == nullptr &&
-                                   !resources_.engine.settings.debug.bounds;
+    draw.vertexRanges = vertexRangesOf(draw, resources_.engine.settings.debug);
     draw.stages = usesRecords ? stages_.plan(draw, streams) : nullptr;
     draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : nullptr;
 

@@ -32,12 +32,6 @@ uint64_t binBytesOfVertex(const jit::VaryingLayout& layout) {
     return records * layout.strideBytes + 2 * sizeof(TriangleRecord);
 }
 
-jit::TessellationModes mergeModes(const jit::TessellationModes& control, const jit::TessellationModes& evaluation) {
-    return {evaluation.domain != jit::Domain::Unstated ? evaluation.domain : control.domain,
-            evaluation.spacing != jit::Spacing::Unstated ? evaluation.spacing : control.spacing,
-            control.isClockwise || evaluation.isClockwise, control.makesPoints || evaluation.makesPoints};
-}
-
 } // namespace
 
 const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
@@ -94,7 +88,7 @@ void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {
     const uint32_t controlPoints = std::clamp(rasterization.patchControlPoints, 1U, kMaxPatchVertices);
     plan.input = {controlPoints, controlPoints, controlPoints};
     plan.patchVertices = std::max({control.info().outputVertices, evaluation.info().outputVertices, 1U});
-    plan.tessellation = mergeModes(control.info().tessellation, evaluation.info().tessellation);
+    plan.tessellation = control.info().tessellation.mergedWith(evaluation.info().tessellation);
     plan.tessellation.isClockwise = plan.tessellation.isClockwise != rasterization.domainOriginLowerLeft;
 
     control_.update(resources_.engine, &control, state.bindings.descriptorSets);

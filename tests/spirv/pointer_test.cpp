@@ -61,6 +61,47 @@ TEST_CASE("Shared memory without an explicit layout ignores the stride of a poin
               {0}) == Words{7});
 }
 
+TEST_CASE("A pointer into shared memory steps by whole elements, however it was come by") {
+    const std::string passage = GENERATE("OpStore %slot %second\n%passed = OpLoad %toShared %slot",
+                                         "%passed = OpSelect %toShared %isZero %second %first",
+                                         R"(
+        OpSelectionMerge %joined None
+        OpBranchConditional %isZero %taken %other
+        %taken = OpLabel
+        OpBranch %joined
+        %other = OpLabel
+        OpBranch %joined
+        %joined = OpLabel
+        %passed = OpPhi %toShared %second %taken %first %other)");
+    const std::string strides = GENERATE("OpDecorate %toShared ArrayStride 16", "OpDecorate %array ArrayStride 16",
+                                         "OpDecorate %toShared ArrayStride 8\nOpDecorate %array ArrayStride 12");
+    CAPTURE(passage, strides);
+    CHECK(run({R"(
+        OpStore %shared %numbers
+        %first = OpAccessChain %toShared %shared %c0
+        %second = OpAccessChain %toShared %shared %c1
+        %isZero = OpIEqual %bool %input %c0
+        )" + passage +
+                   R"(
+        %later = OpPtrAccessChain %toShared %passed %c2
+        %value = OpLoad %uint %later
+        %distance = OpPtrDiff %uint %later %first
+        %tens = OpShiftLeftLogical %uint %distance %c4
+        %result = OpIAdd %uint %tens %value
+        OpStore %word %result
+        OpReturn)",
+               R"(
+        %array = OpTypeArray %uint %c4
+        %numbers = OpConstantComposite %array %c5 %c6 %c7 %c8
+        %toArray = OpTypePointer Workgroup %array
+        %toShared = OpTypePointer Workgroup %uint
+        %toSlot = OpTypePointer Private %toShared
+        %slot = OpVariable %toSlot Private
+        %shared = OpVariable %toArray Workgroup)",
+               strides, "OpCapability VariablePointers"},
+              {0}) == Words{0x38});
+}
+
 TEST_CASE("An address checker stops each access through a wild device address") {
     OneArray memory;
     const Words module = assemble({R"(
