@@ -3,7 +3,9 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <cstring>
 #include <new>
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -12,54 +14,105 @@ constexpr size_t kLineBytes = 64;
 constexpr size_t kSlabBytes = 512 << 10;
 /// Small passes stay in the first pages, and so never pay for clearing a huge one.
 constexpr size_t kSmallPagesBytes = 2 << 20;
+/// Growing copies the records, so the steps are few: 2, 16, 128 and 512 MiB.
+constexpr size_t kGrowthFactor = 8;
+/// A routine may load a whole vector from the last word of a record, or the words that only a smooth line has.
+constexpr size_t kSpareBytes = 4096;
 
 size_t wholeLines(size_t bytes) {
     return (bytes + kLineBytes - 1) & ~(kLineBytes - 1);
 }
 
-} // namespace
-
-BinMemory::BinMemory() {
-    void* range =
-        mmap(nullptr, kReservedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+std::byte* mapRange(size_t bytes) {
+    void* range = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (range == MAP_FAILED) {
         throw std::bad_alloc();
     }
-    base_ = static_cast<std::byte*>(range);
-    madvise(base_ + kSmallPagesBytes, kReservedBytes - kSmallPagesBytes, MADV_HUGEPAGE);
-    reset();
+    auto* base = static_cast<std::byte*>(range);
+    madvise(base + kSmallPagesBytes, bytes - kSmallPagesBytes, MADV_HUGEPAGE);
+    return base;
+}
+
+} // namespace
+
+BinMemory::BinMemory(Crew& crew) : crew_(crew), sizeBytes_(kSmallPagesBytes), base_(mapRange(sizeBytes_)) {
+    rewind(0);
 }
 
 BinMemory::~BinMemory() {
-    munmap(base_, kReservedBytes);
+    munmap(base_, sizeBytes_);
 }
 
-uint32_t BinMemory::allocate(size_t bytes) {
-    const size_t offset = nextOffset_.fetch_add(bytes, std::memory_order_relaxed);
-    if (offset + bytes > kReservedBytes) {
-        throw std::bad_alloc();
+bool BinMemory::holds(size_t bytes) const {
+    return bytes + kSpareBytes <= sizeBytes_;
+}
+
+uint32_t BinMemory::allocate(size_t bytes, size_t lastBytes, uint32_t chunk) {
+    for (;;) {
+        size_t offset = nextOffset_.load(std::memory_order_relaxed);
+        const size_t end = offset + bytes;
+        if (end > lastBytes) {
+            return 0;
+        }
+        if (!holds(end)) {
+            wantsToGrow_ = true;
+            crew_.waitUntil(chunk, [&](Crew::Standing standing) {
+                if (standing.isAlone && !holds(end)) {
+                    grow(end);
+                }
+                return holds(end);
+            });
+        } else if (nextOffset_.compare_exchange_weak(offset, end, std::memory_order_relaxed)) {
+            return static_cast<uint32_t>(offset);
+        }
     }
-    return static_cast<uint32_t>(offset);
+}
+
+void BinMemory::grow(size_t bytes) {
+    size_t newBytes = sizeBytes_;
+    while (newBytes < bytes + kSpareBytes) {
+        if (newBytes == kLargestBytes) {
+            throw std::bad_alloc();
+        }
+        newBytes = std::min(newBytes * kGrowthFactor, kLargestBytes);
+    }
+    std::byte* const old = std::exchange(base_, mapRange(newBytes));
+    std::memcpy(base_, old, nextOffset_);
+    munmap(old, std::exchange(sizeBytes_, newBytes));
+    wantsToGrow_ = false;
+}
+
+void BinMemory::letGrow() {
+    if (wantsToGrow_.load(std::memory_order_relaxed)) {
+        crew_.waitUntil(Crew::kNoChunk, [&](Crew::Standing) { return !wantsToGrow_; });
+    }
 }
 
 size_t BinMemory::usedBytes() const {
     return nextOffset_.load(std::memory_order_relaxed) + chargedBytes_.load(std::memory_order_relaxed);
 }
 
-void BinMemory::reset() {
-    nextOffset_ = kLineBytes;
-    chargedBytes_ = 0;
+void BinMemory::rewind(size_t keptBytes) {
+    nextOffset_ = std::max(keptBytes, kLineBytes);
+}
+
+bool BinAllocator::refill(size_t bytes, size_t lastBytes) {
+    const size_t slabBytes = std::max(wholeLines(bytes), kSlabBytes);
+    const uint32_t slab = memory_.allocate(slabBytes, lastBytes, chunk_);
+    if (slab != 0) {
+        latest_ = 0;
+        next_ = slab;
+        end_ = static_cast<uint32_t>(slab + slabBytes);
+    }
+    return slab != 0;
 }
 
 uint32_t BinAllocator::allocate(size_t bytes) {
-    bytes = wholeLines(bytes);
-    if (bytes > end_ - next_) {
-        const size_t slabBytes = std::max(bytes, kSlabBytes);
-        next_ = memory_.allocate(slabBytes);
-        end_ = static_cast<uint32_t>(next_ + slabBytes);
+    if (!has(bytes)) {
+        refill(bytes, SIZE_MAX);
     }
     latest_ = next_;
-    next_ += static_cast<uint32_t>(bytes);
+    next_ += static_cast<uint32_t>(wholeLines(bytes));
     return latest_;
 }
 

@@ -4,29 +4,12 @@
 #include <cstring>
 
 namespace scoria {
+namespace {
 
-bool FeedbackTurns::waitFor(uint32_t chunk) const {
-    uint32_t next = next_;
-    for (; next < chunk; next = next_) {
-        next_.wait(next);
-    }
-    return next != kAbandoned;
-}
+/// A chunk that has captured more waits for its turn, and writes them before it goes on.
+constexpr size_t kMaxHeldBytes = 8 << 20;
 
-void FeedbackTurns::pass(uint32_t chunk) {
-    next_.compare_exchange_strong(chunk, chunk + 1);
-    next_.notify_all();
-}
-
-void FeedbackTurns::abandon() {
-    next_ = kAbandoned;
-    next_.notify_all();
-}
-
-void FeedbackCapture::beginChunk() {
-    slices_.clear();
-    records_.clear();
-}
+} // namespace
 
 void FeedbackCapture::add(const Draw& draw, const RecordedPrimitives& primitives, uint32_t stream) {
     const Streams& streams = draw.stages->streams;
@@ -42,17 +25,22 @@ void FeedbackCapture::add(const Draw& draw, const RecordedPrimitives& primitives
         const std::byte* record = primitives.records + corner * strideBytes;
         records_.insert(records_.end(), record, record + strideBytes);
     }
+    if (records_.size() + slices_.size() * sizeof(Slice) > kMaxHeldBytes) {
+        writeSlices(false);
+    }
 }
 
-void FeedbackCapture::finishChunk(uint32_t chunk, FeedbackTurns& turns) {
-    if (!turns.waitFor(chunk)) {
-        return;
-    }
+void FeedbackCapture::writeSlices(bool endsChunk) {
+    crew_.waitForTurn(chunk_);
     std::ranges::for_each(slices_, claimRoom);
-    turns.pass(chunk);
+    if (endsChunk) {
+        crew_.passTurn();
+    }
     for (const Slice& slice : slices_) {
         write(slice);
     }
+    slices_.clear();
+    records_.clear();
 }
 
 void FeedbackCapture::claimRoom(Slice& slice) {

@@ -2,33 +2,20 @@
 // chunks side by side. Only claiming room in the buffers goes chunk by chunk, which is what keeps primitive order.
 #pragma once
 
+#include "src/binning/crew.hpp"
 #include "src/geometry/stage_plan.hpp"
 
-#include <atomic>
-
 namespace scoria {
-
-/// Lets the chunks of one run of the front end through in order. Every chunk must come, or call abandon().
-class FeedbackTurns {
-public:
-    /// Returns false if the run was abandoned.
-    [[nodiscard]] bool waitFor(uint32_t chunk) const;
-    void pass(uint32_t chunk);
-    void abandon();
-
-private:
-    static constexpr uint32_t kAbandoned = UINT32_MAX;
-
-    std::atomic<uint32_t> next_ = 0;
-};
 
 /// The primitives that one worker has captured from its current chunk.
 class FeedbackCapture {
 public:
-    void beginChunk();
+    explicit FeedbackCapture(Crew& crew) : crew_(crew) {}
+
+    void beginChunk(uint32_t chunk) { chunk_ = chunk; }
     void add(const Draw& draw, const RecordedPrimitives& primitives, uint32_t stream);
-    /// Writes as many primitives as fit whole in every buffer of their stream.
-    void finishChunk(uint32_t chunk, FeedbackTurns& turns);
+    /// If any chunk of a run of the front end has transform feedback, every one must end with this.
+    void finishChunk() { writeSlices(true); }
 
 private:
     struct Slice {
@@ -40,9 +27,13 @@ private:
         std::array<std::byte*, kMaxFeedbackBuffers> targets = {};
     };
 
+    /// Writes as many primitives as fit whole in every buffer of their stream.
+    void writeSlices(bool endsChunk);
     static void claimRoom(Slice& slice);
     void write(const Slice& slice) const;
 
+    Crew& crew_;
+    uint32_t chunk_ = 0;
     std::vector<Slice> slices_;
     std::vector<std::byte> records_;
 };

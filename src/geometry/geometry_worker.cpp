@@ -10,9 +10,10 @@
 namespace scoria {
 
 void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws) {
+    allocator_.beginChunk(chunkNumber);
     bins_.beginChunk(chunkNumber);
     processor_.beginChunk();
-    stages_.feedback().beginChunk();
+    stages_.feedback().beginChunk(chunkNumber);
     for (const Piece& piece : chunk.pieces) {
         const Draw& draw = draws[piece.draw];
         if (draw.stages == nullptr) {
@@ -42,18 +43,13 @@ void GeometryWorker::runPiece(const Draw& draw, const Piece& piece) {
         return;
     }
     sharedOutcodes_.fill(UINT32_MAX);
-    shadeVertices(draw, piece, vertices_.prepare(*draw.primitives, count, allocator_, sharedOutcodes_.data()));
-    const uint32_t records = vertexWork_.output.recordsOffset;
-    allocator_.shrink(records, size_t{count} * draw.primitives->layout->strideBytes);
+    shadeVertices(draw, piece, sink_.prepareVertices(*draw.primitives, count, sharedOutcodes_.data()));
     const uint32_t outside =
         std::reduce(sharedOutcodes_.begin(), sharedOutcodes_.end(), uint32_t{kOutsideAny}, std::bit_and());
     if (draw.fragmentState != Draw::kNoFragments && outside == 0) {
         processor_.process(draw, counted ? *counted : assemblePrimitives(draw, piece));
     }
-    // If no triangle record followed them, nothing needs the vertex records.
-    if (draw.primitives->layout->strideBytes != 0) {
-        allocator_.shrink(records, 0);
-    }
+    sink_.releaseVertices();
 }
 
 void GeometryWorker::runStagedPiece(const Draw& draw, const Piece& piece) {

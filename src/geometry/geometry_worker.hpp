@@ -8,18 +8,17 @@ namespace scoria {
 
 class GeometryWorker {
 public:
-    explicit GeometryWorker(BinMemory& memory)
-        : allocator_(memory), processor_(vertices_, allocator_, bins_, scratch_),
-          stages_(vertices_, allocator_, processor_, scratch_) {}
+    GeometryWorker(BinBudget& budget, TileDirectory& directory)
+        : allocator_(budget.memory()), bins_(directory), sink_(vertices_, allocator_, bins_, budget, scratch_),
+          processor_(vertices_, allocator_, sink_, scratch_), stages_(sink_, processor_, budget.crew(), scratch_) {}
 
     [[nodiscard]] Bins& bins() { return bins_; }
+    [[nodiscard]] BinAllocator& allocator() { return allocator_; }
 
-    /// Chunk numbers must rise until the bins have been taken.
+    /// For a member of the budget's crew. Chunk numbers must rise until the bins have been taken.
     void run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::span<const Draw> draws);
     /// To follow each run() while any chunk has transform feedback.
-    void writeFeedback(uint32_t chunk, FeedbackTurns& turns) { stages_.feedback().finishChunk(chunk, turns); }
-    /// To go with each reset of the bin memory.
-    void forgetBinMemory() { allocator_.reset(); }
+    void writeFeedback() { stages_.feedback().finishChunk(); }
 
 private:
     void runPiece(const Draw& draw, const Piece& piece);
@@ -34,6 +33,7 @@ private:
     jit::Scratch scratch_;
     VertexSet vertexSet_;
     ShadedVertices vertices_;
+    TriangleSink sink_;
     PrimitiveProcessor processor_;
     VertexWork vertexWork_;
     alignas(64) std::array<uint32_t, kLanes> sharedOutcodes_ = {};

@@ -20,17 +20,16 @@ constexpr uint32_t kChunkVertices = 3072;
 constexpr uint32_t kVerticesPerPieceOverhead = 48;
 constexpr size_t kMaxPieces = 1 << 15;
 
-void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, std::vector<Piece>& runs) {
+void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, FunctionRef<void(const Piece&)> visit) {
     const RasterizationState& rasterization = *draw.primitives->rasterization;
     const TopologyShape shape = draw.stages != nullptr ? draw.stages->input : shapeOf(rasterization.topology);
     const bool restarts = draw.range.indexed && rasterization.primitiveRestart;
     const IndexSource source(draw.state.indexBuffer, draw.range.first);
     uint32_t finishedPrimitives = 0;
-    runs.clear();
     while (run.end < draw.range.count) {
         const uint32_t scanned = run.end;
         run.end += std::min(runLength, draw.range.count - run.end);
-        runs.push_back(run);
+        visit(run);
         for (uint32_t at = scanned; restarts && (at = source.findRestart(at, run.end)) < run.end;) {
             finishedPrimitives += shape.primitivesIn(at - run.stripStart);
             run.stripStart = ++at;
@@ -77,12 +76,25 @@ void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionR
     const TopologyShape shape = shapeOf(rasterization.topology);
     const bool isSerial =
         rasterization.lineStipple && shape.corners == 2 && shape.step == 1 && !draw.state.shaders->amplifies();
-    splitIntoRuns(draw, runLength, {drawNumber, view, 0, 1}, runs_);
+    // Finding restarts takes a walk over the indices, which later instances are spared.
+    const bool keepsRuns = range.instanceCount > 1 && range.count / runLength < kMaxPieces;
+    runs_.clear();
     for (uint32_t instance = 0; instance < range.instanceCount; ++instance) {
-        for (Piece run : runs_) {
+        const auto pushRun = [&](Piece run) {
             run.firstInstance = instance;
             pushPiece(run, isSerial && run.begin != 0);
+        };
+        if (!runs_.empty()) {
+            std::ranges::for_each(runs_, pushRun);
+            continue;
         }
+        splitIntoRuns(draw, runLength, {drawNumber, view, 0, 1}, [&](const Piece& run) {
+            routines_.checkInterruption();
+            pushRun(run);
+            if (keepsRuns) {
+                runs_.push_back(run);
+            }
+        });
     }
 }
 

@@ -44,6 +44,9 @@ public:
         std::span<const ClearPiece> clears; ///< A chunk has pieces or clears, never both.
     };
 
+    /// Cutting a draw ends with jit::Interrupted if `routines` are interrupted.
+    explicit Chunks(const jit::RoutineCache& routines) : routines_(routines) {}
+
     /// `whenFull` must run the chunks and call clear(). It is called as often as a huge draw needs.
     void add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull);
     /// Cuts up a whole launch of mesh workgroups, each of which is as much work as `weight` vertices.
@@ -66,12 +69,13 @@ private:
     /// Each vertex of the piece takes the room of `weight`.
     void push(const Piece& piece, uint32_t weight, bool joinsChunk, FunctionRef<void()> whenFull);
 
+    const jit::RoutineCache& routines_;
     std::vector<Piece> pieces_;
     std::vector<ClearPiece> clears_;
     std::vector<End> ends_;
     std::vector<uint64_t> binBytes_; ///< By chunk, up to the last with a StagePlan: the most that its stages make.
-    std::vector<Piece> runs_;
-    uint32_t roomInChunk_ = 0; ///< In vertices.
+    std::vector<Piece> runs_;        ///< Of one instance, unless they are too many to keep.
+    uint32_t roomInChunk_ = 0;       ///< In vertices.
     bool haveFeedback_ = false;
 };
 

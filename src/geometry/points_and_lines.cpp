@@ -155,13 +155,20 @@ void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) 
         return band.first + std::clamp(share, 0.0, 1.0) * (band.last - band.first);
     };
     const auto end = static_cast<uint64_t>(std::ceil((position + band.lengthPixels) / bitPixels));
+    // Without a change in the pattern, walking it would take long and never come to a look at the time limit.
+    const auto pattern = static_cast<uint16_t>(state.lineStipplePattern);
+    if (pattern == 0) {
+        return;
+    }
     for (auto bit = static_cast<uint64_t>(position / bitPixels); bit < end; ++bit) {
         const uint64_t first = bit;
+        bit = pattern == UINT16_MAX ? end : bit;
         while (bit < end && isOn(bit)) {
             ++bit;
         }
         if (bit != first) {
             emitDash(emitter, band, fractionAt(first), fractionAt(bit));
+            emitter.endPolygons();
         }
     }
 }

@@ -36,6 +36,8 @@ public:
     uint32_t addVertex(float x, float y, float z, uint32_t record);
     /// Adds a convex polygon of screen vertices.
     void addPolygon(std::span<const uint32_t> corners);
+    /// Gives up the numbers of all new vertices, and the offsets of all records.
+    void endPolygons() { sink_.endPolygons(); }
 
     const PrimitiveState& state;
 

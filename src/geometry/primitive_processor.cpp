@@ -100,6 +100,7 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
     } else {
         emitOutline(emitter, clipped, target);
     }
+    sink_.endPolygons();
 }
 
 void PrimitiveProcessor::emitPolygon(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon,

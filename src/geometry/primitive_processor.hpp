@@ -28,8 +28,8 @@ struct PrimitiveList {
 
 class PrimitiveProcessor {
 public:
-    PrimitiveProcessor(ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, jit::Scratch& scratch)
-        : vertices_(vertices), allocator_(allocator), scratch_(scratch), sink_(vertices, allocator, bins, scratch) {}
+    PrimitiveProcessor(ShadedVertices& vertices, BinAllocator& allocator, TriangleSink& sink, jit::Scratch& scratch)
+        : vertices_(vertices), allocator_(allocator), scratch_(scratch), sink_(sink) {}
 
     /// A strip whose first pieces are out of view must not take up the stipple pattern of this thread's last chunk.
     void beginChunk() { stipplePosition_ = 0; }
@@ -44,7 +44,7 @@ private:
     ShadedVertices& vertices_;
     BinAllocator& allocator_;
     jit::Scratch& scratch_;
-    TriangleSink sink_;
+    TriangleSink& sink_;
     Clipper clipper_;
     std::vector<Verdict> verdicts_;
     double stipplePosition_ = 0;

@@ -225,7 +225,7 @@ void StageRunner::finish(const RecordedPrimitives& primitives, uint32_t stream) 
     }
 }
 
-uint32_t StageRunner::project(const RecordedPrimitives& primitives) {
+void StageRunner::project(const RecordedPrimitives& primitives) {
     const PrimitiveState& state = *draw_->primitives;
     vertexOfRecord_.assign(std::ranges::max(primitives.corners) + 1, UINT32_MAX);
     recordOfVertex_.clear();
@@ -240,14 +240,12 @@ uint32_t StageRunner::project(const RecordedPrimitives& primitives) {
 
     alignas(64) std::array<uint32_t, kLanes> sharedOutcodes = {};
     const ProjectionWork work{primitives.records, recordOfVertex_.data(),
-                              vertices_.prepare(state, vertexCount, allocator_, sharedOutcodes.data())};
+                              sink_.prepareVertices(state, vertexCount, sharedOutcodes.data())};
     plan_->projection->run(&draw_->uniforms, &work, batchesFor(vertexCount), scratch_);
-    allocator_.shrink(work.output.recordsOffset, size_t{vertexCount} * state.layout->strideBytes);
-    return work.output.recordsOffset;
 }
 
 void StageRunner::rasterize(const RecordedPrimitives& primitives) {
-    const uint32_t records = project(primitives);
+    project(primitives);
     const uint32_t each = primitives.cornersEach;
     // The processor wants the provoking vertex of a triangle first, and one ID for a whole list.
     const uint32_t turn = each == 3 && draw_->primitives->rasterization->provokingVertexLast ? 2 : 0;
@@ -274,10 +272,7 @@ void StageRunner::rasterize(const RecordedPrimitives& primitives) {
                                     .continuesStrip = goesOn,
                                     .followsRestart = restarts.empty() ? restarts : restarts.subspan(first)});
     }
-    // If no triangle record followed them, nothing needs the vertex records.
-    if (draw_->primitives->layout->strideBytes != 0) {
-        allocator_.shrink(records, 0);
-    }
+    sink_.releaseVertices();
 }
 
 void StageRunner::count(std::atomic<uint64_t> Counters::* counter, uint64_t amount) const {

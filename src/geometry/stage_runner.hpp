@@ -14,8 +14,8 @@ namespace scoria {
 
 class StageRunner {
 public:
-    StageRunner(ShadedVertices& vertices, BinAllocator& allocator, PrimitiveProcessor& processor, jit::Scratch& scratch)
-        : vertices_(vertices), allocator_(allocator), processor_(processor), scratch_(scratch) {}
+    StageRunner(TriangleSink& sink, PrimitiveProcessor& processor, Crew& crew, jit::Scratch& scratch)
+        : sink_(sink), processor_(processor), scratch_(scratch), feedback_(crew) {}
 
     /// The piece with the vertices on either side that its primitives need too.
     static Piece withNeighbours(const Draw& draw, const Piece& piece);
@@ -37,13 +37,11 @@ private:
     void assembleEmitted(uint32_t stream, uint32_t invocations);
     void finish(const RecordedPrimitives& primitives, uint32_t stream);
     void rasterize(const RecordedPrimitives& primitives);
-    /// Gives the offset of the vertex records.
-    uint32_t project(const RecordedPrimitives& primitives);
+    void project(const RecordedPrimitives& primitives);
     [[nodiscard]] size_t patchStrideBytes() const;
     void count(std::atomic<uint64_t> Counters::* counter, uint64_t amount) const;
 
-    ShadedVertices& vertices_;
-    BinAllocator& allocator_;
+    TriangleSink& sink_;
     PrimitiveProcessor& processor_;
     jit::Scratch& scratch_;
     const Draw* draw_ = nullptr;

@@ -4,6 +4,58 @@
 
 namespace scoria {
 
+bool TriangleSink::isOverBudget() {
+    trianglesSinceLook_ = 0;
+    allocator_.memory().charge(bins_.takeAddedBytes());
+    return budget_.isExceeded(allocator_.chunk());
+}
+
+VertexOutputWork TriangleSink::prepareVertices(const PrimitiveState& state, uint32_t count, uint32_t* sharedOutcodes) {
+    const uint32_t chunk = allocator_.chunk();
+    const size_t lanes = size_t{batchesFor(count)} * kLanes;
+    const size_t bytes = lanes * state.layout->strideBytes;
+    if (trianglesSinceLook_ >= kBetweenLooks && isOverBudget()) {
+        budget_.makeRoom(chunk, Keep::Nothing);
+    }
+    while (!allocator_.has(bytes) && !allocator_.refill(bytes, budget_.allowedBytes(chunk))) {
+        budget_.makeRoom(chunk, Keep::Nothing);
+    }
+    const uint32_t records = allocator_.allocate(bytes);
+    vertices_.count = count;
+    vertices_.shadedCount = count;
+    vertices_.recordsOffset = records;
+    vertices_.recordsBytes = count * state.layout->strideBytes;
+    // What the routine writes for the spare lanes of its last batch is never read.
+    allocator_.shrink(records, vertices_.recordsBytes);
+    return {makeRoom(vertices_.screen, count), makeRoom(vertices_.clipOutputs, lanes * state.clipOutputsStrideBytes),
+            allocator_.memory().at(records),   records,
+            state.viewports[0].transform,      sharedOutcodes};
+}
+
+void TriangleSink::releaseVertices() {
+    // If no triangle record followed them, nothing needs the vertex records.
+    if (vertices_.recordsBytes != 0) {
+        allocator_.shrink(vertices_.recordsOffset, 0);
+    }
+}
+
+void TriangleSink::dropAddedVertices() {
+    flush();
+    vertices_.count = vertices_.shadedCount;
+    if (!isOverBudget()) {
+        return;
+    }
+    const BinMemory& memory = allocator_.memory();
+    const uint32_t from = vertices_.recordsOffset;
+    const std::vector<std::byte> records(memory.at(from), memory.at(from + vertices_.recordsBytes));
+    budget_.makeRoom(allocator_.chunk(), Keep::Nothing);
+    const uint32_t to = vertices_.recordsOffset = allocator_.allocate(records.size());
+    std::ranges::copy(records, memory.at(to));
+    for (ScreenVertex& vertex : std::span(vertices_.screen).first(vertices_.count)) {
+        vertex.recordAndOutcodes += (to - from) << ScreenVertex::kRecordShift;
+    }
+}
+
 void TriangleSink::begin(const Draw& draw, const TriangleTarget& target) {
     using Kind = TriangleTarget::Kind;
     const PrimitiveState& state = *draw.primitives;
@@ -53,11 +105,16 @@ void TriangleSink::flush() {
     allocator_.shrink(offset, sizeof(TriangleRecord) * count_);
 
     const uint32_t first = offset / sizeof(TriangleRecord);
+    const TriangleRecord* records = work.records;
     for (uint32_t i = 0; i < count_; ++i) {
-        if (work.bounds[i].left <= work.bounds[i].right) {
-            bins_.add(first + i, work.bounds[i], target_.layer, work.records + i);
+        const PackedBounds bounds = work.bounds[i];
+        if (bounds.left <= bounds.right && bins_.add(first + i, bounds, target_.layer, records + i) && isOverBudget()) {
+            budget_.makeRoom(allocator_.chunk(), Keep::Records);
+            records = allocator_.memory().at<TriangleRecord>(offset);
+            trianglesSinceLook_ = kBetweenLooks;
         }
     }
+    trianglesSinceLook_ += count_;
     count_ = 0;
 }
 

@@ -1,7 +1,8 @@
-// Gathers triangles, sets them up in full batches, and bins them in the order they came.
+// Gathers triangles, sets them up in full batches, and bins them in the order they came. It is also where a chunk keeps
+// to its budget: the bins may be drawn in any call that takes or flushes, and the vertex records then move.
 #pragma once
 
-#include "src/binning/bin_memory.hpp"
+#include "src/binning/bin_budget.hpp"
 #include "src/binning/bins.hpp"
 #include "src/geometry/draw.hpp"
 #include "src/geometry/work_array.hpp"
@@ -13,21 +14,14 @@ struct ShadedVertices {
     LineAlignedArray<ScreenVertex> screen;
     LineAlignedArray<std::byte> clipOutputs;
     uint32_t count = 0; ///< Of screen vertices. Clipping and expansion add theirs after the shaded ones.
+    uint32_t shadedCount = 0;
+    // The records of the shaded ones, in bin memory.
+    uint32_t recordsOffset = 0;
+    uint32_t recordsBytes = 0;
 
     uint32_t add(const ScreenVertex& vertex) {
         makeRoom(screen, count)[count] = vertex;
         return count++;
-    }
-
-    /// Makes room for a routine to write `newCount` vertices in place of these, with their records in bin memory.
-    VertexOutputWork prepare(const PrimitiveState& state, uint32_t newCount, BinAllocator& allocator,
-                             uint32_t* sharedOutcodes) {
-        const size_t lanes = size_t{batchesFor(newCount)} * kLanes;
-        const uint32_t records = allocator.allocate(lanes * state.layout->strideBytes);
-        count = newCount;
-        return {makeRoom(screen, count),        makeRoom(clipOutputs, lanes * state.clipOutputsStrideBytes),
-                allocator.memory().at(records), records,
-                state.viewports[0].transform,   sharedOutcodes};
     }
 };
 
@@ -46,8 +40,15 @@ struct TriangleTarget {
 
 class TriangleSink {
 public:
-    TriangleSink(const ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, jit::Scratch& scratch)
-        : vertices_(vertices), allocator_(allocator), bins_(bins), scratch_(scratch) {}
+    TriangleSink(ShadedVertices& vertices, BinAllocator& allocator, Bins& bins, BinBudget& budget,
+                 jit::Scratch& scratch)
+        : vertices_(vertices), allocator_(allocator), bins_(bins), budget_(budget), scratch_(scratch) {}
+
+    /// Makes room for a routine to write `count` vertices in place of the last ones, with their records in bin memory.
+    /// It must run before anything else is allocated.
+    VertexOutputWork prepareVertices(const PrimitiveState& state, uint32_t count, uint32_t* sharedOutcodes);
+    /// For when all their triangles have been flushed.
+    void releaseVertices();
 
     void begin(const Draw& draw, const TriangleTarget& target);
     void setTarget(const TriangleTarget& target);
@@ -62,12 +63,26 @@ public:
         commit(1);
     }
 
+    /// For when no added vertex will be named again. It bounds what one piece, or one line, can pile up.
+    void endPolygons() {
+        if (vertices_.count - vertices_.shadedCount >= kBetweenLooks) {
+            dropAddedVertices();
+        }
+    }
+
     void flush();
 
 private:
-    const ShadedVertices& vertices_;
+    /// The budget is looked at after about this many added vertices, or triangles.
+    static constexpr uint32_t kBetweenLooks = 1024;
+
+    void dropAddedVertices();
+    bool isOverBudget();
+
+    ShadedVertices& vertices_;
     BinAllocator& allocator_;
     Bins& bins_;
+    BinBudget& budget_;
     jit::Scratch& scratch_;
     const Draw* draw_ = nullptr;
     TriangleTarget target_;
@@ -75,6 +90,7 @@ private:
     std::vector<Triangle> triangles_;
     std::vector<PackedBounds> bounds_;
     uint32_t count_ = 0;
+    uint32_t trianglesSinceLook_ = 0;
 };
 
 /// A positive area is clockwise in a framebuffer, whose y points down.

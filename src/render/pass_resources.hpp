@@ -1,5 +1,5 @@
 // What the draws of one pass point to: routines, varying layouts and small blocks of state. All of it stays in place
-// until the pass ends.
+// until the pass ends, but for the arena, which is emptied whenever the pending draws have run.
 #pragma once
 
 #include "jit/stages/varying_layout.hpp"

@@ -1,5 +1,5 @@
 // Runs a pass's chunks through the front end and its tiles through the back end, on all cores. When bin memory
-// reaches its budget, the back end empties it before the front end goes on.
+// reaches its budget, the back end empties it before the front end goes on. Only tiles with something to do are run.
 #pragma once
 
 #include "src/engine.hpp"
@@ -10,6 +10,8 @@ namespace scoria {
 
 /// The work of a pass that has not run yet.
 struct PassWork {
+    explicit PassWork(const jit::RoutineCache& routines) : chunks(routines) {}
+
     TileGrid grid;
     uint32_t viewMask = 0;
     TileAttachments attachments;
@@ -18,34 +20,52 @@ struct PassWork {
     Chunks chunks;
 };
 
-class PassRunner {
+class PassRunner final : private BinBudget::BackEnd {
 public:
-    explicit PassRunner(Engine& engine);
+    PassRunner(Engine& engine, PassWork& work);
     ~PassRunner();
 
-    void begin(const PassWork& work);
+    /// For when the work has the grid and the attachments of a new pass.
+    void begin();
     /// Runs the chunks, which the caller then clears.
-    void run(PassWork& work, Flush flush);
+    void run(Flush flush);
 
 private:
     /// One thread's share of both ends.
     struct Worker {
-        Worker(BinMemory& memory, Isa isa) : geometry(memory), tiles(isa) {}
+        Worker(BinBudget& budget, TileDirectory& directory, const Engine& engine)
+            : geometry(budget, directory), tiles(engine.settings, engine.routines) {}
 
         GeometryWorker geometry;
         TileWorker tiles;
         std::vector<const BinEntry*> lists;
+        uint64_t tilesPass = 0; ///< The number of the pass that `tiles` is laid out for.
     };
 
-    void runBackEnd(const PassWork& work, Flush flush);
-    void runTile(const PassWork& work, const TilePass& pass, uint32_t tile, Worker& worker);
+    size_t drawEarly(uint32_t lastChunk, Keep keep) override;
+    void checkInterruption() const override { engine_.routines.checkInterruption(); }
+
+    void runChunks(std::atomic<uint32_t>& next, GeometryWorker& worker);
+    /// Gives the offset at which the records of later chunks end.
+    size_t runBackEnd(Flush flush, uint32_t lastChunk, Keep keep);
+    void runTiles(const TilePass& pass);
+    void runTile(const TilePass& pass, TileKey tile, bool runsIfEmpty, Worker& worker);
+    void allocateImplicitImages();
 
     Engine& engine_;
+    PassWork& work_;
     size_t budgetBytes_;
     size_t peakBytes_ = 0;
+    uint64_t passNumber_ = 0;
+    Crew crew_;
     BinMemory memory_;
+    BinBudget budget_;
+    TileDirectory directory_;
     std::vector<std::unique_ptr<Worker>> workers_;
-    std::vector<uint8_t> visited_; ///< By tile.
+    std::vector<TileKey> touched_;
+    /// By tile, for as long as some may still have to be cleared, or loaded into an implicit attachment.
+    std::vector<uint8_t> isUnvisited_;
+    std::array<std::unique_ptr<std::byte[]>, kAttachmentCount> implicitImages_;
 };
 
 } // namespace scoria

@@ -17,7 +17,7 @@
 namespace scoria {
 namespace {
 
-/// Bounds the memory of a pass with very many draws.
+/// Bounds the memory of a pass with very many draws, or very many layers of rectangles to clear.
 constexpr size_t kMaxPendingDraws = 1 << 15;
 
 /// Calls `visit` with each view of a mask, or with view 0 if it is empty.
@@ -39,11 +39,21 @@ bool readsAttachments(const DrawState& state) {
     return state.fixedFunction->hasFeedbackLoop || (fragment != nullptr && fragment->info().readsInputAttachments);
 }
 
+/// The samples of a single-sampled attachment. They get memory only if the pass is flushed before its end.
+Surface withSamples(Surface surface, uint32_t samples) {
+    surface.samples = samples;
+    surface.rowPitchBytes = size_t{surface.width} * formatInfo(surface.format).blockBytes;
+    surface.samplePitchBytes = surface.rowPitchBytes * surface.height;
+    surface.layerPitchBytes = surface.samplePitchBytes * samples;
+    return surface;
+}
+
 } // namespace
 
 class Renderer::Pass {
 public:
-    explicit Pass(Engine& engine) : resources_(engine), runner_(engine), launcher_(engine.workers) {}
+    explicit Pass(Engine& engine)
+        : resources_(engine), work_(engine.routines), runner_(engine, work_), launcher_(engine.workers) {}
 
     void begin(const RenderTargets& targets) {
         span_.emplace("render pass");
@@ -64,9 +74,9 @@ public:
         findResolves();
         work_.viewMask = targets.viewMask;
         work_.grid = TileGrid(area, targets.viewMask != 0 ? std::bit_width(targets.viewMask) : targets.layerCount);
-        runner_.begin(work_);
-        geometry_.emplace(resources_, work_.grid, targets.viewMask != 0, targets.depth.surface.format);
-        fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
+        depthFormat_ = targets.depth.surface.format;
+        runner_.begin();
+        startPlanning();
     }
 
     void draw(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams) {
@@ -97,6 +107,9 @@ public:
     }
 
     void clear(uint32_t attachment, const VkClearValue& value, const VkClearRect& rect) {
+        if (pendingCount_ >= kMaxPendingDraws) {
+            run(Flush::Budget);
+        }
         TileAttachment& target = work_.attachments[attachment];
         ClearPiece piece{static_cast<uint32_t>(work_.fragmentStates.size()),
                          intersect(boundsOf(rect.rect), work_.grid.area)};
@@ -104,6 +117,7 @@ public:
             return;
         }
         target.isWritten = true;
+        pendingCount_ += std::clamp(rect.layerCount, 1U, kMaxImageLayers);
         work_.fragmentStates.push_back({.mode = FragmentState::Mode::Clear,
                                         .clearedAttachment = attachment,
                                         .clearValue = clearBits(attachment, target, value)});
@@ -125,16 +139,24 @@ public:
         work_.draws.clear();
         launcher_.clear();
         work_.fragmentStates.clear();
-        fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
         hasPendingClears_ = hasPendingClears_ && flush == Flush::Budget;
         if (flush == Flush::End) {
             resources_.clear();
-            implicitImages_.clear();
             span_.reset();
+        } else {
+            startPlanning();
         }
     }
 
 private:
+    /// For when no draw is pending. The planners remember blocks of the arena, so they start afresh with it.
+    void startPlanning() {
+        pendingCount_ = 0;
+        resources_.arena.reset();
+        geometry_.emplace(resources_, work_.grid, work_.viewMask != 0, depthFormat_);
+        fragments_.emplace(resources_, work_.attachments, work_.fragmentStates);
+    }
+
     /// Gives null for a draw that would have no effect.
     Draw* add(const DrawState& state, const DrawRange& range, const ActiveCounters& counters, const Streams* streams) {
         // An application that places the samples may number them in any order, so their order must not show.
@@ -145,9 +167,10 @@ private:
         // Shaders read attachments from image memory, which must show the load operations first.
         if (hasPendingClears_ && readsAttachments(state)) {
             run(Flush::Barrier);
-        } else if (work_.draws.size() == kMaxPendingDraws) {
+        } else if (pendingCount_ >= kMaxPendingDraws) {
             run(Flush::Budget);
         }
+        ++pendingCount_;
         const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;
         if (fragmentState == Draw::kNoFragments && counters.statistics == nullptr && streams == nullptr &&
             !hasEarlySideEffects(*state.shaders)) {
@@ -157,21 +180,9 @@ private:
             Draw{.state = state, .range = range, .fragmentState = fragmentState, .statistics = counters.statistics});
     }
 
-    /// Room for the samples of a single-sampled attachment. Only a flush in the middle of the pass touches it.
-    Surface implicitImage(Surface surface, uint32_t samples) {
-        surface.samples = samples;
-        surface.rowPitchBytes = size_t{surface.width} * formatInfo(surface.format).blockBytes;
-        surface.samplePitchBytes = surface.rowPitchBytes * surface.height;
-        surface.layerPitchBytes = surface.samplePitchBytes * samples;
-        implicitImages_.push_back(
-            std::make_unique_for_overwrite<std::byte[]>(surface.layerPitchBytes * surface.layers));
-        surface.address = implicitImages_.back().get();
-        return surface;
-    }
-
     TileAttachment adopt(uint32_t number, const Attachment& from, const RenderTargets& targets) {
         const bool isImplicit = targets.implicitSamples > 1 && from.surface.samples == 1;
-        const Surface surface = isImplicit ? implicitImage(from.surface, targets.implicitSamples) : from.surface;
+        const Surface surface = isImplicit ? withSamples(from.surface, targets.implicitSamples) : from.surface;
         // DONT_CARE loads too: what a tile held before depends on which thread takes it.
         TileAttachment attachment{.surface = surface,
                                   .resolveSurface = isImplicit ? from.surface : from.resolveSurface,
@@ -203,7 +214,7 @@ private:
 
     void runChunks(Flush flush) {
         try {
-            runner_.run(work_, flush);
+            runner_.run(flush);
         } catch (const jit::Interrupted& interrupted) {
             throw findRunningDraw(work_, interrupted);
         }
@@ -212,14 +223,15 @@ private:
     }
 
     PassResources resources_;
+    PassWork work_;
     PassRunner runner_;
     MeshLauncher launcher_;
-    PassWork work_;
-    std::vector<std::unique_ptr<std::byte[]>> implicitImages_;
     std::optional<GeometryPlanner> geometry_;
     std::optional<FragmentPlanner> fragments_;
     std::optional<TraceSpan> span_;
     std::array<VkResolveModeFlagBits, kAttachmentCount> resolveModes_ = {};
+    VkFormat depthFormat_ = VK_FORMAT_UNDEFINED;
+    size_t pendingCount_ = 0; ///< Draws that were dropped count too, as planning them can take memory.
     Flush lastFlush_ = Flush::End;
     bool hasPendingClears_ = false;
     bool hasOwnSamplePattern_ = false;

@@ -9,7 +9,7 @@
 namespace scoria {
 namespace {
 
-/// Bin memory is emptied only between chunks, so this bounds the vertices that one can make.
+/// Emptying bin memory inside a chunk holds up all the others, so this bounds the vertices that one can make.
 constexpr uint64_t kMostVerticesFromChunk = 1 << 16;
 
 uint64_t mostVerticesFromPrimitive(const GraphicsShaders& shaders) {

@@ -38,7 +38,7 @@ inline void drain(RasterTile& tile, FragmentQueue& queue) {
     padBatch(list);
     for (uint32_t first = 0; first < list.count; first += kLanes) {
         const uint32_t same = laneBits(equal(load(list.triangles + first), splat(list.triangles[first])));
-        list.hasOneTriangle[first / kLanes] = same == 0xFFFF ? 1 : 0;
+        list.hasOneTriangle[first / kLanes] = same == 0xFFFF && !tile.isPlain ? 1 : 0;
     }
     tile.shade(queue);
 }

@@ -57,7 +57,7 @@ public:
                 break;
             }
             prefetchRecord(records, entry[BinEntry::kLookAhead]);
-            if (triangle.smallEdges != 0) {
+            if (triangle.smallEdges != 0 && !tile_.isPlain) {
                 draw<true>(triangle, *entry);
             } else {
                 draw<false>(triangle, *entry);

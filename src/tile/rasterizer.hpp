@@ -26,6 +26,7 @@ struct RasterTile {
     uint64_t samplesPassed = 0;
     /// The rows of blocks that the visibility buffer has triangles in: for each, a bit for each block.
     std::array<uint16_t, kTileSize / 4> visibleBlocks = {};
+    bool isPlain = false; ///< Whether small triangles, and batches of one triangle, go the way of all others.
     /// Must shade a queue whose list is whole batches, and empty it.
     FunctionRef<void(FragmentQueue&)> shade;
 };

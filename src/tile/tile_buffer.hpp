@@ -15,7 +15,7 @@ struct TileAttachment {
     bool clears = false;
     bool stores = false;
     /// Whether `surface` is the pass's own, and only holds samples between flushes. The attachment is then
-    /// `resolveSurface`, and is loaded into every sample.
+    /// `resolveSurface`, and is loaded into every sample. Until the first flush, `surface` has no memory of its own.
     bool isImplicit = false;
     bool isUnrestricted = false; ///< For floating-point depth that may leave the range from 0 to 1.
     // What the pass has done to it so far.

@@ -35,7 +35,14 @@ uint64_t takeSum(std::span<uint32_t> lanes) {
 
 } // namespace
 
-TileWorker::TileWorker(Isa isa) : kernels_(rasterKernels(isa)) {}
+bool TilePass::changesEmptyTile(bool isFirstVisit) const {
+    return flush != Flush::Budget && std::ranges::any_of(attachments, [&](const TileAttachment& attachment) {
+               return resolvesNow(*this, attachment) || storesNow(*this, attachment, isFirstVisit, false);
+           });
+}
+
+TileWorker::TileWorker(const Settings& settings, const jit::RoutineCache& routines)
+    : kernels_(rasterKernels(settings.isa)), routines_(routines), isPlain_(settings.debug.plain) {}
 
 void TileWorker::beginPass(const TileAttachments& attachments) {
     buffer_.layOut(attachments);
@@ -111,20 +118,28 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::sp
                     .top = place.top,
                     .depth = work_.planes.depth,
                     .visibility = visibility_,
+                    .isPlain = isPlain_,
                     .shade = shadeQueue};
     for (const BinEntry* list : lists) {
         for (const BinEntry& entry : std::span(list, BinEntry::kLookAhead)) {
             prefetchRecord(tile.records, entry);
         }
     }
-    for (;;) {
+    for (ptrdiff_t sinceCheck = 0;;) {
         // Each list stands at a chunk's mark, or at its end, which sorts last.
         const BinEntry*& entry = *std::ranges::min_element(lists, {}, &BinEntry::triangle);
-        if (entry->triangle == BinEntry::kEnd) {
+        if (entry->isPast(pass.lastChunk)) {
             break;
         }
+        const BinEntry* const mark = entry;
         for (++entry; entry->isTriangle();) {
             entry = drawRun(pass, tile, entry);
+        }
+        // Triangles that only write depth, or that fail its test, run no routine that would notice.
+        sinceCheck += entry - mark;
+        if (sinceCheck >= BinEntry::kLongestRun) {
+            sinceCheck = 0;
+            routines_.checkInterruption();
         }
     }
     kernels_.drain(tile, ordered_);
@@ -183,7 +198,7 @@ void TileWorker::shadeDeferred(RasterTile& tile) {
 // Input attachments are read from image memory, so each quad is stored there just before it is shaded.
 void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place) {
     const auto shadeQueue = [this](FragmentQueue& queue) { shade(queue); };
-    RasterTile tile{.shade = shadeQueue};
+    RasterTile tile{.isPlain = isPlain_, .shade = shadeQueue};
     const FragmentList& all = ordered_.list;
     FragmentList& stretch = disjoint_.list;
     disjoint_.state = ordered_.state;

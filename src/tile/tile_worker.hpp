@@ -21,11 +21,15 @@ struct TilePass {
     const BinMemory& binMemory;
     bool isMultiview = false;
     Flush flush = Flush::End;
+    uint32_t lastChunk = BinEntry::kLastChunk; ///< Later ones are left in the lists.
+
+    /// Whether a tile with nothing in its bins has a clear, a store or a resolve to do.
+    [[nodiscard]] bool changesEmptyTile(bool isFirstVisit) const;
 };
 
 class TileWorker {
 public:
-    explicit TileWorker(Isa isa);
+    TileWorker(const Settings& settings, const jit::RoutineCache& routines);
 
     void beginPass(const TileAttachments& attachments);
     /// `lists` are the tile's bins that are not empty, and are used up. `isFirstVisit` applies the clears.
@@ -43,6 +47,8 @@ private:
     void shade(FragmentQueue& queue);
 
     const RasterKernels& kernels_;
+    const jit::RoutineCache& routines_;
+    bool isPlain_;
     TileBuffer buffer_;
     jit::Scratch scratch_;
     FragmentWork work_;

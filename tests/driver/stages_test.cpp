@@ -98,6 +98,33 @@ TEST_CASE("A long strip keeps its adjacent vertices and its order, until the fee
     CHECK(capture(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, 80000, stages, kRoom) == expected);
 }
 
+TEST_CASE("Transform feedback keeps its order where one patch makes more than a worker will hold", "[scoria]") {
+    const Stages stages = {{VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
+        layout(vertices = 1) out;
+        void main() { gl_TessLevelOuter = float[](64, 64, 1, 1); })"},
+                           {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, R"(
+        layout(isolines, point_mode) in;
+        layout(location = 0) out float source;
+        void main() { source = gl_PrimitiveID; })"},
+                           {VK_SHADER_STAGE_GEOMETRY_BIT, kCaptured + R"(
+        layout(points) in;
+        layout(points, max_vertices = 150) out;
+        layout(location = 0) in float source[];
+        void main() {
+            for (int i = 0; i < 150; ++i) {
+                captured = vec4(source[0], i, 0, 1);
+                EmitVertex();
+            }
+        })"}};
+    constexpr size_t kEach = size_t{64} * 65 * 150;
+    const std::vector<Vertex> captured = capture(VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, 2, stages, 2 * kEach);
+    size_t right = 0;
+    for (const Vertex& vertex : captured) {
+        right += vertex == Vertex{right < kEach ? 0.0F : 1.0F, static_cast<float>(right % 150), 0, 1} ? 1 : 0;
+    }
+    CHECK(right == 2 * kEach);
+}
+
 TEST_CASE("Tessellated triangles cover their domain once, at levels that were set across a barrier", "[scoria]") {
     const std::string domain = GENERATE("triangles", "quads");
     const std::string spacing = GENERATE("equal_spacing", "fractional_even_spacing", "fractional_odd_spacing");

@@ -5,12 +5,13 @@ find_package(TBB REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 file(GLOB shaders CONFIGURE_DEPENDS shaders/*)
 add_library(scoria_process_support STATIC ${sources})
-target_include_directories(scoria_process_support PUBLIC .)
+target_include_directories(scoria_process_support PUBLIC . ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(scoria_process_support PUBLIC scoria_test_main scoria_harness scoria_vulkan scoria_warnings
                       ${CMAKE_DL_LIBS})
 scoria_add_shaders(scoria_process_support ${shaders})
 
-add_executable(scoria-process-tests cache_test.cpp life_cycle_test.cpp neighbours_test.cpp resources_test.cpp)
+add_executable(scoria-process-tests cache_test.cpp footprint_test.cpp life_cycle_test.cpp neighbours_test.cpp
+               resources_test.cpp)
 target_link_libraries(scoria-process-tests PRIVATE scoria_process_support TBB::tbb)
 
 # A program of its own, since it replaces the allocation functions.

@@ -99,7 +99,7 @@ TEST_CASE("Under any limit on its addresses, the driver draws the right pixels o
     }
     const std::string tier = GENERATE("auto", "jit");
     std::string results;
-    for (const int64_t mebibytes : {0, 1, 2, 4, 8, 12, 20, 32, 70, 150, 300, 530, 560, 600, 680, 760, 840, 4000}) {
+    for (const int64_t mebibytes : {0, 1, 2, 4, 8, 12, 20, 32, 50, 70, 90, 150, 230, 300, 380, 530, 4000}) {
         CAPTURE(tier, mebibytes);
         results += requireChild([&] {
                        setVariable("SCORIA_TIER", tier);
