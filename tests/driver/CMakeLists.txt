@@ -5,11 +5,18 @@ find_package(SPIRV-Tools-opt REQUIRED)
 find_package(SPIRV-Tools-link REQUIRED)
 find_package(glslang REQUIRED)
 
+# The device and GLSL, which tests/differential uses too.
+set(shared support/glsl.cpp support/gpu.cpp support/observation.cpp)
+list(TRANSFORM shared PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+add_library(scoria_test_gpu STATIC ${shared})
+target_include_directories(scoria_test_gpu PUBLIC .)
+target_link_libraries(scoria_test_gpu PUBLIC Catch2::Catch2 scoria_harness scoria_common glslang::SPIRV glslang::glslang
+                      glslang::glslang-default-resource-limits PRIVATE scoria_warnings)
+
 scoria_sources(sources)
+list(REMOVE_ITEM sources ${shared})
 add_executable(scoria-driver-tests ${sources})
-target_include_directories(scoria-driver-tests PRIVATE .)
-target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_harness scoria_common scoria_warnings
-                      glslang::SPIRV glslang::glslang glslang::glslang-default-resource-limits)
+target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_test_gpu scoria_warnings)
 
 if(TARGET scoria_icd)
     function(add_driver_test name)

@@ -1,3 +1,5 @@
+#include "support/glsl.hpp"
+
 #include "support/gpu.hpp"
 
 #include <glslang/Public/ResourceLimits.h>
@@ -10,7 +12,7 @@
 namespace scoria::test {
 namespace {
 
-std::vector<uint32_t> translate(EShLanguage stage, const std::string& glsl) {
+std::vector<uint32_t> translate(EShLanguage stage, const std::string& glsl, uint32_t minorVersion = 5) {
     static const bool initialized = glslang::InitializeProcess();
     const std::string source = "#version 460\n" + glsl;
     const char* const text = source.c_str();
@@ -18,8 +20,10 @@ std::vector<uint32_t> translate(EShLanguage stage, const std::string& glsl) {
     glslang::TShader shader(stage);
     shader.setStrings(&text, 1);
     shader.setEnvInput(glslang::EShSourceGlsl, stage, glslang::EShClientVulkan, 100);
-    shader.setEnvClient(glslang::EShClientVulkan, glslang::EShTargetVulkan_1_2);
-    shader.setEnvTarget(glslang::EShTargetSpv, glslang::EShTargetSpv_1_5);
+    shader.setEnvClient(glslang::EShClientVulkan,
+                        minorVersion > 5 ? glslang::EShTargetVulkan_1_3 : glslang::EShTargetVulkan_1_2);
+    shader.setEnvTarget(glslang::EShTargetSpv,
+                        static_cast<glslang::EShTargetLanguageVersion>(1 << 16 | minorVersion << 8));
     glslang::TProgram program;
     program.addShader(&shader);
     if (!initialized || !shader.parse(GetDefaultResources(), 460, false, rules) || !program.link(rules)) {
@@ -39,7 +43,16 @@ Spirv compile(EShLanguage stage, const std::string& glsl) {
     return code;
 }
 
+/// The two list the stages up to compute in the same order.
+EShLanguage languageOf(VkShaderStageFlagBits stage) {
+    return static_cast<EShLanguage>(std::countr_zero(static_cast<uint32_t>(stage)));
+}
+
 } // namespace
+
+std::vector<uint32_t> compileGlsl(VkShaderStageFlagBits stage, const std::string& glsl, uint32_t minorVersion) {
+    return translate(languageOf(stage), glsl, minorVersion);
+}
 
 Spirv vertexShader(const std::string& glsl) {
     return compile(EShLangVertex, glsl);
@@ -58,8 +71,7 @@ Spirv shaderOfStage(VkShaderStageFlagBits stage, const std::string& glsl) {
         return compile(stage == VK_SHADER_STAGE_TASK_BIT_EXT ? EShLangTask : EShLangMesh,
                        "#extension GL_EXT_mesh_shader : require\n" + glsl);
     }
-    // The two list the other graphics stages in the same order.
-    return compile(static_cast<EShLanguage>(std::countr_zero(static_cast<uint32_t>(stage))), glsl);
+    return compile(languageOf(stage), glsl);
 }
 
 } // namespace scoria::test

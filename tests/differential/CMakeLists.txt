@@ -1,0 +1,17 @@
+# Seeded random programs, on the driver's plainest paths and on its fast ones. docs/differential.md describes it.
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+find_package(SPIRV-Tools-opt REQUIRED)
+
+scoria_sources(sources)
+add_executable(scoria-differential-tests ${sources})
+target_link_libraries(scoria-differential-tests PRIVATE scoria_test_gpu fmt::fmt SPIRV-Tools-opt scoria_warnings)
+# Long searches spend time in the generator. Catch2's own code is slow to optimise.
+list(FILTER sources EXCLUDE REGEX "(main|_test)\\.cpp$")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
+
+if(TARGET scoria_icd)
+    add_test(NAME differential COMMAND scoria-differential-tests)
+    set_tests_properties(differential PROPERTIES TIMEOUT 900 ENVIRONMENT
+                         "VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json;NODEVICE_SELECT=1")
+endif()

@@ -1,0 +1,41 @@
+// The families of rules that shaders are made from. Each seed takes only some, so that it uses those often.
+// Rules read and write the variables f0 to f3 and u0 to u3, and may read `i`, the counter of the nearest loop.
+// shader_text.cpp declares all else that they name.
+#pragma once
+
+#include "grammar.hpp"
+
+namespace scoria::differential {
+
+/// Arithmetic that invites fusing and folding, and control flow. Every shader has these.
+void addCoreRules(Grammar& grammar);
+void addMathRules(Grammar& grammar);
+void addBitRules(Grammar& grammar);
+/// These two need Narrow and Real to be defined.
+void addNarrowRules(Grammar& grammar);
+void addRealRules(Grammar& grammar);
+void addArrayRules(Grammar& grammar);
+/// Indices past the end of a buffer, for a robust device.
+void addStrayRules(Grammar& grammar);
+
+/// Loads that would fault, and loops that would never end, in any lane that the shader does not send there.
+void addGuardedRules(Grammar& grammar);
+/// The same for `link`, an input that is sound in each vertex that the draw names, and poison in the others.
+void addLinkRules(Grammar& grammar);
+
+/// Atomics whose result depends neither on their order nor on how often an invocation runs.
+void addIdempotentAtomicRules(Grammar& grammar);
+/// Those that depend only on the latter.
+void addCountingAtomicRules(Grammar& grammar);
+
+// For compute shaders, where each invocation owns eight words of a buffer.
+void addOwnMemoryRules(Grammar& grammar);
+void addAliasRules(Grammar& grammar);
+void addSharedMemoryRules(Grammar& grammar);
+/// Needs that buffer to be coherent.
+void addNeighbourRules(Grammar& grammar);
+void addSubgroupRules(Grammar& grammar);
+
+void addDerivativeRules(Grammar& grammar);
+
+} // namespace scoria::differential
