@@ -37,6 +37,9 @@ void addOwnMemory(Draft& draft, ShaderDraft& shader, uint32_t invocations, bool 
     addOwnMemoryRules(shader.grammar);
     const bool aliased = draft.advanced(60);
     const bool coherent = !aliased && groupsAreRuns && draft.random.percent(50);
+    const char* const qualifier = coherent  ? "coherent "
+                                  : aliased ? ""
+                                            : draft.random.oneOf({"", "restrict ", "volatile "});
     if (aliased) {
         addAliasRules(shader.grammar);
     }
@@ -46,7 +49,7 @@ void addOwnMemory(Draft& draft, ShaderDraft& shader, uint32_t invocations, bool 
     const std::string place = draft.random.percent(50) ? "owner * 8u + k" : fmt::format("k * {}u + owner", invocations);
     shader.parts.declarations.insert(
         shader.parts.declarations.end(),
-        {{"own[", fmt::format("layout(binding = 5) {}buffer Own {{ uint own[]; }};", coherent ? "coherent " : "")},
+        {{"own[", fmt::format("layout(binding = 5) {}buffer Own {{ uint own[]; }};", qualifier)},
          {"ownAgain[", "layout(binding = 6) readonly buffer OwnAgain { uint ownAgain[]; };"},
          {"slotOf(", fmt::format("uint slotOf(uint owner, uint k) {{ return {}; }}", place)},
          {"slot(", "uint slot(uint k) { return slotOf(id, k); }"}});
@@ -97,6 +100,16 @@ void makeDispatch(Draft& draft) {
     if (random.percent(30)) {
         addIdempotentAtomicRules(shader.grammar);
         addCountingAtomicRules(shader.grammar);
+    }
+    if (draft.advanced(8)) {
+        addWideAtomicRules(shader.grammar);
+        parts.declarations.push_back({"isHelper", "#define isHelper false"});
+    }
+    if (volume(shape) == 1 && invocations < 300 && draft.advanced(15)) {
+        // Each workgroup waits for one that has already begun, as in a scan that looks back.
+        parts.start +=
+            "uint ticket = atomicAdd(counters.ticket, 1u); while (atomicOr(counters.served, 0u) != ticket) {}\n"
+            "atomicExchange(counters.served, ticket + 1u);\n";
     }
     for (uint32_t count = random.oneOf({0, 0, 0, 1, 1, 2}); count > 0; --count) {
         addTexture(draft, shader, false);

@@ -108,8 +108,10 @@ void addResources(Draft& draft) {
     writeFloats(draft, program.given.offset, 256);
     writeFloats(draft, program.given.offset + 2048, 32);
     addParents(draft);
-    program.counters = draft.allocate(50 * sizeof(uint32_t));
-    std::memset(&program.memory[program.counters.offset], 0, 18 * sizeof(uint32_t));
+    program.counters = draft.allocate(248);
+    // Up to the end of `ors`, and the floats.
+    std::memset(&program.memory[program.counters.offset], 0, 21 * sizeof(uint32_t));
+    draft.write(program.counters.offset + 216, std::array{0.0F, 0.0F});
 
     const uint32_t sound = random.bits() | 1U << (kNodeCount - 1);
     const Range table = addNodes(draft, sound);

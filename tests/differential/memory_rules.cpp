@@ -50,12 +50,31 @@ void addCountingAtomicRules(Grammar& grammar) {
     grammar.add('S',
                 {"atomicAdd(counters.sums[#], 1u);", "atomicAdd(counters.sums[@U.$ & 3u], @U.$);",
                  "atomicXor(counters.xors[i & 3u], @U.$);",
+
                  "{ uint v = @U.$, old = atomicAdd(counters.sums[4 + #], v); note(old, old + v); }",
                  "{ uint old = atomicAdd(counters.sums[@U.$ & 7u | 4u], 1u); note(old, old + 1u); }",
                  "{ uint v = @U.$, old = atomicMax(counters.highest[4 + #], v); note(old, max(old, v)); }",
                  "{ uint v = @U.$, old = atomicXor(counters.xors[4 + #], v); note(old, old ^ v); }",
                  "{ int v = int(@U.$), old = atomicMin(counters.lowest[7], v); note(uint(old), uint(min(old, v))); }"},
                 2);
+}
+
+void addWideAtomicRules(Grammar& grammar) {
+    // Small whole numbers add exactly, in any order.
+    grammar.add('S',
+                {"atomicAdd(wide.sums[# / 2], uint64_t(@U.$) << 1#);", "atomicMax(wide.highest, int64_t(@U.$) * -7);",
+                 "atomicAdd(wide.floats[@U.$ & 1u], float(@U.$ & 1u));",
+                 "{ uint v = @U.$, guess = 0u, old;\n"
+                 "while ((old = atomicCompSwap(counters.swapped, guess, guess + v)) != guess && !isHelper) { guess = "
+                 "old; } }"});
+}
+
+void addLoneSubgroupRules(Grammar& grammar) {
+    grammar.add('S', {"{ uint k = @U.$ & 3u; for (;;) { uint first = subgroupBroadcastFirst(k);\n"
+                      "if (first == k) { u# += given.u[first]; break; } } }",
+                      "{ bool b = @B; if (subgroupAny(b)) { if (b) {\n@S} } }",
+                      "{ uint v = @U.$; u#.$ += subgroupInclusiveAdd(v) - subgroupExclusiveAdd(v); }",
+                      "u# += subgroupShuffle(@U, gl_SubgroupInvocationID);"});
 }
 
 void addOwnMemoryRules(Grammar& grammar) {

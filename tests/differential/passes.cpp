@@ -52,6 +52,9 @@ void makeVertexShader(Draft& draft, const Plan& plan) {
     if (draft.advanced(12)) {
         addIdempotentAtomicRules(shader.grammar);
     }
+    if (draft.advanced(8)) {
+        addLoneSubgroupRules(shader.grammar);
+    }
     if (random.percent(12)) {
         addTexture(draft, shader, false);
     }
@@ -122,12 +125,19 @@ void makeFragmentShader(Draft& draft, const Plan& plan) {
     const bool derivatives = random.percent(45) && plan.interpolation != "centroid";
     if (derivatives) {
         addDerivativeRules(shader.grammar);
+        if (draft.advanced(30)) {
+            addQuadRules(shader.grammar);
+        }
     } else if (draft.advanced(20)) {
         shader.grammar.add('U', {"uvec4(gl_SampleMaskIn[0])", "uvec4(gl_SampleID)", "uvec4(gl_PrimitiveID)"});
     }
     if (random.percent(15)) {
         addIdempotentAtomicRules(shader.grammar);
         addCountingAtomicRules(shader.grammar);
+    }
+    if (draft.advanced(4)) {
+        addWideAtomicRules(shader.grammar);
+        parts.declarations.push_back({"isHelper", "#define isHelper helperInvocationEXT()"});
     }
     for (uint32_t count = random.oneOf({0, 0, 1, 1, 1, 2}); count > 0; --count) {
         addTexture(draft, shader, derivatives);

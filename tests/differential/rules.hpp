@@ -27,6 +27,11 @@ void addLinkRules(Grammar& grammar);
 void addIdempotentAtomicRules(Grammar& grammar);
 /// Those that depend only on the latter.
 void addCountingAtomicRules(Grammar& grammar);
+/// Likewise, on floats and 64-bit integers and by loops of swaps. Those need `isHelper`, as what a helper invocation
+/// gets from an atomic is undefined.
+void addWideAtomicRules(Grammar& grammar);
+/// Subgroup operations whose results do not depend on which invocations share a subgroup, for vertex shaders.
+void addLoneSubgroupRules(Grammar& grammar);
 
 // For compute shaders, where each invocation owns eight words of a buffer.
 void addOwnMemoryRules(Grammar& grammar);
@@ -36,6 +41,8 @@ void addSharedMemoryRules(Grammar& grammar);
 void addNeighbourRules(Grammar& grammar);
 void addSubgroupRules(Grammar& grammar);
 
+// For fragment shaders.
 void addDerivativeRules(Grammar& grammar);
+void addQuadRules(Grammar& grammar);
 
 } // namespace scoria::differential

@@ -12,6 +12,8 @@ import subprocess
 import sys
 
 SEEDS_A_PROCESS = 500
+# A seed that runs away with memory must not take the machine with it.
+MEMORY_BYTES = 6 << 30
 
 
 @dataclasses.dataclass
@@ -67,7 +69,7 @@ def main() -> int:
     parser.add_argument("first", type=natural, nargs="?", default=0)
     parser.add_argument("count", type=natural, nargs="?", default=10000)
     parser.add_argument("--jobs", type=natural, default=len(os.sched_getaffinity(0)))
-    parser.add_argument("--llvm", type=natural, default=6)
+    parser.add_argument("--llvm", type=natural, default=4)
     parser.add_argument("--patience", type=natural, default=60)
     parser.add_argument("--reference")
     parser.add_argument("--translator")
@@ -87,6 +89,8 @@ def main() -> int:
     size = min(SEEDS_A_PROCESS, len(seeds) // jobs + 1)
     total = Findings()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if resource.getrlimit(resource.RLIMIT_DATA)[1] == resource.RLIM_INFINITY:
+        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     pool = concurrent.futures.ThreadPoolExecutor(jobs)
     try:
         for findings in pool.map(lambda at: search(command + shares, seeds[at:at + size]), range(0, len(seeds), size)):

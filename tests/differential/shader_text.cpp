@@ -15,12 +15,14 @@ std::string extension(const char* name) {
 const std::vector<Declaration>& commonDeclarations() {
     static const std::vector<Declaration> declarations = {
         {"_t", extension("EXT_shader_explicit_arithmetic_types")},
+        {"wide.", extension("EXT_shader_atomic_int64") + "\n" + extension("EXT_shader_atomic_float")},
         {"Narrow", extension("EXT_shader_explicit_arithmetic_types")},
         {"Real", extension("EXT_shader_explicit_arithmetic_types")},
         {"64vec", extension("EXT_shader_explicit_arithmetic_types")},
         {"buffer_reference", extension("EXT_buffer_reference") + "\n" + extension("EXT_buffer_reference_uvec2")},
         {"nonuniformEXT", extension("EXT_nonuniform_qualifier")},
         {"demote", extension("EXT_demote_to_helper_invocation")},
+        {"helperInvocationEXT", extension("EXT_demote_to_helper_invocation")},
         {"spirv_execution_mode", extension("EXT_spirv_intrinsics")},
         {"image2D", extension("EXT_shader_image_load_formatted")},
         {"ubgroup", extension("KHR_shader_subgroup_arithmetic") + "\n" + extension("KHR_shader_subgroup_ballot") +
@@ -38,7 +40,10 @@ const std::vector<Declaration>& commonDeclarations() {
         {"given.", "layout(binding = 1) readonly buffer Given { vec4 f[64]; uvec4 u[64]; mat4 m[2]; } given;"},
         {"parents[", "layout(binding = 2) readonly buffer Parents { uint parents[]; };"},
         {"counters.", "layout(binding = 3) buffer Counters {\n"
-                      "uint broken, noted, sums[8], ors[8], ands[8], xors[8], highest[8]; int lowest[8]; } counters;"},
+                      "uint broken, noted, swapped, ticket, served, sums[8], ors[8], ands[8], xors[8], highest[8];\n"
+                      "int lowest[8]; } counters;"},
+        {"wide.", "layout(binding = 3) buffer Wide {\n"
+                  "layout(offset = 216) float floats[2]; uint64_t sums[2]; int64_t highest; } wide;"},
         {"Node", "layout(buffer_reference) buffer Node;\n"
                  "layout(buffer_reference) readonly buffer Node { uvec4 value; Node next; uint more; };"},
         {"Nodes(", "layout(buffer_reference) readonly buffer Nodes { Node at[8]; };"},
@@ -49,6 +54,8 @@ const std::vector<Declaration>& commonDeclarations() {
         {"id", "uint id, i = 0u; vec4 f2, f3; uvec4 u2, u3;"},
         {"tame(", "vec4 tame(vec4 x) { return mix(vec4(0.5), x, lessThan(abs(x), vec4(1e3))); }"},
         {"bits(", "uvec4 bits(vec4 x) { return floatBitsToUint(mix(x, vec4(7), isnan(x))); }"},
+        // glslang spreads `precise` to all that feeds it within a function, and with structures never stops.
+        {"unfused(", "vec4 unfused(vec4 a, vec4 b, vec4 c) { precise vec4 sum = a * b + c; return sum; }"},
         {"scramble(", "uint scramble(uint x) { x *= 0x9E3779B1u; return x ^ x >> 15; }"},
         {"note(", "void note(uint old, uint now) { atomicAdd(counters.noted, scramble(now) - scramble(old)); }"},
         {"claim(", "void claim(bool holds) { if (!holds) { atomicOr(counters.broken, 1u); } }"},

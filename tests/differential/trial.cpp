@@ -23,6 +23,8 @@ struct Route {
     Random random;
     uint32_t llvmPercentile = random.below(100);
     uint32_t isa = random.below(std::size(kIsas));
+    /// Portable code takes several times as long to compile.
+    uint32_t llvmIsa = random.oneOf({0, 1, 1, 2, 2});
     bool optimize = random.percent(kOptimizedPercent);
     uint32_t minorVersion = random.between(4, 6);
 };
@@ -32,8 +34,8 @@ std::vector<Path> pathsOf(uint32_t seed, const Options& options) {
     std::vector<Path> paths;
     for (const std::string tier : {"interpret", "jit"}) {
         for (uint32_t isa = 0; isa < std::size(kIsas); ++isa) {
-            if (options.allPaths ||
-                (isa == route.isa && (tier == "interpret" || route.llvmPercentile < options.llvmPercent))) {
+            const bool compiles = isa == route.llvmIsa && route.llvmPercentile < options.llvmPercent;
+            if (options.allPaths || (tier == "jit" ? compiles : isa == route.isa)) {
                 paths.push_back({tier, kIsas[isa]});
             }
         }
@@ -66,7 +68,13 @@ Machine& Trials::machine(const Path& path, bool robust) {
                                       {"SCORIA_ISA", path.isa},
                                       {"SCORIA_THREADS", path.isReference ? "1" : "3"},
                                       {"SCORIA_CACHE", "off"}};
-    const test::GpuOptions wanted = {.api = test::Api::Recent, .robust = robust, .validate = options_.validate};
+    const harness::Extension floatAtomics = {
+        VK_EXT_SHADER_ATOMIC_FLOAT_EXTENSION_NAME,
+        VkPhysicalDeviceShaderAtomicFloatFeaturesEXT{
+            .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_FEATURES_EXT,
+            .shaderBufferFloat32Atomics = VK_TRUE,
+            .shaderBufferFloat32AtomicAdd = VK_TRUE}};
+    const test::GpuOptions wanted = {test::Api::Recent, robust, options_.validate, {floatAtomics}};
     return machines_.try_emplace({path, robust}, std::make_shared<test::Gpu>(wanted)).first->second;
 }
 

@@ -45,8 +45,7 @@ void addIntegers(Grammar& grammar) {
 void addStatements(Grammar& grammar) {
     grammar.add('S',
                 {"f# += tame(@F);", "f# = tame(@F) - f#;", "f#.zx = @F.xy;", "f#.$ = @F.$;", "u# ^= @U;",
-                 "u# += bits(@F);", "u#.$ = @U.$;", "u# = u# * 5u + @U;",
-                 "{ precise vec4 exact = @F * @F + @F; u# += bits(exact); }",
+                 "u# += bits(@F);", "u#.$ = @U.$;", "u# = u# * 5u + @U;", "u# += bits(unfused(@F, @F, @F));",
                  "{ vec4 twice = @F * @F; f# = tame(twice + @F); u# += bits(twice); }"},
                 3);
     grammar.add('S',
@@ -160,6 +159,13 @@ void addDerivativeRules(Grammar& grammar) {
                 {"f# += tame(dFdx(@F));", "f# += tame(dFdyFine(@F));", "u# += bits(fwidth(@F));",
                  "f# += tame(dFdxCoarse(@F) * @F + dFdy(@F));"},
                 3);
+}
+
+void addQuadRules(Grammar& grammar) {
+    grammar.add('T',
+                {"u# += subgroupQuadSwapHorizontal(@U);", "f# += tame(subgroupQuadSwapDiagonal(@F));",
+                 "u#.$ ^= subgroupQuadBroadcast(@U.$, #u);"},
+                2);
 }
 
 } // namespace scoria::differential
