@@ -46,6 +46,7 @@ Value interpolate(Context& context, const Instruction& instruction, InterfaceSlo
     }
     if (instruction[3] == GLSLstd450InterpolateAtCentroid) {
         slot.sampling = Sampling::Centroid;
+        context.info.usesCentroid = true;
         return context.stage.input(slot);
     }
     const Id operand = instruction[kFirstGlslOperand + 1];

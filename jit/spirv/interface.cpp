@@ -166,6 +166,7 @@ std::vector<InterfaceScalar> describeInterface(const Module& module, Id variable
 Value readSlots(Context& context, const InterfaceScalar& scalar, FunctionRef<Value(const InterfaceSlot&)> read) {
     require(!scalar.builtIn && (context.program.stage & kWorkgroupStages) == 0, "the stage has no such input");
     noteSlots(context.info.inputs, scalar);
+    context.info.usesCentroid |= scalar.slot.sampling == Sampling::Centroid;
     if (scalar.type->width != 64) {
         return narrow(read(scalar.slot), *scalar.type);
     }

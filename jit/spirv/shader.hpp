@@ -157,6 +157,7 @@ struct ShaderInfo {
     bool readsPushConstants = false;
     bool earlyFragmentTests = false;
     bool postDepthCoverage = false;
+    bool usesCentroid = false;  ///< By an input's decoration, or by InterpolateAtCentroid.
     bool runsPerSample = false; ///< It uses SampleId, SamplePosition or an input with Sampling::Sample.
 
     [[nodiscard]] bool reads(BuiltIn builtIn) const { return (builtInsRead >> static_cast<int>(builtIn) & 1) != 0; }

@@ -16,9 +16,9 @@ Value typed(Value bits, const InterfaceSlot& slot) {
 } // namespace
 
 FragmentInvocation::FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, Region whole,
-                                       Value coverage, Value inputCoverage, Value sample)
-    : batch_(batch), layout_(layout), whole_(whole), inputCoverage_(inputCoverage), sample_(sample),
-      coverage_(batch.builder.variable(coverage)) {
+                                       const Coverage& coverage, Value sample)
+    : batch_(batch), layout_(layout), whole_(whole), initial_(coverage), sample_(sample),
+      coverage_(batch.builder.variable(coverage.live)) {
     Builder& b = batch.builder;
     std::vector<Variable> merged(layout.words.size() + 3);
     for (Variable& variable : merged) {
@@ -67,7 +67,7 @@ PixelPoint FragmentInvocation::pointOf(Sampling sampling) const {
     if (sampling != Sampling::Centroid || batch_.key.samples == 1) {
         return center;
     }
-    const Value covered = batch_.coverage;
+    const Value covered = initial_.centroid;
     const Value wholeOrNone = equal(covered, (1U << batch_.key.samples) - 1) | equal(covered, 0);
     const PixelPoint lowestSample = batch_.samplePoint(lowestBit(covered));
     return {select(wholeOrNone, center.x, lowestSample.x), select(wholeOrNone, center.y, lowestSample.y)};
@@ -112,7 +112,7 @@ Value FragmentInvocation::builtIn(BuiltIn builtIn, uint32_t component) {
     case BuiltIn::HelperInvocation: return !mayWrite();
     case BuiltIn::SampleId: return opaque(sample_.isSet() ? sample_ : b.int32(0));
     case BuiltIn::SamplePosition: return opaque(component == 0 ? point.x : point.y) * (1.0F / kSubpixels);
-    case BuiltIn::SampleMask: return component == 0 ? opaque(inputCoverage_) : b.int32(0);
+    case BuiltIn::SampleMask: return component == 0 ? opaque(initial_.input) : b.int32(0);
     case BuiltIn::PrimitiveId: return inputs_.primitiveId;
     case BuiltIn::ViewportIndex: return inputs_.flags >> TriangleRecord::kViewportShift & TriangleRecord::kViewportMask;
     case BuiltIn::ViewIndex: return batch_.work(Type::I32, offsetof(FragmentWork, viewIndex));

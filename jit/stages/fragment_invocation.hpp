@@ -8,12 +8,19 @@
 
 namespace scoria::jit {
 
+/// The samples of each lane when its shader starts.
+struct Coverage {
+    ir::Value live;
+    ir::Value input;    ///< What the shader reads as its sample mask.
+    ir::Value centroid; ///< Those from which a centroid is chosen.
+};
+
 class FragmentInvocation final : public Stage {
 public:
-    /// `sample` is set when the shader runs for each sample, and `coverage` then has no other.
-    /// `inputCoverage` is what the shader reads as its sample mask. `whole` holds the shader and all that follows it.
-    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Region whole, ir::Value coverage,
-                       ir::Value inputCoverage, ir::Value sample);
+    /// `sample` is set when the shader runs for each sample, and the live coverage then has no other. `whole` holds the
+    /// shader and all that follows it.
+    FragmentInvocation(const FragmentBatch& batch, const VaryingLayout& layout, ir::Region whole,
+                       const Coverage& coverage, ir::Value sample);
 
     ir::Value input(const InterfaceSlot& slot) override;
     ir::Value builtIn(BuiltIn builtIn, uint32_t component) override;
@@ -49,7 +56,7 @@ private:
     const FragmentBatch& batch_;
     const VaryingLayout& layout_;
     ir::Region whole_;
-    ir::Value inputCoverage_;
+    Coverage initial_;
     ir::Value sample_;
     ir::Variable coverage_;
     ir::Value sampleMask_;

@@ -91,7 +91,9 @@ private:
         // Without post-depth coverage, the shader cannot tell that tests ran before it.
         const bool hidesTests = key_.samples > 1 && !sample.isSet() && !shader_->info().postDepthCoverage;
         const Value inputCoverage = hidesTests ? select(notEqual(coverage, 0), batch_.coverage, 0) : coverage;
-        FragmentInvocation invocation(batch_, layout_, whole, coverage, inputCoverage, sample);
+        // A centroid lies among the samples that the shader knows of, whether the rasterizer ran the tests or not.
+        const Value centroid = shader_->info().reads(BuiltIn::SampleMask) && hidesTests ? batch_.coverage : coverage;
+        FragmentInvocation invocation(batch_, layout_, whole, {coverage, inputCoverage, centroid}, sample);
         shader_->emit(b_, invocation, shaderResources(b_, descriptorKeys_));
 
         coverage = invocation.coverage();

@@ -24,13 +24,14 @@ void dispatch(Engine& engine, const jit::Shader& shader, const std::shared_ptr<j
         return;
     }
     const std::shared_ptr<jit::Routine> routine = findRoutine(engine, shader, *bindings.descriptorSets, codeStore);
-    const Grid grid(*routine, shader.info(), baseGroup, !engine.settings.debug.plain);
+    const Grid grid(*routine, shader.info(), baseGroup, !engine.settings.debug.plain && !engine.settings.repeatable);
     const jit::ComputeDispatch arguments = {bindings.descriptorSets, bindings.pushConstants, &engine.imageRoutines,
                                             groupCount};
     grid.expect(groups);
-    std::vector<WorkgroupMemory> memory(engine.workers.count());
+    Workers& workers = engine.workersForWrites();
+    std::vector<WorkgroupMemory> memory(workers.count());
     grid.share(
-        engine.workers, groups,
+        workers, groups,
         [&](uint64_t first, uint64_t last, uint32_t worker) { grid.run(arguments, first, last, memory[worker]); },
         "compute");
     if (statistics != nullptr) {

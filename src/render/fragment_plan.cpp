@@ -108,14 +108,24 @@ RasterDepthTest rasterDepthTest(const jit::FragmentKey& fragmentKey, bool writes
             .scale = depthScale(key.depthFormat)};
 }
 
+/// Whether the shader's inputs depend on which samples have passed the tests that run before it.
+bool hasMovingCentroid(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
+    return shader.usesCentroid && key.samples > 1;
+}
+
 /// Shares the depth and stencil tests between the rasterizer and the routine.
-void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesCoverage) {
+void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesCoverage, bool isPlain) {
     jit::DepthStencilKey& tests = plan.key.depthStencil;
     const bool exports = (shader.writes(BuiltIn::FragDepth) && tests.usesDepth()) ||
                          (shader.writes(BuiltIn::FragStencilRef) && tests.testsStencil);
     const bool shaderSeesEveryFragment = exports || shader.hasSideEffects;
     const bool writes = tests.writesDepth || writesStencil(tests);
-    plan.key.testsEarly = shader.earlyFragmentTests || !(shaderSeesEveryFragment || (changesCoverage && writes));
+    const bool mayTestEarly = !shaderSeesEveryFragment && !(changesCoverage && writes);
+    const bool movesCentroid = hasMovingCentroid(plan.key, shader);
+    plan.key.testsEarly = shader.earlyFragmentTests || (mayTestEarly && (!isPlain || movesCentroid));
+    if (isPlain) {
+        return;
+    }
     // The input sample mask is the coverage from before the tests.
     const bool needsRasterCoverage =
         shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1 && !shader.postDepthCoverage;
@@ -129,7 +139,7 @@ void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesC
         plan.state.rasterizerCounts = shader.earlyFragmentTests || !changesCoverage;
         tests = {};
     } else if (!shaderSeesEveryFragment && !writesStencil(tests) && !needsRasterCoverage &&
-               tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
+               (plan.key.testsEarly || !movesCentroid) && tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
         // Writes still to come can only make this test stricter, so what fails now need not be shaded.
         plan.state.depthTest = rasterDepthTest(plan.key, false);
     }
@@ -223,11 +233,7 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
         (tests.writesDepth ? 1U << kDepthAttachment : 0) | (writesStencil(tests) ? 1U << kStencilAttachment : 0);
 
     const bool changesCoverage = shader.discards || shader.writes(BuiltIn::SampleMask) || key.alphaToCoverage;
-    if (isPlain) {
-        key.testsEarly = shader.earlyFragmentTests;
-    } else {
-        placeTests(plan, shader, changesCoverage);
-    }
+    placeTests(plan, shader, changesCoverage, isPlain);
     key.countsSamples = counters.occlusion != nullptr && !state.rasterizerCounts;
     key.countsInvocations = counters.statistics != nullptr && shaderOrNull != nullptr;
     const bool mustSeeAll = shader.hasSideEffects || changesCoverage || !key.testsEarly || key.countsInvocations;
@@ -238,8 +244,7 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
     if (state.rasterizerCounts && !plan.runsShader) {
         state.mode = Mode::DepthOnly;
     } else if (state.rasterizerCounts && isOpaque && !mustSeeAll && !shader.reads(BuiltIn::SampleMask) &&
-               !(state.samples > 1 &&
-                 std::ranges::count(shader.inputs, jit::Sampling::Centroid, &jit::InterfaceSlot::sampling) > 0)) {
+               !hasMovingCentroid(key, shader)) {
         state.mode = Mode::Deferred;
         state.mixesQuads = !shader.needsQuads;
         key.mixesQuads = state.mixesQuads;

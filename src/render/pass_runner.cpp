@@ -29,14 +29,19 @@ static_assert(kLargestBudgetBytes + kLargestOverrunBytes + kMostChunksAtOnce * k
 /// With at least this share of its tiles touched, a pass runs in the grid's order, which suits image memory.
 constexpr uint32_t kDenseShare = 4;
 
+/// Where flushes fall shapes the order of side effects, so a repeatable order needs the same budget everywhere.
+size_t budgetedWorkers(const Engine& engine) {
+    return engine.settings.repeatable ? 1 : engine.workers.count();
+}
+
 } // namespace
 
 PassRunner::PassRunner(Engine& engine, PassWork& work)
-    : engine_(engine), work_(work), budgetBytes_(std::clamp(engine.workers.count() * kBudgetBytesPerWorker,
+    : engine_(engine), work_(work), budgetBytes_(std::clamp(budgetedWorkers(engine) * kBudgetBytesPerWorker,
                                                             kSmallestBudgetBytes, kLargestBudgetBytes)),
       memory_(crew_),
       budget_(memory_, crew_, *this,
-              budgetBytes_ + std::min(engine.workers.count() * kOverrunBytesPerWorker, kLargestOverrunBytes)) {
+              budgetBytes_ + std::min(budgetedWorkers(engine) * kOverrunBytesPerWorker, kLargestOverrunBytes)) {
     for (uint32_t i = 0; i < engine.workers.count(); ++i) {
         workers_.push_back(std::make_unique<Worker>(budget_, directory_, engine));
     }
@@ -51,19 +56,19 @@ PassRunner::~PassRunner() {
 
 void PassRunner::begin() {
     ++passNumber_;
+    threads_ = &engine_.workers;
     const auto caresForFirstVisit = [](const TileAttachment& target) { return target.clears || target.isImplicit; };
     isUnvisited_.assign(std::ranges::any_of(work_.attachments, caresForFirstVisit) ? work_.grid.count() : 0, 1);
 }
 
 void PassRunner::run(Flush flush) {
     const uint32_t chunkCount = work_.chunks.count();
-    const uint32_t atOnce =
-        work_.chunks.mostAtOnce(std::min(engine_.workers.count(), kMostChunksAtOnce), kWorstCaseBytes);
+    const uint32_t atOnce = work_.chunks.mostAtOnce(std::min(threads_->count(), kMostChunksAtOnce), kWorstCaseBytes);
     std::atomic<uint32_t> next = 0;
     crew_.restartTurns();
     do {
         checkInterruption();
-        engine_.workers.forEach(
+        threads_->forEach(
             std::min(chunkCount - next, atOnce),
             [&](uint32_t, uint32_t worker) {
                 // A thread that draws early holds the crew's lock, and may be handed this task while it waits for
@@ -82,7 +87,7 @@ void PassRunner::run(Flush flush) {
 }
 
 void PassRunner::runChunks(std::atomic<uint32_t>& next, GeometryWorker& worker) {
-    const size_t flushAtBytes = budgetBytes_ - std::min(budgetBytes_ / 2, workers_.size() * kChunkBytes);
+    const size_t flushAtBytes = budgetBytes_ - std::min(budgetBytes_ / 2, threads_->count() * kChunkBytes);
     // The budget is checked before a chunk is taken, so those that have run are always the first ones.
     uint32_t chunk = 0;
     while (memory_.usedBytes() < flushAtBytes && !budget_.isClosed() && (chunk = next++) < work_.chunks.count()) {
@@ -149,7 +154,7 @@ void PassRunner::runTiles(const TilePass& pass) {
         const std::span<const TileKey> tiles = workers_[i]->geometry.bins().tilesOpened();
         touched_.insert(touched_.end(), tiles.begin(), tiles.end());
     }
-    engine_.workers.forEach(
+    threads_->forEach(
         walksGrid ? grid.count() : static_cast<uint32_t>(touchedCount),
         [&](uint32_t index, uint32_t worker) {
             runTile(pass, walksGrid ? grid.tileAt(index) : touched_[index], runsAll, *workers_[worker]);

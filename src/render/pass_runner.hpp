@@ -29,6 +29,9 @@ public:
     void begin();
     /// Runs the chunks, which the caller then clears.
     void run(Flush flush);
+    /// Runs the rest of the pass on one thread. No chunk may be waiting.
+    void keepOrder() { threads_ = &engine_.oneWorker; }
+    [[nodiscard]] bool keepsOrder() const { return threads_ == &engine_.oneWorker; }
 
 private:
     /// One thread's share of both ends.
@@ -53,6 +56,7 @@ private:
     void allocateImplicitImages();
 
     Engine& engine_;
+    Workers* threads_ = &engine_.workers;
     PassWork& work_;
     size_t budgetBytes_;
     size_t peakBytes_ = 0;

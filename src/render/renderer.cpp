@@ -34,6 +34,10 @@ bool hasEarlySideEffects(const GraphicsShaders& shaders) {
         [](const jit::Shader* shader) { return shader != nullptr && shader->info().hasSideEffects; });
 }
 
+bool hasSideEffects(const GraphicsShaders& shaders) {
+    return hasEarlySideEffects(shaders) || (shaders.fragment != nullptr && shaders.fragment->info().hasSideEffects);
+}
+
 bool readsAttachments(const DrawState& state) {
     const jit::Shader* fragment = state.shaders->fragment;
     return state.fixedFunction->hasFeedbackLoop || (fragment != nullptr && fragment->info().readsInputAttachments);
@@ -53,7 +57,7 @@ Surface withSamples(Surface surface, uint32_t samples) {
 class Renderer::Pass {
 public:
     explicit Pass(Engine& engine)
-        : resources_(engine), work_(engine.routines), runner_(engine, work_), launcher_(engine.workers) {}
+        : resources_(engine), work_(engine.routines), runner_(engine, work_), launcher_(engine.workersForWrites()) {}
 
     void begin(const RenderTargets& targets) {
         span_.emplace("render pass");
@@ -169,6 +173,11 @@ private:
             run(Flush::Barrier);
         } else if (pendingCount_ >= kMaxPendingDraws) {
             run(Flush::Budget);
+        }
+        if (resources_.engine.settings.repeatable && !runner_.keepsOrder() && hasSideEffects(*state.shaders)) {
+            // Earlier draws run first, so that how they were shared out cannot move a later flush.
+            run(Flush::Budget);
+            runner_.keepOrder();
         }
         ++pendingCount_;
         const uint32_t fragmentState = work_.grid.count() != 0 ? fragments_->plan(state, counters) : Draw::kNoFragments;

@@ -152,6 +152,45 @@ TEST_CASE("A textured draw gives the same bytes after its shader has met many ot
     CHECK((drawAfter(34) == alone));
 }
 
+TEST_CASE("A centroid does not move with a stencil test that always passes, or with what is drawn over it later") {
+    const std::string shaded = GENERATE("centroid in vec4 tint; void main() { color = tint; }",
+                                        "in vec4 tint; void main() { color = interpolateAtCentroid(tint); }");
+    CAPTURE(shaded);
+    const Gpu gpu;
+    const auto draw = [&](bool testsStencil, bool blends) {
+        constexpr VkFormat kDepthFormat = VK_FORMAT_D32_SFLOAT_S8_UINT;
+        Canvas canvas(gpu, {.format = VK_FORMAT_R8G8B8A8_UNORM});
+        Image color(gpu, {{32, 32}, VK_FORMAT_R8G8B8A8_UNORM, kColorUsage, 1, VK_SAMPLE_COUNT_4_BIT});
+        Image depth(gpu, {{32, 32}, kDepthFormat, kDepthUsage, 1, VK_SAMPLE_COUNT_4_BIT});
+        GraphicsInfo info = canvas.state();
+        info.fragment = fragmentShader("layout(location = 0) out vec4 color; layout(location = 0) " + shaded);
+        info.samples = VK_SAMPLE_COUNT_4_BIT;
+        info.depthFormat = kDepthFormat;
+        info.stencil = testsStencil
+                           ? std::optional(VkStencilOpState{
+                                 .passOp = VK_STENCIL_OP_REPLACE, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = 1})
+                           : std::nullopt;
+        info.blend = blends ? blending(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ZERO) : info.blend;
+        const Pipeline pipeline(gpu, canvas.layout, info);
+        // Two triangles that pass through each other.
+        const Buffer corners(gpu, Corners{canvas.corner({0, 0}, kRed, 0.1F), canvas.corner({0, 32}, kGreen, 0.9F),
+                                          canvas.corner({32, 9}, kBlue, 0.4F), canvas.corner({0, 0}, kBlue, 0.8F),
+                                          canvas.corner({0, 32}, kRed, 0.2F), canvas.corner({32, 9}, kGreen, 0.5F)});
+        gpu.run([&](VkCommandBuffer commands) {
+            beginRendering(commands, {.color = &color, .depth = &depth, .resolve = &canvas.color});
+            pipeline.bind(commands);
+            bindVertexBuffer(commands, 0, corners);
+            vkCmdDraw(commands, 6, 1, 0, 0);
+            vkCmdEndRendering(commands);
+        });
+        return canvas.color.read<uint32_t>();
+    };
+    const std::vector<uint32_t> opaque = draw(false, false);
+    REQUIRE(opaque[9 * 32 + 9] != 0);
+    CHECK((draw(true, false) == opaque));
+    CHECK((draw(false, true) == opaque));
+}
+
 TEST_CASE("The line rasterization mode does not change how triangles blend") {
     const Gpu gpu({.extensions = {{VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME,
                                    VkPhysicalDeviceLineRasterizationFeaturesEXT{

@@ -1,5 +1,6 @@
 // What an invocation sees of writes: its own through another name, and those of earlier workgroups.
-#include "support/gpu.hpp"
+#include "support/canvas.hpp"
+#include "support/observation.hpp"
 
 #include <numeric>
 
@@ -93,6 +94,37 @@ TEST_CASE("Workgroups that wait for earlier ones all end", "[scoria]") {
     std::partial_sum(expected.begin(), expected.end(), expected.begin());
     const Words words = buffer.read<uint32_t>();
     CHECK((Words(words.begin() + 1, words.end()) == expected));
+}
+
+TEST_CASE("With SCORIA_REPEATABLE, workgroups run one after another on any number of threads", "[scoria]") {
+    constexpr uint32_t kGroups = 20000;
+    const Setting repeatable("SCORIA_REPEATABLE", "1");
+    const Setting threads("SCORIA_THREADS", "7");
+    const Gpu gpu;
+    const Buffer buffer(gpu, (kGroups + 1) * sizeof(uint32_t));
+    dispatch(gpu, R"(
+        layout(binding = 0) buffer Chain { uint counts[]; };
+        void main() { counts[gl_WorkGroupID.x + 1] = counts[gl_WorkGroupID.x] + 1; })",
+             {buffer}, {kGroups, 1, 1});
+    CHECK((buffer.read<uint32_t>() == sequence<uint32_t>(kGroups + 1)));
+}
+
+TEST_CASE("With SCORIA_REPEATABLE, fragments take the same tickets on any number of threads", "[scoria]") {
+    const Setting repeatable("SCORIA_REPEATABLE", "1");
+    const auto ticketsOn = [](const char* threadCount) {
+        const Setting threads("SCORIA_THREADS", threadCount);
+        const Gpu gpu;
+        Canvas canvas(gpu, {.extent = {512, 512}, .bindings = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}});
+        const Buffer next(gpu, sizeof(uint32_t));
+        const VkDescriptorSet set = canvas.layout.createSet({next});
+        canvas.draw(canvas.state("layout(binding = 0) buffer Next { uint next; };"
+                                 "void main() { color = vec4(atomicAdd(next, 1)); }"),
+                    canvas.rectangle(canvas.whole(), kRed),
+                    [&](VkCommandBuffer commands) { canvas.layout.bind(commands, set); });
+        CHECK(next.read<uint32_t>()[0] == 512 * 512);
+        return canvas.color.read<Color>();
+    };
+    CHECK((ticketsOn("7") == ticketsOn("1")));
 }
 
 } // namespace scoria::test
