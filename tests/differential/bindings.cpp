@@ -86,13 +86,15 @@ std::vector<Bindings::Descriptors> Bindings::makeDescriptors() {
             .images.push_back({VK_NULL_HANDLE, images_.back().view(), VK_IMAGE_LAYOUT_GENERAL});
     }
     for (uint32_t index = 0; index < program_.textures.size(); ++index) {
-        Descriptors& binding = add(kFirstTexture + index, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
+        Descriptors& binding = add(kFirstTexture + 2 * index, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
         binding.layout.descriptorCount = count(program_.textures[index]);
         for (const Texture& texture : program_.textures[index]) {
             images_.emplace_back(device_, texture.picture, VK_IMAGE_USAGE_SAMPLED_BIT);
             samplers_.push_back(device_.create(vkCreateSampler, vkDestroySampler, texture.sampler));
             binding.images.push_back({samplers_.back(), images_.back().view(), VK_IMAGE_LAYOUT_GENERAL});
         }
+        all.push_back(Descriptors(binding));
+        ++all.back().layout.binding;
     }
     return all;
 }

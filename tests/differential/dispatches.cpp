@@ -37,9 +37,9 @@ void addOwnMemory(Draft& draft, ShaderDraft& shader, uint32_t invocations, bool 
     addOwnMemoryRules(shader.grammar);
     const bool aliased = draft.advanced(60);
     const bool coherent = !aliased && groupsAreRuns && draft.random.percent(50);
-    const char* const qualifier = coherent  ? "coherent "
-                                  : aliased ? ""
-                                            : draft.random.oneOf({"", "restrict ", "volatile "});
+    const char* const qualifier = coherent                        ? "coherent "
+                                  : aliased || draft.recipe.basic ? ""
+                                                                  : draft.random.oneOf({"", "restrict ", "volatile "});
     if (aliased) {
         addAliasRules(shader.grammar);
     }

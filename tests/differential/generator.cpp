@@ -54,6 +54,20 @@ Range addNodes(Draft& draft, uint32_t sound) {
     return table;
 }
 
+/// In a basic program they are not specialised.
+void addConstants(const Draft& draft, ShaderParts& parts) {
+    for (uint32_t id = 0; id < draft.program.constants.size(); ++id) {
+        const uint32_t bits = draft.program.constants[id];
+        const std::string name = fmt::format("{}{}", id < 4 ? "kFloat" : "kWord", id % 4);
+        const char* const type = id < 4 ? "float" : "uint";
+        const std::string value = id < 4 ? fmt::format("{}", std::bit_cast<float>(bits)) : fmt::format("{}u", bits);
+        parts.declarations.push_back(
+            {name, draft.recipe.basic ? fmt::format("const {} {} = {};", type, name, value)
+                                      : fmt::format("layout(constant_id = {}) const {} {} = 2;", id, type, name)});
+    }
+    parts.declarations.push_back({"kWord3", "const uint kWord3 = kWord0 * 3u + kWord1;"});
+}
+
 } // namespace
 
 Formats::Formats(VkPhysicalDevice device) {
@@ -133,6 +147,13 @@ ShaderDraft beginShader(Draft& draft) {
         if (random.percent(30)) {
             add(shader.grammar);
         }
+    }
+    addConstants(draft, shader.parts);
+    if (draft.advanced(30)) {
+        addFallThroughRules(shader.grammar);
+    }
+    if (draft.advanced(12)) {
+        addTwoResultRules(shader.grammar);
     }
     if (draft.advanced(20)) {
         addNarrowRules(shader.grammar);

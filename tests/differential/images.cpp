@@ -99,6 +99,9 @@ VkFormat chooseFormat(Draft& draft, const Shape& shape) {
         const FormatInfo& info = formatInfo(format);
         const bool flat = shape.type != VK_IMAGE_VIEW_TYPE_1D && shape.type != VK_IMAGE_VIEW_TYPE_3D;
         // Hardly any random block is valid ASTC.
+        if (draft.recipe.basic && info.isInteger()) {
+            continue;
+        }
         if (!info.isCompressed() || (flat && (info.compression != Compression::Astc || draft.random.percent(10)))) {
             return format;
         }
@@ -133,13 +136,14 @@ void addSamplingRules(Grammar& grammar, const std::string& name, const Shape& sh
     const std::string_view all = "xyzw";
     const auto rule = [&](std::string_view text) {
         return fmt::format(fmt::runtime(text), fmt::arg("t", name), fmt::arg("c", all.substr(0, shape.coordinates)),
+                           fmt::arg("p", std::array{"xxxx", "xyxx", "xyzx", "xyzw"}[shape.coordinates - 1]),
                            fmt::arg("d", all.substr(0, shape.dimensions)));
     };
     Rules reads = {rule("textureLod({t}, tame(f#).{c}, 0.0)"), rule("textureLod({t}, tame(@F).{c}, tame(@F).$ * 2.0)"),
                    rule("textureGrad({t}, tame(@F).{c}, tame(@F).{d} * 0.3, tame(f#).{d} * 0.1)")};
     if (!shape.isCube()) {
         reads.push_back(rule("textureLodOffset({t}, tame(@F).{c}, #.5, ivec4(-3, #, 2, 0).{d})"));
-        reads.push_back(rule("texelFetch({t}, ivec4(u# >> 1).{c} % textureSize({t}, 0), 0)"));
+        reads.push_back(rule("texelFetch({t}, ivec4(u# % uvec4(textureSize({t}, 0).{p})).{c}, 0)"));
     }
     if (shape.dimensions == 2 || shape.isCube()) {
         reads.push_back(rule("textureGather({t}, tame(@F).{c}, #)"));
@@ -180,10 +184,17 @@ void addTexture(Draft& draft, ShaderDraft& shader, bool hasDerivatives) {
         // One call may name it twice. Derivatives need the same element in the whole quad.
         element += hasDerivatives || random.percent(40) ? "[push.u.x & 1u]" : "[nonuniformEXT(u2.y & 1u)]";
     }
-    shader.parts.declarations.push_back(
-        {name, fmt::format("layout(binding = {}) uniform {}sampler{}{} {}{};",
-                           kFirstTexture + draft.program.textures.size(), typePrefix(format), shape.suffix,
-                           shadow ? "Shadow" : "", name, elements.size() > 1 ? "[2]" : "")});
+    const std::string kind = std::string(shape.suffix) + (shadow ? "Shadow" : "");
+    const size_t binding = kFirstTexture + 2 * draft.program.textures.size();
+    std::string declaration = fmt::format("layout(binding = {}) uniform {}sampler{} {}{};", binding, typePrefix(format),
+                                          kind, name, elements.size() > 1 ? "[2]" : "");
+    if (elements.size() == 1 && !draft.advanced(80)) {
+        declaration = fmt::format("layout(binding = {0}) uniform {1}texture{2} {3}Image;\n"
+                                  "layout(binding = {4}) uniform sampler {3}Sampler;\n"
+                                  "#define {3} {1}sampler{5}({3}Image, {3}Sampler)",
+                                  binding, typePrefix(format), shape.suffix, name, binding + 1, kind);
+    }
+    shader.parts.declarations.push_back({name, declaration});
     if (shadow) {
         addShadowRules(shader.grammar, element, hasDerivatives);
     } else {

@@ -25,6 +25,8 @@ enum Binding : uint32_t {
     kOwnReadOnly,
     kTexelBuffer,
     kStorageImage,
+    /// Each array of textures has two bindings with the same contents, for shaders that declare images and samplers
+    /// apart.
     kFirstTexture,
 };
 
@@ -109,7 +111,7 @@ struct Program {
 
     VkFormat texelBufferFormat = VK_FORMAT_UNDEFINED;
     std::optional<ImagePlan> storageImage;
-    /// For each binding from kFirstTexture on, its array elements.
+    /// The elements of each array.
     std::vector<std::vector<Texture>> textures;
 
     /// One of the two.

@@ -9,8 +9,10 @@ namespace scoria::differential {
 
 /// Arithmetic that invites fusing and folding, and control flow. Every shader has these.
 void addCoreRules(Grammar& grammar);
+void addFallThroughRules(Grammar& grammar);
 void addMathRules(Grammar& grammar);
 void addBitRules(Grammar& grammar);
+void addTwoResultRules(Grammar& grammar);
 /// These two need Narrow and Real to be defined.
 void addNarrowRules(Grammar& grammar);
 void addRealRules(Grammar& grammar);

@@ -30,10 +30,6 @@ const std::vector<Declaration>& commonDeclarations() {
                         "\n" + extension("KHR_shader_subgroup_clustered") + "\n" +
                         extension("KHR_shader_subgroup_shuffle") + "\n" +
                         extension("KHR_shader_subgroup_shuffle_relative")},
-        {"kFloat", "layout(constant_id = 0) const float kFloat0 = 2; layout(constant_id = 1) const float kFloat1 = 2;\n"
-                   "layout(constant_id = 2) const float kFloat2 = 2; layout(constant_id = 3) const float kFloat3 = 2;"},
-        {"kWord", "layout(constant_id = 4) const uint kWord0 = 2; layout(constant_id = 5) const uint kWord1 = 2;\n"
-                  "layout(constant_id = 6) const uint kWord2 = 2; const uint kWord3 = kWord0 * 3u + kWord1;"},
         {"push.", "layout(push_constant) uniform Push {\n"
                   "vec4 f; uvec4 u; uvec2 own, ownAgain, given, nodes, wild; uint one, few, sound; } push;"},
         {"uniforms.", "layout(binding = 0) uniform Uniforms { vec4 f[64]; uvec4 u[64]; mat4 m[2]; } uniforms;"},
@@ -53,7 +49,7 @@ const std::vector<Declaration>& commonDeclarations() {
         {"Bytes(", "layout(buffer_reference, buffer_reference_align = 1) buffer Bytes { uint8_t at[]; };"},
         {"id", "uint id, i = 0u; vec4 f2, f3; uvec4 u2, u3;"},
         {"tame(", "vec4 tame(vec4 x) { return mix(vec4(0.5), x, lessThan(abs(x), vec4(1e3))); }"},
-        {"bits(", "uvec4 bits(vec4 x) { return floatBitsToUint(mix(x, vec4(7), isnan(x))); }"},
+        {"bits(", "uvec4 bits(vec4 x) { return floatBitsToUint(mix(vec4(7), x, equal(x, x))); }"},
         // glslang spreads `precise` to all that feeds it within a function, and with structures never stops.
         {"unfused(", "vec4 unfused(vec4 a, vec4 b, vec4 c) { precise vec4 sum = a * b + c; return sum; }"},
         {"scramble(", "uint scramble(uint x) { x *= 0x9E3779B1u; return x ^ x >> 15; }"},

@@ -38,7 +38,7 @@ void addIntegers(Grammar& grammar) {
                 {"f#.$ < f#.$", "(u#.$ & 2u) == 0u", "u#.$ % 3u != 0u", "id % 1#u < 5u", "(push.u.$ & 1u) != 0u",
                  "kWord# == 1u", "i == #u", "@F.$ > @F.$", "@F.$ == @F.$", "@F.$ <= 0.#", "!(@F.$ >= 0.0)",
                  "@U.$ < @U.$", "int(@U.$) < int(@U.$)", "any(lessThan(@U, @U))", "all(notEqual(@F, @F))", "@B && @B",
-                 "@B || @B", "@B != @B", "isnan(@F.$) || isinf(@F.$)"},
+                 "@B || @B", "@B != @B"},
                 3);
 }
 
@@ -54,12 +54,12 @@ void addStatements(Grammar& grammar) {
                  "for (uint i = 0u; i < push.few; ++i) {\n@L@L@L}",
                  "{ uint i = 0u; do {\n@L@L} while (++i < 3u && @B); }",
                  "for (uint i = 0u; ; ++i) {\n@S if (i >= (u#.$ & 3u)) { break; }\n@L}",
-                 "switch (@U.$ & 3u) {\ncase 0u: {\n@S} case 1u: {\n@S} break; default: {\n@S} }",
+                 "switch (@U.$ & 3u) {\ncase 0u: {\n@S} break; case 1u: break; default: {\n@S} }",
                  "switch (int(@U.$ % 7u) - 2) {\ncase -1: case 3: {\n@S} break; case 0: if (@B) { break; }\n@S}"},
                 3);
     grammar.add('L', {"if (@B) { break; }", "if (@B) { continue; }", "if (@B) {\n@S break; }",
                       "if (@B) {\n@L continue; }", "if (@B) {\n@L} else {\n@L}",
-                      "switch (@U.$ & 3u) {\ncase 1u: continue; case 2u: {\n@L} default: {\n@S} }"});
+                      "switch (@U.$ & 3u) {\ncase 1u: continue; case 2u: {\n@L} break; default: {\n@S} }"});
     grammar.add('T', {"u#.$ += id;", "for (uint i = 0u; i < push.few; ++i) {\n@T@T}",
                       "if ((push.u.$ & 4u) != 0u) {\n@T@T} else {\n@T}"});
 }
@@ -70,6 +70,12 @@ void addCoreRules(Grammar& grammar) {
     addFloats(grammar);
     addIntegers(grammar);
     addStatements(grammar);
+}
+
+void addFallThroughRules(Grammar& grammar) {
+    grammar.add('S', {"switch (@U.$ & 3u) {\ncase 0u: {\n@S} case 1u: {\n@S} break; default: {\n@S} }",
+                      "switch (@U.$ % 5u) {\ncase 4u: if (@B) { break; } default: {\n@S} case 1u: {\n@S} }"});
+    grammar.add('L', {"switch (@U.$ & 3u) {\ncase 2u: {\n@L} case 1u: continue; default: {\n@S} }"});
 }
 
 void addMathRules(Grammar& grammar) {
@@ -115,6 +121,9 @@ void addBitRules(Grammar& grammar) {
                  "uvec4(clamp(ivec4(@U), -9#, 7#))", "uvec4(packSnorm4x8(tame(@F)))",
                  "uvec4(packUnorm2x16(tame(@F).xy))"},
                 2);
+}
+
+void addTwoResultRules(Grammar& grammar) {
     grammar.add('S', {"{ uvec4 high, low; umulExtended(@U, @U, high, low); u# ^= high; u# += low; }",
                       "{ ivec4 high, low; imulExtended(ivec4(@U), ivec4(@U), high, low); u# ^= uvec4(high); }",
                       "{ uvec4 carry, sum = uaddCarry(@U, @U, carry); u# += carry + sum; }",
@@ -137,7 +146,7 @@ void addRealRules(Grammar& grammar) {
                       "@R * @R + @R", "@R - @R * @R", "@R / @R", "@R / @R.$", "@R + @R", "Real(dot(@R, @R))",
                       "sqrt(abs(@R))", "floor(@R)", "min(@R, @R)", "fma(@R, @R, @R)", "@B ? @R : @R"});
     grammar.add('F', {"vec4(@R)"}, 2);
-    grammar.add('B', {"@R.$ < @R.$"});
+    grammar.add('B', {"@R.$ < @R.$", "isnan(@F.$) || isinf(@F.$)", "isnan(@R.$)"});
     // What single precision drops from a double must show too.
     grammar.add('S', {"{ Real r = @R; u# += bits(vec4(r)) + bits(vec4(r - Real(vec4(r)))); }"});
 }
