@@ -71,9 +71,13 @@ std::vector<Bindings::Descriptors> Bindings::makeDescriptors() {
     add(kResults, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, program_.results);
     add(kOwn, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, program_.own);
     add(kOwnReadOnly, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, program_.own);
+    add(kStream, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, program_.stream);
     if (program_.texelBufferFormat != VK_FORMAT_UNDEFINED) {
+        const VkBufferUsageFlags2CreateInfo usage{VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO, nullptr,
+                                                  VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT};
         texelBuffer_ = device_.create(vkCreateBufferView, vkDestroyBufferView,
                                       {.sType = VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO,
+                                       .pNext = &usage,
                                        .buffer = memory_,
                                        .format = program_.texelBufferFormat,
                                        .offset = program_.given.offset,

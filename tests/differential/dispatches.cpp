@@ -23,14 +23,29 @@ VkExtent3D chooseGroups(Random& random, uint32_t groupSize) {
     return {invocations / (groupSize * height * depth) + 1, height, depth};
 }
 
+// No array is as long as one in a buffer, or glslang 12 would give it that one's type, with a stride.
 void addSharedMemory(ShaderDraft& shader) {
     addSharedMemoryRules(shader.grammar);
     shader.parts.declarations.insert(
         shader.parts.declarations.end(),
-        {{"tile[", "shared uint tile[kSize];", "tile[local] = u0.x; barrier();", "u2.x += tile[kSize - 1u - local];"},
-         {"mine[", "shared uvec4 mine[kSize];", "mine[local] = u3;", "u2 += mine[local];"},
+        {{"tile[", "shared uint tile[kSize + 64u];", "tile[local] = u0.x; barrier();",
+          "u2.x += tile[kSize - 1u - local];"},
+         {"mine[", "shared uvec4 mine[kSize + 64u];", "mine[local] = u3;", "u2 += mine[local];"},
          {"tally[", "shared uint tally[4];",
           "if (local == 0u) { tally[0] = tally[1] = tally[2] = tally[3] = 0u; } barrier();"}});
+}
+
+void addStream(Draft& draft, ShaderDraft& shader) {
+    addStreamRules(shader.grammar, draft.advanced(40));
+    for (const auto& [name, type] : {std::pair{"stream", "uint"},
+                                     {"quads", "uvec4"},
+                                     {"octets", "int8_t"},
+                                     {"shorts", "uint16_t"},
+                                     {"longs", "uint64_t"}}) {
+        shader.parts.declarations.push_back(
+            {fmt::format("{}[", name),
+             fmt::format("layout(binding = 9) readonly buffer Of_{0} {{ {1} {0}[]; }};", name, type)});
+    }
 }
 
 void addOwnMemory(Draft& draft, ShaderDraft& shader, uint32_t invocations, bool groupsAreRuns) {
@@ -46,7 +61,10 @@ void addOwnMemory(Draft& draft, ShaderDraft& shader, uint32_t invocations, bool 
     if (coherent) {
         addNeighbourRules(shader.grammar);
     }
-    const std::string place = draft.random.percent(50) ? "owner * 8u + k" : fmt::format("k * {}u + owner", invocations);
+    const std::string place = fmt::format(
+        fmt::runtime(draft.random.oneOf({"owner * 8u + k", "owner * 8u + k", "k * {0}u + owner", "k * {0}u + owner",
+                                         "(k + 1u) * {0}u - 1u - owner", "(owner / 4u * 8u + k) * 4u + owner % 4u"})),
+        invocations);
     shader.parts.declarations.insert(
         shader.parts.declarations.end(),
         {{"own[", fmt::format("layout(binding = 5) {}buffer Own {{ uint own[]; }};", qualifier)},
@@ -63,7 +81,8 @@ void makeDispatch(Draft& draft) {
     const VkExtent3D groups = chooseGroups(random, volume(shape));
     const uint32_t invocations = volume(shape) * volume(groups);
     draft.program.dispatch = {groups, random.oneOf({1U, 1U, 1U, 2U})};
-    draft.program.own = draft.allocate(invocations * 8 * sizeof(uint32_t));
+    draft.program.own = draft.allocate((invocations + 3) * 8 * sizeof(uint32_t));
+    draft.program.stream = draft.allocate((4 * invocations + 48) * sizeof(uint32_t));
     draft.program.results = draft.allocate(invocations * 4 * sizeof(uint32_t));
     std::memset(&draft.program.memory[draft.program.results.offset], 0, draft.program.results.size);
     addResources(draft);
@@ -90,6 +109,9 @@ void makeDispatch(Draft& draft) {
 
     if (random.percent(50)) {
         addOwnMemory(draft, shader, invocations, groupsAreRuns);
+    }
+    if (random.percent(30)) {
+        addStream(draft, shader);
     }
     if (random.percent(25)) {
         addSharedMemory(shader);

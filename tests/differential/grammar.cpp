@@ -26,6 +26,7 @@ const char* plainestOf(char kind) {
     case 'U': return "u0";
     case 'N': return "Narrow(u0)";
     case 'R': return "Real(f0)";
+    case 'I': return "id";
     case 'B': return "true";
     default: return "";
     }

@@ -3,7 +3,7 @@
 //
 //   F  vec4          N  Narrow, a vector of 8, 16 or 64-bit integers     S  a statement
 //   U  uvec4         R  Real, a vector of halves or doubles              L  a statement that may leave its loop
-//   B  bool                                                              T  a statement in uniform control flow
+//   B  bool          I  uint, an index into a stream                     T  a statement in uniform control flow
 //
 // A rule is valid whatever its parts expand to. So every expansion is valid, and stays so when parts are left out.
 #pragma once

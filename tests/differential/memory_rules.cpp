@@ -77,6 +77,24 @@ void addLoneSubgroupRules(Grammar& grammar) {
                       "u# += subgroupShuffle(@U, gl_SubgroupInvocationID);"});
 }
 
+void addStreamRules(Grammar& grammar, bool narrow) {
+    grammar.add('I', {"id", "id + #u", "id + i", "id * #u + #u", "id / 2u", "id ^ 1#u", "id % 8u + id / 8u * 16u",
+                      "(id + #u) & 15u", "id / 4u * 4u", "max(id, 1#u) - 3u", "local + gl_WorkGroupID.x",
+                      "gl_GlobalInvocationID.x + push.few", "min(id, 2#u)", "id + (u#.$ & 1u)"});
+    grammar.add('U',
+                {"uvec4(stream[@I])", "uvec4(stream[@I], stream[@I], stream[@I], stream[@I])", "quads[@I / 4u]",
+                 "quads[id].$$$$", "uvec4(@B ? stream[@I] : 0u)"},
+                2);
+    grammar.add('S',
+                {"{ uint k = @I; u# += uvec4(stream[k], stream[k + 1u], stream[k + 2u], stream[k + 3u + #u]); }",
+                 "{ uint k = @I; u#.xy ^= uvec2(stream[k + 1u + #u], stream[k]); }"},
+                2);
+    if (narrow) {
+        grammar.add('U', {"uvec4(octets[@I])", "uvec4(shorts[@I])", "uvec4(unpack32(longs[@I / 2u]).xyxy)"});
+        grammar.add('S', {"{ uint k = @I; u# += uvec4(octets[k], octets[k + 1u], shorts[k], shorts[k + 1u]); }"});
+    }
+}
+
 void addOwnMemoryRules(Grammar& grammar) {
     grammar.add('U', {"uvec4(own[slot(#u)])", "uvec4(own[slot(@U.$ & 7u)])",
                       "uvec4(own[slot(4u)], own[slot(5u)], own[slot(6u)], own[slot(7u)])"});

@@ -228,7 +228,7 @@ Draw makeDraw(Draft& draft, const Plan& plan) {
 void makePass(Draft& draft) {
     Random& random = draft.random;
     draft.program.own = draft.allocate(16);
-    draft.program.results = draft.allocate(16);
+    draft.program.results = draft.program.stream = draft.allocate(16);
     addResources(draft);
     chooseAttachments(draft);
     const Plan plan = {.link = draft.advanced(35),

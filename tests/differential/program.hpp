@@ -25,6 +25,7 @@ enum Binding : uint32_t {
     kOwnReadOnly,
     kTexelBuffer,
     kStorageImage,
+    kStream,
     /// Each array of textures has two bindings with the same contents, for shaders that declare images and samplers
     /// apart.
     kFirstTexture,
@@ -107,7 +108,7 @@ struct Program {
     std::vector<uint8_t> memory;
     /// The places in `memory` of 64-bit offsets, to which the buffer's device address is to be added.
     std::vector<uint32_t> addresses;
-    Range push, given, parents, counters, results, own;
+    Range push, given, parents, counters, results, own, stream;
 
     VkFormat texelBufferFormat = VK_FORMAT_UNDEFINED;
     std::optional<ImagePlan> storageImage;

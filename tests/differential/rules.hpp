@@ -35,6 +35,10 @@ void addWideAtomicRules(Grammar& grammar);
 /// Subgroup operations whose results do not depend on which invocations share a subgroup, for vertex shaders.
 void addLoneSubgroupRules(Grammar& grammar);
 
+/// Loads from `stream`, at the many patterns of addresses that compiled code treats specially. Each is below 4 × id
+/// + 40. With `narrow`, of bytes and halves too.
+void addStreamRules(Grammar& grammar, bool narrow);
+
 // For compute shaders, where each invocation owns eight words of a buffer.
 void addOwnMemoryRules(Grammar& grammar);
 void addAliasRules(Grammar& grammar);

@@ -34,7 +34,7 @@ const std::vector<Declaration>& commonDeclarations() {
                   "vec4 f; uvec4 u; uvec2 own, ownAgain, given, nodes, wild; uint one, few, sound; } push;"},
         {"uniforms.", "layout(binding = 0) uniform Uniforms { vec4 f[64]; uvec4 u[64]; mat4 m[2]; } uniforms;"},
         {"given.", "layout(binding = 1) readonly buffer Given { vec4 f[64]; uvec4 u[64]; mat4 m[2]; } given;"},
-        {"parents[", "layout(binding = 2) readonly buffer Parents { uint parents[]; };"},
+        {"parents[", "layout(binding = 2) restrict readonly buffer Parents { uint parents[]; };"},
         {"counters.", "layout(binding = 3) buffer Counters {\n"
                       "uint broken, noted, swapped, ticket, served, sums[8], ors[8], ands[8], xors[8], highest[8];\n"
                       "int lowest[8]; } counters;"},

@@ -54,12 +54,12 @@ void addStatements(Grammar& grammar) {
                  "for (uint i = 0u; i < push.few; ++i) {\n@L@L@L}",
                  "{ uint i = 0u; do {\n@L@L} while (++i < 3u && @B); }",
                  "for (uint i = 0u; ; ++i) {\n@S if (i >= (u#.$ & 3u)) { break; }\n@L}",
-                 "switch (@U.$ & 3u) {\ncase 0u: {\n@S} break; case 1u: break; default: {\n@S} }",
+                 "switch (@U.$ & 3u) {\ncase 0u: {\n@S} break; case 1u: break; default: {\n@S} break; }",
                  "switch (int(@U.$ % 7u) - 2) {\ncase -1: case 3: {\n@S} break; case 0: if (@B) { break; }\n@S}"},
                 3);
     grammar.add('L', {"if (@B) { break; }", "if (@B) { continue; }", "if (@B) {\n@S break; }",
                       "if (@B) {\n@L continue; }", "if (@B) {\n@L} else {\n@L}",
-                      "switch (@U.$ & 3u) {\ncase 1u: continue; case 2u: {\n@L} break; default: {\n@S} }"});
+                      "switch (@U.$ & 3u) {\ncase 1u: continue; case 2u: {\n@L} break; default: {\n@S} break; }"});
     grammar.add('T', {"u#.$ += id;", "for (uint i = 0u; i < push.few; ++i) {\n@T@T}",
                       "if ((push.u.$ & 4u) != 0u) {\n@T@T} else {\n@T}"});
 }
@@ -73,9 +73,9 @@ void addCoreRules(Grammar& grammar) {
 }
 
 void addFallThroughRules(Grammar& grammar) {
-    grammar.add('S', {"switch (@U.$ & 3u) {\ncase 0u: {\n@S} case 1u: {\n@S} break; default: {\n@S} }",
-                      "switch (@U.$ % 5u) {\ncase 4u: if (@B) { break; } default: {\n@S} case 1u: {\n@S} }"});
-    grammar.add('L', {"switch (@U.$ & 3u) {\ncase 2u: {\n@L} case 1u: continue; default: {\n@S} }"});
+    grammar.add('S', {"switch (@U.$ & 3u) {\ncase 0u: {\n@S} case 1u: {\n@S} break; default: {\n@S} break; }",
+                      "switch (@U.$ % 5u) {\ncase 4u: if (@B) { break; } default: {\n@S} case 1u: {\n@S} break; }"});
+    grammar.add('L', {"switch (@U.$ & 3u) {\ncase 2u: {\n@L} case 1u: continue; default: {\n@S} break; }"});
 }
 
 void addMathRules(Grammar& grammar) {
