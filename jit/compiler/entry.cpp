@@ -9,7 +9,7 @@
 
 #include <spirv-tools/libspirv.hpp>
 
-#include <stdexcept>
+#include <exception>
 
 namespace scoria::compiler {
 namespace {
@@ -22,7 +22,9 @@ jit::CompileResult compile(const ir::LoweredFunction& lowered, Isa isa, bool wan
             return jit::CompileResult{linkBlob(generateCode(emitter.module(), isa, Output::Object), memory),
                                       std::move(assembly)};
         });
-    } catch (const std::runtime_error& error) {
+    } catch (const std::bad_alloc&) {
+        throw;
+    } catch (const std::exception& error) {
         return {{}, error.what()};
     }
 }

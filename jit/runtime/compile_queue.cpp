@@ -4,11 +4,12 @@
 
 namespace scoria::jit {
 
-void CompileQueue::push(std::function<void()> job) {
+bool CompileQueue::push(std::function<void()> job) {
     const std::lock_guard lock(mutex_);
     if (isStopped_) {
-        return;
+        return true;
     }
+    const size_t earlierCount = jobs_.size();
     try {
         jobs_.push_back(std::move(job));
         if (jobs_.size() > idleThreads_ && threads_.size() < maxThreads_) {
@@ -21,6 +22,7 @@ void CompileQueue::push(std::function<void()> job) {
         }
     }
     wakeUp_.notify_one();
+    return jobs_.size() > earlierCount;
 }
 
 void CompileQueue::stop() {

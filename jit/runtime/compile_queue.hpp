@@ -15,9 +15,9 @@ public:
     explicit CompileQueue(uint32_t maxThreads) : maxThreads_(maxThreads) {}
     ~CompileQueue() { stop(); }
 
-    /// The job is dropped if the queue has stopped, or if there is no memory or no thread for it.
-    void push(std::function<void()> job);
-    /// Waits for the jobs that are running, and drops the rest.
+    /// Says false, and drops the job, if there is no memory or no thread for it. A job must not throw.
+    [[nodiscard]] bool push(std::function<void()> job);
+    /// Waits for the jobs that are running, and drops the rest and all later ones.
     void stop();
 
 private:

@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <utility>
 
 namespace scoria::jit {
 namespace {
@@ -62,9 +61,8 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
     interpreter_.emplace(lowered_, settings.isa);
     const bool isTooLarge = lowered_.function.code.size() > kMaxCompiledSize ||
                             interpreter_->memoryBytes(1) > function.scratchBytes + kMaxCompiledRegisterBytes;
-    if (settings.tier == Tier::Auto && !isTooLarge) {
-        stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
-    } else {
+    stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
+    if (settings.tier != Tier::Auto || isTooLarge) {
         isRequested_.test_and_set();
     }
     if (settings.tier == Tier::Jit && !isTooLarge) {
@@ -157,37 +155,63 @@ void TieredRoutine::requestCompile() {
     if (isRequested_.test_and_set()) {
         return;
     }
-    services_->queue.push([weak = weak_from_this()] {
+    const auto job = [weak = weak_from_this()] {
         if (const std::shared_ptr<TieredRoutine> routine = weak.lock()) {
             routine->tryToCompile();
         }
-    });
+    };
+    try {
+        if (!services_->queue.push(job)) {
+            putOffCompile();
+        }
+    } catch (const std::bad_alloc&) {
+        putOffCompile();
+    }
 }
 
 void TieredRoutine::tryToCompile() {
     try {
         compile();
+        lowered_ = {};
     } catch (const std::bad_alloc&) {
-        static std::atomic_flag hasWarned;
-        if (!hasWarned.test_and_set()) {
-            logLine("interpreting some code, which is slow: out of memory");
+        if (!isCompiled()) {
+            putOffCompile();
         }
+    } catch (const std::exception& error) {
+        giveUpCompile(error.what());
+    }
+}
+
+void TieredRoutine::putOffCompile() {
+    static std::atomic_flag hasWarned;
+    if (!hasWarned.test_and_set()) {
+        logLine("interpreting some code, which is slow: out of memory");
+    }
+    steps_ = 0;
+    isRequested_.clear();
+}
+
+void TieredRoutine::giveUpCompile(const char* reason) {
+    lowered_ = {};
+    try {
+        logLine("interpreting " + label() + ", which did not compile: " + reason);
+    } catch (const std::bad_alloc&) {
+        logLine(reason);
     }
 }
 
 void TieredRoutine::compile() {
     const TraceSpan span("compile");
-    const ir::LoweredFunction lowered =
-        ir::optimize(std::exchange(lowered_, {}), services_->settings.isa == Isa::Avx512);
-    printIr("optimised", lowered);
     if (!MachineCode::isAllowed() || loadCompiler() == nullptr) {
         return;
     }
+    const ir::LoweredFunction lowered = ir::optimize(lowered_, services_->settings.isa == Isa::Avx512);
+    printIr("optimised", lowered);
     const Settings& settings = services_->settings;
     const auto start = std::chrono::steady_clock::now();
     const CompileResult result = compileRoutine(lowered, settings.isa, settings.debug.assembly);
     if (result.blob.empty()) {
-        logLine("interpreting " + label() + ", which did not compile: " + result.text);
+        giveUpCompile(result.text.c_str());
         return;
     }
     if (statistics_ != nullptr) {
@@ -198,7 +222,9 @@ void TieredRoutine::compile() {
     if (settings.debug.assembly) {
         logLine("assembly of " + label() + "\n" + result.text);
     }
-    install(result.blob);
+    if (!install(result.blob)) {
+        throw std::bad_alloc();
+    }
     services_->disk.add(codeKey_, result.blob);
 }
 

@@ -45,8 +45,11 @@ private:
     void printIr(const char* stage, const ir::LoweredFunction& lowered) const;
     bool install(std::optional<std::vector<std::byte>> blob);
     void requestCompile();
-    /// If memory runs out, the interpreter carries on.
+    /// Whatever goes wrong, the interpreter carries on.
     void tryToCompile();
+    /// For want of memory or a thread, which may pass. The routine has to earn its compile once more.
+    void putOffCompile();
+    void giveUpCompile(const char* reason);
     void compile();
 
     std::shared_ptr<RoutineServices> services_;
