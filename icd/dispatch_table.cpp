@@ -115,13 +115,9 @@ PFN_vkVoidFunction api::vkGetDeviceProcAddr(VkDevice handle, const char* name) {
 extern "C" {
 
 [[gnu::visibility("default")]] VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
-    constexpr uint32_t kNewestInterface = 5;
+    constexpr uint32_t kNewestInterface = 7;
     *version = std::min(*version, kNewestInterface);
     return VK_SUCCESS;
-}
-
-[[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
-    return scoria::api::vkGetInstanceProcAddr(instance, name);
 }
 
 [[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetPhysicalDeviceProcAddr(VkInstance /*instance*/,
@@ -129,5 +125,17 @@ extern "C" {
     using scoria::EntryPoint;
     return scoria::findEntryPoint(name,
                                   [](const EntryPoint& row) { return row.level == scoria::Level::PhysicalDevice; });
+}
+
+// From interface 7 on, a loader may know only this function, as with VK_LUNARG_direct_driver_loading.
+[[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
+    const std::string_view wanted = name != nullptr ? name : "";
+    if (wanted == "vk_icdNegotiateLoaderICDInterfaceVersion") {
+        return reinterpret_cast<PFN_vkVoidFunction>(vk_icdNegotiateLoaderICDInterfaceVersion);
+    }
+    if (wanted == "vk_icdGetPhysicalDeviceProcAddr") {
+        return reinterpret_cast<PFN_vkVoidFunction>(vk_icdGetPhysicalDeviceProcAddr);
+    }
+    return scoria::api::vkGetInstanceProcAddr(instance, name);
 }
 }

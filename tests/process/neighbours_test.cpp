@@ -112,6 +112,32 @@ TEST_CASE("The driver works inside an application's oneTBB tasks, and neither li
     CHECK(outcome.log.empty());
 }
 
+TEST_CASE("A loader that knows only vk_icdGetInstanceProcAddr agrees on interface 7, and finds the device") {
+    requireChild([] {
+        void* driver = dlopen((buildFolder() / "libvulkan_scoria.so").c_str(), RTLD_NOW | RTLD_LOCAL);
+        expect(driver != nullptr, "the driver loads");
+        const auto find = reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(driver, "vk_icdGetInstanceProcAddr"));
+        const auto negotiate =
+            reinterpret_cast<VkResult (*)(uint32_t*)>(find(nullptr, "vk_icdNegotiateLoaderICDInterfaceVersion"));
+        const auto findPhysical =
+            reinterpret_cast<PFN_vkGetInstanceProcAddr>(find(nullptr, "vk_icdGetPhysicalDeviceProcAddr"));
+        expect(negotiate != nullptr && findPhysical != nullptr, "the loader's own functions are found by name");
+        for (const auto& [offered, agreed] : {std::pair(5U, 5U), {7, 7}, {100, 7}}) {
+            uint32_t version = offered;
+            expect(negotiate(&version) == VK_SUCCESS && version == agreed, "the newest version that both know");
+        }
+        const VkInstanceCreateInfo info = {VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO};
+        VkInstance instance = nullptr;
+        check(reinterpret_cast<PFN_vkCreateInstance>(find(nullptr, "vkCreateInstance"))(&info, nullptr, &instance),
+              "create an instance");
+        uint32_t deviceCount = 0;
+        reinterpret_cast<PFN_vkEnumeratePhysicalDevices>(find(instance, "vkEnumeratePhysicalDevices"))(
+            instance, &deviceCount, nullptr);
+        expect(deviceCount == 1 && findPhysical(instance, "vkGetPhysicalDeviceProperties") != nullptr, "a device");
+        reinterpret_cast<PFN_vkDestroyInstance>(find(instance, "vkDestroyInstance"))(instance, nullptr);
+    });
+}
+
 TEST_CASE("An application may load another LLVM globally, before or after the driver's") {
     // The first is the very version that the driver holds, and so is installed. The others are tried if they are.
     const std::string name = GENERATE("libLLVM-19.so", "libLLVM-15.so.1");
