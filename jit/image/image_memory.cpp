@@ -100,6 +100,10 @@ void ImageMemory::markWritten() const {
     }
 }
 
+Value ImageMemory::markAddress() const {
+    return key_.showsBlocks ? data_ + builder().int64(offsetof(ImageData, isWritten)) : builder().int64(0);
+}
+
 ir::Address ImageMemory::address(Value offset) const {
     const Value base = builder().field(Type::I64, data_, offsetof(ImageData, address));
     return key_.isLarge ? ir::Address{base + offset} : ir::Address{base, offset};

@@ -43,6 +43,8 @@ public:
     [[nodiscard]] ir::Address address(ir::Value offset) const;
     /// Follows each write.
     void markWritten() const;
+    /// Where that stores a 32-bit one, or zero if it stores nothing.
+    [[nodiscard]] ir::Value markAddress() const;
 
 private:
     [[nodiscard]] ir::Type offsetType() const { return key_.isLarge ? ir::Type::I64 : ir::Type::I32; }

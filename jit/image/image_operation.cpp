@@ -108,7 +108,7 @@ std::array<Type, 4> resultTypes(const ImageOperation& operation) {
     switch (operation.action) {
     case ImageAction::QueryLod: return {Type::F32, Type::F32};
     case ImageAction::Write: return {};
-    case ImageAction::TexelAddress: return {Type::I64, Type::Bool};
+    case ImageAction::TexelAddress: return {Type::I64, Type::Bool, Type::I64};
     case ImageAction::QuerySize: return {Type::I32, Type::I32, Type::I32};
     case ImageAction::QueryLevels:
     case ImageAction::QuerySamples: return {Type::I32};

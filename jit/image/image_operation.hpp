@@ -26,7 +26,7 @@ enum class ImageAction : uint8_t {
     QueryLod, ///< Gives the level that would be read, and the computed level of detail.
     Read,     ///< A fetch, a storage read or an input attachment read, by integer coordinates.
     Write,
-    TexelAddress, ///< For atomics: gives the texel's address (I64) and whether it is inside the image (Bool).
+    TexelAddress, ///< For atomics: the texel's address, whether it is inside the image, and markAddress().
     QuerySize,
     QueryLevels,
     QuerySamples,

@@ -102,10 +102,9 @@ void emitWrite(const ImageOperation& operation, const ImageMemory& image) {
 
 Vector4 emitTexelAddress(const ImageOperation& operation, const ImageMemory& image) {
     const auto [address, isInside] = locate(operation, image);
-    image.markWritten();
     const bool holdsAtomic = image.format().blockBytes >= (operation.texelType == Type::I64 ? 8 : 4);
     return {address.offset.isSet() ? address.base + convert(address.offset, Type::I64) : address.base,
-            holdsAtomic ? isInside : image.builder().boolean(false)};
+            holdsAtomic ? isInside : image.builder().boolean(false), image.markAddress()};
 }
 
 Vector4 emitQuerySize(const ImageOperation& operation, const ImageMemory& image) {

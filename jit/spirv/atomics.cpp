@@ -103,6 +103,13 @@ void emitReadModifyWrite(const AtomicAccess& access, uint32_t opcode) {
     }
 }
 
+void markWritten(Context& context, const Object& pointer) {
+    if (pointer.place.writtenMark.isSet()) {
+        const Value mark = pointer.place.writtenMark.get();
+        context.builder.store({mark}, context.builder.int32(1), {notEqual(mark, 0), ir::kVolatile});
+    }
+}
+
 } // namespace
 
 bool emitAtomic(Context& context, const Instruction& instruction) {
@@ -116,10 +123,12 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
         context.builder.fence();
         const Object& pointer = values.object(instruction[0]);
         store(context, pointer, values.data(instruction[3], pointer.type->pointee()), true);
+        markWritten(context, pointer);
     } else if ((opcode >= spv::OpAtomicExchange && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
                opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT) {
         context.builder.setMayFuse(false);
         emitReadModifyWrite(AtomicAccess(context, instruction), opcode);
+        markWritten(context, values.object(instruction[2]));
     } else {
         return false;
     }

@@ -121,7 +121,12 @@ public:
         }
         const ir::Vector4 texel = run();
         const Value sizeBytes = select(texel[1], type_.element->sizeBytes, 0);
-        values_.define(instruction_, {texel[0], context_.builder.int32(0), sizeBytes});
+        Place place;
+        if (type_.element->width == 64) {
+            place.writtenMark = context_.builder.variableIn({}, ir::Type::I64);
+            place.writtenMark.set(texel[2]);
+        }
+        values_.define(instruction_, {texel[0], context_.builder.int32(0), sizeBytes}, place);
     }
 
     void queryLod() {
@@ -215,7 +220,7 @@ private:
     [[nodiscard]] ir::Type resultType(size_t component) const {
         switch (operation_.action) {
         case ImageAction::QueryLod: return ir::Type::F32;
-        case ImageAction::TexelAddress: return component == 0 ? ir::Type::I64 : ir::Type::Bool;
+        case ImageAction::TexelAddress: return component == 1 ? ir::Type::Bool : ir::Type::I64;
         default: return operation_.action >= ImageAction::QuerySize ? ir::Type::I32 : operation_.texelType;
         }
     }

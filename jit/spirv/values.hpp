@@ -38,6 +38,7 @@ struct Place {
     std::vector<uint32_t> choices; ///< Each offset that a pointer to a variable outside memory may have.
     const DescriptorBinding* binding = nullptr;
     const DescriptorBinding* samplerBinding = nullptr;
+    ir::Variable writtenMark; ///< Of a texel that may be a compressed block: ImageMemory::markAddress().
 };
 
 struct Object {

@@ -21,7 +21,7 @@ void BlockViews::decodeWritten(Workers& workers) {
     const std::scoped_lock lock(mutex_);
     for (const Entry& entry : entries_) {
         if (std::atomic_ref(entry.view->isWritten).exchange(0) != 0) {
-            entry.storage->decode(workers, entry.region);
+            entry.storage->decodeAlone(workers, entry.region);
         }
     }
 }

@@ -1,5 +1,6 @@
 // The uncompressed views of a device's compressed images. Shaders and render passes write blocks through them, and
 // mark the view's ImageData as written; the end of each dispatch and render pass then decodes those blocks.
+// Any queue may take a mark away at any time, so a mark must follow its write.
 #pragma once
 
 #include "src/image/image_storage.hpp"

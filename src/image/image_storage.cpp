@@ -2,6 +2,8 @@
 
 #include "src/image/decoder.hpp"
 
+#include <mutex>
+
 namespace scoria {
 namespace {
 
@@ -61,9 +63,18 @@ Surface ImageStorage::surface(const ImageRegion& region) const {
 }
 
 void ImageStorage::decode(Workers& workers, const ImageRegion& region) const {
-    if (!format_.isCompressed()) {
-        return;
+    if (format_.isCompressed()) {
+        const std::shared_lock lock(decoding_);
+        decodeUnlocked(workers, region);
     }
+}
+
+void ImageStorage::decodeAlone(Workers& workers, const ImageRegion& region) const {
+    const std::scoped_lock lock(decoding_);
+    decodeUnlocked(workers, region);
+}
+
+void ImageStorage::decodeUnlocked(Workers& workers, const ImageRegion& region) const {
     Surface blocks = surface(region);
     const VkOffset3D offset = {region.offset.x * format_.blockWidth, region.offset.y * format_.blockHeight,
                                region.offset.z};

@@ -4,6 +4,8 @@
 
 #include "src/image/image_plane.hpp"
 
+#include <shared_mutex>
+
 namespace scoria {
 
 class Workers;
@@ -36,13 +38,19 @@ public:
 
     /// Does nothing for an image that is not compressed.
     void decode(Workers& workers, const ImageRegion& region) const;
+    /// For a region of a compressed image of which only some blocks were written. Another thread may be writing the
+    /// others, and its own decode() of those must not be overwritten with what they held before.
+    void decodeAlone(Workers& workers, const ImageRegion& region) const;
 
 private:
+    void decodeUnlocked(Workers& workers, const ImageRegion& region) const;
+
     const FormatInfo& format_;
     /// A format of the same blocks that decodes to other bytes, if a view may have it.
     const FormatInfo* twin_ = nullptr;
     uint32_t planeCount_ = 0;
     std::array<ImagePlane, 3> planes_;
+    mutable std::shared_mutex decoding_;
 };
 
 } // namespace scoria

@@ -1,6 +1,11 @@
 // Images through the API: the ways to write compressed blocks, converting transfers, and copies that do not fit.
 #include "support/canvas.hpp"
 #include "support/probe.hpp"
+#include "support/queueing.hpp"
+
+#include <spirv/unified1/spirv.hpp>
+
+#include <thread>
 
 namespace scoria::test {
 namespace {
@@ -17,7 +22,7 @@ constexpr uint32_t kBlueBlock = 0x001f;
 /// An image of one BC1 block, which can also be viewed as one texel of two words.
 class BlockImage {
 public:
-    explicit BlockImage(const Gpu& gpu) : gpu_(gpu) {
+    explicit BlockImage(const Gpu& gpu, VkFormat blockFormat = VK_FORMAT_R32G32_UINT) : gpu_(gpu) {
         image = gpu.create(vkCreateImage, vkDestroyImage,
                            {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                             .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
@@ -34,7 +39,7 @@ public:
         memory_ = gpu.allocate(requirements);
         check(vkBindImageMemory(gpu, image, memory_, 0), "bind an image");
         texels_ = view(VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_IMAGE_USAGE_SAMPLED_BIT);
-        blocks = view(VK_FORMAT_R32G32_UINT, VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
+        blocks = view(blockFormat, VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
         gpu.run([&](VkCommandBuffer commands) {
             const VkImageMemoryBarrier toGeneral = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                                     .newLayout = kGeneral,
@@ -88,7 +93,55 @@ private:
     Owned<VkImageView> texels_;
 };
 
+/// Moves the shader's one OpImageTexelPointer, whose operands are constants, to before its first access chain.
+Words withEarlyTexelPointer(Spirv shader) {
+    Words words(shader.begin(), shader.end());
+    const auto find = [&](spv::Op opcode) {
+        auto word = words.begin() + 5;
+        while ((*word & 0xffff) != opcode) {
+            word += *word >> 16;
+        }
+        return word;
+    };
+    const auto pointer = find(spv::OpImageTexelPointer);
+    std::rotate(find(spv::OpAccessChain), pointer, pointer + (*pointer >> 16));
+    return words;
+}
+
 } // namespace
+
+TEST_CASE("Sampling sees a block that one queue wrote while another finished a dispatch", "[scoria]") {
+    const Gpu gpu({.validate = false, .queueCount = 2});
+    const BlockImage target(gpu, VK_FORMAT_R64_UINT);
+    const Buffer flags(gpu, Words{0, 0});
+    Layout layout(gpu, {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER});
+    const Pipeline writer(gpu, layout,
+                          withEarlyTexelPointer(computeShader(R"(
+        #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+        #extension GL_EXT_shader_image_int64 : require
+        layout(binding = 0, r64ui) uniform u64image2D blocks;
+        layout(binding = 1) buffer Flags { uint hasStarted; uint mayWrite; };
+        void main() {
+            atomicExchange(hasStarted, 1);
+            while (atomicAdd(mayWrite, 0) == 0) {}
+            imageAtomicExchange(blocks, ivec2(0), )" + std::to_string(kGreenBlock) +
+                                                              "ul); }")));
+    Resource blocks = flags;
+    blocks.image = {VK_NULL_HANDLE, target.blocks, kGeneral};
+    const Owned<VkCommandBuffer> write = recordCommands(gpu, [&](VkCommandBuffer commands) {
+        writer.bind(commands);
+        layout.bind(commands, layout.createSet({blocks, flags}), VK_PIPELINE_BIND_POINT_COMPUTE);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    submit(gpu, {.commands = write, .queue = 1});
+    while (std::atomic_ref(flags.as<uint32_t>()[0]) == 0) {
+        std::this_thread::yield();
+    }
+    dispatch(gpu, "void main() {}", {flags});
+    std::atomic_ref(flags.as<uint32_t>()[1]).store(1);
+    check(vkDeviceWaitIdle(gpu), "wait");
+    CHECK(target.sample() == Color{0, 1, 0, 1});
+}
 
 TEST_CASE("Sampling sees the blocks that a copy, a shader or a render pass wrote") {
     const Gpu gpu;
