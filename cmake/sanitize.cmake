@@ -27,8 +27,9 @@ function(scoria_instrument)
     if(SCORIA_SANITIZE STREQUAL "thread")
         file(GLOB runtime jit/runtime/*.cpp)
         set_property(SOURCE ${runtime} TARGET_DIRECTORY scoria_jit APPEND PROPERTY COMPILE_OPTIONS ${options})
-        # Half of oneTBB is inlined here and the other half is not instrumented, so this file states its edges instead.
-        set_source_files_properties(src/system/workers.cpp TARGET_DIRECTORY scoria_engine PROPERTIES
+        # Half of oneTBB is inlined here and the other half is not instrumented, so these files state their edges.
+        set_source_files_properties(src/system/workers.cpp src/system/helper.cpp
+                                    TARGET_DIRECTORY scoria_engine PROPERTIES
                                     COMPILE_OPTIONS "-fno-sanitize=thread;-DSCORIA_THREAD_SANITIZER"
                                     SKIP_PRECOMPILE_HEADERS ON)
     endif()

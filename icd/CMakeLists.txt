@@ -16,7 +16,10 @@ add_library(scoria_icd MODULE)
 set_target_properties(scoria_icd PROPERTIES OUTPUT_NAME vulkan_scoria
                       LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_link_libraries(scoria_icd PRIVATE scoria_api scoria_resident)
-target_link_options(scoria_icd PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# Every driver exports the same names, so its own must be bound within it. The guards are in fork_safe_statics.cpp.
+target_link_options(scoria_icd PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+                    LINKER:-Bsymbolic-functions
+                    LINKER:--wrap=__cxa_guard_acquire,--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort)
 add_dependencies(scoria_icd scoria_compiler)
 
 # A manifest names its library by a path from its own folder, so a build or an installed tree can be moved.

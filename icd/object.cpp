@@ -1,5 +1,7 @@
 #include "icd/object.hpp"
 
+#include "scoria/fork_gate.hpp"
+
 #include <vulkan/vk_icd.h>
 
 #include <cstdio>
@@ -11,7 +13,7 @@ namespace scoria {
 namespace {
 
 /// Names and private data are rare, so all objects share one lock.
-std::mutex attachedMutex;
+ProcessMutex attachedMutex;
 
 } // namespace
 

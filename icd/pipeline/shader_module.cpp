@@ -6,6 +6,7 @@
 #include "icd/instance.hpp"
 #include "jit/runtime/compiler_library.hpp"
 #include "jit/spirv/shader.hpp"
+#include "scoria/fork_gate.hpp"
 
 namespace scoria {
 namespace {
@@ -39,7 +40,11 @@ bool asksForRobustness2(const void* chain) {
 /// Only a report: SPIRV-Tools may be older than the module, and reject what is valid.
 void validate(Instance& instance, const jit::ShaderSource& source) {
     const jit::CompilerInterface* compiler = jit::loadCompiler();
-    const std::string problems = compiler != nullptr ? compiler->validateSpirv(source.words) : "";
+    std::string problems;
+    if (compiler != nullptr) {
+        const ForkDelay delay;
+        problems = compiler->validateSpirv(source.words);
+    }
     if (!problems.empty()) {
         instance.reportError("SPIRV-Tools rejects the shader '" + source.entryPoint + "': " + problems);
     }

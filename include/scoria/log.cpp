@@ -1,5 +1,6 @@
 #include "scoria/log.hpp"
 
+#include "scoria/fork_gate.hpp"
 #include "scoria/setting_text.hpp"
 #include "scoria/settings.hpp"
 
@@ -83,7 +84,7 @@ void logLine(std::string_view message) {
 }
 
 void warnOnce(const std::string& message) {
-    static std::mutex mutex;
+    static ProcessMutex mutex;
     static std::set<std::string> given;
     const std::scoped_lock lock(mutex);
     if (given.insert(message).second && !isMuted) {

@@ -1,5 +1,6 @@
 #include "scoria/trace.hpp"
 
+#include "scoria/fork_gate.hpp"
 #include "scoria/log.hpp"
 #include "scoria/settings.hpp"
 
@@ -23,7 +24,7 @@ constexpr std::string_view kEnding = "\n]\n";
 std::atomic<int> traceFile = -1;
 /// A forked child inherits the file, but would write over its parent's events.
 std::atomic<pid_t> tracedProcess = 0;
-std::mutex writing;
+ProcessMutex writing;
 off_t endingOffset = 0;
 bool hasFailed = false;
 std::string tracePath;

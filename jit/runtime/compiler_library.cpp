@@ -1,6 +1,7 @@
 #include "jit/runtime/compiler_library.hpp"
 
 #include "jit/runtime/build_id.hpp"
+#include "scoria/fork_gate.hpp"
 
 #include <dlfcn.h>
 #include <link.h>
@@ -69,6 +70,8 @@ const CompilerInterface* loadCompiler() {
 }
 
 CompileResult compileRoutine(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly) {
+    awaitFork();
+    const ForkDelay delay;
     try {
         return library()->compile(lowered, isa, wantsAssembly);
     } catch (const std::bad_alloc&) {

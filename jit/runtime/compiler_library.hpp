@@ -9,7 +9,7 @@ namespace scoria::jit {
 /// Throws std::bad_alloc if there is too little memory to begin with.
 const CompilerInterface* loadCompiler();
 
-/// For use once loadCompiler() has given the library.
+/// For use once loadCompiler() has given the library. A fork waits for it.
 CompileResult compileRoutine(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly);
 
 } // namespace scoria::jit
