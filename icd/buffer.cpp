@@ -1,5 +1,6 @@
 #include "icd/buffer.hpp"
 
+#include "icd/buffer_addresses.hpp"
 #include "icd/commands/bounds_reporter.hpp"
 #include "icd/device.hpp"
 #include "icd/sparse.hpp"
@@ -13,16 +14,24 @@ bool isSparse(const VkBufferCreateInfo& info) {
 
 } // namespace
 
-Buffer::Buffer(const VkBufferCreateInfo& info, BoundsReporter* reporter) : sizeBytes_(info.size) {
+Buffer::Buffer(Device& device, const VkBufferCreateInfo& info) : device_(device), sizeBytes_(info.size) {
     if (isSparse(info)) {
         sparseRange_ = std::make_shared<SparseRange>(sizeBytes_);
-        bind(sparseRange_->address(), reporter);
+        bind(sparseRange_->address());
     }
 }
 
-void Buffer::bind(std::byte* address, BoundsReporter* reporter) {
-    address_ = address;
-    if (reporter != nullptr) {
+Buffer::~Buffer() {
+    device_.bufferAddresses().remove(address_, sizeBytes_);
+    if (BoundsReporter* reporter = device_.boundsReporter()) {
+        reporter->removeBuffer(this);
+    }
+}
+
+void Buffer::bind(std::byte* address) {
+    device_.bufferAddresses().add(address, sizeBytes_);
+    device_.bufferAddresses().remove(std::exchange(address_, address), sizeBytes_);
+    if (BoundsReporter* reporter = device_.boundsReporter()) {
         reporter->addBuffer(this);
     }
 }
@@ -32,13 +41,10 @@ VkResult api::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, co
     if (info->size > heapSizeBytes()) {
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
-    return createObject<Buffer>(device, callbacks, buffer, *info, Device::from(device)->boundsReporter());
+    return createObject<Buffer>(device, callbacks, buffer, *Device::from(device), *info);
 }
 
 void api::vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* callbacks) {
-    if (BoundsReporter* reporter = Device::from(device)->boundsReporter()) {
-        reporter->removeBuffer(Buffer::from(buffer));
-    }
     destroyObject<Buffer>(device, buffer, callbacks);
 }
 
@@ -61,14 +67,15 @@ void api::vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemo
 }
 
 VkResult api::vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+    VkResult overall = VK_SUCCESS;
     for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
-        Buffer& buffer = *Buffer::from(info.buffer);
-        const DeviceMemory& memory = *DeviceMemory::from(info.memory);
-        requireRange("bytes of memory", info.memoryOffset, buffer.sizeBytes(), memory.sizeBytes());
-        buffer.bind(memory.address() + info.memoryOffset, Device::from(device)->boundsReporter());
-        writeBindStatus(info.pNext);
+        const VkResult result = tryBind(device, info.pNext, [&] {
+            Buffer& buffer = *Buffer::from(info.buffer);
+            buffer.bind(DeviceMemory::from(info.memory)->addressOf(info.memoryOffset, buffer.sizeBytes()));
+        });
+        overall = overall == VK_SUCCESS ? result : overall;
     }
-    return VK_SUCCESS;
+    return overall;
 }
 
 VkResult api::vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {

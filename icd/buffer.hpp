@@ -5,21 +5,22 @@
 
 namespace scoria {
 
-class BoundsReporter;
+class Device;
 class SparseRange;
 
 class Buffer : public Object<Buffer, VkBuffer> {
 public:
-    /// `reporter` may be null. It hears of the buffer once that has an address.
-    Buffer(const VkBufferCreateInfo& info, BoundsReporter* reporter);
+    Buffer(Device& device, const VkBufferCreateInfo& info);
+    ~Buffer();
 
-    void bind(std::byte* address, BoundsReporter* reporter);
+    void bind(std::byte* address);
     [[nodiscard]] std::byte* address() const { return address_; }
     [[nodiscard]] VkDeviceSize sizeBytes() const { return sizeBytes_; }
     /// Null unless the buffer is sparse.
     [[nodiscard]] const std::shared_ptr<const SparseRange>& sparseRange() const { return sparseRange_; }
 
 private:
+    Device& device_;
     std::byte* address_ = nullptr;
     VkDeviceSize sizeBytes_;
     std::shared_ptr<const SparseRange> sparseRange_;

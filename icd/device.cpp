@@ -1,5 +1,6 @@
 #include "icd/device.hpp"
 
+#include "icd/buffer_addresses.hpp"
 #include "icd/commands/bounds_reporter.hpp"
 #include "icd/features.hpp"
 #include "icd/instance.hpp"
@@ -12,7 +13,7 @@ namespace scoria {
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const Allocator& allocator)
     : instance_(instance), allocator_(allocator), features_(requestedFeatures(info, instance.offer())),
       extensions_(instance.offer().extensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
-      engine_(std::make_unique<Engine>(instance.settings())),
+      bufferAddresses_(std::make_unique<BufferAddresses>()), engine_(std::make_unique<Engine>(instance.settings())),
       monitor_(std::make_unique<Monitor>(
           [&instance](const std::string& reason) { instance.reportError("the device is lost: " + reason); })) {
     if (instance.settings().debug.bounds) {
@@ -47,7 +48,8 @@ VkResult api::vkCreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCrea
 }
 
 void api::vkDestroyDevice(VkDevice device, const VkAllocationCallbacks* /*callbacks*/) {
-    if (device != VK_NULL_HANDLE) {
+    // A forked child may tidy up what it inherited, but has no threads to join.
+    if (device != VK_NULL_HANDLE && !Device::from(device)->monitor().isInherited()) {
         destroyObject<Device>(device, device, nullptr);
     }
 }

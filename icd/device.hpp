@@ -10,6 +10,7 @@
 namespace scoria {
 
 class BoundsReporter;
+class BufferAddresses;
 struct Engine;
 class Monitor;
 struct Queue;
@@ -26,6 +27,7 @@ public:
     /// Those that the application enabled.
     [[nodiscard]] const Features& features() const { return features_; }
     [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }
+    [[nodiscard]] BufferAddresses& bufferAddresses() const { return *bufferAddresses_; }
     [[nodiscard]] Engine& engine() const { return *engine_; }
     [[nodiscard]] Monitor& monitor() const { return *monitor_; }
     [[nodiscard]] std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
@@ -37,6 +39,7 @@ private:
     Allocator allocator_;
     Features features_;
     ExtensionSet extensions_;
+    std::unique_ptr<BufferAddresses> bufferAddresses_;
     std::unique_ptr<Engine> engine_;
     std::unique_ptr<Monitor> monitor_;
     std::unique_ptr<BoundsReporter> boundsReporter_;

@@ -97,10 +97,7 @@ std::jthread SyncFilePayload::relayChanges(Monitor& monitor) {
         });
 }
 
-FileDescriptor createSyncFile(const TimelinePoint& point) {
-    if (const auto* imported = dynamic_cast<const SyncFilePayload*>(point.payload.get())) {
-        return duplicate(imported->descriptor());
-    }
+FileDescriptor createPollableSignal(const TimelinePoint& point) {
     std::array<int, 2> ends = {};
     const bool isOpen = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0;
     FileDescriptor file = requireOpened(isOpen ? ends[0] : -1);

@@ -46,7 +46,7 @@ private:
 };
 
 /// A file that becomes readable, and stays so, when the point is reached or its device is lost or its process ends.
-/// Only a kernel driver can make a true sync_file, so this is a socket.
-FileDescriptor createSyncFile(const TimelinePoint& point);
+/// It is a socket, which the kernel's calls for sync files refuse.
+FileDescriptor createPollableSignal(const TimelinePoint& point);
 
 } // namespace scoria

@@ -1,6 +1,7 @@
 // Exporting and importing fences and semaphores by file descriptor. An opaque one refers to the payload itself, and a
 // sync file is a copy of one pending signal.
 #include "icd/external_payloads.hpp"
+#include "icd/queue.hpp"
 #include "icd/sync.hpp"
 
 namespace scoria {
@@ -25,10 +26,24 @@ HandleType handleTypeOf(VkExternalSemaphoreHandleTypeFlagBits type, bool isBinar
     }
 }
 
-FileDescriptor exportPayload(const PayloadHolder& holder, HandleType type) {
+/// Only the kernel can make a true sync file, so this waits for the work and gives -1, which stands for one that is
+/// signalled. The wait might never end if the work itself waits for the caller, and then a stand-in has to do.
+FileDescriptor exportSyncFile(const Device& device, const TimelinePoint& point) {
+    if (const auto* imported = dynamic_cast<const SyncFilePayload*>(point.payload.get())) {
+        return point.isReached() ? FileDescriptor() : duplicate(imported->descriptor());
+    }
+    std::vector<Backlog> backlogs;
+    for (const std::unique_ptr<Queue>& queue : device.queues()) {
+        backlogs.push_back(queue->submissions.backlog());
+    }
+    const bool isSignalled = device.monitor().waitUnlessStalled([&] { return point.isReached(); }, backlogs);
+    return isSignalled ? FileDescriptor() : createPollableSignal(point);
+}
+
+FileDescriptor exportPayload(VkDevice device, const PayloadHolder& holder, HandleType type) {
     const std::shared_ptr<Payload>& payload = holder.payload();
     if (type == HandleType::SyncFile) {
-        return createSyncFile({payload, payload->target()});
+        return exportSyncFile(*Device::from(device), {payload, payload->target()});
     }
     const auto* shared = dynamic_cast<const SharedPayload*>(payload.get());
     if (type != HandleType::Opaque || shared == nullptr) {
@@ -67,10 +82,10 @@ void api::vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice /*physical
     }
 }
 
-VkResult api::vkGetFenceFdKHR(VkDevice /*device*/, const VkFenceGetFdInfoKHR* info, int* descriptor) {
+VkResult api::vkGetFenceFdKHR(VkDevice device, const VkFenceGetFdInfoKHR* info, int* descriptor) {
     Fence& fence = *Fence::from(info->fence);
     const HandleType type = handleTypeOf(info->handleType);
-    *descriptor = exportPayload(fence, type).release();
+    *descriptor = exportPayload(device, fence, type).release();
     if (type == HandleType::SyncFile) {
         fence.reset();
     }
@@ -95,10 +110,10 @@ void api::vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice /*phys
     }
 }
 
-VkResult api::vkGetSemaphoreFdKHR(VkDevice /*device*/, const VkSemaphoreGetFdInfoKHR* info, int* descriptor) {
+VkResult api::vkGetSemaphoreFdKHR(VkDevice device, const VkSemaphoreGetFdInfoKHR* info, int* descriptor) {
     Semaphore& semaphore = *Semaphore::from(info->semaphore);
     const HandleType type = handleTypeOf(info->handleType, semaphore.isBinary());
-    *descriptor = exportPayload(semaphore, type).release();
+    *descriptor = exportPayload(device, semaphore, type).release();
     if (type == HandleType::SyncFile) {
         semaphore.addWait();
     }

@@ -1,5 +1,6 @@
 #include "icd/memory.hpp"
 
+#include "icd/device.hpp"
 #include "icd/shared_memory.hpp"
 #include "icd/shared_pages.hpp"
 
@@ -78,6 +79,7 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.a
     if (address_ == nullptr) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
     }
+    origin_.note();
     usageBytes += source_ != Source::HostPointer ? sizeBytes_ : 0;
 }
 
@@ -109,6 +111,15 @@ DeviceMemory::~DeviceMemory() {
     }
 }
 
+std::byte* DeviceMemory::addressOf(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
+    requireRange("bytes of memory", offsetBytes, sizeBytes, sizeBytes_);
+    return address_ + offsetBytes;
+}
+
+bool DeviceMemory::sharesWithAncestor() const {
+    return origin_.isAncestor() && (source_ == Source::SharedMapping || movedBlocks_ != nullptr);
+}
+
 std::byte* DeviceMemory::shareablePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) {
     if (source_ == Source::SharedMapping || source_ == Source::File) {
         return address_ + offsetBytes;
@@ -118,7 +129,7 @@ std::byte* DeviceMemory::shareablePages(VkDeviceSize offsetBytes, VkDeviceSize s
                     "a sparse resource needs memory of type " + std::to_string(kSparseMemoryType));
     }
     // Two queues may bind the same memory at once.
-    static std::mutex mutex;
+    static ProcessMutex mutex;
     const std::scoped_lock lock(mutex);
     if (movedBlocks_ == nullptr) {
         movedBlocks_ = std::make_unique<MovedBlocks>(address_, sizeBytes_);
@@ -155,10 +166,17 @@ void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequ
     }
 }
 
-void writeBindStatus(const void* chain) {
-    if (const auto* status = findInChain<VkBindMemoryStatus>(chain)) {
-        *status->pResult = VK_SUCCESS;
+VkResult tryBind(VkDevice device, const void* chain, FunctionRef<void()> bind) {
+    VkResult result = VK_SUCCESS;
+    try {
+        bind();
+    } catch (...) {
+        result = reportCurrentException(&Device::from(device)->instance());
     }
+    if (const auto* status = findInChain<VkBindMemoryStatus>(chain)) {
+        *status->pResult = result;
+    }
+    return result;
 }
 
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type, bool isSparse) {
@@ -176,11 +194,14 @@ VkResult api::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info
 }
 
 void api::vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
-    destroyObject<DeviceMemory>(device, memory, callbacks);
+    // To free shared pages would erase them for the other process too.
+    if (memory != VK_NULL_HANDLE && !DeviceMemory::from(memory)->sharesWithAncestor()) {
+        destroyObject<DeviceMemory>(device, memory, callbacks);
+    }
 }
 
 VkResult api::vkMapMemory2(VkDevice /*device*/, const VkMemoryMapInfo* info, void** data) {
-    *data = DeviceMemory::from(info->memory)->address() + info->offset;
+    *data = DeviceMemory::from(info->memory)->addressOf(info->offset, 0);
     return VK_SUCCESS;
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "icd/object.hpp"
+#include "scoria/fork_gate.hpp"
+#include "scoria/function_ref.hpp"
 
 namespace scoria {
 
@@ -33,6 +35,10 @@ public:
 
     [[nodiscard]] std::byte* address() const { return address_; }
     [[nodiscard]] VkDeviceSize sizeBytes() const { return sizeBytes_; }
+    /// Throws Error unless the memory has all these bytes.
+    [[nodiscard]] std::byte* addressOf(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const;
+    /// Whether it has pages that are also those of the process that forked this one.
+    [[nodiscard]] bool sharesWithAncestor() const;
     /// Where a sparse bind finds these bytes, which start at a block. Throws Error if they cannot have a second
     /// address.
     [[nodiscard]] std::byte* shareablePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes);
@@ -47,6 +53,7 @@ private:
     std::byte* address_ = nullptr;
     VkDeviceSize sizeBytes_;
     Source source_ = Source::Heap;
+    Origin origin_;
     std::unique_ptr<SharedMemory> file_;
     std::unique_ptr<MovedBlocks> movedBlocks_;
 };
@@ -58,8 +65,8 @@ VkDeviceSize heapUsageBytes();
 
 /// Fills in the requirements of a buffer or an image of this size, and the structures chained to them.
 void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequirements2& requirements);
-/// Reports success through the VkBindMemoryStatus in the chain of a bind, if it has one.
-void writeBindStatus(const void* chain);
+/// Runs one bind of several, which may throw. Gives its result, and writes that to any VkBindMemoryStatus in `chain`.
+VkResult tryBind(VkDevice device, const void* chain, FunctionRef<void()> bind);
 /// What a buffer or an image can do with external memory of this type. No features if it is not supported.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type, bool isSparse);
 

@@ -1,5 +1,6 @@
 // VkQueryPool, and the commands that use one.
 #include "icd/buffer.hpp"
+#include "icd/buffer_addresses.hpp"
 #include "icd/commands/recording.hpp"
 #include "icd/device.hpp"
 #include "src/commands/executor.hpp"
@@ -55,16 +56,16 @@ void api::vkResetQueryPool(VkDevice /*device*/, VkQueryPool pool, uint32_t first
     reset(QueryPool::from(pool)->range(first, count));
 }
 
-VkResult api::vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count,
-                                    size_t /*sizeBytes*/, void* data, VkDeviceSize strideBytes,
-                                    VkQueryResultFlags flags) {
+VkResult api::vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count, size_t sizeBytes,
+                                    void* data, VkDeviceSize strideBytes, VkQueryResultFlags flags) {
     const std::span<const Query> queries = QueryPool::from(pool)->range(first, count);
+    const QueryKind kind = QueryPool::from(pool)->kind();
+    requireRange("bytes for query results", 0, queryResultBytes(count, kind, flags, strideBytes), sizeBytes);
     const uint64_t timeout = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? Monitor::kForever : 0;
     if (Device::from(device)->monitor().wait([&] { return allAvailable(queries); }, timeout) ==
         WaitResult::DeviceLost) {
         return VK_ERROR_DEVICE_LOST;
     }
-    const QueryKind kind = QueryPool::from(pool)->kind();
     return writeQueryResults(queries, kind, flags, static_cast<std::byte*>(data), strideBytes) ? VK_SUCCESS
                                                                                                : VK_NOT_READY;
 }
@@ -113,6 +114,9 @@ void api::vkCmdCopyQueryPoolResultsToMemoryKHR(VkCommandBuffer commandBuffer, Vk
                                                VkAddressCommandFlagsKHR /*addressFlags*/, VkQueryResultFlags flags) {
     const std::span<const Query> queries = QueryPool::from(pool)->range(first, count);
     const QueryKind kind = QueryPool::from(pool)->kind();
+    bufferAddressesOf(commandBuffer)
+        .requireHeld("a copy of query results", hostAddress(range->address),
+                     queryResultBytes(count, kind, flags, range->stride));
     commandsOf(commandBuffer).record([=, to = *range](Executor& executor) {
         if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
             executor.waitUntil([&] { return allAvailable(queries); });
@@ -125,6 +129,8 @@ void api::vkCmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool p
                                     VkBuffer buffer, VkDeviceSize offset, VkDeviceSize strideBytes,
                                     VkQueryResultFlags flags) {
     const VkStridedDeviceAddressRangeKHR range = withStride(bufferRange(buffer, offset), strideBytes);
+    const QueryKind kind = QueryPool::from(pool)->kind();
+    requireRange("bytes for query results", 0, queryResultBytes(count, kind, flags, strideBytes), range.size);
     api::vkCmdCopyQueryPoolResultsToMemoryKHR(commandBuffer, pool, first, count, &range, 0, flags);
 }
 

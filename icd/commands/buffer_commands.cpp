@@ -1,5 +1,6 @@
-// The commands that copy, fill and update buffers. Each is lowered onto its form with address ranges.
+// The commands that copy, fill and update buffers. A buffer is lowered onto an address range, cut to fit.
 #include "icd/buffer.hpp"
+#include "icd/buffer_addresses.hpp"
 #include "icd/commands/recording.hpp"
 #include "src/engine.hpp"
 #include "src/transfer/copy.hpp"
@@ -11,9 +12,22 @@ std::span<std::byte> bytesOf(const VkDeviceAddressRangeKHR& range, VkDeviceSize 
     return {hostAddress(range.address), std::min(range.size, limit)};
 }
 
+void requireHeld(VkCommandBuffer commandBuffer, const char* use, const VkDeviceAddressRangeKHR& range,
+                 VkDeviceSize limit = VK_WHOLE_SIZE) {
+    bufferAddressesOf(commandBuffer).requireHeld(use, hostAddress(range.address), std::min(range.size, limit));
+}
+
+void recordFill(CommandList& commands, const VkDeviceAddressRangeKHR& range, uint32_t data) {
+    commands.record([to = bytesOf(range), data](Engine& engine) { fillWords(engine.workers, to, data); });
+}
+
 void recordCopy(CommandList& commands, std::span<const std::byte> from, const VkDeviceAddressRangeKHR& to) {
     commands.record(
         [from, to = bytesOf(to, from.size())](Engine& engine) { copyBytes(engine.workers, from.data(), to); });
+}
+
+void recordUpdate(CommandList& commands, const VkDeviceAddressRangeKHR& to, const void* data, VkDeviceSize sizeBytes) {
+    recordCopy(commands, commands.copyAll(std::span(static_cast<const std::byte*>(data), sizeBytes)), to);
 }
 
 template <typename Region>
@@ -28,6 +42,9 @@ void recordBufferCopies(VkCommandBuffer commandBuffer, VkBuffer from, VkBuffer t
 
 void api::vkCmdCopyMemoryKHR(VkCommandBuffer commandBuffer, const VkCopyDeviceMemoryInfoKHR* pCopyMemoryInfo) {
     for (const VkDeviceMemoryCopyKHR& region : std::span(pCopyMemoryInfo->pRegions, pCopyMemoryInfo->regionCount)) {
+        const VkDeviceSize sizeBytes = std::min(region.srcRange.size, region.dstRange.size);
+        requireHeld(commandBuffer, "a copy", region.srcRange, sizeBytes);
+        requireHeld(commandBuffer, "a copy", region.dstRange, sizeBytes);
         recordCopy(commandsOf(commandBuffer), bytesOf(region.srcRange), region.dstRange);
     }
 }
@@ -44,27 +61,24 @@ void api::vkCmdCopyBuffer(VkCommandBuffer commandBuffer, VkBuffer srcBuffer, VkB
 
 void api::vkCmdFillMemoryKHR(VkCommandBuffer commandBuffer, const VkDeviceAddressRangeKHR* pDstRange,
                              VkAddressCommandFlagsKHR /*dstFlags*/, uint32_t data) {
-    commandsOf(commandBuffer).record([to = bytesOf(*pDstRange), data](Engine& engine) {
-        fillWords(engine.workers, to, data);
-    });
+    requireHeld(commandBuffer, "a fill", *pDstRange);
+    recordFill(commandsOf(commandBuffer), *pDstRange, data);
 }
 
 void api::vkCmdFillBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkDeviceSize dstOffset, VkDeviceSize size,
                           uint32_t data) {
-    const VkDeviceAddressRangeKHR range = bufferRange(dstBuffer, dstOffset, size);
-    api::vkCmdFillMemoryKHR(commandBuffer, &range, 0, data);
+    recordFill(commandsOf(commandBuffer), bufferRange(dstBuffer, dstOffset, size), data);
 }
 
 void api::vkCmdUpdateMemoryKHR(VkCommandBuffer commandBuffer, const VkDeviceAddressRangeKHR* pDstRange,
                                VkAddressCommandFlagsKHR /*dstFlags*/, VkDeviceSize dataSize, const void* pData) {
-    CommandList& commands = commandsOf(commandBuffer);
-    recordCopy(commands, commands.copyAll(std::span(static_cast<const std::byte*>(pData), dataSize)), *pDstRange);
+    requireHeld(commandBuffer, "an update", *pDstRange, dataSize);
+    recordUpdate(commandsOf(commandBuffer), *pDstRange, pData, dataSize);
 }
 
 void api::vkCmdUpdateBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkDeviceSize dstOffset,
                             VkDeviceSize dataSize, const void* pData) {
-    const VkDeviceAddressRangeKHR range = bufferRange(dstBuffer, dstOffset);
-    api::vkCmdUpdateMemoryKHR(commandBuffer, &range, 0, dataSize, pData);
+    recordUpdate(commandsOf(commandBuffer), bufferRange(dstBuffer, dstOffset), pData, dataSize);
 }
 
 } // namespace scoria

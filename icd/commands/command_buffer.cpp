@@ -1,5 +1,6 @@
 #include "icd/commands/command_buffer.hpp"
 
+#include "icd/buffer_addresses.hpp"
 #include "icd/child_list.hpp"
 #include "icd/commands/recording.hpp"
 #include "icd/device.hpp"
@@ -25,6 +26,10 @@ void CommandBuffer::reset() {
 
 CommandList& commandsOf(VkCommandBuffer commandBuffer) {
     return CommandBuffer::from(commandBuffer)->commands;
+}
+
+const BufferAddresses& bufferAddressesOf(VkCommandBuffer commandBuffer) {
+    return CommandBuffer::from(commandBuffer)->device.bufferAddresses();
 }
 
 VkResult api::vkCreateCommandPool(VkDevice device, const VkCommandPoolCreateInfo* /*info*/,

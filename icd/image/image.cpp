@@ -37,12 +37,12 @@ void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkS
     }
 }
 
-std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
+std::byte* addressToBind(const VkBindImageMemoryInfo& info, VkDeviceSize sizeBytes) {
     const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
     if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
-        return Swapchain::from(alias->swapchain)->imageAddress(alias->imageIndex);
+        return Swapchain::from(alias->swapchain)->imageAddress(alias->imageIndex, sizeBytes);
     }
-    return DeviceMemory::from(info.memory)->address() + info.memoryOffset;
+    return DeviceMemory::from(info.memory)->addressOf(info.memoryOffset, sizeBytes);
 }
 
 } // namespace
@@ -57,7 +57,11 @@ Image::Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> s
 }
 
 VkDeviceSize Image::sizeBytes(VkImageAspectFlags aspect) const {
-    return isDisjoint_ && aspect != 0 ? storage_.plane(format().planeOf(aspect)).sizeBytes() : storage_.sizeBytes();
+    if (!isDisjoint_ || aspect == 0) {
+        return storage_.sizeBytes();
+    }
+    requireSubresource({.aspectMask = aspect});
+    return storage_.plane(format().planeOf(aspect)).sizeBytes();
 }
 
 void Image::bind(std::byte* address, VkImageAspectFlags aspect) {
@@ -137,13 +141,18 @@ void api::vkGetDeviceImageMemoryRequirements(VkDevice /*device*/, const VkDevice
                             *pMemoryRequirements);
 }
 
-VkResult api::vkBindImageMemory2(VkDevice /*device*/, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
+VkResult api::vkBindImageMemory2(VkDevice device, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
+    VkResult overall = VK_SUCCESS;
     for (const VkBindImageMemoryInfo& info : std::span(pBindInfos, bindInfoCount)) {
-        const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info.pNext);
-        Image::from(info.image)->bind(addressToBind(info), plane != nullptr ? plane->planeAspect : 0);
-        writeBindStatus(info.pNext);
+        const VkResult result = tryBind(device, info.pNext, [&] {
+            const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info.pNext);
+            const VkImageAspectFlags aspect = plane != nullptr ? plane->planeAspect : 0;
+            Image& image = *Image::from(info.image);
+            image.bind(addressToBind(info, image.sizeBytes(aspect)), aspect);
+        });
+        overall = overall == VK_SUCCESS ? result : overall;
     }
-    return VK_SUCCESS;
+    return overall;
 }
 
 VkResult api::vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {

@@ -1,6 +1,7 @@
 #include "icd/image/image_copy.hpp"
 
 #include "icd/buffer.hpp"
+#include "icd/buffer_addresses.hpp"
 #include "icd/commands/recording.hpp"
 #include "src/engine.hpp"
 #include "src/transfer/copy.hpp"
@@ -16,15 +17,20 @@ Surface memorySurface(const Surface& image, const MemoryRegion& region) {
     memory.address = hostAddress(region.memory.address);
     memory.samples = 1;
     memory.rowPitchBytes = size_t{divideRoundingUp(rowLength, format.blockWidth)} * format.blockBytes;
-    memory.layerPitchBytes = memory.rowPitchBytes * divideRoundingUp(imageHeight, format.blockHeight);
-    if (image.width != 0 && image.height != 0 && image.layers != 0) {
-        const size_t neededBytes = (image.layers - 1) * memory.layerPitchBytes +
-                                   (image.height - 1) * memory.rowPitchBytes + size_t{image.width} * format.blockBytes;
-        if (neededBytes > region.memory.size) {
-            throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "an image copy needs " + std::to_string(neededBytes) +
-                                                            " bytes of a buffer range that has " +
-                                                            std::to_string(region.memory.size));
-        }
+    const uint64_t rowsEach = divideRoundingUp(imageHeight, format.blockHeight);
+    memory.layerPitchBytes = memory.rowPitchBytes * rowsEach;
+    // The pitches come from the application, and their products may not fit 64 bits.
+    using Wide = unsigned __int128;
+    const bool isEmpty = image.width == 0 || image.height == 0 || image.layers == 0;
+    const Wide spanned = (Wide{image.layers - 1} * rowsEach + (image.height - 1)) * memory.rowPitchBytes +
+                         Wide{image.width} * format.blockBytes;
+    const auto neededBytes = static_cast<uint64_t>(isEmpty ? 0 : std::min<Wide>(spanned, UINT64_MAX));
+    if (region.buffers != nullptr) {
+        region.buffers->requireHeld("an image copy", memory.address, neededBytes);
+    } else if (neededBytes > region.memory.size) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "an image copy needs " + std::to_string(neededBytes) +
+                                                        " bytes of a buffer range that has " +
+                                                        std::to_string(region.memory.size));
     }
     return memory;
 }
@@ -46,13 +52,10 @@ void recordBufferCopies(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage 
 void recordMemoryCopies(VkCommandBuffer commandBuffer, const VkCopyDeviceMemoryImageInfoKHR& info,
                         CopyDirection direction) {
     for (const VkDeviceMemoryImageCopyKHR& region : std::span(info.pRegions, info.regionCount)) {
-        // The size is not held against the region: programs, the CTS among them, give that of a single layer.
-        const MemoryRegion lowered = {{region.addressRange.address, VK_WHOLE_SIZE},
-                                      region.addressRowLength,
-                                      region.addressImageHeight,
-                                      region.imageSubresource,
-                                      region.imageOffset,
-                                      region.imageExtent};
+        // The buffer's size counts, and not the range's: programs, the CTS among them, give that of a single layer.
+        const MemoryRegion lowered = {
+            region.addressRange, region.addressRowLength, region.addressImageHeight,        region.imageSubresource,
+            region.imageOffset,  region.imageExtent,      &bufferAddressesOf(commandBuffer)};
         commandsOf(commandBuffer).record(copyWithMemory(*Image::from(info.image), lowered, direction));
     }
 }

@@ -5,6 +5,7 @@
 
 namespace scoria {
 
+class BufferAddresses;
 struct Engine;
 
 /// A command for a CommandList, which the host may also run at once.
@@ -25,6 +26,8 @@ struct MemoryRegion {
     VkImageSubresourceLayers subresource;
     VkOffset3D offset;
     VkExtent3D extent;
+    /// For a bare device address: one of these must hold the texels, whatever the size of `memory`.
+    const BufferAddresses* buffers = nullptr;
 };
 
 enum class CopyDirection : uint8_t { ToImage, ToMemory };

@@ -16,6 +16,10 @@ class HeadlessWindow : public NativeWindow {
 public:
     HeadlessWindow() : NativeWindow({kFormats, kAllPresentModes}) {}
 
+    [[nodiscard]] std::string identity() const override {
+        return "headless " + std::to_string(reinterpret_cast<uintptr_t>(this));
+    }
+
     [[nodiscard]] std::unique_ptr<Presenter> createPresenter(const VkSwapchainCreateInfoKHR& /*info*/) const override {
         return std::make_unique<HeadlessPresenter>();
     }

@@ -68,8 +68,8 @@ Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory("scor
 }
 
 Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
-    : device_(device), window_(WindowSurface::from(info.surface)->window), extent_(info.imageExtent),
-      mode_(info.presentMode) {
+    : device_(device), window_(WindowSurface::from(info.surface)->window), claim_(window_->identity()),
+      extent_(info.imageExtent), mode_(info.presentMode) {
     const std::span<const VkFormat> formats = window_->traits().formats;
     if (std::find(formats.begin(), formats.end(), info.imageFormat) == formats.end() || !window_->canPresent()) {
         throw Error(VK_ERROR_INITIALIZATION_FAILED,
@@ -100,12 +100,28 @@ std::vector<VkImage> Swapchain::images() const {
     return handles;
 }
 
+std::byte* Swapchain::imageAddress(uint32_t index, VkDeviceSize sizeBytes) const {
+    requireRange("bytes of a swapchain image", 0, sizeBytes, slot(index).image.sizeBytes());
+    return slot(index).memory.address();
+}
+
+VkResult Swapchain::checkWindow() {
+    try {
+        const VkExtent2D current = status_ == VK_SUCCESS ? window_->extent().value_or(extent_) : extent_;
+        if (current.width != extent_.width || current.height != extent_.height) {
+            status_ = VK_ERROR_OUT_OF_DATE_KHR;
+        }
+    } catch (const Error&) {
+        status_ = reportCurrentException(&device_.instance());
+    }
+    return status_;
+}
+
 VkResult Swapchain::acquire(uint64_t timeoutNanoseconds, uint32_t& index) {
-    if (status_ != VK_SUCCESS) {
+    if (checkWindow() != VK_SUCCESS) {
         return status_;
     }
-    const VkExtent2D current = window_->extent().value_or(extent_);
-    if (isRetired_ || current.width != extent_.width || current.height != extent_.height) {
+    if (!claim_) {
         return VK_ERROR_OUT_OF_DATE_KHR;
     }
     const auto findFree = [&] {
@@ -129,13 +145,15 @@ void Swapchain::present(uint32_t index, std::optional<VkPresentModeKHR> newMode,
                         std::span<const VkRectLayerKHR> changes, Submission& submission) {
     Slot& presented = slot(index);
     mode_ = newMode.value_or(mode_);
-    PresentRequest request = {index, mode_, {changes.begin(), changes.end()}};
-    submission.afterCommands = [this, request = std::move(request), earlier = std::move(submission.afterCommands)] {
-        if (earlier) {
-            earlier();
-        }
-        show(request);
-    };
+    if (checkWindow() == VK_SUCCESS) {
+        PresentRequest request = {index, mode_, {changes.begin(), changes.end()}};
+        submission.afterCommands = [this, request = std::move(request), earlier = std::move(submission.afterCommands)] {
+            if (earlier) {
+                earlier();
+            }
+            show(request);
+        };
+    }
     submission.signals.push_back({presented.shown, ++presented.presented});
     presented.isAcquired = false;
 }
@@ -155,7 +173,8 @@ void Swapchain::show(const PresentRequest& request) {
     }
     try {
         const std::scoped_lock lock(presenterMutex_);
-        if (status_ == VK_SUCCESS) {
+        // A present that succeeded is shown even if the window has been resized since.
+        if (status_ == VK_SUCCESS || status_ == VK_ERROR_OUT_OF_DATE_KHR) {
             presenter_->show(pixels, request);
         }
     } catch (const Error&) {

@@ -4,6 +4,7 @@
 
 #include "icd/image/image.hpp"
 #include "icd/shared_memory.hpp"
+#include "icd/wsi/window_claim.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "src/queue/submission_queue.hpp"
 
@@ -18,16 +19,18 @@ public:
     ~Swapchain();
 
     [[nodiscard]] std::vector<VkImage> images() const;
-    [[nodiscard]] std::byte* imageAddress(uint32_t index) const { return slot(index).memory.address(); }
-    /// VK_SUCCESS, or why no more images can be acquired.
+    /// Throws Error unless the image has so many bytes.
+    [[nodiscard]] std::byte* imageAddress(uint32_t index, VkDeviceSize sizeBytes) const;
+    /// VK_SUCCESS, or why no more images can be acquired or presented. A failure lasts.
     [[nodiscard]] VkResult status() const { return status_; }
     [[nodiscard]] bool showsWithinCall() const { return window_->traits().showsWithinCall; }
     /// Images that were acquired before this can still be presented.
-    void retire() { isRetired_ = true; }
+    void retire() { claim_.reset(); }
 
     VkResult acquire(uint64_t timeoutNanoseconds, uint32_t& index);
     void release(uint32_t index) { slot(index).isAcquired = false; }
     /// Adds to a submission the work that shows an image and then frees it. A new mode lasts until the next.
+    /// It only frees the image if the status has turned to a failure.
     void present(uint32_t index, std::optional<VkPresentModeKHR> newMode, std::span<const VkRectLayerKHR> changes,
                  Submission& submission);
     /// Also returns when the device is lost.
@@ -47,17 +50,19 @@ private:
     };
 
     [[nodiscard]] Slot& slot(uint32_t index) const;
+    /// Asks the window whether it still suits the swapchain, and gives the status.
+    VkResult checkWindow();
     void show(const PresentRequest& request);
 
     Device& device_;
     std::shared_ptr<const NativeWindow> window_;
+    std::optional<WindowClaim> claim_; ///< Empty once the swapchain is retired.
     VkExtent2D extent_;
     VkPresentModeKHR mode_;
     std::vector<std::unique_ptr<Slot>> slots_;
     std::mutex presenterMutex_; ///< Two queues may each be showing an image.
     std::unique_ptr<Presenter> presenter_;
     uint32_t nextIndex_ = 0;
-    bool isRetired_ = false;
     std::atomic<VkResult> status_ = VK_SUCCESS;
 };
 

@@ -245,6 +245,10 @@ public:
         : NativeWindow({.formats = kBlueFirstFormats, .modes = kModes, .showsWithinCall = true}),
           display_(info.display), surface_(info.surface) {}
 
+    [[nodiscard]] std::string identity() const override {
+        return "Wayland " + std::to_string(reinterpret_cast<uintptr_t>(surface_));
+    }
+
     [[nodiscard]] std::unique_ptr<Presenter> createPresenter(const VkSwapchainCreateInfoKHR& info) const override {
         const bool isOpaque = info.compositeAlpha == VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
         return std::make_unique<WaylandPresenter>(display_, surface_,

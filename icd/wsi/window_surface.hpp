@@ -49,6 +49,8 @@ public:
     virtual ~NativeWindow() = default;
 
     [[nodiscard]] const WindowTraits& traits() const { return traits_; }
+    /// The same for all surfaces of one window, and for no others.
+    [[nodiscard]] virtual std::string identity() const = 0;
     [[nodiscard]] virtual bool canPresent() const { return true; }
     /// Empty if the window takes the size of its swapchain.
     [[nodiscard]] virtual std::optional<VkExtent2D> extent() const { return std::nullopt; }

@@ -123,6 +123,18 @@ const XcbShm* findSharing(xcb_connection_t* connection) {
     }
 }
 
+/// A window's number means the same on every connection to its server. This is the server's address if it has one.
+std::string serverOf(xcb_connection_t* connection) {
+    sockaddr_storage address = {};
+    socklen_t sizeBytes = sizeof address;
+    const int socket = xcb().xcb_get_file_descriptor(connection);
+    if (getpeername(socket, reinterpret_cast<sockaddr*>(&address), &sizeBytes) != 0 ||
+        sizeBytes <= sizeof(sa_family_t)) {
+        return std::to_string(reinterpret_cast<uintptr_t>(connection));
+    }
+    return {reinterpret_cast<const char*>(&address), sizeBytes};
+}
+
 class X11Presenter : public Presenter {
 public:
     X11Presenter(xcb_connection_t* connection, xcb_window_t window, uint8_t depth)
@@ -213,6 +225,10 @@ class X11Window : public NativeWindow {
 public:
     X11Window(xcb_connection_t* connection, xcb_window_t window)
         : NativeWindow({kBlueFirstFormats, kAllPresentModes}), connection_(connection), window_(window) {}
+
+    [[nodiscard]] std::string identity() const override {
+        return "X11 " + std::to_string(window_) + " " + serverOf(connection_);
+    }
 
     [[nodiscard]] bool canPresent() const override {
         const auto request = xcb().xcb_get_window_attributes(connection_, window_);

@@ -131,7 +131,7 @@ void Executor::signal(Timeline& timeline, uint64_t value) {
 }
 
 void Executor::waitUntil(FunctionRef<bool()> isReady) {
-    monitor_.wait([&] { return monitor_.isFailing() || isReady(); });
+    monitor_.waitOnQueue(isReady);
     requireDevice();
 }
 

@@ -24,6 +24,10 @@ uint32_t valueCount(QueryKind kind) {
     return kind.type == VK_QUERY_TYPE_PIPELINE_STATISTICS ? std::popcount(kind.statistics) : 1;
 }
 
+size_t bytesPerValue(VkQueryResultFlags flags) {
+    return (flags & VK_QUERY_RESULT_64_BIT) != 0 ? 8 : 4;
+}
+
 uint64_t valueOf(const Query& query, QueryKind kind, uint32_t index) {
     if (kind.type == VK_QUERY_TYPE_TIMESTAMP) {
         return query.timestampNanoseconds;
@@ -58,7 +62,7 @@ void Query::reset() {
 
 bool writeQueryResults(std::span<const Query> queries, QueryKind kind, VkQueryResultFlags flags, std::byte* results,
                        uint64_t strideBytes) {
-    const size_t valueBytes = (flags & VK_QUERY_RESULT_64_BIT) != 0 ? 8 : 4;
+    const size_t valueBytes = bytesPerValue(flags);
     const auto write = [&](uint32_t index, uint64_t value) {
         std::memcpy(results + index * valueBytes, &value, valueBytes);
     };
@@ -77,6 +81,15 @@ bool writeQueryResults(std::span<const Query> queries, QueryKind kind, VkQueryRe
         results += strideBytes;
     }
     return all;
+}
+
+uint64_t queryResultBytes(uint32_t count, QueryKind kind, VkQueryResultFlags flags, uint64_t strideBytes) {
+    const uint32_t values = valueCount(kind) + ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0 ? 1 : 0);
+    const uint64_t lastBytes = values * bytesPerValue(flags);
+    if (count <= 1) {
+        return count * lastBytes;
+    }
+    return strideBytes > (UINT64_MAX - lastBytes) / (count - 1) ? UINT64_MAX : (count - 1) * strideBytes + lastBytes;
 }
 
 bool allAvailable(std::span<const Query> queries) {

@@ -27,6 +27,9 @@ struct QueryKind {
 bool writeQueryResults(std::span<const Query> queries, QueryKind kind, VkQueryResultFlags flags, std::byte* results,
                        uint64_t strideBytes);
 
+/// How far that writes at most. UINT64_MAX if it is further still.
+uint64_t queryResultBytes(uint32_t count, QueryKind kind, VkQueryResultFlags flags, uint64_t strideBytes);
+
 bool allAvailable(std::span<const Query> queries);
 
 } // namespace scoria

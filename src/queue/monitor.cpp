@@ -2,6 +2,7 @@
 
 #include "scoria/settings.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <thread>
@@ -53,6 +54,48 @@ void Monitor::notify() {
     mutex_.lock();
     mutex_.unlock();
     changed_.notify_all();
+}
+
+void Monitor::waitOnQueue(FunctionRef<bool()> isReady) {
+    const auto isOver = [&] { return isFailing() || isReady(); };
+    if (pollBriefly(isOver)) {
+        return;
+    }
+    std::unique_lock lock(mutex_);
+    Stall stall = {isOver, std::this_thread::get_id(), stalls_};
+    stalls_ = &stall;
+    changed_.notify_all();
+    changed_.wait(lock, isOver);
+    Stall** link = &stalls_;
+    while (*link != &stall) {
+        link = &(*link)->next;
+    }
+    *link = stall.next;
+}
+
+bool Monitor::areStalled(std::span<const Backlog> backlogs) const {
+    const auto stallOf = [this](const Backlog& backlog) {
+        const Stall* stall = stalls_;
+        while (stall != nullptr && stall->thread != backlog.thread) {
+            stall = stall->next;
+        }
+        return stall;
+    };
+    const auto isRunning = [&](const Backlog& each) { return *each.completed < each.submitted && !stallOf(each); };
+    const auto willRun = [&](const Backlog& each) {
+        return *each.completed < each.submitted && stallOf(each)->isOver();
+    };
+    // In this order, as a queue that is running may end another's stall just before it finishes.
+    return std::ranges::none_of(backlogs, isRunning) && std::ranges::none_of(backlogs, willRun);
+}
+
+bool Monitor::waitUnlessStalled(FunctionRef<bool()> isReady, std::span<const Backlog> backlogs) {
+    const auto isDone = [&] { return isLost() || isReady(); };
+    if (!isDone()) {
+        std::unique_lock lock(mutex_);
+        changed_.wait(lock, [&] { return isDone() || areStalled(backlogs); });
+    }
+    return isDone();
 }
 
 void Monitor::loseDevice(const std::string& reason) {

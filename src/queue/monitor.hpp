@@ -2,6 +2,7 @@
 // events. Losing the device wakes every waiter. Safe to use from any thread.
 #pragma once
 
+#include "scoria/fork_gate.hpp"
 #include "scoria/function_ref.hpp"
 
 #include <atomic>
@@ -9,7 +10,9 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <span>
 #include <string>
+#include <thread>
 
 namespace scoria {
 
@@ -21,6 +24,13 @@ enum class WaitResult : uint8_t { Ready, TimedOut, DeviceLost };
 /// Polls for about as long as it would take to sleep and be woken, and says whether `isReady` came true.
 bool pollBriefly(FunctionRef<bool()> isReady);
 
+/// The work that one queue had been given at some moment.
+struct Backlog {
+    std::thread::id thread;
+    const Timeline* completed;
+    uint64_t submitted;
+};
+
 class Monitor {
 public:
     static constexpr uint64_t kForever = UINT64_MAX;
@@ -30,21 +40,42 @@ public:
     WaitResult wait(FunctionRef<bool()> isReady, uint64_t timeoutNanoseconds = kForever);
     void notify();
 
+    /// For a queue, which counts as stalled for as long as `isReady` is false. Any thread may call that.
+    void waitOnQueue(FunctionRef<bool()> isReady);
+    /// Waits for what the queues will do by themselves. Gives up, and says false, once each backlog is done, or is
+    /// stalled on something that only the host, later work or another device can do.
+    bool waitUnlessStalled(FunctionRef<bool()> isReady, std::span<const Backlog> backlogs);
+
     /// Only the first reason is reported, and an empty one never is.
     void loseDevice(const std::string& reason);
     /// Queues stop at this.
-    [[nodiscard]] bool isFailing() const { return failing_; }
+    [[nodiscard]] bool isFailing() const { return failing_ || isInherited(); }
     /// The application may free all that the queues use once it hears of the loss, so this waits for them to stop.
-    [[nodiscard]] bool isLost() const { return failing_ && busyQueues_ == 0; }
+    [[nodiscard]] bool isLost() const { return (failing_ && busyQueues_ == 0) || isInherited(); }
+
+    void noteQueueThread() { threadsOrigin_.note(); }
+    /// A forked child lacks the queues' threads, so to it the device is lost.
+    [[nodiscard]] bool isInherited() const { return threadsOrigin_.isAncestor(); }
 
     // A queue calls these around each submission.
     void beginWork() { ++busyQueues_; }
     void endWork();
 
 private:
+    struct Stall {
+        FunctionRef<bool()> isOver;
+        std::thread::id thread;
+        Stall* next = nullptr;
+    };
+
+    /// Under the mutex.
+    [[nodiscard]] bool areStalled(std::span<const Backlog> backlogs) const;
+
     std::function<void(const std::string&)> reportLoss_;
     std::mutex mutex_;
     std::condition_variable changed_;
+    Stall* stalls_ = nullptr; ///< Guarded by the mutex.
+    Origin threadsOrigin_;
     std::once_flag reported_;
     std::atomic<bool> failing_ = false;
     std::atomic<uint32_t> busyQueues_ = 0;

@@ -20,7 +20,7 @@ void Payload::advance(uint64_t value) {
 void Payload::shutDownAt(uint64_t value, FileDescriptor socket) {
     {
         const std::scoped_lock lock(mutex_);
-        sockets_.push_back({value, std::move(socket)});
+        sockets_.push_back({value, std::move(socket), getpid()});
     }
     releaseSockets(this->value());
 }
@@ -33,7 +33,9 @@ void Payload::releaseSockets(uint64_t value) {
             return false;
         }
         // Closing would not do, since a forked child may hold the socket too.
-        shutdown(waiting.socket.get(), SHUT_WR);
+        if (waiting.process == getpid()) {
+            shutdown(waiting.socket.get(), SHUT_WR);
+        }
         return true;
     });
 }

@@ -47,6 +47,7 @@ private:
     struct WaitingSocket {
         uint64_t value;
         FileDescriptor socket;
+        pid_t process; ///< A child that destroys its copy of the payload must not give the signal.
     };
 
     void releaseSockets(uint64_t value);

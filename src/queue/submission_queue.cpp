@@ -31,6 +31,7 @@ void SubmissionQueue::submit(std::list<Submission> submissions, FunctionRef<void
         const std::scoped_lock lock(mutex_);
         if (!thread_.joinable()) {
             thread_ = startThread("scoria queue", [this] { work(); });
+            monitor_.noteQueueThread();
         }
         complete(submissions);
         const size_t count = submissions.size();
@@ -43,6 +44,11 @@ void SubmissionQueue::submit(std::list<Submission> submissions, FunctionRef<void
 WaitResult SubmissionQueue::waitIdle() {
     const uint64_t submitted = submitted_;
     return monitor_.wait([&] { return completed_ >= submitted; });
+}
+
+Backlog SubmissionQueue::backlog() {
+    const std::scoped_lock lock(mutex_);
+    return {thread_.get_id(), &completed_, submitted_};
 }
 
 void SubmissionQueue::work() {

@@ -31,6 +31,7 @@ public:
     /// `complete` is called once nothing can fail, for changes that could not be taken back.
     void submit(std::list<Submission> submissions, FunctionRef<void(std::list<Submission>&)> complete);
     WaitResult waitIdle();
+    [[nodiscard]] Backlog backlog();
 
 private:
     void work();

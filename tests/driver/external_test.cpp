@@ -26,7 +26,8 @@ struct Sharer : Gpu {
     Sharer()
         : Gpu({.validate = false,
                .extensions = {VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME,
-                              VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME}}) {}
+                              VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME},
+               .queueCount = 2}) {}
 
     Owned<VkDeviceMemory> exportableMemory() const {
         const VkExportMemoryAllocateInfo info{VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, nullptr, kOpaqueMemory};
@@ -46,7 +47,7 @@ struct Sharer : Gpu {
 
     template <typename Info>
     FileDescriptor exportWith(const char* command, const Info& info) const {
-        int file = -1;
+        int file = -2;
         check(function<VkResult (*)(VkDevice, const Info*, int*)>(command)(*this, &info, &file), command);
         return FileDescriptor(file);
     }
@@ -214,8 +215,43 @@ TEST_CASE("A sync file becomes readable with its work, and takes the signal from
 
     submit(gpu, {.fence = fence});
     CHECK(waitFor(gpu, fence) == VK_SUCCESS);
-    CHECK(isReadable(gpu.exportFile(fence, kSyncFence)));
+    CHECK(gpu.exportFile(fence, kSyncFence).get() == -1);
     CHECK(vkGetFenceStatus(gpu, fence) == VK_NOT_READY);
+}
+
+TEST_CASE("Work that needs no more of the host exports as -1, once it is done", "[external][scoria]") {
+    const Sharer gpu;
+    const Buffer filled(gpu, 16 << 20);
+    const Owned<VkSemaphore> between = createSemaphore(gpu, VK_SEMAPHORE_TYPE_TIMELINE);
+    const Owned<VkSemaphore> semaphore = gpu.exportableSemaphore(kSyncSemaphore);
+    const Owned<VkFence> fence = gpu.exportableFence(kSyncFence);
+    for (uint32_t round = 1; round <= 6; ++round) {
+        const Owned<VkCommandBuffer> fill = recordCommands(
+            gpu, [&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, filled, 0, VK_WHOLE_SIZE, round); });
+        submit(gpu, {.wait = {between, round}, .signal = {semaphore}, .fence = fence});
+        submit(gpu, {.commands = fill, .signal = {between, round}, .queue = 1});
+        for (const bool isFence : {round % 2 == 0, round % 2 != 0}) {
+            CHECK((isFence ? gpu.exportFile(fence, kSyncFence) : gpu.exportFile(semaphore, kSyncSemaphore)).get() ==
+                  -1);
+            CHECK(filled.as<uint32_t>().back() == round);
+        }
+        CHECK(vkGetFenceStatus(gpu, fence) == VK_NOT_READY);
+        check(vkDeviceWaitIdle(gpu), "wait");
+    }
+}
+
+TEST_CASE("An imported sync file is exported as itself, and as -1 once it is signalled", "[external][scoria]") {
+    const Sharer gpu;
+    const FileDescriptor event(eventfd(0, EFD_CLOEXEC));
+    const Owned<VkFence> fence = gpu.exportableFence(kSyncFence);
+    const auto passThrough = [&](int file) {
+        REQUIRE(gpu.importInto(fence, kSyncFence, file, VK_FENCE_IMPORT_TEMPORARY_BIT) == VK_SUCCESS);
+        return gpu.exportFile(fence, kSyncFence);
+    };
+    CHECK(passThrough(-1).get() == -1);
+    CHECK(eventfd_write(passThrough(dup(event.get())).get(), 1) == 0);
+    CHECK(isReadable(event));
+    CHECK(passThrough(dup(event.get())).get() == -1);
 }
 
 TEST_CASE("A queue waits for any pollable file, once", "[external][scoria]") {

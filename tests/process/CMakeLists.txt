@@ -10,9 +10,13 @@ target_link_libraries(scoria_process_support PUBLIC scoria_test_main scoria_harn
                       ${CMAKE_DL_LIBS})
 scoria_add_shaders(scoria_process_support ${shaders})
 
-add_executable(scoria-process-tests cache_test.cpp footprint_test.cpp life_cycle_test.cpp neighbours_test.cpp
-               resources_test.cpp)
+add_executable(scoria-process-tests cache_test.cpp compile_failure_test.cpp footprint_test.cpp fork_test.cpp
+               life_cycle_test.cpp neighbours_test.cpp resources_test.cpp)
 target_link_libraries(scoria-process-tests PRIVATE scoria_process_support TBB::tbb)
+
+add_library(scoria_throwing_compiler MODULE throwing_compiler.cpp)
+target_link_libraries(scoria_throwing_compiler PRIVATE scoria_jit scoria_warnings)
+add_dependencies(scoria-process-tests scoria_throwing_compiler)
 
 # A program of its own, since it replaces the allocation functions.
 add_executable(scoria-allocation-tests allocation_test.cpp failing_allocations.cpp)

@@ -169,6 +169,23 @@ TEST_CASE_METHOD(Headless, "A released image can be acquired again, and is not s
     CHECK(!std::filesystem::exists(framePath(0)));
 }
 
+TEST_CASE_METHOD(Headless, "A surface has one swapchain, until that is retired or destroyed") {
+    VkSwapchainCreateInfoKHR info = swapchainInfo(surface, kExtent);
+    CHECK(rig.trySwapchain(info) == VK_SUCCESS);
+    Chain first(rig, info);
+    CHECK(rig.trySwapchain(info) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    CHECK(rig.trySwapchain(info) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    first.show(pattern(kExtent, 1));
+    const Owned<VkSurfaceKHR> other =
+        rig.createSurface(vkCreateHeadlessSurfaceEXT, {.sType = VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT});
+    CHECK(rig.trySwapchain(swapchainInfo(other, kExtent)) == VK_SUCCESS);
+
+    info.oldSwapchain = first.handle;
+    const Chain second(rig, info);
+    first.handle = {};
+    CHECK(rig.trySwapchain(swapchainInfo(surface, kExtent)) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+}
+
 TEST_CASE_METHOD(Headless, "A replaced swapchain shows what was acquired, and gives no more") {
     Chain old(rig, swapchainInfo(surface, kExtent));
     REQUIRE(old.acquire() == VK_SUCCESS);

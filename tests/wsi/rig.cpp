@@ -113,6 +113,13 @@ Rig::Rig() : instance(createInstance()), messenger(gatherErrors(instance, errors
     vkGetDeviceQueue(device, 0, 0, &queue);
 }
 
+VkResult Rig::trySwapchain(const VkSwapchainCreateInfoKHR& info) const {
+    VkSwapchainKHR swapchain = VK_NULL_HANDLE;
+    const VkResult result = vkCreateSwapchainKHR(device, &info, nullptr, &swapchain);
+    vkDestroySwapchainKHR(device, swapchain, nullptr);
+    return result;
+}
+
 Owned<VkFence> Rig::createFence() const {
     return create(vkCreateFence, vkDestroyFence, {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO});
 }

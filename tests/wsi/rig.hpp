@@ -33,6 +33,8 @@ struct Rig {
         return {handle, [this, destroy](Handle owned) { destroy(device, owned, nullptr); }};
     }
 
+    /// What vkCreateSwapchainKHR gives. The swapchain is destroyed at once.
+    [[nodiscard]] VkResult trySwapchain(const VkSwapchainCreateInfoKHR& info) const;
     [[nodiscard]] Owned<VkFence> createFence() const;
     /// Leaves the image ready to present.
     void fill(VkImage image, VkFormat format, Picture picture) const;

@@ -122,6 +122,51 @@ TEST_CASE("An X window shows each frame, is resized and is lost, with and withou
     }
 }
 
+TEST_CASE("A swapchain that is out of date stays so, and its presents still signal their fences") {
+    const bool isFoundByAcquire = GENERATE(true, false);
+    const XServer server(true);
+    const Rig rig;
+    const Window window = server.openWindow();
+    const Owned<VkSurfaceKHR> surface = createSurface(rig, server.display, window, true);
+    Chain chain(rig, swapchainInfo(surface, kWindow));
+    REQUIRE(chain.acquire() == VK_SUCCESS);
+    rig.fill(chain.images[chain.index], chain.format, pattern(kWindow, 1));
+    XResizeWindow(server.display, window, 101, 77);
+    if (isFoundByAcquire) {
+        CHECK(chain.acquire() == VK_ERROR_OUT_OF_DATE_KHR);
+        XResizeWindow(server.display, window, kWindow.width, kWindow.height);
+    }
+    const Owned<VkFence> done = rig.createFence();
+    CHECK(chain.present(VK_NULL_HANDLE, done) == VK_ERROR_OUT_OF_DATE_KHR);
+    CHECK(vkWaitForFences(rig.device, 1, done.pointer(), VK_TRUE, UINT64_MAX) == VK_SUCCESS);
+    XResizeWindow(server.display, window, kWindow.width, kWindow.height);
+    CHECK(chain.acquire() == VK_ERROR_OUT_OF_DATE_KHR);
+    CHECK(!isSame(server.read(window, kWindow), pattern(kWindow, 1)));
+}
+
+TEST_CASE("An X window has one swapchain, through whichever surface, connection or instance") {
+    const XServer server(true);
+    const XServer otherServer(true);
+    const Owned<Display*> otherConnection = {XOpenDisplay(server.name.c_str()), XCloseDisplay};
+    const Rig rig;
+    const Rig other;
+    const auto tryOn = [&](Display* display, Window window) {
+        return other.trySwapchain(swapchainInfo(createSurface(other, display, window, false), kWindow));
+    };
+    const Window window = server.openWindow();
+    const Owned<VkSurfaceKHR> surface = createSurface(rig, server.display, window, true);
+    Chain chain(rig, swapchainInfo(surface, kWindow));
+    CHECK(rig.trySwapchain(swapchainInfo(surface, kWindow)) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    CHECK(tryOn(server.display, window) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    CHECK(tryOn(otherConnection, window) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    CHECK(tryOn(server.display, server.openWindow()) == VK_SUCCESS);
+    const Window namesake = otherServer.openWindow();
+    REQUIRE(namesake == window);
+    CHECK(tryOn(otherServer.display, namesake) == VK_SUCCESS);
+    chain.handle = {};
+    CHECK(tryOn(otherConnection, window) == VK_SUCCESS);
+}
+
 TEST_CASE("The X server's own visual can present, and an unknown one cannot") {
     const XServer server(true);
     const Rig rig;
