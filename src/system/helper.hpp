@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scoria/fork_gate.hpp"
+#include "src/system/worker_addresses.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 
@@ -29,6 +30,7 @@ private:
     /// Runs tasks until a fork or the destructor calls the thread out. False once the helper is closed.
     bool stayIn(tbb::task_arena& arena);
 
+    WorkerAddresses addresses_;
     std::latch started_{1};
     bool isClosed_ = false;
     std::thread thread_;

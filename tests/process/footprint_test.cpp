@@ -9,6 +9,7 @@
 #include "spray.geom.h"
 #include "tally.frag.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <list>
@@ -17,6 +18,7 @@ namespace scoria::test {
 namespace {
 
 constexpr int64_t kMebibyte = 1 << 20;
+constexpr uint32_t kLayers = 2048;
 
 /// Runs `body` under `ulimit -v` of 4 GiB, and requires that it never has more than `mebibytes` resident.
 Outcome requireWithin(int64_t mebibytes, const std::function<void()>& body) {
@@ -28,6 +30,41 @@ Outcome requireWithin(int64_t mebibytes, const std::function<void()>& body) {
         const int64_t peak = (statusBytes("VmHWM") - before) / kMebibyte;
         expect(isSanitized() || peak < mebibytes, "less memory than " + std::to_string(peak) + " MiB");
     });
+}
+
+/// Requires that `body` is stopped by the time limit, and not for want of memory.
+void requireTimeout(const std::string& seconds, const std::function<void()>& body) {
+    const Outcome outcome = requireWithin(500, [&] {
+        setVariable("SCORIA_TIMEOUT", seconds);
+        try {
+            body();
+        } catch (const std::runtime_error& error) {
+            std::fprintf(stderr, "%s\n", error.what());
+        }
+    });
+    CHECK_THAT(outcome.log,
+               Catch::Contains("the device is lost: SCORIA_TIMEOUT=" + seconds + " stopped a render pass"));
+}
+
+/// Draws a triangle in each layer from `firstLayer` on, in the largest pass. Gives the fragments of each layer.
+std::vector<uint32_t> drawLayers(uint32_t firstLayer, VkBool32 fills) {
+    const Device device({.extensions = {VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME}});
+    const Buffer counts(device, kLayers * sizeof(uint32_t));
+    Layout layout(device, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER});
+    const Pipeline pipeline(
+        device, layout,
+        {.vertex = kLayeredVert, .fragment = kLayeredFrag, .colorFormat = VK_FORMAT_UNDEFINED, .constants = {fills}});
+    const VkRenderingInfo pass{
+        .sType = VK_STRUCTURE_TYPE_RENDERING_INFO, .renderArea = {{}, {16384, 16384}}, .layerCount = kLayers};
+    device.run([&](VkCommandBuffer commands) {
+        vkCmdBeginRendering(commands, &pass);
+        setViewportAndScissor(commands, pass.renderArea.extent);
+        pipeline.bind(commands);
+        layout.bind(commands, layout.createSet({counts}));
+        vkCmdDraw(commands, 3, kLayers - firstLayer, 0, firstLayer);
+        vkCmdEndRendering(commands);
+    });
+    return counts.read<uint32_t>();
 }
 
 /// A row of pixels, each of which counts its fragments and adds up their numbers.
@@ -105,38 +142,29 @@ void checkSpray(Tallies& tallies, uint32_t level) {
 } // namespace
 
 TEST_CASE("The largest pass with no attachments takes memory only for the tiles that are touched") {
-    constexpr uint32_t kLayers = 2048;
     const uint32_t firstLayer = GENERATE(2047U, 0U);
     requireWithin(100, [&] {
-        const Device device({.extensions = {VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME}});
-        const Buffer counts(device, kLayers * sizeof(uint32_t));
-        Layout layout(device, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER});
-        const Pipeline pipeline(device, layout,
-                                {.vertex = kLayeredVert, .fragment = kLayeredFrag, .colorFormat = VK_FORMAT_UNDEFINED});
-        const VkRenderingInfo pass{
-            .sType = VK_STRUCTURE_TYPE_RENDERING_INFO, .renderArea = {{}, {16384, 16384}}, .layerCount = kLayers};
-        device.run([&](VkCommandBuffer commands) {
-            vkCmdBeginRendering(commands, &pass);
-            setViewportAndScissor(commands, pass.renderArea.extent);
-            pipeline.bind(commands);
-            layout.bind(commands, layout.createSet({counts}));
-            vkCmdDraw(commands, 3, kLayers - firstLayer, 0, firstLayer);
-            vkCmdEndRendering(commands);
-        });
-        for (uint32_t layer = 0; layer < kLayers; ++layer) {
-            expect(counts.as<uint32_t>()[layer] == (layer >= firstLayer ? 36 : 0), "36 fragments for each triangle");
-        }
+        std::vector<uint32_t> expected(firstLayer, 0);
+        expected.resize(kLayers, 36);
+        expect(drawLayers(firstLayer, VK_FALSE) == expected, "36 fragments for each triangle");
     });
 }
 
-TEST_CASE("Twelve devices draw within 4 GiB of addresses") {
-    const std::string threads = GENERATE("1", "3");
+TEST_CASE("Triangles over all the tiles of the largest pass are drawn as they are binned, until the time limit") {
+    requireTimeout("2", [] { drawLayers(0, VK_TRUE); });
+}
+
+TEST_CASE("Twelve devices draw within 4 GiB of addresses, however many cores there are") {
+    const std::string threads = GENERATE("1", "3", "16");
     requireWithin(400, [&] {
+        // As many arenas as the C library allows itself on a machine with that many cores.
+        mallopt(M_ARENA_MAX, 8 * std::stoi(threads));
         setVariable("SCORIA_THREADS", threads);
         std::list<Device> devices;
         while (devices.size() < 12) {
             runWorkload(devices.emplace_back());
         }
+        expect(threads == "1" || threadsNamed("scoria worker") >= 2, "some workers start");
     });
 }
 
@@ -208,20 +236,14 @@ TEST_CASE("What a pass plans for its draws is freed as they run") {
 }
 
 TEST_CASE("A draw of two billion patches is cut up as it runs, and so ends at the time limit") {
-    const Outcome outcome = requireWithin(400, [] {
-        setVariable("SCORIA_TIMEOUT", "0.2");
+    requireTimeout("0.2", [] {
         const Device device;
         Tallies tallies(device);
-        try {
-            tallies.render(sprayingPipeline(tallies), [&](VkCommandBuffer commands) {
-                tallies.layout.push(commands, 1.0F);
-                vkCmdDraw(commands, UINT32_MAX, 1, 0, 0);
-            });
-        } catch (const std::runtime_error& error) {
-            std::fprintf(stderr, "%s\n", error.what());
-        }
+        tallies.render(sprayingPipeline(tallies), [&](VkCommandBuffer commands) {
+            tallies.layout.push(commands, 1.0F);
+            vkCmdDraw(commands, UINT32_MAX, 1, 0, 0);
+        });
     });
-    CHECK_THAT(outcome.log, Catch::Contains("the device is lost: SCORIA_TIMEOUT=0.2 stopped a render pass"));
 }
 
 } // namespace scoria::test

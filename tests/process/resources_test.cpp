@@ -99,11 +99,15 @@ TEST_CASE("Under any limit on its addresses, the driver draws the right pixels o
     }
     const std::string tier = GENERATE("auto", "jit");
     std::string results;
-    for (const int64_t mebibytes : {0, 1, 2, 4, 8, 12, 20, 32, 50, 70, 90, 150, 230, 300, 380, 530, 4000}) {
+    for (const int64_t mebibytes : {0, 1, 2, 3, 4, 8, 12, 20, 32, 50, 70, 90, 150, 230, 300, 380, 530, 4000}) {
         CAPTURE(tier, mebibytes);
         results += requireChild([&] {
                        setVariable("SCORIA_TIER", tier);
                        const Device device;
+                       // With the queue's thread already there, the smallest limits reach the work itself.
+                       if (mebibytes > 0 && mebibytes < 4) {
+                           device.run([](VkCommandBuffer) {});
+                       }
                        const auto bytes = static_cast<rlim_t>(statusBytes("VmSize") + (mebibytes << 20));
                        const rlimit limit = {bytes, bytes};
                        setrlimit(RLIMIT_AS, &limit);
