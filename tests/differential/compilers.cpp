@@ -82,6 +82,12 @@ std::optional<std::vector<Module>> compile(const Program& program, const Toolcha
     return modules;
 }
 
+std::string disassemble(const Module& module) {
+    std::string text;
+    spvtools::SpirvTools(SPV_ENV_VULKAN_1_3).Disassemble(module, &text, SPV_BINARY_TO_TEXT_OPTION_NONE);
+    return text;
+}
+
 std::string faultsOf(const Module& module) {
     std::string faults;
     spvtools::SpirvTools tools(SPV_ENV_VULKAN_1_3);

@@ -22,5 +22,6 @@ std::optional<std::vector<Module>> compile(const Program& program, const Toolcha
 
 /// What spirv-val finds wrong, or nothing.
 std::string faultsOf(const Module& module);
+std::string disassemble(const Module& module);
 
 } // namespace scoria::differential

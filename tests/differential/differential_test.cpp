@@ -24,8 +24,11 @@ void reportFailure(Trials& trials, uint32_t seed, Verdict verdict) {
         verdict = trials.reduce(seed, std::move(verdict));
     }
     // Catch2 would wrap the shaders' lines.
-    std::cout << describe(verdict.program) << "SPIR-V 1." << verdict.toolchain.minorVersion
-              << (verdict.toolchain.optimize ? ", optimised\n" : "\n");
+    std::cout << describe(verdict.program);
+    for (const Module& module : verdict.modules) {
+        // What another tool made of the GLSL cannot be guessed.
+        std::cout << (verdict.toolchain.optimize || !verdict.toolchain.translator.empty() ? disassemble(module) : "");
+    }
     FAIL_CHECK("seed " << seed << ", " << verdict.difference << "\nRepeat it with --first " << seed
                        << " --count 1 --all-paths --reduce");
 }
@@ -53,7 +56,7 @@ TEST_CASE("random programs give the same bytes on every path", "[seeds]") {
         report("begins", seed);
         Verdict verdict = trials.run(seed);
         report("ends", seed, labelsOf(verdict));
-        varied[seed % 2] += !verdict.modules.empty() && isVaried(verdict.expected) ? 1 : 0;
+        varied[seed % 2] += isVaried(verdict.expected) ? 1 : 0;
         for (const Module& module : verdict.modules) {
             // A long search checks only the modules that it would blame the driver for.
             if (!options().progress || !verdict.difference.empty()) {

@@ -69,7 +69,7 @@ def main() -> int:
     parser.add_argument("first", type=natural, nargs="?", default=0)
     parser.add_argument("count", type=natural, nargs="?", default=10000)
     parser.add_argument("--jobs", type=natural, default=len(os.sched_getaffinity(0)))
-    parser.add_argument("--llvm", type=natural, default=4)
+    parser.add_argument("--llvm", type=natural, default=3)
     parser.add_argument("--patience", type=natural, default=60)
     parser.add_argument("--reference")
     parser.add_argument("--translator")

@@ -96,24 +96,33 @@ Verdict Trials::run(uint32_t seed, Pruning& pruning, const std::vector<Path>& pa
     alarm(options_.patienceSeconds);
     if (auto modules = compile(program, verdict.toolchain)) {
         verdict.modules = std::move(*modules);
-        verdict.expected = machine(kReference, program.robust).run(program, verdict.modules);
-        for (const Path& path : paths) {
-            verdict.paths.push_back(path);
-            const Outputs actual = machine(path, program.robust).run(program, verdict.modules);
-            std::string difference = brokenClaim(actual);
-            difference = difference.empty() ? firstDifference(verdict.expected, actual) : difference;
-            if (!difference.empty()) {
-                verdict.difference = fmt::format("{} on {}: {}", path.tier, path.isa, difference);
-                break;
-            }
+        try {
+            compare(verdict, paths);
+        } catch (const std::runtime_error& error) {
+            verdict.difference = error.what();
         }
     }
     alarm(0);
     return verdict;
 }
 
+void Trials::compare(Verdict& verdict, const std::vector<Path>& paths) {
+    const Program& program = verdict.program;
+    verdict.expected = machine(kReference, program.robust).run(program, verdict.modules);
+    for (const Path& path : paths) {
+        verdict.paths.push_back(path);
+        const Outputs actual = machine(path, program.robust).run(program, verdict.modules);
+        std::string difference = brokenClaim(actual);
+        difference = difference.empty() ? firstDifference(verdict.expected, actual) : difference;
+        if (!difference.empty()) {
+            verdict.difference = fmt::format("{} on {}: {}", path.tier, path.isa, difference);
+            return;
+        }
+    }
+}
+
 Verdict Trials::reduce(uint32_t seed, Verdict verdict) {
-    const std::vector<Path> paths = {verdict.paths.back()};
+    const std::vector<Path> paths(verdict.paths.end() - (verdict.paths.empty() ? 0 : 1), verdict.paths.end());
     Pruning pruning;
     for (uint32_t number = 0; number == 0 || number < pruning.expansions; ++number) {
         pruning.leftOut.insert(number);
@@ -154,6 +163,9 @@ std::string firstDifference(const Outputs& expected, const Outputs& actual) {
 }
 
 bool isVaried(const Outputs& outputs) {
+    if (outputs.empty()) {
+        return false;
+    }
     constexpr size_t kMany = 8;
     const Output& output = outputs.front();
     std::set<std::string_view> items;

@@ -24,7 +24,7 @@ struct Verdict {
     /// Those that were compared with the reference. After a difference, the last is the one that differs.
     std::vector<Path> paths;
     Outputs expected;
-    /// Empty if all is well.
+    /// Or the error that a device returned. Empty if all is well.
     std::string difference;
 };
 
@@ -40,6 +40,7 @@ public:
 private:
     Machine& machine(const Path& path, bool robust);
     Verdict run(uint32_t seed, Pruning& pruning, const std::vector<Path>& paths);
+    void compare(Verdict& verdict, const std::vector<Path>& paths);
 
     Options options_;
     std::map<std::pair<Path, bool>, Machine> machines_;

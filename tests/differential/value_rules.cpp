@@ -152,7 +152,8 @@ void addRealRules(Grammar& grammar) {
 }
 
 void addArrayRules(Grammar& grammar) {
-    grammar.add('F', {"table[#]", "table[@U.$ % 5u]", "vec4(@F[@U.$ & 3u])", "pairs[@U.$ % 3u].f"});
+    // Without `i`, a specialisation constant could index a constant vector, for which glslang 12 writes invalid code.
+    grammar.add('F', {"table[#]", "table[@U.$ % 5u]", "vec4(@F[(@U.$ + i) & 3u])", "pairs[@U.$ % 3u].f"});
     grammar.add('U', {"uvec4(words[i])", "uvec4(words[@U.$ % 24u])", "uvec4(pairs[# / 2].u[@U.$ & 1u])"});
     grammar.add('S',
                 {"table[@U.$ % 5u] = tame(@F);", "table[i & 3u].$ += @F.$;", "words[@U.$ % 24u] ^= @U.$;",
