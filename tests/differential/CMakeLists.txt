@@ -10,6 +10,8 @@ target_link_libraries(scoria-differential-tests PRIVATE scoria_test_gpu fmt::fmt
 list(FILTER sources EXCLUDE REGEX "(main|_test)\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
 
+add_test(NAME differential-search COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/search_test.py)
+
 if(TARGET scoria_icd)
     add_test(NAME differential COMMAND scoria-differential-tests)
     set_tests_properties(differential PROPERTIES TIMEOUT 900 ENVIRONMENT

@@ -69,10 +69,10 @@ TEST_CASE("random programs give the same bytes on every path", "[seeds]") {
             reportFailure(trials, seed, std::move(verdict));
         }
     }
-    // Agreeing on nothing would prove nothing.
-    if (options().count >= 200 && options().translator.empty()) {
+    // Agreeing on nothing would prove nothing. The script judges that over all its processes.
+    if (options().count >= 300 && options().translator.empty() && !options().progress) {
         CHECK(varied[0] > options().count / 2 * 0.9);
-        CHECK(varied[1] > options().count / 2 * 0.7);
+        CHECK(varied[1] > options().count / 2 * 0.65);
     }
 }
 

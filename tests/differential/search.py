@@ -107,8 +107,8 @@ def main() -> int:
     if total.failures:
         print(f"Repeat one: VK_DRIVER_FILES={shlex.quote(os.environ['VK_DRIVER_FILES'])} {shlex.join(command)} "
               f"'[seeds]' --first {min(total.failures)} --count 1 --all-paths --reduce")
-    elif seeds and total.labels["varied"] == 0:
-        print("No seed gave varied results, so nothing was shown.")
+    elif len(seeds) >= 100 and total.labels["varied"] < len(seeds) / 2:
+        print("Most seeds gave no varied results, so little was shown.")
         return 1
     return 1 if total.failures else 0
 
