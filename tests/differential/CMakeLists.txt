@@ -1,5 +1,6 @@
 # Seeded random programs, on the driver's plainest paths and on its fast ones. docs/differential.md describes it.
 find_package(fmt REQUIRED)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
 find_package(SPIRV-Tools-opt REQUIRED)
 
@@ -10,7 +11,7 @@ target_link_libraries(scoria-differential-tests PRIVATE scoria_test_gpu fmt::fmt
 list(FILTER sources EXCLUDE REGEX "(main|_test)\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
 
-add_test(NAME differential-search COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/search_test.py)
+add_test(NAME differential-search COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/search_test.py)
 
 if(TARGET scoria_icd)
     add_test(NAME differential COMMAND scoria-differential-tests)

@@ -71,8 +71,8 @@ TEST_CASE("random programs give the same bytes on every path", "[seeds]") {
     }
     // Agreeing on nothing would prove nothing. The script judges that over all its processes.
     if (options().count >= 300 && options().translator.empty() && !options().progress) {
-        CHECK(varied[0] > options().count / 2 * 0.9);
-        CHECK(varied[1] > options().count / 2 * 0.65);
+        CHECK(varied[0] > options().count * 0.5 * 0.9);
+        CHECK(varied[1] > options().count * 0.5 * 0.65);
     }
 }
 
