@@ -20,8 +20,7 @@ void addGuardedRules(Grammar& grammar) {
          "if (push.one == 0u) { u# ^= Node(push.wild).next.value; }",
          "if ((@U.$ | push.one) == 0u) { f#.$ += float(ReadOnly(push.wild).at[#]); }",
          "for (uint i = 1u; i < push.one; ++i) { u#.$ += ReadOnly(push.wild).at[#]; }",
-         "for (uint i = 0u; i < 3u; ++i) {\n@S if ((u#.$ | push.one) != 0u) { continue; } u# += Node(push.wild).value; "
-         "}",
+         "for (uint i = 0u; i < 3u; ++i) {\n@S if ((u#.$ | push.one) != 0u) continue; u# += Node(push.wild).value; }",
          "{ uint k = @U.$ >> (@U.$ & 31u) >> 4; u#.$ += k < 512u ? ReadOnly(push.given).at[k] : k; }",
          "{ Node n = Node(push.wild); if (@B) { n = Nodes(push.nodes).at[7]; u# += n.value; } }",
          "{ bool b = @B; ReadOnly p = ReadOnly(b ? push.given : push.wild); if (b) { u#.$ += p.at[id & 255u]; } }"},
