@@ -19,7 +19,7 @@ file(CONFIGURE OUTPUT generated/subsets.inc CONTENT "@subset_rows@" @ONLY)
 scoria_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(scoria_cts STATIC ${sources})
-target_include_directories(scoria_cts PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(scoria_cts PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(scoria_cts PUBLIC scoria_cli fmt::fmt
                       PRIVATE scoria_common PkgConfig::CTS_LIBRARIES Threads::Threads scoria_warnings)
 

@@ -1,6 +1,6 @@
 // scoria-cts: finds the command, prints the help, and turns an exception into a message and an exit status.
 #include "cli/installation.hpp"
-#include "commands.hpp"
+#include "cts-runner/commands/commands.hpp"
 
 namespace scoria::cts {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "jit/image/image_keys.hpp"
-#include "jit/spirv/address_checker.hpp"
+#include "jit/shader/address_checker.hpp"
 #include "scoria/descriptors.hpp"
 
 #include <deque>

@@ -7,7 +7,7 @@
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/disk_cache.hpp"
 #include "jit/runtime/machine_code.hpp"
-#include "jit/spirv/shader.hpp"
+#include "jit/shader/shader.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -1,12 +1,12 @@
 // The parsers of the CTS runner. The first byte picks one, and the rest is the file that it reads. Each may refuse
 // with std::runtime_error, and what it accepts must survive being written and read again.
-#include "case_log.hpp"
-#include "expectations.hpp"
+#include "cts-runner/cases/spelling.hpp"
+#include "cts-runner/reports/reports.hpp"
+#include "cts-runner/results/case_log.hpp"
+#include "cts-runner/results/expectations.hpp"
+#include "cts-runner/running/selection.hpp"
+#include "cts-runner/support/text.hpp"
 #include "fuzz/target.hpp"
-#include "reports.hpp"
-#include "selection.hpp"
-#include "spelling.hpp"
-#include "text.hpp"
 
 #include <algorithm>
 

@@ -6,12 +6,12 @@
 #include "jit/image/image_routines.hpp"
 #include "jit/interpreter/interpreter.hpp"
 #include "jit/runtime/routine.hpp"
-#include "jit/spirv/instruction.hpp"
-#include "jit/stages/compute_stage.hpp"
-#include "jit/stages/fragment_stage.hpp"
-#include "jit/stages/mesh_stages.hpp"
-#include "jit/stages/primitive_stages.hpp"
-#include "jit/stages/vertex_stage.hpp"
+#include "jit/spirv/module/instruction.hpp"
+#include "jit/stages/fragment/fragment_stage.hpp"
+#include "jit/stages/geometry/primitive_stages.hpp"
+#include "jit/stages/geometry/vertex_stage.hpp"
+#include "jit/stages/workgroup/compute_stage.hpp"
+#include "jit/stages/workgroup/mesh_stages.hpp"
 
 #include <algorithm>
 #include <future>
@@ -51,18 +51,18 @@ RecordLayout someRecords() {
 
 ir::Function buildRoutine(const Shader& shader, std::span<const uint64_t> keys, bool isVariant) {
     const ShaderInfo& info = shader.info();
+    const ShaderVariant variant(shader, keys);
     switch (info.stage) {
     case VK_SHADER_STAGE_VERTEX_BIT: {
         const VertexFetchKey fetch = {{{VK_FORMAT_R32G32B32_SFLOAT}, {VK_FORMAT_R8G8_SINT}, {VK_FORMAT_R64_SFLOAT}}};
-        return isVariant ? buildVertexToRecordsRoutine(shader, keys, fetch)
-                         : buildVertexRoutine(shader, keys, fetch, VaryingLayout(nullptr), {});
+        return isVariant ? generate(VertexToRecordsKey{variant, fetch}) : generate(VertexKey{variant, fetch, {}, {}});
     }
     case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT:
-        return buildControlRoutine(shader, keys, someRecords(), std::max(info.outputVertices, 1U));
+        return generate(ControlKey{variant, someRecords(), std::max(info.outputVertices, 1U)});
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT:
-        return isVariant ? buildProjectionRoutine(info, VaryingLayout(nullptr), {})
-                         : buildEvaluationRoutine(shader, keys, someRecords(), 3, info.tessellation.domain);
-    case VK_SHADER_STAGE_GEOMETRY_BIT: return buildGeometryRoutine(shader, keys, someRecords());
+        return isVariant ? generate(ProjectionKey{RecordLayout(info), ClipShape(info), {}, {}})
+                         : generate(EvaluationKey{variant, someRecords(), 3, info.tessellation.domain});
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return generate(GeometryKey{variant, someRecords()});
     case VK_SHADER_STAGE_FRAGMENT_BIT: {
         FragmentKey key;
         key.colors[0] = {.format = VK_FORMAT_R8G8B8A8_UNORM, .writeMask = 15, .writesAll = true, .blends = isVariant};
@@ -71,11 +71,11 @@ ir::Function buildRoutine(const Shader& shader, std::span<const uint64_t> keys, 
         key.samples = isVariant ? 4 : 1;
         key.runsPerSample = isVariant && info.runsPerSample;
         key.alphaToCoverage = isVariant;
-        return buildFragmentRoutine(&shader, keys, VaryingLayout(&info), key);
+        return generate(FragmentRoutineKey{variant, key});
     }
     case VK_SHADER_STAGE_TASK_BIT_EXT:
-    case VK_SHADER_STAGE_MESH_BIT_EXT: return buildMeshRoutine(shader, keys);
-    default: return buildComputeRoutine(shader, keys);
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return generate(MeshKey{variant});
+    default: return generate(ComputeKey{variant});
     }
 }
 
@@ -84,10 +84,10 @@ void runWorkgroup(const Interpreter& interpreter, const ShaderInfo& info, const 
     if (interpreter.memoryBytes(batchCount) + info.sharedMemoryBytes > kMaxRunBytes) {
         return;
     }
-    RoutineCache routines({.isa = Isa::Portable, .tier = Tier::Interpret});
+    RoutineCache routines({.target = kPortableTarget, .tier = Tier::Interpret});
     ImageRoutines imageRoutines(routines);
     std::vector<std::byte> shared(info.sharedMemoryBytes);
-    const ComputeDispatch dispatch = {&resources.sets, resources.pushConstants.data(), &imageRoutines, {1, 1, 1}};
+    const ComputeDispatch dispatch = {{&resources.sets, resources.pushConstants.data(), &imageRoutines}, {1, 1, 1}};
     const ComputeRun run = {.sharedMemory = shared.data(), .groupCount = 1};
     Scratch scratch;
     std::byte* memory = scratch.reserve(interpreter.memoryBytes(batchCount));
@@ -127,12 +127,15 @@ bool consume(Bytes input) {
     if ((choices & 0x400) == 0) {
         shader->appendDescriptorKeys(resources.sets, keys);
     }
+    shader->visitMemory(resources.sets, [&](const AddressRange& range, bool) {
+        expect(range.begin <= range.end, "a range of memory runs forwards");
+    });
     const ir::Function function = buildRoutine(*shader, keys, (choices & 0x800) != 0);
     if (function.code.size() <= kMaxLoweredSize) {
         ir::LoweredFunction lowered = ir::lower(function);
         ir::optimize(lowered, true);
         lowered.isInterruptible = true;
-        const Interpreter interpreter(lowered, Isa::Portable);
+        const Interpreter interpreter(lowered, kPortableTarget);
         if (shader->info().stage == VK_SHADER_STAGE_COMPUTE_BIT) {
             runWorkgroup(interpreter, shader->info(), resources);
         }

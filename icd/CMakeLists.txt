@@ -9,7 +9,7 @@ target_compile_definitions(scoria_api PUBLIC VK_NO_PROTOTYPES PRIVATE
     SCORIA_VERSION_MINOR=${PROJECT_VERSION_MINOR}
     SCORIA_VERSION_PATCH=${PROJECT_VERSION_PATCH})
 target_link_libraries(scoria_api PUBLIC scoria_engine PRIVATE scoria_warnings ${CMAKE_DL_LIBS})
-file(GLOB presentation_sources wsi/*.cpp)
+file(GLOB presentation_sources wsi/*.cpp instance/frame_writer.cpp)
 set_source_files_properties(${presentation_sources} PROPERTIES INCLUDE_DIRECTORIES "${presentation_INCLUDE_DIRS}")
 
 add_library(scoria_icd MODULE)

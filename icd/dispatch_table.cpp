@@ -1,8 +1,8 @@
 // The loader's way in: the exported functions, the table of entry points, and the guard around each of them.
+#include "base/platform/float_mode.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/instance.hpp"
-#include "icd/queue.hpp"
-#include "scoria/float_mode.hpp"
+#include "icd/device/queue.hpp"
+#include "icd/instance/instance.hpp"
 
 namespace scoria {
 namespace {
@@ -44,7 +44,9 @@ struct Guard<Function> {
                 return Function(first, rest...);
             }
         } catch (...) {
-            [[maybe_unused]] const VkResult result = reportCurrentException(instanceOf(first));
+            Instance* instance = instanceOf(first);
+            [[maybe_unused]] const VkResult result =
+                reportCurrentException(instance != nullptr ? &instance->messengers() : nullptr);
             if constexpr (kRecords) {
                 CommandBuffer::from(first)->result = result;
             } else if constexpr (std::is_same_v<Result, VkResult>) {

@@ -5,8 +5,7 @@ target_include_directories(scoria_ir PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOUR
 target_link_libraries(scoria_ir PRIVATE scoria_warnings)
 
 # Cached machine code is named by a digest of the sources that generate it.
-file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/*
-     runtime/code_blob.hpp runtime/compiler_interface.hpp)
+file(GLOB generator_sources CONFIGURE_DEPENDS ir/* passes/* compiler/* contract/*)
 set(digest_folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
 add_custom_command(OUTPUT ${digest_folder}/code_generator_digest.hpp
                    COMMAND ${CMAKE_COMMAND} -DOUTPUT=${digest_folder}/code_generator_digest.hpp
@@ -21,6 +20,9 @@ add_library(scoria_jit STATIC ${sources})
 add_dependencies(scoria_jit scoria_digest)
 if(NOT SCORIA_FUZZ)
     add_subdirectory(compiler)
+endif()
+# The short passes under a sanitizer only interpret.
+if(NOT SCORIA_FUZZ AND NOT SCORIA_SANITIZE)
     add_dependencies(scoria_jit scoria_compiler)
 endif()
 # Linked statically, so that loading the driver loads no other library for the sake of one MAC.

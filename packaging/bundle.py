@@ -13,7 +13,7 @@ from programs import elf_files, output_of
 
 # apt and dpkg need all of these but the Vulkan loader, which must be the one that programs use.
 LEFT_TO_THE_SYSTEM = re.compile(r"(ld-linux-x86-64|lib(c|m|gcc_s|stdc\+\+|z|zstd|vulkan))\.so\.")
-# icd/wsi/shared_library.cpp opens the copy of one of these where the system has none.
+# base/platform/shared_library.cpp opens the copy of one of these where the system has none.
 OPENED_ON_FIRST_NEED = ("libpng16.so.16",)
 # Parts of the symbols that the driver imports from oneTBB and astcenc. The dynamic linker's hash of a name is a sum in
 # base 33, so one letter goes up by 1 and the next down by 33: the hash tables then stay right as they are.

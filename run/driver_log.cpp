@@ -1,8 +1,8 @@
 #include "run/driver_log.hpp"
 
+#include "base/settings/log.hpp"
 #include "run/environment.hpp"
 #include "run/messages.hpp"
-#include "scoria/log.hpp"
 
 #include <cstring>
 #include <fstream>

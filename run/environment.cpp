@@ -1,8 +1,8 @@
 #include "run/environment.hpp"
 
+#include "base/settings/setting_text.hpp"
 #include "cli/child.hpp"
 #include "cli/installation.hpp"
-#include "scoria/setting_text.hpp"
 
 #include <cstdlib>
 #include <new>

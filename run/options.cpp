@@ -1,7 +1,7 @@
 #include "run/options.hpp"
 
+#include "base/settings/setting_text.hpp"
 #include "cli/numbers.hpp"
-#include "scoria/setting_text.hpp"
 
 #include <getopt.h>
 

@@ -1,12 +1,11 @@
 // The commands that bind pipelines, shaders, vertex buffers and index buffers, and that set the layout of vertices.
 // Each older form is lowered onto the newest, which works on address ranges. They change a GraphicsTracker, and
 // record no state: the next draw takes a snapshot.
-#include "icd/buffer.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/device.hpp"
-#include "icd/instance.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/instance.hpp"
+#include "icd/memory/buffer.hpp"
 #include "icd/pipeline/shader_object.hpp"
-#include "src/commands/executor.hpp"
 
 namespace scoria {
 namespace {
@@ -31,8 +30,7 @@ void bindVertexBuffer(GraphicsTracker& graphics, uint32_t binding, const VkStrid
 void nameShaders(VkCommandBuffer handle, const void* shaders, const char* kind, const ObjectBase* owner) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     if (owner != nullptr && commandBuffer.device.instance().settings().timeoutSeconds > 0) {
-        commandBuffer.commands.record(
-            [=](Executor& executor) { executor.watchdog().setName(shaders, kind + quotedName(*owner)); });
+        commandBuffer.commands.record(command::NameShaders{shaders, kind, owner});
     }
 }
 
@@ -46,11 +44,11 @@ void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (pipeline.graphics() != nullptr) {
         state.graphics.bindPipeline(*pipeline.graphics());
-        state.graphicsPipeline = &pipeline;
+        state.at(BindPoint::Graphics).pipeline = &pipeline;
         nameShaders(commandBuffer, &pipeline.graphics()->shaders(), "pipeline ", &pipeline);
     } else {
         state.compute = &pipeline.compute();
-        state.computePipeline = &pipeline;
+        state.at(BindPoint::Compute).pipeline = &pipeline;
         nameShaders(commandBuffer, pipeline.compute().shader.get(), "pipeline ", &pipeline);
     }
 }
@@ -64,10 +62,10 @@ void api::vkCmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t count, con
         nameShaders(commandBuffer, shader, "shader object ", object);
         if (stages[index] == VK_SHADER_STAGE_COMPUTE_BIT) {
             state.compute = object != nullptr ? &object->program() : nullptr;
-            state.computePipeline = nullptr;
+            state.at(BindPoint::Compute).pipeline = nullptr;
         } else {
             state.graphics.bindShader(stages[index], shader);
-            state.graphicsPipeline = nullptr;
+            state.at(BindPoint::Graphics).pipeline = nullptr;
         }
     }
 }

@@ -1,9 +1,7 @@
 // The commands that copy, fill and update buffers. A buffer is lowered onto an address range, cut to fit.
-#include "icd/buffer.hpp"
-#include "icd/buffer_addresses.hpp"
 #include "icd/commands/recording.hpp"
-#include "src/engine.hpp"
-#include "src/transfer/copy.hpp"
+#include "icd/memory/buffer.hpp"
+#include "src/checks/buffer_addresses.hpp"
 
 namespace scoria {
 namespace {
@@ -18,12 +16,11 @@ void requireHeld(VkCommandBuffer commandBuffer, const char* use, const VkDeviceA
 }
 
 void recordFill(CommandList& commands, const VkDeviceAddressRangeKHR& range, uint32_t data) {
-    commands.record([to = bytesOf(range), data](Engine& engine) { fillWords(engine.workers, to, data); });
+    commands.record(command::FillWords{bytesOf(range), data});
 }
 
 void recordCopy(CommandList& commands, std::span<const std::byte> from, const VkDeviceAddressRangeKHR& to) {
-    commands.record(
-        [from, to = bytesOf(to, from.size())](Engine& engine) { copyBytes(engine.workers, from.data(), to); });
+    commands.record(command::CopyBytes{from.data(), bytesOf(to, from.size())});
 }
 
 void recordUpdate(CommandList& commands, const VkDeviceAddressRangeKHR& to, const void* data, VkDeviceSize sizeBytes) {

@@ -1,10 +1,9 @@
 #include "icd/commands/command_buffer.hpp"
 
-#include "icd/buffer_addresses.hpp"
-#include "icd/child_list.hpp"
 #include "icd/commands/recording.hpp"
-#include "icd/device.hpp"
-#include "src/commands/executor.hpp"
+#include "icd/core/child_list.hpp"
+#include "icd/device/device.hpp"
+#include "src/engine/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -18,6 +17,10 @@ struct CommandPool : Object<CommandPool, VkCommandPool> {
 
 } // namespace
 
+CommandBuffer::CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level)
+    : device(owner), isSecondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY),
+      checksBounds(owner.engine().bounds != nullptr), commands(chunks) {}
+
 void CommandBuffer::reset() {
     result = VK_SUCCESS;
     commands.reset();
@@ -29,7 +32,13 @@ CommandList& commandsOf(VkCommandBuffer commandBuffer) {
 }
 
 const BufferAddresses& bufferAddressesOf(VkCommandBuffer commandBuffer) {
-    return CommandBuffer::from(commandBuffer)->device.bufferAddresses();
+    return CommandBuffer::from(commandBuffer)->device.engine().buffers;
+}
+
+void setAttachmentLocations(VkCommandBuffer commandBuffer, const VkRenderingAttachmentLocationInfo* info) {
+    const uint32_t* locations = info != nullptr ? info->pColorAttachmentLocations : nullptr;
+    graphicsOf(commandBuffer)
+        .setAttachmentLocations({locations, locations != nullptr ? info->colorAttachmentCount : 0});
 }
 
 VkResult api::vkCreateCommandPool(VkDevice device, const VkCommandPoolCreateInfo* /*info*/,
@@ -79,8 +88,7 @@ VkResult api::vkBeginCommandBuffer(VkCommandBuffer handle, const VkCommandBuffer
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     commandBuffer.reset();
     if (commandBuffer.isSecondary && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0) {
-        commandBuffer.state.graphics.setAttachmentLocations(
-            findInChain<VkRenderingAttachmentLocationInfo>(info->pInheritanceInfo->pNext));
+        setAttachmentLocations(handle, findInChain<VkRenderingAttachmentLocationInfo>(info->pInheritanceInfo->pNext));
     }
     return VK_SUCCESS;
 }
@@ -91,8 +99,7 @@ VkResult api::vkEndCommandBuffer(VkCommandBuffer commandBuffer) {
 
 void api::vkCmdExecuteCommands(VkCommandBuffer commandBuffer, uint32_t count, const VkCommandBuffer* secondaries) {
     for (VkCommandBuffer secondary : std::span(secondaries, count)) {
-        const CommandList* commands = &commandsOf(secondary);
-        commandsOf(commandBuffer).record([=](Executor& executor) { executor.run(*commands); });
+        commandsOf(commandBuffer).record(command::Execute{&commandsOf(secondary)});
     }
 }
 

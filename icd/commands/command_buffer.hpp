@@ -1,16 +1,15 @@
-// VkCommandBuffer: the recorded commands, and the state that later commands are recorded with. A recorded command
-// points to all the state that it uses, so nothing is inherited when one command buffer runs another.
+// VkCommandBuffer: the recorded commands, and the state that later commands are recorded with.
 #pragma once
 
-#include "icd/commands/graphics_tracker.hpp"
-#include "icd/commands/resource_tracker.hpp"
-#include "icd/object.hpp"
-#include "src/commands/command_list.hpp"
+#include "icd/core/object.hpp"
+#include "src/recording/command_list.hpp"
+#include "src/recording/graphics_tracker.hpp"
+#include "src/recording/resource_tracker.hpp"
 #include "src/state/streams.hpp"
 
 namespace scoria {
 
-struct Program;
+class Device;
 class RenderPass;
 
 /// The render pass object that is being recorded.
@@ -23,28 +22,40 @@ struct RenderPassInstance {
     std::span<const VkClearValue> clearValues;
 };
 
+enum class BindPoint : uint8_t { Graphics, Compute };
+
+struct BindPointState {
+    ResourceTracker resources;
+    // These are for messages.
+    const ObjectBase* pipeline = nullptr;
+    uint32_t commandCount = 0;
+};
+
 struct RecordingState {
+    BindPointState& at(BindPoint point) { return points[static_cast<size_t>(point)]; }
+
+    std::array<BindPointState, 2> points;
     GraphicsTracker graphics;
-    ResourceTracker graphicsResources;
     const Program* compute = nullptr;
-    ResourceTracker computeResources;
     RenderPassInstance renderPass;
     FeedbackBuffers feedbackBuffers;
-    // These are for messages.
-    const ObjectBase* graphicsPipeline = nullptr;
-    const ObjectBase* computePipeline = nullptr;
-    uint32_t drawCount = 0;
-    uint32_t dispatchCount = 0;
 };
 
 struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
-    CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level)
-        : device(owner), isSecondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY), commands(chunks) {}
+    CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level);
 
     void reset();
+    /// To come before each draw or dispatch, so that SCORIA_DEBUG=bounds can name it.
+    void numberCommand(BindPoint point) {
+        if (checksBounds) {
+            BindPointState& bound = state.at(point);
+            commands.record(command::NamePlace{static_cast<ObjectBase*>(this), bound.pipeline, bound.commandCount++});
+        }
+    }
 
     Device& device;
     const bool isSecondary;
+    const bool checksBounds;
     size_t indexInPool = 0;
     VkResult result = VK_SUCCESS; ///< Of the last command that failed.
     CommandList commands;
@@ -54,5 +65,8 @@ struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
 inline GraphicsTracker& graphicsOf(VkCommandBuffer commandBuffer) {
     return CommandBuffer::from(commandBuffer)->state.graphics;
 }
+
+/// `info` may be null.
+void setAttachmentLocations(VkCommandBuffer commandBuffer, const VkRenderingAttachmentLocationInfo* info);
 
 } // namespace scoria

@@ -1,52 +1,31 @@
 // The compute dispatch commands.
-#include "icd/buffer.hpp"
-#include "icd/commands/bounds_reporter.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/device.hpp"
-#include "icd/pipeline/pipeline.hpp"
-#include "src/commands/executor.hpp"
-#include "src/compute/dispatch.hpp"
-#include "src/engine.hpp"
+#include "icd/memory/buffer.hpp"
+#include "jit/shader/shader.hpp"
 
 namespace scoria {
 namespace {
 
-using Groups = std::array<uint32_t, 3>;
+using Groups = command::Dispatch::Groups;
 
-/// `groupCount` is read when the command runs.
-void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const void* groupCount) {
+void recordDispatch(CommandBuffer& commandBuffer, const Groups& baseGroup, const Groups& groupCount,
+                    const std::byte* indirectCount) {
     const Program* program = commandBuffer.state.compute;
     if (program == nullptr) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a dispatch needs a compute pipeline or shader to be bound");
     }
-    const ShaderBindings bindings = commandBuffer.state.computeResources.snapshot(commandBuffer.commands);
-    const auto run = [=](Executor& executor) {
-        if (executor.isDiscarding()) {
-            return;
-        }
-        const auto count = readUnaligned<Groups>(groupCount);
-        executor.watchdog().start(program->shader.get());
-        dispatch(executor.engine(), *program->shader, program->codeStore, bindings, baseGroup, count,
-                 executor.counters().statistics);
-        executor.watchdog().finish();
-        executor.engine().blockViews.decodeWritten(executor.engine().workers);
-    };
-    const CommandPlace place = {&commandBuffer, commandBuffer.state.computePipeline,
-                                commandBuffer.state.dispatchCount++};
-    if (BoundsReporter* reporter = commandBuffer.device.boundsReporter()) {
-        commandBuffer.commands.record(
-            [=](Executor& executor) { reporter->dispatch(place, executor, [&] { run(executor); }); });
-    } else {
-        commandBuffer.commands.record(run);
-    }
+    const ShaderBindings bindings =
+        commandBuffer.state.at(BindPoint::Compute)
+            .resources.snapshot(commandBuffer.commands, program->shader->info().pushConstantBytes);
+    commandBuffer.numberCommand(BindPoint::Compute);
+    commandBuffer.commands.record(command::Dispatch{program, bindings, baseGroup, groupCount, indirectCount});
 }
 
 } // namespace
 
 void api::vkCmdDispatchBase(VkCommandBuffer handle, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t countX,
                             uint32_t countY, uint32_t countZ) {
-    CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    recordDispatch(commandBuffer, {baseX, baseY, baseZ}, commandBuffer.commands.copy(Groups{countX, countY, countZ}));
+    recordDispatch(*CommandBuffer::from(handle), {baseX, baseY, baseZ}, {countX, countY, countZ}, nullptr);
 }
 
 void api::vkCmdDispatch(VkCommandBuffer commandBuffer, uint32_t countX, uint32_t countY, uint32_t countZ) {
@@ -55,7 +34,7 @@ void api::vkCmdDispatch(VkCommandBuffer commandBuffer, uint32_t countX, uint32_t
 
 void api::vkCmdDispatchIndirect2KHR(VkCommandBuffer commandBuffer, const VkDispatchIndirect2InfoKHR* info) {
     requireRange("bytes of an indirect dispatch", 0, sizeof(Groups), info->addressRange.size);
-    recordDispatch(*CommandBuffer::from(commandBuffer), {}, hostAddress(info->addressRange.address));
+    recordDispatch(*CommandBuffer::from(commandBuffer), {}, {}, hostAddress(info->addressRange.address));
 }
 
 void api::vkCmdDispatchIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset) {

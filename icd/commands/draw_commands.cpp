@@ -1,9 +1,6 @@
-// The draw commands. Each records a snapshot of the graphics state, and ends in Executor::draw().
-#include "icd/buffer.hpp"
-#include "icd/commands/bounds_reporter.hpp"
+// The draw commands. Each records a snapshot of the graphics state.
 #include "icd/commands/command_buffer.hpp"
-#include "icd/device.hpp"
-#include "src/commands/executor.hpp"
+#include "icd/memory/buffer.hpp"
 
 namespace scoria {
 namespace {
@@ -12,8 +9,7 @@ namespace {
 template <typename Range>
 const DrawState* snapshot(CommandBuffer& commandBuffer) {
     RecordingState& state = commandBuffer.state;
-    const DrawState* draw =
-        state.graphics.snapshot(commandBuffer.commands, state.graphicsResources.snapshot(commandBuffer.commands));
+    const DrawState* draw = state.graphics.snapshot(commandBuffer.commands, state.at(BindPoint::Graphics).resources);
     if constexpr (std::is_same_v<Range, MeshRange>) {
         if (draw->shaders->mesh == nullptr) {
             throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a mesh draw needs a mesh shader to be bound");
@@ -25,93 +21,33 @@ const DrawState* snapshot(CommandBuffer& commandBuffer) {
     return draw;
 }
 
-bool isEmpty(const MeshRange& range) {
-    return range.groups() == 0;
-}
-
-bool isEmpty(const DrawRange& range) {
-    return range.count == 0 || range.instanceCount == 0;
-}
-
-/// Draws, by way of the reporter if SCORIA_DEBUG has `bounds`.
-struct CheckedDraw {
-    BoundsReporter* reporter;
-    CommandPlace place;
-
-    template <typename Range>
-    void operator()(Executor& executor, const DrawState& state, const Range& range) const {
-        if (reporter != nullptr && !executor.isDiscarding()) {
-            reporter->draw(place, executor, state, range);
-        } else {
-            executor.draw(state, range);
-        }
-    }
-};
-
 /// The records of one multiple draw share its number.
-CheckedDraw nextDraw(CommandBuffer& commandBuffer, uint32_t drawIndex = 0) {
-    RecordingState& state = commandBuffer.state;
-    state.drawCount += drawIndex == 0 ? 1 : 0;
-    return {commandBuffer.device.boundsReporter(), {&commandBuffer, state.graphicsPipeline, state.drawCount - 1}};
-}
-
 template <typename Range>
 void recordDraw(VkCommandBuffer handle, const Range& range) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    const CheckedDraw draw = nextDraw(commandBuffer, range.drawIndex);
-    if (isEmpty(range)) {
+    if (range.drawIndex == 0) {
+        commandBuffer.numberCommand(BindPoint::Graphics);
+    }
+    if (range.isEmpty()) {
         return;
     }
     const DrawState* state = snapshot<Range>(commandBuffer);
-    if (draw.reporter != nullptr) {
-        commandBuffer.commands.record([draw, state, range](Executor& executor) { draw(executor, *state, range); });
+    if constexpr (std::is_same_v<Range, MeshRange>) {
+        commandBuffer.commands.record(command::DrawMeshes{state, range});
     } else {
-        commandBuffer.commands.record([state, range](Executor& executor) { executor.draw(*state, range); });
+        commandBuffer.commands.recordDraw({state, range});
     }
 }
 
-DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
-    return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
-}
+using Records = command::DrawIndirect::Records;
 
-DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw, uint32_t drawIndex = 0) {
-    return {true,     draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance,
-            drawIndex};
-}
-
-MeshRange rangeOf(const VkDrawMeshTasksIndirectCommandEXT& draw, uint32_t drawIndex = 0) {
-    return {{draw.groupCountX, draw.groupCountY, draw.groupCountZ}, drawIndex};
-}
-
-/// Records that lie outside their range are not drawn.
-template <typename Record>
-struct IndirectDraw {
-    const DrawState* state;
-    VkStridedDeviceAddressRangeKHR records;
-    uint32_t maxCount;
-    const std::byte* count; ///< Null to draw `maxCount`.
-    CheckedDraw draw;
-
-    void operator()(Executor& executor) const {
-        const uint32_t drawCount = count != nullptr ? std::min(maxCount, readUnaligned<uint32_t>(count)) : maxCount;
-        for (uint32_t index = 0; index < drawCount && index * records.stride + sizeof(Record) <= records.size;
-             ++index) {
-            const auto range =
-                rangeOf(readUnaligned<Record>(hostAddress(records.address), index * records.stride), index);
-            if (!isEmpty(range)) {
-                draw(executor, *state, range);
-            }
-        }
-    }
-};
-
-template <typename Record>
-void recordIndirect(VkCommandBuffer handle, const VkStridedDeviceAddressRangeKHR& records, uint32_t maxCount,
-                    const VkDeviceAddressRangeKHR& count = {}) {
+void recordIndirect(VkCommandBuffer handle, Records kind, const VkStridedDeviceAddressRangeKHR& records,
+                    uint32_t maxCount, const VkDeviceAddressRangeKHR& count = {}) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-    const DrawState* state = snapshot<decltype(rangeOf(Record{}))>(commandBuffer);
-    commandBuffer.commands.record(
-        IndirectDraw<Record>{state, records, maxCount, hostAddress(count.address), nextDraw(commandBuffer)});
+    const DrawState* state =
+        kind == Records::Meshes ? snapshot<MeshRange>(commandBuffer) : snapshot<DrawRange>(commandBuffer);
+    commandBuffer.numberCommand(BindPoint::Graphics);
+    commandBuffer.commands.record(command::DrawIndirect{state, kind, records, maxCount, hostAddress(count.address)});
 }
 
 } // namespace
@@ -152,52 +88,48 @@ void api::vkCmdDrawMultiIndexedEXT(VkCommandBuffer commandBuffer, uint32_t drawC
 }
 
 void api::vkCmdDrawIndirect2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
-    recordIndirect<VkDrawIndirectCommand>(commandBuffer, info->addressRange, info->drawCount);
+    recordIndirect(commandBuffer, Records::Plain, info->addressRange, info->drawCount);
 }
 
 void api::vkCmdDrawIndexedIndirect2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
-    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, info->addressRange, info->drawCount);
+    recordIndirect(commandBuffer, Records::Indexed, info->addressRange, info->drawCount);
 }
 
 void api::vkCmdDrawIndirectCount2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
-    recordIndirect<VkDrawIndirectCommand>(commandBuffer, info->addressRange, info->maxDrawCount,
-                                          info->countAddressRange);
+    recordIndirect(commandBuffer, Records::Plain, info->addressRange, info->maxDrawCount, info->countAddressRange);
 }
 
 void api::vkCmdDrawIndexedIndirectCount2KHR(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
-    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, info->addressRange, info->maxDrawCount,
-                                                 info->countAddressRange);
+    recordIndirect(commandBuffer, Records::Indexed, info->addressRange, info->maxDrawCount, info->countAddressRange);
 }
 
 void api::vkCmdDrawIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset, uint32_t drawCount,
                             uint32_t strideBytes) {
-    recordIndirect<VkDrawIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
-                                          drawCount);
+    recordIndirect(commandBuffer, Records::Plain, withStride(bufferRange(buffer, offset), strideBytes), drawCount);
 }
 
 void api::vkCmdDrawIndexedIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
                                    uint32_t drawCount, uint32_t strideBytes) {
-    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
-                                                 drawCount);
+    recordIndirect(commandBuffer, Records::Indexed, withStride(bufferRange(buffer, offset), strideBytes), drawCount);
 }
 
 void api::vkCmdDrawIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
                                  VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
                                  uint32_t strideBytes) {
-    recordIndirect<VkDrawIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
-                                          maxDrawCount, bufferRange(countBuffer, countOffset));
+    recordIndirect(commandBuffer, Records::Plain, withStride(bufferRange(buffer, offset), strideBytes), maxDrawCount,
+                   bufferRange(countBuffer, countOffset));
 }
 
 void api::vkCmdDrawIndexedIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
                                         VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
                                         uint32_t strideBytes) {
-    recordIndirect<VkDrawIndexedIndirectCommand>(commandBuffer, withStride(bufferRange(buffer, offset), strideBytes),
-                                                 maxDrawCount, bufferRange(countBuffer, countOffset));
+    recordIndirect(commandBuffer, Records::Indexed, withStride(bufferRange(buffer, offset), strideBytes), maxDrawCount,
+                   bufferRange(countBuffer, countOffset));
 }
 
 void api::vkCmdDrawMeshTasksEXT(VkCommandBuffer commandBuffer, uint32_t countX, uint32_t countY, uint32_t countZ) {
     const MeshRange range = rangeOf(VkDrawMeshTasksIndirectCommandEXT{countX, countY, countZ});
-    if (isEmpty(range) && std::ranges::min(range.groupCount) != 0) {
+    if (range.isEmpty() && std::ranges::min(range.groupCount) != 0) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
                     "a mesh draw has more than " + std::to_string(kMaxMeshGroups) + " workgroups");
     }
@@ -205,26 +137,23 @@ void api::vkCmdDrawMeshTasksEXT(VkCommandBuffer commandBuffer, uint32_t countX, 
 }
 
 void api::vkCmdDrawMeshTasksIndirect2EXT(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* info) {
-    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer, info->addressRange, info->drawCount);
+    recordIndirect(commandBuffer, Records::Meshes, info->addressRange, info->drawCount);
 }
 
 void api::vkCmdDrawMeshTasksIndirectCount2EXT(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* info) {
-    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer, info->addressRange, info->maxDrawCount,
-                                                      info->countAddressRange);
+    recordIndirect(commandBuffer, Records::Meshes, info->addressRange, info->maxDrawCount, info->countAddressRange);
 }
 
 void api::vkCmdDrawMeshTasksIndirectEXT(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
                                         uint32_t drawCount, uint32_t strideBytes) {
-    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer,
-                                                      withStride(bufferRange(buffer, offset), strideBytes), drawCount);
+    recordIndirect(commandBuffer, Records::Meshes, withStride(bufferRange(buffer, offset), strideBytes), drawCount);
 }
 
 void api::vkCmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
                                              VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxDrawCount,
                                              uint32_t strideBytes) {
-    recordIndirect<VkDrawMeshTasksIndirectCommandEXT>(commandBuffer,
-                                                      withStride(bufferRange(buffer, offset), strideBytes),
-                                                      maxDrawCount, bufferRange(countBuffer, countOffset));
+    recordIndirect(commandBuffer, Records::Meshes, withStride(bufferRange(buffer, offset), strideBytes), maxDrawCount,
+                   bufferRange(countBuffer, countOffset));
 }
 
 void api::vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer handle, uint32_t instanceCount, uint32_t firstInstance,
@@ -234,15 +163,9 @@ void api::vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer handle, uint32_t instan
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     const std::byte* counter = hostAddress(counterInfo->addressRange.address);
     const DrawState* state = snapshot<DrawRange>(commandBuffer);
-    const CheckedDraw draw = nextDraw(commandBuffer);
-    commandBuffer.commands.record([=](Executor& executor) {
-        const uint32_t sizeBytes = std::max(readUnaligned<uint32_t>(counter), counterOffset) - counterOffset;
-        const uint32_t vertexCount = strideBytes != 0 ? sizeBytes / strideBytes : 0;
-        const DrawRange range = rangeOf(VkDrawIndirectCommand{vertexCount, instanceCount, 0, firstInstance});
-        if (!isEmpty(range)) {
-            draw(executor, *state, range);
-        }
-    });
+    const DrawRange range = {.instanceCount = instanceCount, .firstInstance = firstInstance};
+    commandBuffer.numberCommand(BindPoint::Graphics);
+    commandBuffer.commands.record(command::DrawByteCount{state, range, counter, counterOffset, strideBytes});
 }
 
 void api::vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commandBuffer, uint32_t instanceCount, uint32_t firstInstance,

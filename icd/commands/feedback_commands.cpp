@@ -1,15 +1,12 @@
 // The commands of transform feedback and conditional rendering. Each form that names a buffer is lowered onto the one
 // that takes an address range.
-#include "icd/buffer.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "src/commands/executor.hpp"
+#include "icd/memory/buffer.hpp"
 
 namespace scoria {
 namespace {
 
 using RangeInfos = std::array<VkBindTransformFeedbackBuffer2InfoEXT, kMaxFeedbackBuffers>;
-/// Where each buffer's byte count is kept, or null.
-using CounterAddresses = std::array<std::byte*, kMaxFeedbackBuffers>;
 
 /// Each of the arrays may be null.
 RangeInfos rangesOf(uint32_t count, const VkBuffer* buffers, const VkDeviceSize* offsets, const VkDeviceSize* sizes) {
@@ -31,10 +28,6 @@ CounterAddresses countersOf(uint32_t first, uint32_t count, const VkBindTransfor
         }
     }
     return counters;
-}
-
-uint32_t wordAt(const std::byte* address) {
-    return address != nullptr ? readUnaligned<uint32_t>(address) : 0;
 }
 
 } // namespace
@@ -59,13 +52,7 @@ void api::vkCmdBeginTransformFeedback2EXT(VkCommandBuffer handle, uint32_t first
                                           const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     commandBuffer.commands.record(
-        [bound = commandBuffer.state.feedbackBuffers, counters = countersOf(first, count, infos)](Executor& executor) {
-            FeedbackBuffers buffers = bound;
-            for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
-                buffers[i].writtenBytes = wordAt(counters[i]);
-            }
-            executor.beginFeedback(buffers);
-        });
+        command::BeginFeedback{commandBuffer.state.feedbackBuffers, countersOf(first, count, infos)});
 }
 
 void api::vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
@@ -76,15 +63,7 @@ void api::vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commandBuffer, uint32_t
 
 void api::vkCmdEndTransformFeedback2EXT(VkCommandBuffer handle, uint32_t first, uint32_t count,
                                         const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
-    CommandBuffer::from(handle)->commands.record([counters = countersOf(first, count, infos)](Executor& executor) {
-        const FeedbackBuffers& buffers = executor.endFeedback();
-        for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
-            if (counters[i] != nullptr) {
-                const auto writtenBytes = static_cast<uint32_t>(buffers[i].writtenBytes);
-                std::memcpy(counters[i], &writtenBytes, sizeof(writtenBytes));
-            }
-        }
-    });
+    CommandBuffer::from(handle)->commands.record(command::EndFeedback{countersOf(first, count, infos)});
 }
 
 void api::vkCmdEndTransformFeedbackEXT(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count,
@@ -97,8 +76,7 @@ void api::vkCmdBeginConditionalRendering2EXT(VkCommandBuffer handle, const VkCon
     requireRange("bytes of a predicate", 0, sizeof(uint32_t), info->addressRange.size);
     const std::byte* predicate = hostAddress(info->addressRange.address);
     const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-    CommandBuffer::from(handle)->commands.record(
-        [=](Executor& executor) { executor.setDiscarding((wordAt(predicate) == 0) != isInverted); });
+    CommandBuffer::from(handle)->commands.record(command::BeginCondition{predicate, isInverted});
 }
 
 void api::vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commandBuffer,
@@ -109,7 +87,7 @@ void api::vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commandBuffer,
 }
 
 void api::vkCmdEndConditionalRenderingEXT(VkCommandBuffer handle) {
-    CommandBuffer::from(handle)->commands.record([](Executor& executor) { executor.setDiscarding(false); });
+    CommandBuffer::from(handle)->commands.record(command::EndCondition{});
 }
 
 } // namespace scoria

@@ -1,11 +1,12 @@
 // The way into a command buffer for commands that use none of its bound state.
 #pragma once
 
-#include "icd/api.hpp"
-#include "src/commands/command_list.hpp"
+#include "icd/core/api.hpp"
+#include "src/recording/command_list.hpp"
 
 namespace scoria {
 
 CommandList& commandsOf(VkCommandBuffer commandBuffer);
+const BufferAddresses& bufferAddressesOf(VkCommandBuffer commandBuffer);
 
 } // namespace scoria

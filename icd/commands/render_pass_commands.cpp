@@ -1,7 +1,7 @@
 // The commands of render pass objects. Each subpass becomes one instance of dynamic rendering.
+#include "base/format/format.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/render_pass.hpp"
-#include "scoria/format.hpp"
+#include "icd/pipeline/render_pass.hpp"
 
 namespace scoria {
 namespace {

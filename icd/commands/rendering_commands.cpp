@@ -1,9 +1,8 @@
 // Dynamic rendering, which render pass objects are lowered onto, and clears inside it.
 #include "icd/commands/command_buffer.hpp"
-#include "icd/device.hpp"
+#include "icd/device/device.hpp"
 #include "icd/image/image_view.hpp"
-#include "icd/render_pass.hpp"
-#include "src/commands/executor.hpp"
+#include "icd/pipeline/render_pass.hpp"
 
 namespace scoria {
 namespace {
@@ -16,7 +15,9 @@ Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectF
     if (info == nullptr || info->imageView == VK_NULL_HANDLE) {
         return attachment;
     }
-    attachment.surface = ImageView::from(info->imageView)->attachment(aspect);
+    const ViewLayout& view = ImageView::from(info->imageView)->layout();
+    attachment.surface = view.attachment(aspect);
+    attachment.blocks = view.blocks();
     if (!attachment.surface) {
         return attachment;
     }
@@ -32,18 +33,11 @@ Attachment lowerAttachment(const VkRenderingAttachmentInfo* info, VkImageAspectF
         attachment.storeOp = info->storeOp;
     }
     if (info->resolveMode != VK_RESOLVE_MODE_NONE && info->resolveImageView != VK_NULL_HANDLE) {
-        attachment.resolveSurface = ImageView::from(info->resolveImageView)->attachment(aspect);
+        const ViewLayout& resolved = ImageView::from(info->resolveImageView)->layout();
+        attachment.resolveSurface = resolved.attachment(aspect);
+        attachment.blocks = resolved.blocks();
     }
     return attachment;
-}
-
-void recordBlockWrites(CommandList& commands, const VkRenderingAttachmentInfo& info) {
-    const bool resolves = info.imageView != VK_NULL_HANDLE && info.resolveMode != VK_RESOLVE_MODE_NONE &&
-                          info.resolveImageView != VK_NULL_HANDLE;
-    const ImageView* view = ImageView::from(resolves ? info.resolveImageView : info.imageView);
-    if (const ImageData* blocks = view != nullptr ? view->blocks() : nullptr) {
-        commands.record([blocks](Executor& executor) { executor.writeBlocks(*blocks); });
-    }
 }
 
 } // namespace
@@ -60,16 +54,15 @@ void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* inf
     for (uint32_t index = 0; index < info->colorAttachmentCount; ++index) {
         targets.colors[index] =
             lowerAttachment(&info->pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
-        recordBlockWrites(commandBuffer.commands, info->pColorAttachments[index]);
     }
     targets.depth = lowerAttachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     targets.stencil = lowerAttachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
-    commandBuffer.commands.record([targets](Executor& executor) { executor.beginRendering(targets); });
-    commandBuffer.state.graphics.setAttachmentLocations(nullptr);
+    commandBuffer.commands.record(command::BeginRendering{targets});
+    commandBuffer.state.graphics.setAttachmentLocations({});
 }
 
 void api::vkCmdEndRendering(VkCommandBuffer commandBuffer) {
-    CommandBuffer::from(commandBuffer)->commands.record([](Executor& executor) { executor.endRendering(); });
+    CommandBuffer::from(commandBuffer)->commands.record(command::EndRendering{});
 }
 
 void api::vkCmdEndRendering2KHR(VkCommandBuffer commandBuffer, const VkRenderingEndInfoKHR* /*info*/) {
@@ -85,7 +78,7 @@ void api::vkCmdClearAttachments(VkCommandBuffer commandBuffer, uint32_t attachme
             continue;
         }
         for (const VkClearRect& rect : std::span(rects, rectCount)) {
-            commands.record([attachment, rect](Executor& executor) { executor.clear(attachment, rect); });
+            commands.record(command::ClearAttachment{attachment, rect});
         }
     }
 }

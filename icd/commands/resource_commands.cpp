@@ -12,10 +12,10 @@ VkShaderStageFlags stagesOf(VkPipelineBindPoint bindPoint) {
 template <typename Visit>
 void forEachBindPoint(CommandBuffer& commandBuffer, VkShaderStageFlags stages, const Visit& visit) {
     if ((stages & (VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT)) != 0) {
-        visit(commandBuffer.state.graphicsResources);
+        visit(commandBuffer.state.at(BindPoint::Graphics).resources);
     }
     if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) {
-        visit(commandBuffer.state.computeResources);
+        visit(commandBuffer.state.at(BindPoint::Compute).resources);
     }
 }
 

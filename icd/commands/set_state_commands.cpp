@@ -1,5 +1,6 @@
 // The vkCmdSet commands for dynamic state. Vertex input is with the bind commands.
 #include "icd/commands/command_buffer.hpp"
+#include "icd/pipeline/state_readers.hpp"
 
 namespace scoria {
 namespace {
@@ -278,7 +279,7 @@ void api::vkCmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer commandBuffer,
 
 void api::vkCmdSetRenderingAttachmentLocations(VkCommandBuffer commandBuffer,
                                                const VkRenderingAttachmentLocationInfo* info) {
-    graphicsOf(commandBuffer).setAttachmentLocations(info);
+    setAttachmentLocations(commandBuffer, info);
 }
 
 /// Input attachments are read through their descriptors, so their indices play no part.

@@ -1,6 +1,6 @@
 // Shader objects bring commands for the state of extensions that the device lacks. Calling them is valid,
 // and nothing ever reads what they set.
-#include "icd/api.hpp"
+#include "icd/core/api.hpp"
 
 namespace scoria {
 

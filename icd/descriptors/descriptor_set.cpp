@@ -1,6 +1,6 @@
 #include "icd/descriptors/descriptor_set.hpp"
 
-#include "icd/child_list.hpp"
+#include "icd/core/child_list.hpp"
 
 #include <cstdlib>
 

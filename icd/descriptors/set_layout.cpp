@@ -1,7 +1,7 @@
 #include "icd/descriptors/set_layout.hpp"
 
 #include "icd/image/sampler.hpp"
-#include "icd/properties.hpp"
+#include "icd/instance/properties.hpp"
 #include "scoria/mutable_descriptor.hpp"
 
 #include <numeric>
@@ -10,10 +10,6 @@ namespace scoria {
 namespace {
 
 constexpr uint32_t kBindingAlignment = 16;
-
-bool isDynamic(VkDescriptorType type) {
-    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
-}
 
 uint32_t strideBytesOf(VkDescriptorType type) {
     if (type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {

@@ -2,7 +2,7 @@
 // the handles share immutable data.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 #include "scoria/descriptors.hpp"
 
 namespace scoria {

@@ -1,10 +1,10 @@
 #include "icd/descriptors/set_writer.hpp"
 
-#include "icd/buffer.hpp"
 #include "icd/image/buffer_view.hpp"
 #include "icd/image/image_view.hpp"
 #include "icd/image/sampler.hpp"
-#include "icd/properties.hpp"
+#include "icd/instance/properties.hpp"
+#include "icd/memory/buffer.hpp"
 #include "scoria/mutable_descriptor.hpp"
 
 #include <cstring>

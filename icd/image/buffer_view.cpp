@@ -1,6 +1,6 @@
 #include "icd/image/buffer_view.hpp"
 
-#include "icd/buffer.hpp"
+#include "icd/memory/buffer.hpp"
 #include "src/image/image_plane.hpp"
 
 namespace scoria {
@@ -12,8 +12,7 @@ BufferView::BufferView(const VkBufferViewCreateInfo& info) {
     }
     const VkDeviceAddressRangeKHR range = bufferRange(info.buffer, info.offset, info.range);
     key_ = {.formatIndex = formatIndex(info.format), .isBuffer = 1, .isLarge = needsLargeOffsets(range.size)};
-    data_.address = hostAddress(range.address);
-    data_.extent[0] = static_cast<uint32_t>(std::min<VkDeviceSize>(range.size / format.blockBytes, INT32_MAX));
+    data_ = imageDataOf(hostAddress(range.address), range.size, format);
 }
 
 VkResult api::vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* pCreateInfo,

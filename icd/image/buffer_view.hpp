@@ -1,7 +1,7 @@
 // VkBufferView, which shaders read as an image of one row.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 #include "jit/image/image_keys.hpp"
 
 namespace scoria {

@@ -1,6 +1,6 @@
 #include "icd/image/format_features.hpp"
 
-#include "icd/api.hpp"
+#include "icd/core/api.hpp"
 
 #include <bit>
 

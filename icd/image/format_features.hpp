@@ -1,7 +1,7 @@
 // What each format can be used for, derived from its row in the format table.
 #pragma once
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 
 namespace scoria {
 

@@ -1,6 +1,9 @@
 // Host image copies. The memory of a "memcpy" copy is opaque to the application, so it holds tight rows like any other.
-#include "icd/device.hpp"
-#include "icd/image/image_copy.hpp"
+#include "icd/device/device.hpp"
+#include "icd/image/image.hpp"
+#include "icd/image/layout_transition.hpp"
+#include "src/engine/engine.hpp"
+#include "src/transfer/image_copy.hpp"
 
 namespace scoria {
 namespace {
@@ -14,7 +17,8 @@ void copyOnHost(VkDevice device, VkImage image, std::span<const Region> regions,
                                       region.imageSubresource,
                                       region.imageOffset,
                                       region.imageExtent};
-        copyWithMemory(*Image::from(image), lowered, direction)(Device::from(device)->engine());
+        copyWithMemory(Image::from(image)->storage(), lowered, direction)
+            .run(Device::from(device)->engine().hostWorkers);
     }
 }
 
@@ -36,8 +40,18 @@ VkResult api::vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* 
     const VkCopyImageToImageInfo& info = *pCopyImageToImageInfo;
     for (const VkImageCopy2& region : std::span(info.pRegions, info.regionCount)) {
         forEachAspect(region, [&](const VkImageCopy2& aspect) {
-            copyBetweenImages(*Image::from(info.srcImage), *Image::from(info.dstImage),
-                              aspect)(Device::from(device)->engine());
+            copyBetweenImages(Image::from(info.srcImage)->storage(), Image::from(info.dstImage)->storage(), aspect)
+                .run(Device::from(device)->engine().hostWorkers);
+        });
+    }
+    return VK_SUCCESS;
+}
+
+VkResult api::vkTransitionImageLayout(VkDevice device, uint32_t count,
+                                      const VkHostImageLayoutTransitionInfo* transitions) {
+    for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count)) {
+        forEachDecode(transition, [&](const ImageStorage& image, const ImageRegion& region) {
+            image.decode(Device::from(device)->engine().hostWorkers, region);
         });
     }
     return VK_SUCCESS;

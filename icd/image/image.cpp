@@ -1,8 +1,7 @@
 #include "icd/image/image.hpp"
 
-#include "icd/memory.hpp"
-#include "icd/sparse.hpp"
-#include "icd/wsi/swapchain.hpp"
+#include "icd/memory/memory.hpp"
+#include "icd/memory/sparse_range.hpp"
 
 namespace scoria {
 namespace {
@@ -37,14 +36,6 @@ void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkS
     }
 }
 
-std::byte* addressToBind(const VkBindImageMemoryInfo& info, VkDeviceSize sizeBytes) {
-    const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
-    if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
-        return Swapchain::from(alias->swapchain)->imageAddress(alias->imageIndex, sizeBytes);
-    }
-    return DeviceMemory::from(info.memory)->addressOf(info.memoryOffset, sizeBytes);
-}
-
 } // namespace
 
 Image::Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> sparseRange)
@@ -60,8 +51,8 @@ VkDeviceSize Image::sizeBytes(VkImageAspectFlags aspect) const {
     if (!isDisjoint_ || aspect == 0) {
         return storage_.sizeBytes();
     }
-    requireSubresource({.aspectMask = aspect});
-    return storage_.plane(format().planeOf(aspect)).sizeBytes();
+    storage_.requireSubresource({.aspectMask = aspect});
+    return storage_.planeSizeBytes(format().planeOf(aspect));
 }
 
 void Image::bind(std::byte* address, VkImageAspectFlags aspect) {
@@ -73,37 +64,7 @@ void Image::bind(std::byte* address, VkImageAspectFlags aspect) {
 }
 
 VkSubresourceLayout Image::layout(const VkImageSubresource& subresource) const {
-    const uint32_t plane = format().planeOf(subresource.aspectMask);
-    VkSubresourceLayout layout = storage_.plane(plane).layout(subresource.mipLevel, subresource.arrayLayer);
-    layout.offset += isDisjoint_ ? 0 : storage_.planeOffsetBytes(plane);
-    return layout;
-}
-
-void Image::requireSubresource(const VkImageSubresourceLayers& layers) const {
-    if (layers.mipLevel >= storage_.shape().levels || format().planeOf(layers.aspectMask) >= format().planeCount) {
-        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a command names a mip level or a plane that its image lacks");
-    }
-}
-
-ImageRegion Image::region(const VkImageSubresourceLayers& layers, VkOffset3D offset, VkExtent3D extent) const {
-    requireSubresource(layers);
-    const ImageShape& shape = storage_.shape();
-    const uint32_t plane = format().planeOf(layers.aspectMask);
-    const FormatInfo& stored = storage_.plane(plane).format();
-    return {plane,
-            layers.mipLevel,
-            {offset.x / stored.blockWidth, offset.y / stored.blockHeight,
-             shape.is3d ? offset.z : static_cast<int32_t>(layers.baseArrayLayer)},
-            {divideRoundingUp(extent.width, stored.blockWidth), divideRoundingUp(extent.height, stored.blockHeight),
-             shape.is3d ? extent.depth : std::min(layers.layerCount, shape.layers - layers.baseArrayLayer)}};
-}
-
-void Image::forEachLevel(const VkImageSubresourceRange& range, FunctionRef<void(const ImageRegion&)> visit) const {
-    const uint32_t levels = storage_.shape().levels;
-    for (uint32_t level = range.baseMipLevel; level < levels && level - range.baseMipLevel < range.levelCount;
-         ++level) {
-        visit(region({range.aspectMask, level, range.baseArrayLayer, range.layerCount}, {}, kWholeLevel));
-    }
+    return storage_.layout(subresource, isDisjoint_);
 }
 
 VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInfo,
@@ -139,25 +100,6 @@ void api::vkGetDeviceImageMemoryRequirements(VkDevice /*device*/, const VkDevice
                                              VkMemoryRequirements2* pMemoryRequirements) {
     writeMemoryRequirements(Image(*pInfo->pCreateInfo).sizeBytes(pInfo->planeAspect), isSparse(*pInfo->pCreateInfo),
                             *pMemoryRequirements);
-}
-
-VkResult api::vkBindImageMemory2(VkDevice device, uint32_t bindInfoCount, const VkBindImageMemoryInfo* pBindInfos) {
-    VkResult overall = VK_SUCCESS;
-    for (const VkBindImageMemoryInfo& info : std::span(pBindInfos, bindInfoCount)) {
-        const VkResult result = tryBind(device, info.pNext, [&] {
-            const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info.pNext);
-            const VkImageAspectFlags aspect = plane != nullptr ? plane->planeAspect : 0;
-            Image& image = *Image::from(info.image);
-            image.bind(addressToBind(info, image.sizeBytes(aspect)), aspect);
-        });
-        overall = overall == VK_SUCCESS ? result : overall;
-    }
-    return overall;
-}
-
-VkResult api::vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize memoryOffset) {
-    const VkBindImageMemoryInfo info = {.image = image, .memory = memory, .memoryOffset = memoryOffset};
-    return api::vkBindImageMemory2(device, 1, &info);
 }
 
 void api::vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image, const VkImageSubresource* pSubresource,

@@ -1,7 +1,7 @@
 // Which images can be created, and how large.
 #include "icd/image/format_features.hpp"
 #include "icd/image/image.hpp"
-#include "icd/memory.hpp"
+#include "icd/memory/memory.hpp"
 
 #include <bit>
 

@@ -1,20 +1,21 @@
 #include "icd/image/image_view.hpp"
 
-#include "icd/device.hpp"
+#include "icd/device/device.hpp"
 #include "icd/image/ycbcr_conversion.hpp"
-#include "src/engine.hpp"
+#include "src/engine/engine.hpp"
 
 namespace scoria {
 namespace {
 
-ImageRegion regionOf(const VkImageViewCreateInfo& info) {
-    const VkImageSubresourceRange& range = info.subresourceRange;
-    // The layers of a 2D view of a 3D image are its slices.
-    const bool isSliced = info.viewType != VK_IMAGE_VIEW_TYPE_3D;
-    const VkOffset3D offset = {0, 0, isSliced ? static_cast<int32_t>(range.baseArrayLayer) : 0};
-    const VkExtent3D extent = {kWholeLevel.width, kWholeLevel.height, isSliced ? range.layerCount : kWholeLevel.depth};
-    return Image::from(info.image)
-        ->region({range.aspectMask, range.baseMipLevel, range.baseArrayLayer, range.layerCount}, offset, extent);
+ViewShape shapeOf(const VkImageViewCreateInfo& info) {
+    ViewShape shape = {info.format, info.viewType, info.subresourceRange};
+    if (const auto* minLod = findInChain<VkImageViewMinLodCreateInfoEXT>(info.pNext)) {
+        shape.minLod = minLod->minLod;
+    }
+    if (const auto* sliced = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext)) {
+        shape.storageSlices = {sliced->sliceOffset, sliced->sliceCount};
+    }
+    return shape;
 }
 
 /// Formats without alpha decode to texels with it, which a border colour must not fill.
@@ -52,84 +53,12 @@ void addConversion(ImageKey& key, const VkSamplerYcbcrConversionCreateInfo& conv
 } // namespace
 
 ImageView::ImageView(const VkImageViewCreateInfo& info, BlockViews& blockViews)
-    : storage_(Image::from(info.image)->storage()), blockViews_(blockViews), format_(info.format),
-      region_(regionOf(info)) {
-    const FormatInfo& view = formatInfo(format_);
-    if (view.blockBytes > 16) {
-        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no view can have format " + std::string(view.name));
-    }
-    const ImagePlane& plane = view.isCompressed() ? storage_.decodedPlane(view) : storage_.plane(region_.plane);
-    VkFormat texelFormat = view.isCompressed() ? view.decoded : format_;
-    planes_[0] = describe(plane, info);
-    if (view.hasDepth() || view.hasStencil()) {
-        texelFormat = plane.format().format;
-    } else if (view.kind == FormatKind::Packed422) {
-        // Chroma is read a block at a time, and luma half a block.
-        planes_[1] = planes_[0];
-        planes_[0].extent[0] *= 2;
-    } else if (view.kind == FormatKind::Planar) {
-        for (uint32_t index = 1; index < view.planeCount; ++index) {
-            planes_[index] = describe(storage_.plane(index), info);
-        }
-    }
-    key_ = {.formatIndex = formatIndex(texelFormat),
-            .swizzles = swizzlesOf(info.components, view),
-            .isCube = (info.viewType == VK_IMAGE_VIEW_TYPE_CUBE || info.viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY) &&
-                      planes_[0].layers >= 6 && planes_[0].extent[0] == planes_[0].extent[1],
-            .hasMipmaps = planes_[0].levels > 1,
-            .hasMinLod = planes_[0].minLod > 0,
-            .isLarge = needsLargeOffsets(plane.sizeBytes()),
-            .showsBlocks = plane.format().isCompressed()};
+    : layout_(Image::from(info.image)->storage(), shapeOf(info), blockViews), key_(layout_.key()) {
+    key_.swizzles = swizzlesOf(info.components, formatInfo(info.format));
     const auto* conversion = findInChain<VkSamplerYcbcrConversionInfo>(info.pNext);
     if (conversion != nullptr && conversion->conversion != VK_NULL_HANDLE) {
         addConversion(key_, YcbcrConversion::from(conversion->conversion)->info());
     }
-    if (const auto* sliced = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext);
-        sliced != nullptr && info.viewType == VK_IMAGE_VIEW_TYPE_3D) {
-        planes_[1] = imageDataOf(crop(surfaceOf(plane), {0, 0, static_cast<int32_t>(sliced->sliceOffset)},
-                                      {kWholeLevel.width, kWholeLevel.height, sliced->sliceCount}),
-                                 true);
-        storageData_ = &planes_[1];
-    }
-    if (key_.showsBlocks) {
-        blockViews_.add(*storageData_, storage_, region_);
-    }
-}
-
-ImageView::~ImageView() {
-    if (key_.showsBlocks) {
-        blockViews_.remove(*storageData_);
-    }
-}
-
-Surface ImageView::surfaceOf(const ImagePlane& plane) const {
-    return crop(plane.surface(region_.level), region_.offset,
-                {kWholeLevel.width, kWholeLevel.height, region_.extent.depth});
-}
-
-ImageData ImageView::describe(const ImagePlane& plane, const VkImageViewCreateInfo& info) const {
-    ImageData data = imageDataOf(surfaceOf(plane), info.viewType == VK_IMAGE_VIEW_TYPE_3D);
-    const bool isOneLevel =
-        plane.format().isCompressed() || (plane.shape().is3d && info.viewType != VK_IMAGE_VIEW_TYPE_3D);
-    plane.describeLevels(region_.level, isOneLevel ? 1 : info.subresourceRange.levelCount, data);
-    if (const auto* minLod = findInChain<VkImageViewMinLodCreateInfoEXT>(info.pNext)) {
-        data.minLod =
-            std::clamp(minLod->minLod - static_cast<float>(region_.level), 0.0F, static_cast<float>(data.levels - 1));
-    }
-    return data;
-}
-
-Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
-    const FormatInfo& view = formatInfo(format_);
-    if ((view.aspects() & aspect) == 0) {
-        return {};
-    }
-    if (aspect != VK_IMAGE_ASPECT_COLOR_BIT) {
-        return surfaceOf(storage_.plane(storage_.format().planeOf(aspect)));
-    }
-    Surface surface = surfaceOf(storage_.plane(region_.plane));
-    surface.format = format_;
-    return surface;
 }
 
 VkResult api::vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* pCreateInfo,

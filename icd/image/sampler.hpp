@@ -1,7 +1,7 @@
 // VkSampler. Samplers that generate the same code get the same key, so that shaders have few variants.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 #include "jit/image/image_keys.hpp"
 
 namespace scoria {

@@ -1,7 +1,7 @@
 // VkSamplerYcbcrConversion. A view and its sampler name the same one, so only the view's key records it.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 
 namespace scoria {
 

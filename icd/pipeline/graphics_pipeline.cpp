@@ -1,10 +1,11 @@
 #include "icd/pipeline/graphics_pipeline.hpp"
 
+#include "base/format/format.hpp"
 #include "icd/pipeline/pipeline.hpp"
+#include "icd/pipeline/render_pass.hpp"
 #include "icd/pipeline/shader_module.hpp"
-#include "icd/render_pass.hpp"
-#include "jit/spirv/shader.hpp"
-#include "scoria/format.hpp"
+#include "icd/pipeline/state_readers.hpp"
+#include "jit/shader/shader.hpp"
 
 namespace scoria {
 namespace {
@@ -127,29 +128,6 @@ DepthStencilState readDepthStencil(const VkPipelineDepthStencilStateCreateInfo& 
 }
 
 } // namespace
-
-void setShader(GraphicsShaders& shaders, VkShaderStageFlagBits stage, const jit::Shader* shader) {
-    switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT: shaders.vertex = shader; break;
-    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: shaders.control = shader; break;
-    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: shaders.evaluation = shader; break;
-    case VK_SHADER_STAGE_GEOMETRY_BIT: shaders.geometry = shader; break;
-    case VK_SHADER_STAGE_TASK_BIT_EXT: shaders.task = shader; break;
-    case VK_SHADER_STAGE_MESH_BIT_EXT: shaders.mesh = shader; break;
-    case VK_SHADER_STAGE_FRAGMENT_BIT: shaders.fragment = shader; break;
-    default: break;
-    }
-}
-
-void finishFixedState(FixedState& fixed, const AttachmentsInUse& attachments) {
-    if (!fixed.depthClipIsGiven) {
-        fixed.rasterization.depthClip = !fixed.rasterization.depthClamp;
-    }
-    fixed.blend.colorWriteEnable &= attachments.colorMask;
-    fixed.depthStencil.depthTest &= attachments.depth;
-    fixed.depthStencil.depthBoundsTest &= attachments.depth;
-    fixed.depthStencil.stencilTest &= attachments.stencil;
-}
 
 // A pointer to state that the pipeline does not need may hold anything, so each is followed only where it counts.
 GraphicsPipeline::GraphicsPipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info,

@@ -1,6 +1,7 @@
 #include "icd/pipeline/pipeline.hpp"
 
-#include "icd/device.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/instance.hpp"
 #include "icd/pipeline/pipeline_cache.hpp"
 #include "icd/pipeline/shader_module.hpp"
 
@@ -35,7 +36,7 @@ VkResult createPipelines(VkDevice handle, VkPipelineCache cache, std::span<const
             createObject<Pipeline>(handle, callbacks, pipelines++, device, info, cache);
             writeFeedback(info.pNext, std::chrono::steady_clock::now() - start);
         } catch (...) {
-            result = reportCurrentException(&device.instance());
+            result = reportCurrentException(&device.instance().messengers());
             if ((creationFlags(info) & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) {
                 break;
             }

@@ -2,16 +2,10 @@
 // first needs them.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 #include "icd/pipeline/graphics_pipeline.hpp"
 
 namespace scoria {
-
-/// What a dispatch runs. Its owner is a pipeline or a shader object.
-struct Program {
-    std::shared_ptr<const jit::Shader> shader;
-    std::shared_ptr<jit::CodeStore> codeStore;
-};
 
 template <typename Info>
 VkPipelineCreateFlags2 creationFlags(const Info& info) {

@@ -1,8 +1,8 @@
 #include "icd/pipeline/pipeline_cache.hpp"
 
-#include "icd/device.hpp"
-#include "icd/instance.hpp"
-#include "icd/properties.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/instance.hpp"
+#include "icd/instance/properties.hpp"
 
 namespace scoria {
 namespace {

@@ -3,7 +3,7 @@
 // cache folder. Where no folder can keep one, the secret is the process's own, and other processes compile again.
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/core/object.hpp"
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/disk_cache.hpp"
 

@@ -2,7 +2,7 @@
 // SPIR-V, the entry point's name, the specialisation entries and their data.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "base/hash.hpp"
 #include "scoria/vulkan.hpp"
 
 #include <optional>

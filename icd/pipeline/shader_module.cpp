@@ -1,12 +1,12 @@
 #include "icd/pipeline/shader_module.hpp"
 
-#include "icd/commands/bounds_reporter.hpp"
+#include "base/platform/fork_gate.hpp"
 #include "icd/descriptors/set_layout.hpp"
-#include "icd/device.hpp"
-#include "icd/instance.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/instance.hpp"
 #include "jit/runtime/compiler_library.hpp"
-#include "jit/spirv/shader.hpp"
-#include "scoria/fork_gate.hpp"
+#include "jit/shader/shader.hpp"
+#include "src/engine/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -46,7 +46,7 @@ void validate(Instance& instance, const jit::ShaderSource& source) {
         problems = compiler->validateSpirv(source.words);
     }
     if (!problems.empty()) {
-        instance.reportError("SPIRV-Tools rejects the shader '" + source.entryPoint + "': " + problems);
+        instance.messengers().reportError("SPIRV-Tools rejects the shader '" + source.entryPoint + "': " + problems);
     }
 }
 
@@ -56,7 +56,7 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
     if (device.instance().settings().debug.validate) {
         validate(device.instance(), source);
     }
-    source.addressChecker = device.boundsReporter();
+    source.addressChecker = device.engine().bounds.get();
     try {
         return jit::Shader::create(source);
     } catch (const jit::ShaderError& error) {

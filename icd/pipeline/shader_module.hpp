@@ -1,7 +1,7 @@
 // From SPIR-V to a checked shader, for pipelines and shader objects alike.
 #pragma once
 
-#include "icd/api.hpp"
+#include "icd/core/api.hpp"
 
 #include <memory>
 

@@ -1,11 +1,11 @@
 #include "icd/pipeline/shader_object.hpp"
 
 #include "icd/descriptors/set_layout.hpp"
-#include "icd/device.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/properties.hpp"
 #include "icd/pipeline/shader_binary.hpp"
 #include "icd/pipeline/shader_module.hpp"
-#include "icd/properties.hpp"
-#include "jit/spirv/shader.hpp"
+#include "jit/shader/shader.hpp"
 
 namespace scoria {
 namespace {

@@ -1,8 +1,8 @@
 #include "icd/wsi/swapchain.hpp"
 
-#include "icd/queue.hpp"
-#include "icd/sync.hpp"
-#include "scoria/trace.hpp"
+#include "base/settings/trace.hpp"
+#include "icd/device/queue.hpp"
+#include "icd/sync/sync.hpp"
 
 namespace scoria {
 namespace {
@@ -112,7 +112,7 @@ VkResult Swapchain::checkWindow() {
             status_ = VK_ERROR_OUT_OF_DATE_KHR;
         }
     } catch (const Error&) {
-        status_ = reportCurrentException(&device_.instance());
+        status_ = reportCurrentException(&device_.instance().messengers());
     }
     return status_;
 }
@@ -165,11 +165,11 @@ void Swapchain::waitUntilShown() const {
 
 void Swapchain::show(const PresentRequest& request) {
     const TraceSpan span("present");
-    const Surface pixels = slots_[request.index]->image.storage().plane(0).surface(0);
+    const Surface pixels = slots_[request.index]->image.storage().surface({.extent = kWholeLevel});
     try {
         device_.instance().frameWriter().write(pixels);
     } catch (const std::runtime_error& error) {
-        device_.instance().reportError(error.what());
+        device_.instance().messengers().reportError(error.what());
     }
     try {
         const std::scoped_lock lock(presenterMutex_);
@@ -178,7 +178,7 @@ void Swapchain::show(const PresentRequest& request) {
             presenter_->show(pixels, request);
         }
     } catch (const Error&) {
-        status_ = reportCurrentException(&device_.instance());
+        status_ = reportCurrentException(&device_.instance().messengers());
     }
 }
 

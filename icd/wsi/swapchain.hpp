@@ -2,8 +2,8 @@
 // acquired, so its semaphore and fence are signalled at once.
 #pragma once
 
+#include "base/platform/shared_memory.hpp"
 #include "icd/image/image.hpp"
-#include "icd/shared_memory.hpp"
 #include "icd/wsi/window_claim.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "src/queue/submission_queue.hpp"

@@ -1,12 +1,11 @@
 // Wayland surfaces. A compositor keeps a buffer for as long as it likes, so each frame is copied into one that it has
 // released. The protocol's inline functions would link its library, so requests are marshalled here.
-#include "icd/shared_memory.hpp"
-#include "icd/wsi/shared_library.hpp"
+#include "base/platform/shared_library.hpp"
+#include "base/platform/shared_memory.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "scoria/function_ref.hpp"
 #include "scoria/surface.hpp"
 
-#include <poll.h>
 #include <vulkan/vulkan_wayland.h>
 #include <wayland-client.h>
 
@@ -205,8 +204,7 @@ private:
     void readEvents(int timeoutMilliseconds) {
         if (wayland().wl_display_prepare_read_queue(display_, queue_.get()) == 0) {
             wayland().wl_display_flush(display_);
-            pollfd socket = {.fd = wayland().wl_display_get_fd(display_), .events = POLLIN};
-            if (poll(&socket, 1, timeoutMilliseconds) > 0) {
+            if (isReadable(wayland().wl_display_get_fd(display_), timeoutMilliseconds)) {
                 requireConnection(wayland().wl_display_read_events(display_));
             } else {
                 wayland().wl_display_cancel_read(display_);

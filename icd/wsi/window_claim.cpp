@@ -1,7 +1,7 @@
 #include "icd/wsi/window_claim.hpp"
 
-#include "icd/api.hpp"
-#include "scoria/fork_gate.hpp"
+#include "base/platform/fork_gate.hpp"
+#include "icd/core/api.hpp"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 // VK_ERROR_SURFACE_LOST_KHR.
 #pragma once
 
-#include "icd/instance.hpp"
+#include "icd/instance/instance.hpp"
 
 #include <optional>
 

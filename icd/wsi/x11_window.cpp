@@ -1,12 +1,10 @@
 // XCB and Xlib surfaces. Both go through XCB, and every request is checked, so that no error reaches the
 // application's event loop.
-#include "icd/shared_memory.hpp"
-#include "icd/wsi/shared_library.hpp"
+#include "base/platform/shared_library.hpp"
+#include "base/platform/shared_memory.hpp"
 #include "icd/wsi/window_surface.hpp"
 #include "scoria/surface.hpp"
 
-#include <fcntl.h>
-#include <sys/socket.h>
 #include <xcb/shm.h>
 
 #include <cstring>
@@ -108,10 +106,7 @@ bool isBlueFirst(xcb_connection_t* connection, xcb_visualid_t id) {
 
 /// Null unless the library and the server have MIT-SHM, and the socket is of the kind that carries descriptors.
 const XcbShm* findSharing(xcb_connection_t* connection) {
-    sockaddr address = {};
-    socklen_t sizeBytes = sizeof address;
-    if (getsockname(xcb().xcb_get_file_descriptor(connection), &address, &sizeBytes) != 0 ||
-        address.sa_family != AF_UNIX) {
+    if (!isLocalSocket(xcb().xcb_get_file_descriptor(connection))) {
         return nullptr;
     }
     try {
@@ -125,14 +120,8 @@ const XcbShm* findSharing(xcb_connection_t* connection) {
 
 /// A window's number means the same on every connection to its server. This is the server's address if it has one.
 std::string serverOf(xcb_connection_t* connection) {
-    sockaddr_storage address = {};
-    socklen_t sizeBytes = sizeof address;
-    const int socket = xcb().xcb_get_file_descriptor(connection);
-    if (getpeername(socket, reinterpret_cast<sockaddr*>(&address), &sizeBytes) != 0 ||
-        sizeBytes <= sizeof(sa_family_t)) {
-        return std::to_string(reinterpret_cast<uintptr_t>(connection));
-    }
-    return {reinterpret_cast<const char*>(&address), sizeBytes};
+    const std::string address = peerAddress(xcb().xcb_get_file_descriptor(connection));
+    return !address.empty() ? address : std::to_string(reinterpret_cast<uintptr_t>(connection));
 }
 
 class X11Presenter : public Presenter {
@@ -156,7 +145,7 @@ public:
     void addImage(const SharedMemory& memory) override {
         xcb_shm_seg_t& attached = segments_.emplace_back(XCB_NONE);
         // XCB closes the descriptor that it sends.
-        const int descriptor = shm_ != nullptr ? fcntl(memory.descriptor(), F_DUPFD_CLOEXEC, 0) : -1;
+        const int descriptor = shm_ != nullptr ? tryToDuplicate(memory.descriptor()).release() : -1;
         if (descriptor < 0) {
             return;
         }

@@ -29,6 +29,10 @@ struct ImageDescriptor {
     const SamplerData* sampler = nullptr;
 };
 
+constexpr bool isDynamic(VkDescriptorType type) {
+    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
 /// Where one binding lies in its set.
 struct BindingLayout {
     VkDescriptorType type = VK_DESCRIPTOR_TYPE_MAX_ENUM;

@@ -59,7 +59,6 @@ struct StencilUniforms {
 
 struct FragmentUniforms {
     ShaderUniforms shader;
-    const std::byte* binMemory = nullptr;
     const DepthRange* depthRanges = nullptr; ///< What depth is clamped to, by viewport.
     float blendConstants[4] = {};
     StencilUniforms front;
@@ -82,6 +81,7 @@ struct TilePlanes {
 
 struct FragmentWork {
     const FragmentList* list = nullptr;
+    const TriangleRecord* binMemory = nullptr;
     TilePlanes planes;
     int32_t left = 0;
     int32_t top = 0;

@@ -6,6 +6,10 @@
 
 namespace scoria {
 
+namespace jit {
+class ImageRoutines;
+} // namespace jit
+
 inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 
 /// The guard band, in subpixels. It is as wide as keeps an edge function within 32 bits across a tile.
@@ -16,7 +20,7 @@ inline constexpr int32_t kGuardBandHigh = 24576 * kSubpixels;
 struct ShaderUniforms {
     const DescriptorSets* descriptorSets = nullptr;
     const std::byte* pushConstants = nullptr;
-    void* imageRoutines = nullptr;
+    jit::ImageRoutines* imageRoutines = nullptr;
 };
 
 struct IndexWork {

@@ -1,5 +1,5 @@
-// What the front end passes to the tessellation, geometry and projection routines, as their second argument. The first
-// is a ShaderUniforms. Records are laid out as jit/stages/records.hpp says, and arrays have room for whole batches.
+// What the front end passes to the tessellation, geometry and projection routines.
+// Records are laid out as jit/stages/records.hpp says, and arrays have room for whole batches.
 #pragma once
 
 #include "scoria/geometry_abi.hpp"

@@ -22,8 +22,12 @@ public:
         case Op::ConvertUnsigned: return convert(op_ == Op::Convert);
         case Op::FloatToHalf:
         case Op::HalfToFloat: return convertHalf();
-        default: return ir::isFloat(from_) ? onFloats() : onIntegers();
+        case SCORIA_NUMBER_OPS: return ir::isFloat(from_) ? onFloats() : onIntegers();
+        case SCORIA_INTEGER_OPS: return onIntegers();
+        case SCORIA_FLOAT_OPS: return onFloats();
+        case SCORIA_NON_ARITHMETIC_OPS: break;
         }
+        refuseOperation(op_);
     }
 
 private:
@@ -38,7 +42,7 @@ private:
 
     /// Where a mask is words of all ones, it keeps or clears a word by itself. LLVM would first compare it with zero.
     Node select(Node ifTrue, Node ifFalse) {
-        const bool masksWords = isVector(a_) && e_.isa() != Isa::Avx512 && ir::sizeBytes(to_) == 4;
+        const bool masksWords = isVector(a_) && !e_.target().hasMaskRegisters && ir::sizeBytes(to_) == 4;
         if (!masksWords || (LLVMIsNull(ifTrue) == 0 && LLVMIsNull(ifFalse) == 0)) {
             return e_.select(e_.toCondition(a_), ifTrue, ifFalse);
         }
@@ -66,8 +70,13 @@ private:
         case Op::Floor: return intrinsic("llvm.floor", {a_});
         case Op::Ceil: return intrinsic("llvm.ceil", {a_});
         case Op::Truncate: return intrinsic("llvm.trunc", {a_});
-        default: return intrinsic("llvm.nearbyint", {a_});
+        case Op::RoundEven: return intrinsic("llvm.nearbyint", {a_});
+        case Op::Select:
+        case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_INTEGER_OPS:
+        case SCORIA_CONVERSION_OPS: break;
         }
+        refuseOperation(op_);
     }
 
     Node onIntegers() {
@@ -97,8 +106,13 @@ private:
         case Op::ShiftRight: return shift(LLVMLShr);
         case Op::ShiftRightSigned: return shift(LLVMAShr);
         case Op::CountBits: return intrinsic("llvm.ctpop", {a_});
-        default: return intrinsic("llvm.ctlz", {a_, no});
+        case Op::CountLeadingZeros: return intrinsic("llvm.ctlz", {a_, no});
+        case Op::Select:
+        case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_FLOAT_OPS:
+        case SCORIA_CONVERSION_OPS: break;
         }
+        refuseOperation(op_);
     }
 
     Node shift(LLVMOpcode op) { return e_.binary(op, a_, e_.binary(LLVMAnd, b_, 8 * ir::sizeBytes(from_) - 1)); }
@@ -145,13 +159,13 @@ private:
             return e_.select(fits, e_.cast(LLVMFPToSI, a_, result_), lowest());
         }
         // The instruction does by itself what the IR asks.
-        if (e_.isa() == Isa::Avx512) {
+        if (e_.nativeWidth() == 16) {
             constexpr uint32_t kCurrentRounding = 4;
             return e_.intrinsic(
                 "llvm.x86.avx512.mask.cvttps2dq.512", {},
                 {a_, LLVMConstNull(result_), LLVMConstAllOnes(e_.integer(16)), e_.int32(kCurrentRounding)});
         }
-        const char* name = e_.isa() == Isa::Avx2 ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.sse2.cvttps2dq";
+        const char* name = e_.nativeWidth() == 8 ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.sse2.cvttps2dq";
         std::vector<Node> parts;
         for (uint32_t first = 0; first < e_.width(); first += e_.nativeWidth()) {
             parts.push_back(e_.intrinsic(name, {}, {e_.slice(a_, first, e_.nativeWidth())}));
@@ -168,7 +182,7 @@ private:
 
     /// AVX2 cannot narrow in one step. Both halves of a word are mostly wanted, so one shuffle parts them for both.
     Node lowHalves() {
-        if (!isVector(a_) || e_.isa() != Isa::Avx2) {
+        if (!isVector(a_) || e_.nativeWidth() != 8) {
             return e_.resize(a_, 16);
         }
         const bool isHigh = LLVMIsABinaryOperator(a_) != nullptr && LLVMGetInstructionOpcode(a_) == LLVMLShr &&
@@ -184,7 +198,7 @@ private:
     }
 
     Node convertHalf() {
-        if (e_.isa() == Isa::Portable) {
+        if (!e_.target().hasHalfConversion) {
             const char* name = op_ == Op::FloatToHalf ? "floatToHalf" : "halfToFloat";
             std::vector<Node> lanes;
             for (uint32_t lane = 0; lane < lengthOf(a_); ++lane) {

@@ -26,13 +26,19 @@ constexpr AtomicInfo kAtomics[] = {
     {Op::Bitcast, LLVMAtomicRMWBinOpXchg},
 };
 
-constexpr LLVMAtomicOrdering kOrdering = LLVMAtomicOrderingSequentiallyConsistent;
+/// By Ordering.
+constexpr LLVMAtomicOrdering kOrderings[] = {LLVMAtomicOrderingMonotonic, LLVMAtomicOrderingAcquire,
+                                             LLVMAtomicOrderingRelease, LLVMAtomicOrderingAcquireRelease};
+
+LLVMAtomicOrdering orderingFor(const ir::Instruction& instruction) {
+    return kOrderings[static_cast<size_t>(orderingOf(instruction))];
+}
 
 class AtomicEmitter {
 public:
     AtomicEmitter(MemoryContext& context, const ir::Instruction& atomic)
-        : context_(context), e_(context.emitter), values_(context.values), atomic_(atomic),
-          op_(static_cast<AtomicOp>(atomic.detail)), condition_(values_.condition(atomic.c)) {
+        : context_(context), e_(context.emitter), values_(context.values), atomic_(atomic), op_(atomicOpOf(atomic)),
+          condition_(values_.condition(atomic.c)) {
         if (condition_ == nullptr) {
             condition_ = LLVMConstAllOnes(vectorOf(e_.integer(1), e_.width()));
         }
@@ -52,12 +58,16 @@ private:
         if (op_ == AtomicOp::CompareExchange) {
             return e_.select(e_.compare(LLVMIntEQ, old, comparator), value, old);
         }
-        return emitArithmetic(e_, {.op = kAtomics[atomic_.detail].op, .type = atomic_.type}, atomic_.type,
+        return emitArithmetic(e_, {.op = kAtomics[static_cast<size_t>(op_)].op, .type = atomic_.type}, atomic_.type,
                               {value, old});
     }
 
     Node compareExchange(Node address, Node expected, Node value) {
-        Node result = LLVMBuildAtomicCmpXchg(e_.builder(), address, expected, value, kOrdering, kOrdering, 0);
+        // A failure stores nothing, so it has nothing to release.
+        const LLVMAtomicOrdering success = orderingFor(atomic_);
+        const bool acquires = success == LLVMAtomicOrderingAcquire || success == LLVMAtomicOrderingAcquireRelease;
+        const LLVMAtomicOrdering failure = acquires ? LLVMAtomicOrderingAcquire : LLVMAtomicOrderingMonotonic;
+        Node result = LLVMBuildAtomicCmpXchg(e_.builder(), address, expected, value, success, failure, 0);
         return LLVMBuildExtractValue(e_.builder(), result, 0, "");
     }
 
@@ -71,7 +81,8 @@ private:
             return compareExchange(address, comparator, value);
         }
         if (ir::isInteger(atomic_.type)) {
-            return LLVMBuildAtomicRMW(e_.builder(), kAtomics[atomic_.detail].native, address, value, kOrdering, 0);
+            return LLVMBuildAtomicRMW(e_.builder(), kAtomics[static_cast<size_t>(op_)].native, address, value,
+                                      orderingFor(atomic_), 0);
         }
         Label retry = e_.newLabel();
         Label done = e_.newLabel();
@@ -92,8 +103,14 @@ private:
         case AtomicOp::MinUnsigned: return all;
         case AtomicOp::Min: return all >> 1;
         case AtomicOp::Max: return all ^ all >> 1;
-        default: return 0;
+        case AtomicOp::Add:
+        case AtomicOp::Or:
+        case AtomicOp::Xor:
+        case AtomicOp::MaxUnsigned:
+        case AtomicOp::Exchange:
+        case AtomicOp::CompareExchange: break;
         }
+        return 0;
     }
 
     /// One update with the values of all lanes. A scan gives each lane what it would have seen in its turn.
@@ -155,6 +172,13 @@ private:
 
 Node emitAtomic(MemoryContext& context, const ir::Instruction& atomic) {
     return AtomicEmitter(context, atomic).emit();
+}
+
+void emitFence(Emitter& emitter, const ir::Instruction& fence) {
+    // LLVM has no relaxed fence. One for a single thread keeps accesses in place, and costs no instruction.
+    const bool isRelaxed = orderingOf(fence) == ir::Ordering::Relaxed;
+    LLVMBuildFence(emitter.builder(), isRelaxed ? LLVMAtomicOrderingAcquireRelease : orderingFor(fence),
+                   isRelaxed ? 1 : 0, "");
 }
 
 } // namespace scoria::compiler

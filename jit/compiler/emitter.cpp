@@ -53,8 +53,8 @@ Node realConstant(NodeType type, double value) {
     return repeated(type, [&](NodeType element) { return LLVMConstReal(element, value); });
 }
 
-Emitter::Emitter(Isa isa, uint32_t width)
-    : isa_(isa), width_(width), context_(LLVMContextCreate()),
+Emitter::Emitter(Target target, uint32_t width)
+    : target_(target), width_(width), context_(LLVMContextCreate()),
       module_(LLVMModuleCreateWithNameInContext("scoria", context_)), builder_(LLVMCreateBuilderInContext(context_)),
       stackBuilder_(LLVMCreateBuilderInContext(context_)) {
     NodeType parameters[] = {integer(64), integer(64), integer(32), pointer(), pointer()};
@@ -85,7 +85,7 @@ NodeType Emitter::scalarType(ir::Type type) const {
 }
 
 NodeType Emitter::vectorType(ir::Type type) const {
-    return vectorOf(type == ir::Type::Bool && isa_ != Isa::Avx512 ? integer(32) : scalarType(type), width_);
+    return vectorOf(type == ir::Type::Bool && !target_.hasMaskRegisters ? integer(32) : scalarType(type), width_);
 }
 
 Node Emitter::ramp(int32_t stride) const {
@@ -144,12 +144,12 @@ Node Emitter::callImport(const char* name, NodeType result, Node argument) {
 }
 
 Node Emitter::toMask(Node condition) {
-    return isVector(condition) && isa_ != Isa::Avx512 ? cast(LLVMSExt, condition, like(condition, integer(32)))
-                                                      : condition;
+    return isVector(condition) && !target_.hasMaskRegisters ? cast(LLVMSExt, condition, like(condition, integer(32)))
+                                                            : condition;
 }
 
 Node Emitter::toCondition(Node mask) {
-    return isVector(mask) && isa_ != Isa::Avx512 ? compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask))) : mask;
+    return isVector(mask) && !target_.hasMaskRegisters ? compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask))) : mask;
 }
 
 Node Emitter::any(Node condition) {
@@ -205,7 +205,7 @@ Node Emitter::concatenate(std::span<const Node> parts) {
 
 Node Emitter::permute(Node vector, Node indices) {
     const uint32_t length = lengthOf(vector);
-    if (isa_ != Isa::Portable && length == nativeWidth() && typeOf(vector) == typeOf(indices)) {
+    if (target_.hasPermute && length == nativeWidth() && typeOf(vector) == typeOf(indices)) {
         return intrinsic(length == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd", {},
                          {vector, indices});
     }

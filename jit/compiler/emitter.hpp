@@ -4,7 +4,7 @@
 
 #include "jit/ir/ir.hpp"
 #include "scoria/function_ref.hpp"
-#include "scoria/settings.hpp"
+#include "scoria/target.hpp"
 
 #include <llvm-c/Core.h>
 
@@ -18,11 +18,6 @@ using NodeType = LLVMTypeRef;
 using Label = LLVMBasicBlockRef;
 
 inline constexpr const char* kEntryName = "routine";
-
-/// The 32-bit lanes in one of the CPU's registers.
-constexpr uint32_t nativeWidthOf(Isa isa) {
-    return 4U << static_cast<uint32_t>(isa);
-}
 
 NodeType typeOf(Node node);
 bool isVector(Node node);
@@ -38,14 +33,14 @@ Node realConstant(NodeType type, double value);
 class Emitter {
 public:
     /// Begins a RoutineEntry that handles `width` lanes at a time.
-    Emitter(Isa isa, uint32_t width);
+    Emitter(Target target, uint32_t width);
     ~Emitter();
     Emitter(const Emitter&) = delete;
     Emitter& operator=(const Emitter&) = delete;
 
-    [[nodiscard]] Isa isa() const { return isa_; }
+    [[nodiscard]] Target target() const { return target_; }
     [[nodiscard]] uint32_t width() const { return width_; }
-    [[nodiscard]] uint32_t nativeWidth() const { return nativeWidthOf(isa_); }
+    [[nodiscard]] uint32_t nativeWidth() const { return target_.vectorLanes; }
     [[nodiscard]] LLVMModuleRef module() const { return module_; }
     [[nodiscard]] LLVMBuilderRef builder() const { return builder_; }
     [[nodiscard]] Node parameter(uint32_t index) const { return LLVMGetParam(function_, index); }
@@ -116,7 +111,7 @@ public:
     Node choose(Node condition, FunctionRef<Node()> likely, FunctionRef<Node()> unlikely);
 
 private:
-    Isa isa_;
+    Target target_;
     uint32_t width_;
     LLVMContextRef context_;
     LLVMModuleRef module_;

@@ -1,9 +1,9 @@
 // The one symbol that the compiler library exports.
 #include "jit/compiler/abandon.hpp"
+#include "jit/compiler/code_generator.hpp"
 #include "jit/compiler/link.hpp"
 #include "jit/compiler/routine_emitter.hpp"
-#include "jit/compiler/target.hpp"
-#include "jit/runtime/compiler_interface.hpp"
+#include "jit/contract/compiler_interface.hpp"
 
 #include "code_generator_digest.hpp"
 
@@ -14,14 +14,15 @@
 namespace scoria::compiler {
 namespace {
 
-jit::CompileResult compile(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly) {
+jit::CompileResult compile(const ir::LoweredFunction& lowered, Target target, bool wantsAssembly) {
     try {
-        return useOrAbandon(std::make_unique<Emitter>(isa, chooseWidth(lowered.function, isa)), [&](Emitter& emitter) {
-            const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
-            std::string assembly = wantsAssembly ? generateCode(emitter.module(), isa, Output::Assembly) : "";
-            return jit::CompileResult{linkBlob(generateCode(emitter.module(), isa, Output::Object), memory),
-                                      std::move(assembly)};
-        });
+        return useOrAbandon(
+            std::make_unique<Emitter>(target, chooseWidth(lowered.function, target)), [&](Emitter& emitter) {
+                const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
+                std::string assembly = wantsAssembly ? generateCode(emitter.module(), target, Output::Assembly) : "";
+                return jit::CompileResult{linkBlob(generateCode(emitter.module(), target, Output::Object), memory),
+                                          std::move(assembly)};
+            });
     } catch (const std::bad_alloc&) {
         throw;
     } catch (const std::exception& error) {

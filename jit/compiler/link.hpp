@@ -1,7 +1,7 @@
 // Turns the ELF object that LLVM wrote into a blob that needs no relocation.
 #pragma once
 
-#include "jit/runtime/code_blob.hpp"
+#include "jit/contract/code_blob.hpp"
 
 #include <vector>
 

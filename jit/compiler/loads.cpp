@@ -49,7 +49,7 @@ private:
     }
     [[nodiscard]] bool mayReadAllLanes() const { return condition_ == nullptr || mayTouchMaskedLanes(first_); }
     [[nodiscard]] bool hasMaskedLoads() const {
-        return e_.isa() == Isa::Avx512 || (e_.isa() == Isa::Avx2 && first_.detail >= 4);
+        return e_.target().hasMaskRegisters || (e_.target().hasMaskedLoads && first_.detail >= 4);
     }
 
     Node maskedLoad(NodeType element, Node address, Node condition) {
@@ -110,11 +110,11 @@ private:
     /// The instruction masks for free and is quick to compile, but it overlaps cache misses poorly, so that textures,
     /// which need no mask, load up to three times as fast lane by lane.
     Node gather() {
-        if (e_.isa() == Isa::Portable || isVolatile_ || first_.detail != 4 || !values_.shapes().isUniform(first_.a) ||
+        if (!e_.target().hasMaskedLoads || isVolatile_ || first_.detail != 4 || !values_.shapes().isUniform(first_.a) ||
             first_.b == kNone || first_.c == kNone) {
             return laneByLane();
         }
-        const bool hasMaskRegisters = e_.isa() == Isa::Avx512;
+        const bool hasMaskRegisters = e_.target().hasMaskRegisters;
         const char* name = hasMaskRegisters ? "llvm.x86.avx512.mask.gather.dpi.512" : "llvm.x86.avx2.gather.d.d.256";
         Node base = e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(first_.a), e_.pointer()), firstByte(first_));
         Node scale = integerConstant(e_.integer(hasMaskRegisters ? 32 : 8), 1);
@@ -128,7 +128,7 @@ private:
     }
 
     [[nodiscard]] bool mayShareLines() const {
-        return first_.detail == 4 && !isVolatile_ && e_.isa() != Isa::Portable && e_.width() == e_.nativeWidth() &&
+        return first_.detail == 4 && !isVolatile_ && e_.target().hasPermute && e_.width() == e_.nativeWidth() &&
                values_.shapes().isUniform(first_.a) && values_.shapes().of(first_.b).isVarying &&
                values_.isIndex(first_.b);
     }
@@ -175,7 +175,7 @@ private:
         }
         auto bytes = static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(end - start)));
         if (bytes > groupEnd) {
-            const bool masksLastWord = end - start == 12 && e_.isa() != Isa::Portable;
+            const bool masksLastWord = end - start == 12 && e_.target().hasMaskedLoads;
             return masksLastWord ? Chunk{start, 12} : chunkFor(members, bytes / 2);
         }
         return {std::min(start, groupEnd - bytes), static_cast<uint32_t>(bytes)};
@@ -193,7 +193,7 @@ private:
         }
         LaneAddresses addresses(context_, first_, lanes);
         for (std::vector<Id> members = group_; !members.empty();) {
-            const Chunk chunk = chunkFor(members, !quadsAgree && e_.isa() == Isa::Avx512 ? 32 : 16);
+            const Chunk chunk = chunkFor(members, !quadsAgree && e_.nativeWidth() == 16 ? 32 : 16);
             const std::vector<Node> words =
                 quadsAgree ? wordsOfQuads(addresses, chunk) : wordsOfLanes(addresses, chunk);
             std::erase_if(members, [&](Id id) {

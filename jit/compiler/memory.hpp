@@ -11,5 +11,6 @@ void emitLoads(MemoryContext& context, const AccessGroup& group);
 /// Writes no byte that was not asked for, unless the memory is kOwned.
 void emitStores(MemoryContext& context, const AccessGroup& group);
 Node emitAtomic(MemoryContext& context, const ir::Instruction& atomic);
+void emitFence(Emitter& emitter, const ir::Instruction& fence);
 
 } // namespace scoria::compiler

@@ -165,8 +165,17 @@ private:
             return e_.shuffle(values_.vector(in.a), nullptr, e_.width(), [&](uint32_t i) {
                 return i / 4 * 4 + static_cast<uint32_t>(in.immediate >> (i % 4 * 2) & 3);
             });
-        default: return values_.compute(id);
+        case Op::Opaque:
+        case Op::Load:
+        case Op::Store:
+        case Op::Declare:
+        case Op::Set:
+        case SCORIA_ARITHMETIC_OPS:
+        case SCORIA_LEAF_OPS:
+        case SCORIA_EFFECT_OPS:
+        case SCORIA_REGION_OPS: break;
         }
+        return values_.compute(id);
     }
 
     Node emitShuffle(const ir::Instruction& in) {
@@ -195,7 +204,7 @@ private:
             e_.intrinsic("llvm.prefetch", {e_.pointer()}, {address, e_.int32(0), e_.int32(3), e_.int32(1)});
             break;
         }
-        case Op::Fence: LLVMBuildFence(e_.builder(), LLVMAtomicOrderingAcquireRelease, 0, ""); break;
+        case Op::Fence: emitFence(e_, in); break;
         case Op::Call:
             e_.call(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()), e_.scalarType(ir::Type::Void),
                     {values_.scalar(in.b), values_.scalar(in.c), values_.scalar(in.d)});
@@ -205,7 +214,14 @@ private:
             stopAt(++barrierCount_);
             addResumePoint(barrierCount_);
             break;
-        default: emitControlFlow(id); break;
+        case SCORIA_REGION_OPS: emitControlFlow(id); break;
+        case Op::Opaque:
+        case Op::Declare:
+        case Op::Get:
+        case SCORIA_ARITHMETIC_OPS:
+        case SCORIA_LEAF_OPS:
+        case SCORIA_CROSS_LANE_OPS:
+        case SCORIA_ACCESS_OPS: refuseOperation(in.op);
         }
     }
 
@@ -262,7 +278,7 @@ private:
 
 } // namespace
 
-uint32_t chooseWidth(const ir::Function& function, Isa isa) {
+uint32_t chooseWidth(const ir::Function& function, Target target) {
     const ir::Shapes shapes(function, ir::Structure(function));
     for (const ir::Instruction& in : function.code) {
         const bool sharesAddress = in.op == Op::Store && shapes.hasUniformAddress(in);
@@ -271,7 +287,7 @@ uint32_t chooseWidth(const ir::Function& function, Isa isa) {
             return kLanes;
         }
     }
-    return isa == Isa::Avx2 && ir::hasLongChain(function) ? kLanes : nativeWidthOf(isa);
+    return 2 * target.vectorLanes == kLanes && ir::hasLongChain(function) ? kLanes : target.vectorLanes;
 }
 
 jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered) {

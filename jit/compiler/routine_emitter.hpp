@@ -2,14 +2,14 @@
 #pragma once
 
 #include "jit/compiler/emitter.hpp"
+#include "jit/contract/code_blob.hpp"
 #include "jit/passes/lower.hpp"
-#include "jit/runtime/code_blob.hpp"
 
 namespace scoria::compiler {
 
 /// The lanes to run at a time: a register's worth, or all 16 if that hides latency or the lanes of a batch can tell
 /// the difference.
-uint32_t chooseWidth(const ir::Function& function, Isa isa);
+uint32_t chooseWidth(const ir::Function& function, Target target);
 
 jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered);
 

@@ -51,13 +51,13 @@ private:
 
     /// AVX2 has masked stores too, but AMD's CPUs take dozens of cycles over each.
     [[nodiscard]] bool canStoreRuns() const {
-        return condition_ == nullptr || mayTouchMaskedLanes(first_) || e_.isa() == Isa::Avx512;
+        return condition_ == nullptr || mayTouchMaskedLanes(first_) || e_.target().hasMaskRegisters;
     }
 
     void storeRun(Node data, Node address, Node condition) {
         if (condition == nullptr) {
             e_.store(data, address, isVolatile_);
-        } else if (e_.isa() == Isa::Avx512) {
+        } else if (e_.target().hasMaskRegisters) {
             e_.intrinsic("llvm.masked.store", {typeOf(data), e_.pointer()}, {data, address, e_.int32(1), condition});
         } else {
             e_.store(e_.select(condition, data, e_.load(typeOf(data), address)), address);
@@ -91,7 +91,7 @@ private:
     void testForContiguous() {
         Node expected = e_.binary(LLVMAdd, e_.splat(values_.scalar(first_.b)), e_.ramp(first_.detail));
         Node fits = e_.compare(LLVMIntEQ, values_.vector(first_.b), expected);
-        if (condition_ != nullptr && e_.isa() != Isa::Avx512) {
+        if (condition_ != nullptr && !e_.target().hasMaskRegisters) {
             storeWholeIf(e_.all(e_.binary(LLVMAnd, fits, condition_)), nullptr);
         } else {
             storeWholeIf(e_.all(fits), condition_);
@@ -146,7 +146,7 @@ private:
     /// Whether the lanes' records of `wordCount` words follow each other with no gap, and a zip is one instruction.
     [[nodiscard]] bool canZip(size_t wordCount) const {
         const ir::Shape offsets = values_.shapes().of(first_.b);
-        return e_.isa() == Isa::Avx512 && condition_ == nullptr && !isVolatile_ && std::has_single_bit(wordCount) &&
+        return e_.nativeWidth() == 16 && condition_ == nullptr && !isVolatile_ && std::has_single_bit(wordCount) &&
                values_.shapes().isUniform(first_.a) && !offsets.isVarying &&
                offsets.stride == 4 * static_cast<int32_t>(wordCount);
     }
@@ -173,7 +173,7 @@ private:
             return;
         }
         while (!words.empty()) {
-            const size_t count = std::bit_floor(std::min<size_t>(words.size(), e_.isa() == Isa::Portable ? 4 : 8));
+            const size_t count = std::bit_floor(std::min<size_t>(words.size(), std::min(e_.nativeWidth(), 8U)));
             storeChunk(addresses, start, words.first(count));
             words = words.subspan(count);
             start += 4 * static_cast<int64_t>(count);

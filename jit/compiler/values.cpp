@@ -161,7 +161,7 @@ Node Values::vector(Id id) {
     if (isVector(node)) {
         return node;
     }
-    if (code_[id].type == ir::Type::Bool && e_.isa() != Isa::Avx512) {
+    if (code_[id].type == ir::Type::Bool && !e_.target().hasMaskRegisters) {
         node = e_.cast(LLVMSExt, node, e_.integer(32));
     }
     const int32_t stride = shapes_.of(id).stride;
@@ -190,7 +190,13 @@ Node Values::compute(Id id) {
     case Op::Batch: return group_.batches[instruction.immediate];
     case Op::Lane: return group_.firstLane;
     case Op::Scratch: return e_.binary(LLVMAdd, group_.scratch, instruction.immediate);
-    default: break;
+    case SCORIA_ARITHMETIC_OPS: break;
+    case Op::Opaque:
+    case SCORIA_CROSS_LANE_OPS:
+    case SCORIA_ACCESS_OPS:
+    case SCORIA_EFFECT_OPS:
+    case SCORIA_VARIABLE_OPS:
+    case SCORIA_REGION_OPS: refuseOperation(instruction.op);
     }
     std::array<Node, 3> operands = {};
     for (size_t i = 0; i < operands.size() && instruction.*ir::kOperands[i] != kNone; ++i) {

@@ -1,7 +1,7 @@
 #include "jit/format/texel_codec.hpp"
 
+#include "base/format/srgb.hpp"
 #include "jit/math/polynomial.hpp"
-#include "scoria/srgb.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -2,8 +2,8 @@
 // Vertex fetch, sampling, storage images, blending and blits all use it.
 #pragma once
 
+#include "base/format/format.hpp"
 #include "jit/ir/builder.hpp"
-#include "scoria/format.hpp"
 
 namespace scoria::jit {
 

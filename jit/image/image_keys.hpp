@@ -2,8 +2,9 @@
 // it runs. A key of zero is a null descriptor, whose data is never read.
 #pragma once
 
+#include "base/format/format.hpp"
+#include "scoria/address.hpp"
 #include "scoria/descriptors.hpp"
-#include "scoria/format.hpp"
 
 #include <bit>
 
@@ -22,7 +23,8 @@ struct ImageData {
     float minLod = 0; ///< Counted from the view's first level.
     /// Entries past the last level repeat it.
     uint64_t levelOffsetBytes[kMaxMipLevels + 1] = {};
-    mutable uint32_t isWritten = 0; ///< Set by writes, if the key has `showsBlocks`.
+    uint32_t* writtenMark = nullptr; ///< Each write is followed by a one here, if the key has `showsBlocks`.
+    AddressRange reach;              ///< Holds all that an access through the view can read or change.
 };
 
 /// Filters read a texel together with the next, so this many bytes after an image's last texel must be readable.

@@ -39,39 +39,40 @@ Value MipLevel::sliceOffset(Value z) const {
 }
 
 ImageMemory ImageMemory::plane(uint32_t index, VkFormat format) const {
-    return {data_ + index * sizeof(ImageData), {.formatIndex = formatIndex(format), .isLarge = key_.isLarge}};
+    return {ir::Pointer<ImageData>((data_ + index).value()),
+            {.formatIndex = formatIndex(format), .isLarge = key_.isLarge}};
 }
 
 bool ImageMemory::isUniform() const {
-    return isPlainlyUniform(data_);
+    return isPlainlyUniform(data_.value());
 }
 
-Value ImageMemory::word(size_t offsetBytes) const {
-    return builder().field(Type::I32, data_, offsetBytes);
+Value ImageMemory::loadOffset(ir::Pointer<uint64_t> offset) const {
+    return key_.isLarge ? offset.load() : offset.loadWord();
 }
 
 Value ImageMemory::extent(uint32_t axis) const {
-    return word(offsetof(ImageData, extent) + axis * sizeof(uint32_t));
+    return data_[&ImageData::extent][axis].load();
 }
 
 Value ImageMemory::layers() const {
-    return word(offsetof(ImageData, layers));
+    return data_[&ImageData::layers].load();
 }
 
 Value ImageMemory::levels() const {
-    return key_.hasMipmaps ? word(offsetof(ImageData, levels)) : builder().int32(1);
+    return key_.hasMipmaps ? data_[&ImageData::levels].load() : builder().int32(1);
 }
 
 Value ImageMemory::samples() const {
-    return word(offsetof(ImageData, samples));
+    return data_[&ImageData::samples].load();
 }
 
 Value ImageMemory::minLod() const {
-    return key_.hasMinLod ? builder().field(Type::F32, data_, offsetof(ImageData, minLod)) : builder().float32(0);
+    return key_.hasMinLod ? data_[&ImageData::minLod].load() : builder().float32(0);
 }
 
 MipLevel ImageMemory::levelOfSize(const std::array<Value, 3>& size, Value offset) const {
-    return {size, offset, columnOffset(size[0]) + widen(word(offsetof(ImageData, rowPaddingBytes)), offsetType())};
+    return {size, offset, columnOffset(size[0]) + widen(data_[&ImageData::rowPaddingBytes].load(), offsetType())};
 }
 
 MipLevel ImageMemory::firstLevel() const {
@@ -79,15 +80,14 @@ MipLevel ImageMemory::firstLevel() const {
 }
 
 MipLevel ImageMemory::level(Value index, uint32_t step, ir::Flags indexFlags) const {
-    const ir::Address entry = {data_, index << 3, offsetof(ImageData, levelOffsetBytes)};
-    const Value offset = builder().load(offsetType(), entry.plus(step * int64_t{sizeof(uint64_t)}),
-                                        {.flags = ir::kSafe | ir::kInvariant | indexFlags});
+    const ir::Pointer<uint64_t> entry = data_[&ImageData::levelOffsetBytes][index] + step;
+    const Value offset = loadOffset(entry.with(ir::kSafe | ir::kInvariant | indexFlags));
     const auto size = [&](uint32_t axis) { return max((extent(axis) >> step) >> index, 1); };
     return levelOfSize({size(0), size(1), size(2)}, offset);
 }
 
 Value ImageMemory::layerOffset(Value layer) const {
-    return widen(layer, offsetType()) * builder().field(offsetType(), data_, offsetof(ImageData, layerPitchBytes));
+    return widen(layer, offsetType()) * loadOffset(data_[&ImageData::layerPitchBytes]);
 }
 
 Value ImageMemory::columnOffset(Value x) const {
@@ -96,16 +96,16 @@ Value ImageMemory::columnOffset(Value x) const {
 
 void ImageMemory::markWritten() const {
     if (key_.showsBlocks) {
-        builder().store({data_, {}, offsetof(ImageData, isWritten)}, builder().int32(1), {.flags = ir::kVolatile});
+        data_[&ImageData::writtenMark].follow().with(ir::kVolatile).store(builder().int32(1));
     }
 }
 
 Value ImageMemory::markAddress() const {
-    return key_.showsBlocks ? data_ + builder().int64(offsetof(ImageData, isWritten)) : builder().int64(0);
+    return key_.showsBlocks ? data_[&ImageData::writtenMark].load() : builder().int64(0);
 }
 
 ir::Address ImageMemory::address(Value offset) const {
-    const Value base = builder().field(Type::I64, data_, offsetof(ImageData, address));
+    const Value base = data_[&ImageData::address].load();
     return key_.isLarge ? ir::Address{base + offset} : ir::Address{base, offset};
 }
 

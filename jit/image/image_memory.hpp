@@ -3,7 +3,7 @@
 #pragma once
 
 #include "jit/image/image_keys.hpp"
-#include "jit/ir/builder.hpp"
+#include "jit/ir/pointer.hpp"
 
 namespace scoria::jit {
 
@@ -19,7 +19,7 @@ struct MipLevel {
 
 class ImageMemory {
 public:
-    ImageMemory(ir::Value data, ImageKey key) : data_(data), key_(key) {}
+    ImageMemory(ir::Pointer<ImageData> data, ImageKey key) : data_(data), key_(key) {}
 
     [[nodiscard]] ir::Builder& builder() const { return data_.builder(); }
     [[nodiscard]] ImageKey key() const { return key_; }
@@ -48,10 +48,10 @@ public:
 
 private:
     [[nodiscard]] ir::Type offsetType() const { return key_.isLarge ? ir::Type::I64 : ir::Type::I32; }
-    [[nodiscard]] ir::Value word(size_t offsetBytes) const;
+    [[nodiscard]] ir::Value loadOffset(ir::Pointer<uint64_t> offset) const;
     [[nodiscard]] MipLevel levelOfSize(const std::array<ir::Value, 3>& size, ir::Value offset) const;
 
-    ir::Value data_;
+    ir::Pointer<ImageData> data_;
     ImageKey key_;
 };
 

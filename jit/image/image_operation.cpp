@@ -81,14 +81,13 @@ Vector4 emitWithSampler(const ImageOperation& operation, const ImageMemory& imag
     return convertYcbcr(swizzled(texel, key), key);
 }
 
-Vector4 emitInline(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding,
-                   bool isQuadSame) {
+Vector4 emitInline(const ImageOperation& operation, const ImageBinding& binding, bool isQuadSame) {
     const auto imageKey = std::bit_cast<ImageKey>(binding.keys->image);
     const auto samplerKey = std::bit_cast<SamplerKey>(binding.sampler.isSet() ? binding.keys->sampler : 0);
     if (!isUsable(operation, imageKey, samplerKey)) {
         return {};
     }
-    const ImageMemory image(builder.field(Type::I64, binding.image, offsetof(ImageDescriptor, image)), imageKey);
+    const ImageMemory image(ir::Pointer<ImageDescriptor>(binding.image)[&ImageDescriptor::image].follow(), imageKey);
     switch (operation.action) {
     case ImageAction::Read: return swizzled(emitRead(operation, image), imageKey);
     case ImageAction::Write: emitWrite(operation, image); return {};
@@ -98,7 +97,8 @@ Vector4 emitInline(ir::Builder& builder, const ImageOperation& operation, const 
     case ImageAction::QuerySamples: return {image.samples()};
     default: break;
     }
-    const Sampler sampler = {builder.field(Type::I64, binding.sampler, offsetof(ImageDescriptor, sampler)), samplerKey};
+    const Sampler sampler = {ir::Pointer<ImageDescriptor>(binding.sampler)[&ImageDescriptor::sampler].follow(),
+                             samplerKey};
     return emitWithSampler(operation, image, sampler, isQuadSame);
 }
 
@@ -126,7 +126,7 @@ Vector4 emitImageOperation(ir::Builder& builder, const ImageOperation& operation
     if (!binding.keys) {
         return ImageRoutines::emitCall(builder, complete, binding);
     }
-    const Vector4 values = emitInline(builder, complete, binding, isQuadSame);
+    const Vector4 values = emitInline(complete, binding, isQuadSame);
     const std::array<Type, 4> types = resultTypes(operation);
     Vector4 result;
     for (uint32_t component = 0; component < 4 && types[component] != Type::Void; ++component) {

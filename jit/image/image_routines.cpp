@@ -1,14 +1,13 @@
 #include "jit/image/image_routines.hpp"
 
-#include "jit/ir/builder.hpp"
-#include "jit/runtime/routine.hpp"
+#include "base/settings/log.hpp"
+#include "base/sharded_map.hpp"
+#include "jit/runtime/typed_routine.hpp"
 #include "scoria/descriptors.hpp"
 
 #include <atomic>
 #include <bit>
 #include <cstring>
-#include <mutex>
-#include <unordered_map>
 
 namespace scoria::jit {
 namespace {
@@ -82,10 +81,20 @@ Value loadSlot(Value frame, uint32_t slot, Type type) {
     return type == Type::Bool ? notEqual(value, 0) : value;
 }
 
-ir::Function buildRoutine(Request request, ImageKeys keys) {
+struct OperationKey {
+    using Routine = TypedRoutine<std::byte, LaneGroup>;
+    static constexpr std::string_view kName = "image operation";
+
+    Request request; ///< With no lanes.
+    ImageKeys keys;
+};
+
+ir::Function generate(const OperationKey& key) {
+    const Request& request = key.request;
     ir::Builder builder("image operation");
-    const Value frame = builder.argument(0);
-    const Value group = builder.argument(1);
+    const Value frame = OperationKey::Routine::first(builder).value();
+    const ir::Pointer<LaneGroup> group = OperationKey::Routine::second(builder);
+    const Value descriptor = group[&LaneGroup::descriptor].value();
     ImageOperation operation = {.action = static_cast<ImageAction>(request.action),
                                 .dimension = static_cast<ImageDimension>(request.dimension),
                                 .arrayed = request.arrayed != 0,
@@ -98,9 +107,9 @@ ir::Function buildRoutine(Request request, ImageKeys keys) {
         *operand.value = (present & 1) != 0 ? loadSlot(frame, slot++, operand.type) : Value{};
         present >>= 1;
     }
-    const Value lanes = builder.field(Type::I32, group, offsetof(LaneGroup, lanes));
+    const Value lanes = group[&LaneGroup::lanes].load();
     builder.ifThen(notEqual(lanes >> builder.lane() & 1, 0), [&] {
-        const ir::Vector4 result = emitImageOperation(builder, operation, {group, group, keys});
+        const ir::Vector4 result = emitImageOperation(builder, operation, {descriptor, descriptor, key.keys});
         for (uint32_t component = 0; component < 4 && result[component].isSet(); ++component) {
             storeSlot(frame, kFirstResultSlot + component, result[component]);
         }
@@ -138,28 +147,27 @@ struct ImageRoutines::State {
 
     explicit State(RoutineCache& from) : cache(from) {}
 
-    Routine& find(Request request, ImageKeys keys) {
+    OperationKey::Routine find(Request request, ImageKeys keys) {
         request.lanes = 0;
         const Key key = {std::bit_cast<uint64_t>(request), keys.image, keys.sampler};
         constexpr uint64_t kSpread = 0x9e3779b97f4a7c15;
         std::atomic<const Entry*>& slot = recent[((key[0] * kSpread + key[1]) * kSpread + key[2]) * kSpread >> 56];
         if (const Entry* entry = slot.load(std::memory_order_acquire); entry != nullptr && entry->key == key) {
-            return *entry->routine;
+            return OperationKey::Routine(*entry->routine);
         }
-        const Hash hash = Hash{}.with("image operation").with(key);
-        const std::scoped_lock lock(mutex);
-        Entry& entry = entries[hash];
-        if (!entry.routine) {
-            entry = {key, cache.get(hash, [&] { return buildRoutine(request, keys); })};
-        }
-        slot.store(&entry, std::memory_order_release);
-        return *entry.routine;
+        const OperationKey operation = {request, keys};
+        const Hash hash = hashOfKey(operation);
+        std::shared_ptr<Routine> routine = cache.get(hash, [&] { return generate(operation); });
+        const Entry* entry = entries.with(hash, [&](HashMap<Entry>& shard) {
+            return &shard.try_emplace(hash, Entry{key, std::move(routine)}).first->second;
+        });
+        slot.store(entry, std::memory_order_release);
+        return OperationKey::Routine(*entry->routine);
     }
 
     RoutineCache& cache;
-    std::array<std::atomic<const Entry*>, 256> recent = {}; ///< Spares most calls the lock.
-    std::mutex mutex;
-    std::unordered_map<Hash, Entry, Hash::Hasher> entries;
+    std::array<std::atomic<const Entry*>, 256> recent = {}; ///< Spares most calls a lock.
+    Sharded<HashMap<Entry>> entries;
 };
 
 ImageRoutines::ImageRoutines(RoutineCache& routines) : state_(std::make_unique<State>(routines)) {}
@@ -176,7 +184,7 @@ void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexc
         for (uint32_t lanes = asked.lanes; lanes != 0;) {
             const LaneGroup group = firstGroup(slots, lanes, asked.hasSampler != 0);
             state.find(asked, {group.descriptor.imageKey, group.descriptor.samplerKey})
-                .runToEnd(slots, &group, scratch);
+                .runToEnd(*slots, group, scratch);
             lanes &= ~group.lanes;
         }
     } catch (const std::exception&) {
@@ -214,8 +222,8 @@ ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& 
         storeSlot(frame, kFirstOperandSlot + index, values[index]);
     }
     const Value lanes = ballot(operation.predicate.isSet() ? operation.predicate : builder.boolean(true));
-    builder.call(builder.field(Type::I64, binding.imageRoutines, 0), binding.imageRoutines, frame,
-                 convertUnsigned(lanes, Type::I64) | std::bit_cast<uint64_t>(request));
+    builder.call(ir::Pointer<ImageRoutines>(binding.imageRoutines)[&ImageRoutines::entry_].load(),
+                 binding.imageRoutines, frame, convertUnsigned(lanes, Type::I64) | std::bit_cast<uint64_t>(request));
     const std::array<Type, 4> types = resultTypes(operation);
     ir::Vector4 result;
     for (uint32_t component = 0; component < 4 && types[component] != Type::Void; ++component) {

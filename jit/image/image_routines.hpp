@@ -24,7 +24,7 @@ private:
 
     static void enter(uint64_t self, uint64_t frame, uint64_t request) noexcept;
 
-    /// Shaders load this from the object's first bytes.
+    /// Shaders load this, since cached code may meet the function at another address.
     void (*entry_)(uint64_t, uint64_t, uint64_t) = &enter;
     std::unique_ptr<State> state_;
 };

@@ -38,10 +38,6 @@ void averageCorners(std::vector<Vector4>& texels, const AxisTexels& x, const Axi
 
 } // namespace
 
-Value Sampler::number(size_t offsetBytes) const {
-    return data.builder().field(Type::F32, data, offsetBytes);
-}
-
 void replaceWhere(Value condition, std::span<Vector4> values, FunctionRef<void()> replacement) {
     ir::Builder& builder = condition.builder();
     std::vector<std::pair<Value*, ir::Variable>> variables;
@@ -179,8 +175,8 @@ void LevelFilter::loadAcrossEdges(const MipLevel& level, const Axes& axes, std::
 }
 
 Value LevelFilter::borderComponent(uint32_t component, Type type) const {
-    const size_t offset = offsetof(SamplerData, borderColor) + component * sizeof(float);
-    const Value value = image_.builder().field(type == Type::F32 ? type : Type::I32, sampler_.data, offset);
+    const ir::Pointer<float> border = sampler_.data[&SamplerData::borderColor][&VkClearColorValue::float32][component];
+    const Value value = type == Type::F32 ? border.load() : border.loadWord();
     switch (image_.format().numeric) {
     case NumericFormat::Unorm:
     case NumericFormat::Srgb: return clamp(value, 0.0F, 1.0F);

@@ -10,11 +10,8 @@
 namespace scoria::jit {
 
 struct Sampler {
-    ir::Value data;
+    ir::Pointer<SamplerData> data;
     SamplerKey key;
-
-    /// A float member of its SamplerData.
-    [[nodiscard]] ir::Value number(size_t offsetBytes) const;
 };
 
 /// What all the levels of one sample share.

@@ -39,7 +39,7 @@ struct Gradients {
 /// Sets the anisotropic part of `detail`, and gives the squared length that each of its samples covers.
 Value spreadSamples(const ImageOperation& operation, const Gradients& gradients, const Sampler& sampler,
                     LevelOfDetail& detail) {
-    const Value limit = sampler.number(offsetof(SamplerData, maxAnisotropy));
+    const Value limit = sampler.data[&SamplerData::maxAnisotropy].load();
     // More than about one sample for each texel of the footprint's length adds nothing.
     const Value shorter = max(min(gradients.squareX, gradients.squareY), 1.0F);
     const Value squaredRatio = clamp(gradients.longerSquare() / shorter, 1.0F, limit * limit);
@@ -59,9 +59,9 @@ Value roundHalvesDown(Value level) {
 /// exponent of `square`, so that the loads of texels need not wait for the logarithm.
 void selectLevels(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler, Value square,
                   LevelOfDetail& detail) {
-    const Value samplerMin = sampler.number(offsetof(SamplerData, minLod));
+    const Value samplerMin = sampler.data[&SamplerData::minLod].load();
     const Value minLod = operation.minLod.isSet() ? max(operation.minLod, samplerMin) : samplerMin;
-    const Value maxLod = sampler.number(offsetof(SamplerData, maxLod));
+    const Value maxLod = sampler.data[&SamplerData::maxLod].load();
     detail.isMagnified = clamp(detail.unclamped, minLod, maxLod) <= 0.0F;
     // The limits are clamped first, since they are uniform.
     const Value lastLevel = toFloat(image.levels() - 1);
@@ -85,7 +85,7 @@ void selectLevels(const ImageOperation& operation, const ImageMemory& image, con
 LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
                             const SamplePoint& point) {
     LevelOfDetail detail;
-    const Value samplerBias = sampler.number(offsetof(SamplerData, lodBias));
+    const Value samplerBias = sampler.data[&SamplerData::lodBias].load();
     const bool isAnisotropic = sampler.key.isAnisotropic && point.axisCount == 2 && !image.format().isInteger();
     if (!operation.lod.isSet() && !operation.bias.isSet() && !isAnisotropic) {
         const Value square = Gradients(operation, image, point, exp2(samplerBias)).longerSquare();

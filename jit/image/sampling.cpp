@@ -92,8 +92,9 @@ Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, co
     if (point.isLinear && key.magnifiesLinearly != key.minifiesLinearly) {
         point.nearestLanes = key.minifiesLinearly ? detail.isMagnified : !detail.isMagnified;
     }
-    const bool isLevelQuadSame = isQuadSame && !point.face && image.isUniform() && isPlainlyUniform(sampler.data) &&
-                                 isPlainlyUniform(operation.bias) && isPlainlyUniform(operation.minLod);
+    const bool isLevelQuadSame = isQuadSame && !point.face && image.isUniform() &&
+                                 isPlainlyUniform(sampler.data.value()) && isPlainlyUniform(operation.bias) &&
+                                 isPlainlyUniform(operation.minLod);
     const LevelFilter filter(image, sampler, point);
     const auto filterPoint = [&] {
         return filterLevels(filter, image, key, detail, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);

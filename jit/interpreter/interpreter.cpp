@@ -31,28 +31,28 @@ ir::Function bypassBitcasts(ir::Function function) {
 /// even a long function works within the first-level cache.
 class Translator {
 public:
-    Translator(const ir::LoweredFunction& lowered, Isa isa, Interpreter& target)
+    Translator(const ir::LoweredFunction& lowered, Target target, Interpreter& result)
         : code_(lowered.function.code), prologueSize_(lowered.prologueSize), isInterruptible_(lowered.isInterruptible),
-          isa_(isa), target_(target), structure_(lowered.function), shapes_(lowered.function, structure_),
+          target_(target), result_(result), structure_(lowered.function), shapes_(lowered.function, structure_),
           lastUses_(ir::findLastUses(bypassBitcasts(lowered.function), structure_)), registers_(code_.size()),
           positions_(code_.size()), firstDying_(code_.size(), kNone), nextDying_(code_.size(), kNone) {}
 
     void run() {
         placeConstants();
         translate(0, prologueSize_);
-        target_.bodyStart_ = target_.steps_.size();
+        result_.bodyStart_ = result_.steps_.size();
         translate(prologueSize_, static_cast<Id>(code_.size()));
         for (Id id = 0; id < code_.size(); ++id) {
             if (code_[id].op == Op::Break) {
                 const Id end = structure_.end[code_[id].a];
-                target_.steps_[positions_[id] - 1].immediate = positions_[end] - (positions_[id] - 1);
+                result_.steps_[positions_[id] - 1].immediate = positions_[end] - (positions_[id] - 1);
             }
         }
     }
 
 private:
     uint32_t addConstant(ir::Type type, uint64_t bits) {
-        std::vector<std::byte>& constants = target_.constants_;
+        std::vector<std::byte>& constants = result_.constants_;
         const size_t offset = constants.size();
         const size_t size = ir::sizeBytes(type);
         constants.resize(offset + size * kLanes);
@@ -63,7 +63,7 @@ private:
     }
 
     void placeConstants() {
-        target_.constants_.resize(sizeof(BatchContext));
+        result_.constants_.resize(sizeof(BatchContext));
         zero_ = addConstant(ir::Type::I64, 0);
         true_ = addConstant(ir::Type::Bool, 1);
         for (Id id = 0; id < prologueSize_; ++id) {
@@ -71,7 +71,7 @@ private:
                 registers_[id] = addConstant(code_[id].type, code_[id].immediate);
             }
         }
-        target_.registerBytes_ = target_.constants_.size();
+        result_.registerBytes_ = result_.constants_.size();
     }
 
     std::vector<uint32_t>& freeRegisters(Id id) { return freeRegisters_[ir::sizeBytes(code_[id].type) / 8]; }
@@ -79,8 +79,8 @@ private:
     uint32_t allocate(Id id) {
         std::vector<uint32_t>& free = freeRegisters(id);
         if (free.empty()) {
-            free.push_back(static_cast<uint32_t>(target_.registerBytes_));
-            target_.registerBytes_ += size_t{ir::sizeBytes(code_[id].type)} * kLanes;
+            free.push_back(static_cast<uint32_t>(result_.registerBytes_));
+            result_.registerBytes_ += size_t{ir::sizeBytes(code_[id].type)} * kLanes;
         }
         registers_[id] = free.back();
         free.pop_back();
@@ -104,11 +104,11 @@ private:
             if (instruction.op == Op::Bitcast) {
                 registers_[id] = registers_[instruction.a];
             } else if (instruction.op != Op::Constant && !ir::isRegion(instruction.op) && !endsBlock) {
-                target_.steps_.push_back(stepFor(id));
+                result_.steps_.push_back(stepFor(id));
             }
-            positions_[id] = target_.steps_.size();
+            positions_[id] = result_.steps_.size();
         }
-        target_.steps_.push_back({.handler = stop});
+        result_.steps_.push_back({.handler = stop});
     }
 
     Step stepFor(Id id) {
@@ -116,7 +116,7 @@ private:
         const auto operand = [&](Id value, uint32_t absent) { return value == kNone ? absent : registers_[value]; };
         const StepTraits traits = {in.a == kNone ? ir::Type::Void : code_[in.a].type, shapes_.isUniform(id),
                                    in.op == Op::Load && in.c == kNone && shapes_.isUniform(in.a)};
-        Step step = {.handler = handlerFor(in, traits, isa_),
+        Step step = {.handler = handlerFor(in, traits, target_),
                      .result = in.type == ir::Type::Void ? 0 : allocate(id),
                      .a = operand(in.a, zero_),
                      .b = operand(in.b, zero_),
@@ -128,7 +128,7 @@ private:
             step.result = step.a;
             step.a = step.b;
         } else if (in.op == Op::End) {
-            step.immediate = positions_[in.a] - target_.steps_.size();
+            step.immediate = positions_[in.a] - result_.steps_.size();
             step.handler = isInterruptible_ ? repeatUnlessStopped : step.handler;
         }
         return step;
@@ -137,8 +137,8 @@ private:
     const std::vector<ir::Instruction>& code_;
     Id prologueSize_;
     bool isInterruptible_;
-    Isa isa_;
-    Interpreter& target_;
+    Target target_;
+    Interpreter& result_;
     ir::Structure structure_;
     ir::Shapes shapes_;
     std::vector<Id> lastUses_;
@@ -159,10 +159,10 @@ BatchContext& contextIn(std::byte* registers) {
 
 } // namespace
 
-Interpreter::Interpreter(const ir::LoweredFunction& lowered, Isa isa)
-    : runSteps_(stepLoopFor(isa)), scratchBytes_(lowered.function.scratchBytes),
+Interpreter::Interpreter(const ir::LoweredFunction& lowered, Target target)
+    : runSteps_(stepLoopFor(target)), scratchBytes_(lowered.function.scratchBytes),
       hasBarriers_(ir::contains(lowered.function, Op::Barrier)) {
-    Translator(lowered, isa, *this).run();
+    Translator(lowered, target, *this).run();
 }
 
 size_t Interpreter::memoryBytes(uint32_t batchCount) const {

@@ -8,7 +8,7 @@ namespace scoria::jit {
 
 class Interpreter {
 public:
-    Interpreter(const ir::LoweredFunction& lowered, Isa isa);
+    Interpreter(const ir::LoweredFunction& lowered, Target target);
 
     [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const;
     /// `memory` is aligned to 64. Returns the number of steps that it took.

@@ -74,10 +74,10 @@ private:
     /// For AVX2, GCC makes a memcpy of 16-byte stores, and the next step's 32-byte loads would wait for the cache.
     template <typename T>
     void write(const T (&result)[kLanes]) const {
-        auto& target = *reinterpret_cast<Lanes<T>*>(registers_ + step.result);
+        auto& lanes = *reinterpret_cast<Lanes<T>*>(registers_ + step.result);
 #pragma GCC unroll 1
         for (uint32_t i = 0; i < kLanes; ++i) {
-            target.lane[i] = result[i];
+            lanes.lane[i] = result[i];
         }
     }
 
@@ -103,8 +103,8 @@ template <typename Body>
 }
 
 template <typename Body>
-Handler handlerOf(Isa isa, Body) {
-    return isa == Isa::Avx512 ? runAvx512<Body> : isa == Isa::Avx2 ? runAvx2<Body> : runPortable<Body>;
+Handler handlerOf(Target target, Body) {
+    return forVectorWidth<Handler>(target, runPortable<Body>, runAvx2<Body>, runAvx512<Body>);
 }
 
 template <typename Lambda, typename Result, typename... Types>
@@ -135,19 +135,19 @@ struct OnFloats {
 /// branches well but not one of indirect calls: on AMD's Zen 3, a call takes three times as long as its work.
 template <typename... Bodies>
 struct CommonSteps {
-    static Handler find(Op op, Isa isa) {
+    static Handler find(Op op, Target target) {
         Handler found = nullptr;
-        ((found = op == Bodies::kOperation ? handlerOf(isa, Bodies{}) : found), ...);
+        ((found = op == Bodies::kOperation ? handlerOf(target, Bodies{}) : found), ...);
         return found;
     }
 
-    template <Isa kIsa>
+    template <Target kTarget>
     static uint64_t run(const Step* step, std::byte* registers) {
         uint64_t count = 0;
         for (; step != nullptr; ++count) {
             const Handler handler = step->handler;
             const bool isDone =
-                ((handler == handlerOf(kIsa, Bodies{}) && (Bodies{}(Operands(step, registers)), true)) || ...);
+                ((handler == handlerOf(kTarget, Bodies{}) && (Bodies{}(Operands(step, registers)), true)) || ...);
             step = isDone ? step + 1 : handler(step, registers);
         }
         return count;
@@ -156,15 +156,15 @@ struct CommonSteps {
 using Common = CommonSteps<OnFloats<Op::Fma>, OnFloats<Op::Multiply>, OnFloats<Op::Subtract>, OnFloats<Op::Add>>;
 
 [[gnu::flatten]] uint64_t loopPortable(const Step* step, std::byte* registers) {
-    return Common::run<Isa::Portable>(step, registers);
+    return Common::run<kPortableTarget>(step, registers);
 }
 
 [[gnu::flatten, gnu::target(SCORIA_AVX2)]] uint64_t loopAvx2(const Step* step, std::byte* registers) {
-    return Common::run<Isa::Avx2>(step, registers);
+    return Common::run<kAvx2Target>(step, registers);
 }
 
 [[gnu::flatten, gnu::target(SCORIA_AVX512)]] uint64_t loopAvx512(const Step* step, std::byte* registers) {
-    return Common::run<Isa::Avx512>(step, registers);
+    return Common::run<kAvx512Target>(step, registers);
 }
 
 template <typename Stored>
@@ -184,12 +184,12 @@ void writeLane(const Operands& in, uint32_t i) {
 }
 
 template <typename Stored>
-Handler access(Op op, StepTraits traits, Isa isa) {
+Handler access(Op op, StepTraits traits, Target target) {
     if (op == Op::Load && traits.isUniform) {
-        return handlerOf(isa, [](const Operands& in) { in.broadcast<Bits<Stored>>(readLane<Stored>(in, 0)); });
+        return handlerOf(target, [](const Operands& in) { in.broadcast<Bits<Stored>>(readLane<Stored>(in, 0)); });
     }
     if (traits.isPlainLoad) {
-        return handlerOf(isa, [](const Operands& in) {
+        return handlerOf(target, [](const Operands& in) {
             const auto* base =
                 reinterpret_cast<const std::byte*>(in.at<uint64_t>(in.step.a).lane[0] + in.step.immediate);
             in.produceUnrolled<Bits<Stored>>([&](uint32_t i) {
@@ -200,29 +200,30 @@ Handler access(Op op, StepTraits traits, Isa isa) {
         });
     }
     if (op == Op::Load) {
-        return handlerOf(isa, [](const Operands& in) {
+        return handlerOf(target, [](const Operands& in) {
             in.produce<Bits<Stored>>([&](uint32_t i) { return readLane<Stored>(in, i); });
         });
     }
     if (traits.isUniform) {
-        return handlerOf(isa, [](const Operands& in) { writeLane<Stored>(in, 0); });
+        return handlerOf(target, [](const Operands& in) { writeLane<Stored>(in, 0); });
     }
-    return handlerOf(isa, [](const Operands& in) {
+    return handlerOf(target, [](const Operands& in) {
         for (uint32_t i = 0; i < kLanes; ++i) {
             writeLane<Stored>(in, i);
         }
     });
 }
 
-Handler access(const ir::Instruction& instruction, StepTraits traits, Isa isa) {
+Handler access(const ir::Instruction& instruction, StepTraits traits, Target target) {
     switch (instruction.detail) {
-    case 1: return access<uint8_t>(instruction.op, traits, isa);
-    case 2: return access<uint16_t>(instruction.op, traits, isa);
-    case 4: return access<uint32_t>(instruction.op, traits, isa);
-    default: return access<uint64_t>(instruction.op, traits, isa);
+    case 1: return access<uint8_t>(instruction.op, traits, target);
+    case 2: return access<uint16_t>(instruction.op, traits, target);
+    case 4: return access<uint32_t>(instruction.op, traits, target);
+    default: return access<uint64_t>(instruction.op, traits, target);
     }
 }
 
+/// Sequentially consistent, which is as strong as any ordering.
 template <typename T, ir::AtomicOp kOp>
 const Step* atomic(const Step* step, std::byte* registers) {
     const Operands in(step, registers);
@@ -249,24 +250,25 @@ Handler atomic(uint8_t op, std::index_sequence<kOp...>) {
 
 /// The operations that move values of either size without looking at them.
 template <typename T>
-Handler move(Op op, Isa isa) {
-    switch (op) {
-    case Op::Declare: return handlerOf(isa, [](const Operands& in) { in.broadcast(T{0}); });
-    case Op::QuadSwizzle:
-        return handlerOf(isa, [](const Operands& in) {
+Handler move(Op op, Target target) {
+    if (op == Op::Declare) {
+        return handlerOf(target, [](const Operands& in) { in.broadcast(T{0}); });
+    }
+    if (op == Op::QuadSwizzle) {
+        return handlerOf(target, [](const Operands& in) {
             const uint64_t pattern = in.step.immediate;
             const uint64_t sources[] = {pattern & 3, pattern >> 2 & 3, pattern >> 4 & 3, pattern >> 6 & 3};
             in.produceUnrolled<T>([&](uint32_t i) { return in.at<T>(in.step.a).lane[(i & 12) + sources[i & 3]]; });
         });
-    case Op::Shuffle:
-        return handlerOf(isa, [](const Operands& in) {
+    }
+    if (op == Op::Shuffle) {
+        return handlerOf(target, [](const Operands& in) {
             in.produce<T>(
                 [&](uint32_t i) { return in.at<T>(in.step.a).lane[in.at<uint32_t>(in.step.b).lane[i] & 15]; });
         });
-    default:
-        return handlerOf(
-            isa, [](const Operands& in) { in.produce<T>([&](uint32_t i) { return in.at<T>(in.step.a).lane[i]; }); });
     }
+    return handlerOf(
+        target, [](const Operands& in) { in.produce<T>([&](uint32_t i) { return in.at<T>(in.step.a).lane[i]; }); });
 }
 
 uint32_t laneBits(const Operands& in) {
@@ -299,8 +301,8 @@ const Step* waitAtBarrier(const Step* step, std::byte* registers) {
 
 } // namespace
 
-StepLoop stepLoopFor(Isa isa) {
-    return isa == Isa::Avx512 ? loopAvx512 : isa == Isa::Avx2 ? loopAvx2 : loopPortable;
+StepLoop stepLoopFor(Target target) {
+    return forVectorWidth<StepLoop>(target, loopPortable, loopAvx2, loopAvx512);
 }
 
 const Step* stop(const Step* step, std::byte* registers) {
@@ -313,27 +315,27 @@ const Step* repeatUnlessStopped(const Step* step, std::byte* registers) {
     return isStopped ? stop(step, registers) : jump(step, registers);
 }
 
-Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa) {
+Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Target target) {
     using In = const Operands&;
     switch (instruction.op) {
-    case Op::Argument: return handlerOf(isa, [](In in) { in.broadcast(in.context().arguments[in.step.immediate]); });
-    case Op::Batch: return handlerOf(isa, [](In in) { in.broadcast(in.context().batch); });
-    case Op::Lane: return handlerOf(isa, [](In in) { in.produce<uint32_t>([](uint32_t i) { return i; }); });
+    case Op::Argument: return handlerOf(target, [](In in) { in.broadcast(in.context().arguments[in.step.immediate]); });
+    case Op::Batch: return handlerOf(target, [](In in) { in.broadcast(in.context().batch); });
+    case Op::Lane: return handlerOf(target, [](In in) { in.produce<uint32_t>([](uint32_t i) { return i; }); });
     case Op::Scratch:
         return handlerOf(
-            isa, [](In in) { in.broadcast(reinterpret_cast<uint64_t>(in.context().scratch) + in.step.immediate); });
-    case Op::Ballot: return handlerOf(isa, [](In in) { in.broadcast(laneBits(in)); });
-    case Op::Any: return handlerOf(isa, [](In in) { in.broadcast<uint32_t>(laneBits(in) != 0 ? 1 : 0); });
+            target, [](In in) { in.broadcast(reinterpret_cast<uint64_t>(in.context().scratch) + in.step.immediate); });
+    case Op::Ballot: return handlerOf(target, [](In in) { in.broadcast(laneBits(in)); });
+    case Op::Any: return handlerOf(target, [](In in) { in.broadcast<uint32_t>(laneBits(in) != 0 ? 1 : 0); });
     case Op::Load:
-    case Op::Store: return access(instruction, traits, isa);
+    case Op::Store: return access(instruction, traits, target);
     case Op::Atomic:
         return ir::semantics::visitType(instruction.type, [&]<typename T>(T) {
             constexpr size_t kCount = static_cast<size_t>(ir::AtomicOp::CompareExchange) + 1;
-            return atomic<T>(instruction.detail, std::make_index_sequence<kCount>{});
+            return atomic<T>(static_cast<uint8_t>(atomicOpOf(instruction)), std::make_index_sequence<kCount>{});
         });
-    case Op::Prefetch: return handlerOf(isa, [](In) {});
-    case Op::Fence: return handlerOf(isa, [](In) { std::atomic_thread_fence(std::memory_order_seq_cst); });
-    case Op::Call: return handlerOf(isa, [](In in) { call(in); });
+    case Op::Prefetch: return handlerOf(target, [](In) {});
+    case Op::Fence: return handlerOf(target, [](In) { std::atomic_thread_fence(std::memory_order_seq_cst); });
+    case Op::Call: return handlerOf(target, [](In in) { call(in); });
     case Op::Barrier: return waitAtBarrier;
     case Op::Break: return jumpIf;
     case Op::End: return jump;
@@ -343,16 +345,21 @@ Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa is
     case Op::Get:
     case Op::Set: {
         const ir::Type type = instruction.op == Op::Set ? traits.typeOfA : instruction.type;
-        return ir::sizeBytes(type) == 8 ? move<uint64_t>(instruction.op, isa) : move<uint32_t>(instruction.op, isa);
+        return ir::sizeBytes(type) == 8 ? move<uint64_t>(instruction.op, target)
+                                        : move<uint32_t>(instruction.op, target);
     }
-    default: break;
+    case SCORIA_ARITHMETIC_OPS: break;
+    case Op::Constant:
+    case Op::Opaque:
+    case Op::Block:
+    case Op::Loop: refuseOperation(instruction.op);
     }
-    if (const Handler common = Common::find(instruction.op, isa);
+    if (const Handler common = Common::find(instruction.op, target);
         common != nullptr && instruction.type == ir::Type::F32) {
         return common;
     }
     return ir::semantics::visitArithmetic(
-        instruction, traits.typeOfA, [&]<typename Lambda>(Lambda) { return handlerOf(isa, Arithmetic<Lambda>{}); });
+        instruction, traits.typeOfA, [&]<typename Lambda>(Lambda) { return handlerOf(target, Arithmetic<Lambda>{}); });
 }
 
 } // namespace scoria::jit

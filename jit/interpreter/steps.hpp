@@ -2,9 +2,9 @@
 // of memory, and returns the next step, or null to stop.
 #pragma once
 
+#include "jit/contract/code_blob.hpp"
 #include "jit/ir/ir.hpp"
-#include "jit/runtime/code_blob.hpp"
-#include "scoria/settings.hpp"
+#include "scoria/target.hpp"
 
 #include <cstddef>
 
@@ -41,11 +41,11 @@ struct StepTraits {
 };
 
 /// For a Get or Set, one that copies a to the result. For an End, one that always jumps.
-Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Isa isa);
+Handler handlerFor(const ir::Instruction& instruction, StepTraits traits, Target target);
 
 /// Runs steps until one stops, and gives their number.
 using StepLoop = uint64_t (*)(const Step* step, std::byte* registers);
-StepLoop stepLoopFor(Isa isa);
+StepLoop stepLoopFor(Target target);
 
 /// Stands for the End of a loop in an interruptible function.
 const Step* repeatUnlessStopped(const Step* step, std::byte* registers);

@@ -50,8 +50,24 @@ bool hasRightTypes(const Builder& builder, const Instruction& in) {
                typeOf(in.d) == Type::I64;
     case Op::Set: return typeOf(in.a) == typeOf(in.b);
     case Op::Break: return typeOf(in.b) == Type::Bool;
-    default: return true;
+    case Op::Opaque:
+    case Op::QuadSwizzle:
+    case Op::Any:
+    case Op::Prefetch:
+    case Op::Fence:
+    case Op::Barrier:
+    case Op::Declare:
+    case Op::Get:
+    case Op::Block:
+    case Op::Loop:
+    case Op::End:
+    case SCORIA_LEAF_OPS:
+    case SCORIA_NUMBER_OPS:
+    case SCORIA_INTEGER_OPS:
+    case SCORIA_FLOAT_OPS:
+    case SCORIA_CONVERSION_OPS: break;
     }
+    return true;
 }
 
 } // namespace
@@ -271,12 +287,8 @@ void Builder::store(Address address, Value value, Access access) {
           value.id(), kNone, static_cast<uint64_t>(address.displacement)});
 }
 
-Value Builder::field(Type type, Value structure, size_t offsetBytes) {
-    return load(type, {structure, {}, static_cast<int64_t>(offsetBytes)}, kAlwaysThere);
-}
-
-Value Builder::atomic(AtomicOp op, Address address, Access access, Value value, Value comparator) {
-    return emit({Op::Atomic, value.type(), access.flags, static_cast<uint8_t>(op), idOf(address.base),
+Value Builder::atomic(AtomicOp op, Ordering ordering, Address address, Access access, Value value, Value comparator) {
+    return emit({Op::Atomic, value.type(), access.flags, detailOf(ordering, op), idOf(address.base),
                  idOf(address.offset), idOf(access.predicate), value.id(), idOf(comparator),
                  static_cast<uint64_t>(address.displacement)});
 }
@@ -285,8 +297,8 @@ void Builder::prefetch(Value address, int64_t displacement) {
     emit({.op = Op::Prefetch, .a = address.id(), .immediate = static_cast<uint64_t>(displacement)});
 }
 
-void Builder::fence() {
-    emit({.op = Op::Fence});
+void Builder::fence(Ordering ordering) {
+    emit({.op = Op::Fence, .detail = detailOf(ordering)});
 }
 
 void Builder::call(Value function, Value first, Value second, Value third) {

@@ -80,12 +80,10 @@ public:
 
     Value load(Type type, Address address, Access access = {});
     void store(Address address, Value value, Access access = {});
-    /// A member of a structure that is always there and does not change during the call.
-    Value field(Type type, Value structure, size_t offsetBytes);
     /// On a whole value, so `access` gives no size.
-    Value atomic(AtomicOp op, Address address, Access access, Value value, Value comparator = {});
+    Value atomic(AtomicOp op, Ordering ordering, Address address, Access access, Value value, Value comparator = {});
     void prefetch(Value address, int64_t displacement);
-    void fence();
+    void fence(Ordering ordering);
     /// Calls `void function(uint64_t, uint64_t, uint64_t)` if any lane is active. Compiled code is cached across
     /// processes, so the function's address must be loaded from memory, never be a constant.
     void call(Value function, Value first, Value second, Value third);

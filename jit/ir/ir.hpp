@@ -81,9 +81,9 @@ enum class Op : uint8_t {
     Store,    ///< Of d. Where lanes meet, the highest wins.
     Atomic,   ///< With d, and comparator e, in lane order. Gives the old value.
     Prefetch, ///< A hint that the line at uniform address a, plus `immediate`, will be read. It never faults.
-    Fence,
-    Call,    ///< Of the host function at a, with b, c and d, once a batch. All are uniform I64.
-    Barrier, ///< Every batch of the call reaches it before any goes on.
+    Fence,    ///< Whatever its ordering, no access moves across it.
+    Call,     ///< Of the host function at a, with b, c and d, once a batch. All are uniform I64.
+    Barrier,  ///< Every batch of the call reaches it before any goes on.
 
     // Variables carry values out of regions and round loops.
     Declare, ///< A variable, which starts as zero and lives to the end of its region.
@@ -110,6 +110,9 @@ enum class AtomicOp : uint8_t {
     CompareExchange,
 };
 
+/// What an Atomic or a Fence orders among threads, as in C++.
+enum class Ordering : uint8_t { Relaxed, Acquire, Release, AcquireRelease };
+
 /// Promises about an operation, which let it run faster. Memory need never be aligned, except for atomics.
 enum Flags : uint8_t {
     kNoFlags = 0,
@@ -130,7 +133,7 @@ struct Instruction {
     Op op = Op::Constant;
     Type type = Type::Void;
     Flags flags = kNoFlags;
-    uint8_t detail = 0; ///< Bytes accessed by a Load or Store, or the AtomicOp.
+    uint8_t detail = 0; ///< Bytes accessed by a Load or Store. For an Atomic or a Fence, see detailOf().
     Id a = kNone;
     Id b = kNone;
     Id c = kNone;
@@ -138,6 +141,18 @@ struct Instruction {
     Id e = kNone;
     uint64_t immediate = 0;
 };
+
+constexpr uint8_t detailOf(Ordering ordering, AtomicOp op = {}) {
+    return static_cast<uint8_t>(static_cast<uint8_t>(ordering) << 4 | static_cast<uint8_t>(op));
+}
+
+constexpr Ordering orderingOf(const Instruction& atomicOrFence) {
+    return static_cast<Ordering>(atomicOrFence.detail >> 4);
+}
+
+constexpr AtomicOp atomicOpOf(const Instruction& atomic) {
+    return static_cast<AtomicOp>(atomic.detail & 15);
+}
 
 /// The code for one batch. A call runs it for batches 0 to n - 1, in order unless it has barriers.
 /// A lane sees what another lane of its batch stored only after a Fence or a Barrier.

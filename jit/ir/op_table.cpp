@@ -1,5 +1,7 @@
 #include "jit/ir/op_table.hpp"
 
+#include <stdexcept>
+
 namespace scoria::ir {
 namespace {
 
@@ -8,6 +10,7 @@ constexpr TypeSet kFloats = typeBit(Type::F32) | typeBit(Type::F64);
 constexpr TypeSet kNumbers = kIntegers | kFloats;
 constexpr TypeSet kBits = kIntegers | typeBit(Type::Bool);
 constexpr bool kCommutes = true;
+constexpr bool kIsSlow = true;
 
 using enum OpKind;
 
@@ -20,7 +23,7 @@ constexpr OpInfo kOps[] = {
     {Op::Add, "add", Arithmetic, kNumbers, kCommutes},
     {Op::Subtract, "subtract", Arithmetic, kNumbers},
     {Op::Multiply, "multiply", Arithmetic, kNumbers, kCommutes},
-    {Op::Divide, "divide", Arithmetic, kNumbers},
+    {Op::Divide, "divide", Arithmetic, kNumbers, !kCommutes, kIsSlow},
     {Op::Negate, "negate", Arithmetic, kNumbers},
     {Op::Abs, "abs", Arithmetic, kNumbers},
     {Op::Min, "min", Arithmetic, kNumbers},
@@ -29,7 +32,7 @@ constexpr OpInfo kOps[] = {
     {Op::NotEqual, "not_equal", Arithmetic, kNumbers | kBits, kCommutes},
     {Op::Less, "less", Arithmetic, kNumbers},
     {Op::LessEqual, "less_equal", Arithmetic, kNumbers},
-    {Op::DivideUnsigned, "divide_unsigned", Arithmetic, kIntegers},
+    {Op::DivideUnsigned, "divide_unsigned", Arithmetic, kIntegers, !kCommutes, kIsSlow},
     {Op::MinUnsigned, "min_unsigned", Arithmetic, kIntegers, kCommutes},
     {Op::MaxUnsigned, "max_unsigned", Arithmetic, kIntegers, kCommutes},
     {Op::LessUnsigned, "less_unsigned", Arithmetic, kIntegers},
@@ -43,7 +46,7 @@ constexpr OpInfo kOps[] = {
     {Op::CountBits, "count_bits", Arithmetic, kIntegers},
     {Op::CountLeadingZeros, "count_leading_zeros", Arithmetic, kIntegers},
     {Op::Fma, "fma", Arithmetic, kFloats},
-    {Op::Sqrt, "sqrt", Arithmetic, kFloats},
+    {Op::Sqrt, "sqrt", Arithmetic, kFloats, !kCommutes, kIsSlow},
     {Op::Floor, "floor", Arithmetic, kFloats},
     {Op::Ceil, "ceil", Arithmetic, kFloats},
     {Op::Truncate, "truncate", Arithmetic, kFloats},
@@ -89,6 +92,10 @@ static_assert(hasRowForEachOp());
 
 const OpInfo& opInfo(Op op) {
     return kOps[static_cast<size_t>(op)];
+}
+
+void refuseOperation(Op op) {
+    throw std::logic_error("the operation " + std::string(opInfo(op).name) + " has no meaning here");
 }
 
 std::string_view typeName(Type type) {

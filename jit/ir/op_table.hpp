@@ -1,7 +1,7 @@
 // What the passes need to know of each operation and type, without knowing what it computes.
 #pragma once
 
-#include "jit/ir/ir.hpp"
+#include "jit/ir/op_groups.hpp"
 
 #include <array>
 #include <span>
@@ -27,9 +27,12 @@ struct OpInfo {
     OpKind kind;
     TypeSet operandTypes = 0; ///< What all the operands of plain arithmetic may be. Zero for other operations.
     bool commutes = false;
+    bool isSlow = false; ///< Whether it takes several times as long as a multiply.
 };
 
 const OpInfo& opInfo(Op op);
+/// Throws std::logic_error, for a switch that was given an operation which cannot reach it.
+[[noreturn]] void refuseOperation(Op op);
 std::string_view typeName(Type type);
 
 constexpr TypeSet typeBit(Type type) {

@@ -25,8 +25,25 @@ uint64_t possibleBinaryBits(const Builder& builder, const Instruction& instructi
     case Op::DivideUnsigned: return lowBits(widthOf(a));
     case Op::ShiftLeft: return isConstant ? a << count : ~lowBits(std::countr_zero(a));
     case Op::ShiftRight: return isConstant ? a >> count : lowBits(widthOf(a));
-    default: return ~uint64_t{0};
+    case Op::Subtract:
+    case Op::Divide:
+    case Op::Negate:
+    case Op::Abs:
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::LessUnsigned:
+    case Op::Not:
+    case Op::ShiftRightSigned:
+    case Op::CountBits:
+    case Op::CountLeadingZeros:
+    case Op::Select:
+    case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_FLOAT_OPS:
+    case SCORIA_CONVERSION_OPS: break;
     }
+    return ~uint64_t{0};
 }
 
 uint64_t possibleIntegerBits(const Builder& builder, const Instruction& instruction) {
@@ -41,10 +58,37 @@ uint64_t possibleIntegerBits(const Builder& builder, const Instruction& instruct
     case Op::Select: return builder.possibleBits(instruction.b) | builder.possibleBits(instruction.c);
     case Op::ConvertUnsigned:
         return isFloat(builder.instruction(instruction.a).type) ? ~uint64_t{0} : builder.possibleBits(instruction.a);
-    default:
-        const bool isBinary = opInfo(instruction.op).kind == OpKind::Arithmetic && instruction.b != kNone;
-        return isBinary ? possibleBinaryBits(builder, instruction) : ~uint64_t{0};
+    case Op::Constant:
+    case Op::Argument:
+    case Op::Scratch:
+    case Op::DivideUnsigned:
+    case Op::MinUnsigned:
+    case Op::MaxUnsigned:
+    case Op::LessUnsigned:
+    case Op::And:
+    case Op::Or:
+    case Op::Xor:
+    case Op::Not:
+    case Op::ShiftLeft:
+    case Op::ShiftRight:
+    case Op::ShiftRightSigned:
+    case Op::Bitcast:
+    case Op::Convert:
+    case Op::HalfToFloat:
+    case Op::Opaque:
+    case Op::QuadSwizzle:
+    case Op::Shuffle:
+    case Op::Any:
+    case Op::Store:
+    case Op::Atomic:
+    case SCORIA_NUMBER_OPS:
+    case SCORIA_FLOAT_OPS:
+    case SCORIA_EFFECT_OPS:
+    case SCORIA_VARIABLE_OPS:
+    case SCORIA_REGION_OPS: break;
     }
+    const bool isBinary = opInfo(instruction.op).kind == OpKind::Arithmetic && instruction.b != kNone;
+    return isBinary ? possibleBinaryBits(builder, instruction) : ~uint64_t{0};
 }
 
 } // namespace

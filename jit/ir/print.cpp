@@ -40,7 +40,11 @@ std::string lineFor(const Function& function, Id id) {
     if (instruction.type != Type::Void) {
         line.append(".").append(typeName(instruction.type));
     }
-    if (instruction.detail != 0) {
+    if (instruction.op == Op::Atomic || instruction.op == Op::Fence) {
+        static constexpr std::string_view kOrderings[] = {".relaxed", ".acquire", ".release", ".acquire_release"};
+        line += instruction.op == Op::Atomic ? "." + std::to_string(static_cast<int>(atomicOpOf(instruction))) : "";
+        line += kOrderings[static_cast<size_t>(orderingOf(instruction))];
+    } else if (instruction.detail != 0) {
         line.append(".").append(std::to_string(instruction.detail));
     }
     forEachOperand(instruction, [&](Id operand) { line.append(" ").append(operandText(function, operand)); });

@@ -89,8 +89,26 @@ auto visitInteger(Op op, const Visit& visit) {
     case Op::ShiftRightSigned: return visit([](T a, T b) -> T { return asSigned(a) >> (b & kCountMask); });
     case Op::CountBits: return visit([](T a) -> T { return std::popcount(a); });
     case Op::CountLeadingZeros: return visit([](T a) -> T { return std::countl_zero(a); });
-    default: return visit([](uint32_t a) -> float { return halfToFloat(a); });
+    case Op::HalfToFloat: return visit([](uint32_t a) -> float { return halfToFloat(a); });
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Negate:
+    case Op::Min:
+    case Op::Max:
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Select:
+    case Op::Bitcast:
+    case Op::Convert:
+    case Op::ConvertUnsigned:
+    case Op::FloatToHalf:
+    case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_FLOAT_OPS: break;
     }
+    refuseOperation(op);
 }
 
 template <typename T, typename Visit>
@@ -104,8 +122,26 @@ auto visitFloat(Op op, const Visit& visit) {
     case Op::Ceil: return visit([](T a) -> T { return std::ceil(a); });
     case Op::Truncate: return visit([](T a) -> T { return std::trunc(a); });
     case Op::RoundEven: return visit([](T a) -> T { return std::nearbyint(a); });
-    default: return visit([](float a) -> uint32_t { return floatToHalf(a); });
+    case Op::FloatToHalf: return visit([](float a) -> uint32_t { return floatToHalf(a); });
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Negate:
+    case Op::Min:
+    case Op::Max:
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Select:
+    case Op::Bitcast:
+    case Op::Convert:
+    case Op::ConvertUnsigned:
+    case Op::HalfToFloat:
+    case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_INTEGER_OPS: break;
     }
+    refuseOperation(op);
 }
 
 /// Calls `visit` with a value of the C++ type that holds `type`.
@@ -144,12 +180,18 @@ auto visitNumber(Op op, Type result, const Visit& visit) {
     case Op::Bitcast: return visit([](Bits<T> a) -> Bits<T> { return a; });
     case Op::Convert:
     case Op::ConvertUnsigned: return visitConversion<T>(op, result, visit);
-    default:
-        if constexpr (std::is_integral_v<T>) {
-            return visitInteger<T>(op, visit);
-        } else {
-            return visitFloat<T>(op, visit);
-        }
+    case Op::Divide:
+    case Op::Abs:
+    case Op::FloatToHalf:
+    case Op::HalfToFloat:
+    case SCORIA_INTEGER_OPS:
+    case SCORIA_FLOAT_OPS: break;
+    case SCORIA_NON_ARITHMETIC_OPS: refuseOperation(op);
+    }
+    if constexpr (std::is_integral_v<T>) {
+        return visitInteger<T>(op, visit);
+    } else {
+        return visitFloat<T>(op, visit);
     }
 }
 
@@ -166,23 +208,21 @@ auto visitArithmetic(const Instruction& instruction, Type typeOfA, const Visit& 
 /// What an atomic operation leaves in memory that held `old`.
 template <typename T>
 T applyAtomic(AtomicOp op, T old, T value, T comparator) {
-    if constexpr (std::is_integral_v<T>) {
-        switch (op) {
-        case AtomicOp::And: return old & value;
-        case AtomicOp::Or: return old | value;
-        case AtomicOp::Xor: return old ^ value;
-        case AtomicOp::MinUnsigned: return value < old ? value : old;
-        case AtomicOp::MaxUnsigned: return value > old ? value : old;
-        case AtomicOp::CompareExchange: return old == comparator ? value : old;
-        default: break;
-        }
-    }
+    const auto oldBits = std::bit_cast<Bits<T>>(old);
+    const auto bits = std::bit_cast<Bits<T>>(value);
     switch (op) {
     case AtomicOp::Add: return old + value;
+    case AtomicOp::And: return std::bit_cast<T>(oldBits & bits);
+    case AtomicOp::Or: return std::bit_cast<T>(oldBits | bits);
+    case AtomicOp::Xor: return std::bit_cast<T>(oldBits ^ bits);
     case AtomicOp::Min: return asSigned(value) < asSigned(old) ? value : old;
     case AtomicOp::Max: return asSigned(value) > asSigned(old) ? value : old;
-    default: return value;
+    case AtomicOp::MinUnsigned: return bits < oldBits ? value : old;
+    case AtomicOp::MaxUnsigned: return bits > oldBits ? value : old;
+    case AtomicOp::Exchange: break;
+    case AtomicOp::CompareExchange: return oldBits == std::bit_cast<Bits<T>>(comparator) ? value : old;
     }
+    return value;
 }
 
 } // namespace scoria::ir::semantics

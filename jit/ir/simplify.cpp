@@ -1,8 +1,8 @@
 #include "jit/ir/simplify.hpp"
 
+#include "base/platform/float_mode.hpp"
 #include "jit/ir/possible_bits.hpp"
 #include "jit/ir/semantics.hpp"
-#include "scoria/float_mode.hpp"
 
 #include <utility>
 
@@ -41,8 +41,15 @@ public:
         case Op::QuadSwizzle:
         case Op::Shuffle:
         case Op::Any: return constantOf(in_.a) ? a() : Value{};
-        default: return opInfo(in_.op).kind == OpKind::Arithmetic ? arithmetic() : Value{};
+        case SCORIA_ARITHMETIC_OPS: return arithmetic();
+        case Op::Opaque:
+        case Op::Ballot:
+        case SCORIA_LEAF_OPS:
+        case SCORIA_EFFECT_OPS:
+        case SCORIA_VARIABLE_OPS:
+        case SCORIA_REGION_OPS: break;
         }
+        return {};
     }
 
 private:
@@ -131,23 +138,19 @@ private:
 
     Value unary() {
         const Instruction operand = definition(in_.a);
-        switch (in_.op) {
-        case Op::Not:
-        case Op::Negate: return operand.op == in_.op ? value(operand.a) : Value{};
-        case Op::Bitcast:
-            if (operand.op == Op::Bitcast) {
-                return bitcast(value(operand.a), in_.type);
-            }
-            return operand.type == in_.type ? a() : Value{};
-        case Op::ConvertUnsigned:
-            // Only the signed conversion has an instruction on every CPU.
-            if (operand.type == Type::I32 && isFloat(in_.type) && bits(in_.a) <= INT32_MAX) {
-                return convert(a(), in_.type);
-            }
-            [[fallthrough]];
-        case Op::Convert: return operand.type == in_.type ? a() : Value{};
-        default: return {};
+        if (in_.op == Op::Not || in_.op == Op::Negate) {
+            return operand.op == in_.op ? value(operand.a) : Value{};
         }
+        if (in_.op == Op::Bitcast && operand.op == Op::Bitcast) {
+            return bitcast(value(operand.a), in_.type);
+        }
+        // Only the signed conversion has an instruction on every CPU.
+        if (in_.op == Op::ConvertUnsigned && operand.type == Type::I32 && isFloat(in_.type) &&
+            bits(in_.a) <= INT32_MAX) {
+            return convert(a(), in_.type);
+        }
+        const bool changesType = in_.op == Op::Bitcast || in_.op == Op::Convert || in_.op == Op::ConvertUnsigned;
+        return changesType && operand.type == in_.type ? a() : Value{};
     }
 
     Value floating() {
@@ -198,8 +201,24 @@ private:
         case Op::LessUnsigned: return constant(0);
         case Op::Equal:
         case Op::LessEqual: return constant(1);
-        default: return {};
+        case Op::Add:
+        case Op::Multiply:
+        case Op::Divide:
+        case Op::Negate:
+        case Op::Abs:
+        case Op::DivideUnsigned:
+        case Op::Not:
+        case Op::ShiftLeft:
+        case Op::ShiftRight:
+        case Op::ShiftRightSigned:
+        case Op::CountBits:
+        case Op::CountLeadingZeros:
+        case Op::Select:
+        case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_FLOAT_OPS:
+        case SCORIA_CONVERSION_OPS: break;
         }
+        return {};
     }
 
     Value difference() {
@@ -240,8 +259,18 @@ private:
         case Op::ShiftLeft:
         case Op::ShiftRight:
         case Op::ShiftRightSigned: return shifted(right);
-        default: return {};
+        case Op::Negate:
+        case Op::Abs:
+        case Op::MaxUnsigned:
+        case Op::Not:
+        case Op::CountBits:
+        case Op::CountLeadingZeros:
+        case Op::Select:
+        case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_FLOAT_OPS:
+        case SCORIA_CONVERSION_OPS: break;
         }
+        return {};
     }
 
     Value sum(uint64_t right) {

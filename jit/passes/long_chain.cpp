@@ -11,15 +11,14 @@ namespace {
 constexpr uint32_t kLongChainCycles = 160;
 
 uint32_t latencyOf(const Instruction& instruction) {
-    switch (instruction.op) {
-    case Op::Bitcast:
-    case Op::Get:
-    case Op::Set: return 0;
-    case Op::Load: return 8;
-    case Op::Divide:
-    case Op::Sqrt: return 14;
-    default: return isFloat(instruction.type) ? 3 : 2;
+    const Op op = instruction.op;
+    if (op == Op::Bitcast || op == Op::Get || op == Op::Set) {
+        return 0;
     }
+    if (op == Op::Load) {
+        return 8;
+    }
+    return opInfo(op).isSlow ? 14 : isFloat(instruction.type) ? 3 : 2;
 }
 
 } // namespace

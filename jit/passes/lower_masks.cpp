@@ -12,12 +12,19 @@ public:
     Function run() {
         for (Id id = 0; id < source_.code.size(); ++id) {
             switch (source_.code[id].op) {
-            case Op::Load:
-            case Op::Store:
-            case Op::Atomic: access(id); break;
+            case SCORIA_ACCESS_OPS: access(id); break;
             case Op::Ballot: replace(id, ballot(valueOf(source_.code[id].a) & mask())); break;
             case Op::Set: lowerSet(id); break;
-            default: isControlFlow(source_.code[id].op) ? lowerControlFlow(id) : copy(id); break;
+            case SCORIA_REGION_OPS: lowerControlFlow(id); break;
+            case Op::Opaque:
+            case Op::QuadSwizzle:
+            case Op::Shuffle:
+            case Op::Any:
+            case Op::Declare:
+            case Op::Get:
+            case SCORIA_ARITHMETIC_OPS:
+            case SCORIA_LEAF_OPS:
+            case SCORIA_EFFECT_OPS: copy(id); break;
             }
         }
         return finish();

@@ -31,19 +31,18 @@ MaskTracker::MaskTracker(const Function& function, Across across, bool speculate
 /// Whatever must never run with nothing active costs more than the limit.
 uint64_t MaskTracker::costOf(Id id) const {
     const Instruction& instruction = source_.code[id];
-    switch (instruction.op) {
-    case Op::Loop:
-    case Op::Call:
-    case Op::Barrier:
-    case Op::Fence:
-    case Op::Atomic: return kMaxCostWithoutTest + 1;
-    case Op::Load:
-    case Op::Store: return shapes_.of(instruction.a).isVarying || shapes_.of(instruction.b).isVarying ? 16 : 2;
-    case Op::Divide:
-    case Op::DivideUnsigned:
-    case Op::Sqrt: return 8;
-    default: return opInfo(instruction.op).kind <= OpKind::CrossLane ? 1 : 0;
+    const Op op = instruction.op;
+    if (op == Op::Load || op == Op::Store) {
+        return shapes_.of(instruction.a).isVarying || shapes_.of(instruction.b).isVarying ? 16 : 2;
     }
+    const OpInfo& info = opInfo(op);
+    if (op == Op::Loop || (info.kind == OpKind::Effect && op != Op::Prefetch)) {
+        return kMaxCostWithoutTest + 1;
+    }
+    if (info.isSlow) {
+        return 8;
+    }
+    return info.kind <= OpKind::CrossLane ? 1 : 0;
 }
 
 Value MaskTracker::anyActive() {
@@ -70,10 +69,13 @@ void MaskTracker::lowerSet(Id id) {
 }
 
 void MaskTracker::lowerControlFlow(Id id) {
-    switch (source_.code[id].op) {
-    case Op::Break: leave(id); break;
-    case Op::End: close(id); break;
-    default: enter(id); break;
+    const Op op = source_.code[id].op;
+    if (isRegion(op)) {
+        enter(id);
+    } else if (op == Op::Break) {
+        leave(id);
+    } else {
+        close(id);
     }
 }
 

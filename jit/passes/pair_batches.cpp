@@ -167,7 +167,17 @@ private:
             copyMasked(id, currentCopy_ == 1 && mustKeepOrder(instruction) ? active & notEqual(batch(0), batch(1))
                                                                            : active);
             break;
-        default: copy(id); break;
+        case Op::Constant:
+        case Op::Argument:
+        case Op::Lane:
+        case Op::Opaque:
+        case Op::Atomic:
+        case Op::Declare:
+        case Op::Get:
+        case SCORIA_ARITHMETIC_OPS:
+        case SCORIA_CROSS_LANE_OPS:
+        case SCORIA_EFFECT_OPS:
+        case SCORIA_REGION_OPS: copy(id); break;
         }
     }
 

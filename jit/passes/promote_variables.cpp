@@ -83,7 +83,12 @@ private:
         case Op::Loop: enter(id); break;
         case Op::Break: return leave(id);
         case Op::End: return close(id);
-        default: copy(id); break;
+        case Op::Opaque:
+        case SCORIA_ARITHMETIC_OPS:
+        case SCORIA_LEAF_OPS:
+        case SCORIA_CROSS_LANE_OPS:
+        case SCORIA_ACCESS_OPS:
+        case SCORIA_EFFECT_OPS: copy(id); break;
         }
         return id + 1;
     }

@@ -127,7 +127,19 @@ Shape Shapes::ofValue(const Function& function, const Instruction& instruction) 
     case Op::Any: return {};
     case Op::Shuffle: return isUniform(instruction.a) || isUniform(instruction.b) ? Shape{} : kVarying;
     case Op::Atomic: return kVarying;
-    default: break;
+    case Op::Constant:
+    case Op::Argument:
+    case Op::Batch:
+    case Op::Scratch:
+    case Op::Opaque:
+    case Op::QuadSwizzle:
+    case Op::Load:
+    case Op::Store:
+    case Op::Declare:
+    case Op::Set:
+    case SCORIA_ARITHMETIC_OPS:
+    case SCORIA_EFFECT_OPS:
+    case SCORIA_REGION_OPS: break;
     }
     bool allUniform = true;
     bool anyVarying = false;
@@ -153,8 +165,31 @@ Shape Shapes::ofInteger(const Function& function, const Instruction& instruction
     case Op::Multiply: return byConstant ? linear(a * constant) : kVarying;
     case Op::ShiftLeft: return byConstant ? linear(a << (constant & 31)) : kVarying;
     case Op::Select: return of(instruction.b) == of(instruction.c) ? of(instruction.b) : kVarying;
-    default: return kVarying;
+    case Op::Divide:
+    case Op::Abs:
+    case Op::Min:
+    case Op::Max:
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::DivideUnsigned:
+    case Op::MinUnsigned:
+    case Op::MaxUnsigned:
+    case Op::LessUnsigned:
+    case Op::And:
+    case Op::Or:
+    case Op::Xor:
+    case Op::Not:
+    case Op::ShiftRight:
+    case Op::ShiftRightSigned:
+    case Op::CountBits:
+    case Op::CountLeadingZeros:
+    case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_FLOAT_OPS:
+    case SCORIA_CONVERSION_OPS: break;
     }
+    return kVarying;
 }
 
 } // namespace scoria::ir

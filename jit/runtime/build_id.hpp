@@ -1,7 +1,7 @@
 // Names the code generator, so that machine code from another version of it is never used.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "base/hash.hpp"
 
 #include <string_view>
 

@@ -2,7 +2,7 @@
 // can write, a checksum against damage will do. Data that may come from anywhere gets a MAC under the user's secret.
 #pragma once
 
-#include "scoria/hash.hpp"
+#include "base/hash.hpp"
 
 #include <array>
 #include <optional>

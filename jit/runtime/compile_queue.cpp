@@ -1,6 +1,6 @@
 #include "jit/runtime/compile_queue.hpp"
 
-#include "scoria/thread.hpp"
+#include "base/platform/thread.hpp"
 
 namespace scoria::jit {
 

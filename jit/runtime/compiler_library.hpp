@@ -1,7 +1,7 @@
 // Loads libscoria_compiler.so from the folder of the driver, the first time that something needs it.
 #pragma once
 
-#include "jit/runtime/compiler_interface.hpp"
+#include "jit/contract/compiler_interface.hpp"
 
 namespace scoria::jit {
 
@@ -10,6 +10,6 @@ namespace scoria::jit {
 const CompilerInterface* loadCompiler();
 
 /// For use once loadCompiler() has given the library. A fork waits for it.
-CompileResult compileRoutine(const ir::LoweredFunction& lowered, Isa isa, bool wantsAssembly);
+CompileResult compileRoutine(const ir::LoweredFunction& lowered, Target target, bool wantsAssembly);
 
 } // namespace scoria::jit

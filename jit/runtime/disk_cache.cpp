@@ -1,8 +1,9 @@
 #include "jit/runtime/disk_cache.hpp"
 
+#include "base/platform/file_descriptor.hpp"
+#include "base/settings/log.hpp"
+#include "base/settings/settings.hpp"
 #include "jit/runtime/code_record.hpp"
-#include "scoria/file_descriptor.hpp"
-#include "scoria/settings.hpp"
 
 #include <dirent.h>
 #include <fcntl.h>

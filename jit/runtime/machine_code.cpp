@@ -1,10 +1,9 @@
 #include "jit/runtime/machine_code.hpp"
 
+#include "base/settings/log.hpp"
 #include "jit/ir/semantics.hpp"
-#include "scoria/settings.hpp"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -38,29 +37,15 @@ void fillImports(BlobHeader& header) {
     std::memcpy(header.imports, imports, sizeof(imports));
 }
 
-/// Null on failure, with errno set.
-std::byte* mapExecutable(const BlobHeader& header, std::span<const std::byte> rest) {
-    const size_t bytes = sizeof(header) + rest.size();
-    void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapping == MAP_FAILED) {
-        return nullptr;
-    }
-    auto* pages = static_cast<std::byte*>(mapping);
-    std::memcpy(pages, &header, sizeof(header));
-    std::copy(rest.begin(), rest.end(), pages + sizeof(header));
-    if (mprotect(pages, bytes, PROT_READ | PROT_EXEC) != 0) {
-        munmap(pages, bytes);
-        return nullptr;
-    }
-    return pages;
+Pages mapExecutable(const BlobHeader& header, std::span<const std::byte> rest) {
+    return Pages::executable(std::as_bytes(std::span(&header, 1)), rest);
 }
 
 } // namespace
 
 bool MachineCode::isAllowed() {
     static const bool allowed = [] {
-        if (std::byte* pages = mapExecutable({}, {})) {
-            munmap(pages, sizeof(BlobHeader));
+        if (mapExecutable({}, {})) {
             return true;
         }
         if (errno == ENOMEM) {
@@ -84,26 +69,20 @@ std::unique_ptr<MachineCode> MachineCode::load(std::vector<std::byte> blob) {
     }
     fillImports(header);
     std::unique_ptr<MachineCode> code(new MachineCode(std::move(blob), header));
-    return code->pages_ != nullptr ? std::move(code) : nullptr;
+    return code->pages_ ? std::move(code) : nullptr;
 }
 
 MachineCode::MachineCode(std::vector<std::byte> blob, const BlobHeader& header)
     : blob_(std::move(blob)), pages_(mapExecutable(header, std::span(blob_).subspan(sizeof(header)))),
-      entry_(reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_) + header.entryOffset)),
+      entry_(reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_.address()) + header.entryOffset)),
       memory_(header.memory) {}
-
-MachineCode::~MachineCode() {
-    if (pages_ != nullptr) {
-        munmap(pages_, blob_.size());
-    }
-}
 
 void MachineCode::describeForPerf(std::string_view name) const {
     const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
     const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0600);
     if (file >= 0) {
-        dprintf(file, "%zx %zx %.*s\n", reinterpret_cast<size_t>(pages_), blob_.size(), static_cast<int>(name.size()),
-                name.data());
+        dprintf(file, "%zx %zx %.*s\n", reinterpret_cast<size_t>(pages_.address()), blob_.size(),
+                static_cast<int>(name.size()), name.data());
         close(file);
     }
 }

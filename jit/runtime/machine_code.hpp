@@ -1,7 +1,8 @@
-// A blob in executable memory. No page is ever writable and executable at once.
+// A blob in executable memory.
 #pragma once
 
-#include "jit/runtime/code_blob.hpp"
+#include "base/platform/pages.hpp"
+#include "jit/contract/code_blob.hpp"
 
 #include <memory>
 #include <span>
@@ -16,10 +17,6 @@ public:
     /// Gives one warning if not.
     static bool isAllowed();
 
-    ~MachineCode();
-    MachineCode(const MachineCode&) = delete;
-    MachineCode& operator=(const MachineCode&) = delete;
-
     [[nodiscard]] RoutineEntry entry() const { return entry_; }
     [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const {
         return memory_.bytesPerCall + size_t{memory_.bytesPerBatch} * batchCount;
@@ -33,7 +30,7 @@ private:
     MachineCode(std::vector<std::byte> blob, const BlobHeader& header);
 
     std::vector<std::byte> blob_;
-    std::byte* pages_;
+    Pages pages_;
     RoutineEntry entry_;
     MemoryNeeds memory_;
 };

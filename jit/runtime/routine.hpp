@@ -2,10 +2,10 @@
 // once that is ready. Any number of threads may run one routine at once.
 #pragma once
 
+#include "base/hash.hpp"
+#include "base/settings/settings.hpp"
 #include "jit/ir/ir.hpp"
 #include "scoria/function_ref.hpp"
-#include "scoria/hash.hpp"
-#include "scoria/settings.hpp"
 
 #include <exception>
 #include <memory>

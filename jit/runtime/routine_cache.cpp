@@ -1,17 +1,15 @@
 // The RoutineCache of routine.hpp. It finds a routine by the key of its state, and then by the hash of its code.
+#include "base/platform/float_mode.hpp"
+#include "base/settings/log.hpp"
+#include "base/settings/trace.hpp"
+#include "base/sharded_map.hpp"
 #include "jit/runtime/tiered_routine.hpp"
-#include "scoria/float_mode.hpp"
-#include "scoria/trace.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 #include <utility>
 
 namespace scoria::jit {
 namespace {
-
-/// After this many new keys, those that were not asked for in all that time are dropped.
-constexpr size_t kKeysBetweenSweeps = 2048;
 
 struct Entry {
     std::mutex mutex; ///< Held while the routine is made, so that threads that want the same one wait for it.
@@ -19,14 +17,13 @@ struct Entry {
     bool isRecent = true;
 };
 
-} // namespace
+struct Shard {
+    /// After this many new keys, those that were not asked for in all that time are dropped.
+    static constexpr size_t kKeysBetweenSweeps = 2048 / kShardCount;
 
-struct RoutineCache::State {
-    std::shared_ptr<RoutineServices> services;
-    std::mutex mutex;
-    std::unordered_map<Hash, std::shared_ptr<Entry>, Hash::Hasher> entries;
+    HashMap<std::shared_ptr<Entry>> entries;
     /// Different keys often give the same function, which is then compiled only once.
-    std::unordered_map<Hash, std::weak_ptr<TieredRoutine>, Hash::Hasher> byCode;
+    HashMap<std::weak_ptr<TieredRoutine>> byCode;
     size_t sizeAtSweep = kKeysBetweenSweeps;
 
     void sweep() {
@@ -36,7 +33,6 @@ struct RoutineCache::State {
     }
 
     std::shared_ptr<Entry> entryFor(const Hash& key) {
-        const std::lock_guard lock(mutex);
         if (entries.size() >= sizeAtSweep) {
             sweep();
         }
@@ -47,16 +43,20 @@ struct RoutineCache::State {
         found->second->isRecent = true;
         return found->second;
     }
+};
+
+} // namespace
+
+struct RoutineCache::State {
+    std::shared_ptr<RoutineServices> services;
+    Sharded<Shard> shards;
 
     std::shared_ptr<TieredRoutine> routineFor(const ir::Function& function, const CodeStore* store) {
         const Hash codeKey = TieredRoutine::codeKeyOf(function, services->settings);
-        std::unique_lock lock(mutex);
-        std::shared_ptr<TieredRoutine> routine = byCode[codeKey].lock();
+        auto routine = shards.with(codeKey, [&](Shard& shard) { return shard.byCode[codeKey].lock(); });
         if (!routine) {
-            lock.unlock();
             routine = std::make_shared<TieredRoutine>(services, function, codeKey, store);
-            lock.lock();
-            byCode[codeKey] = routine;
+            shards.with(codeKey, [&](Shard& shard) { shard.byCode[codeKey] = routine; });
         }
         return routine;
     }
@@ -70,7 +70,7 @@ RoutineCache::~RoutineCache() {
     RoutineServices& services = *state_->services;
     services.queue.stop();
     if (services.settings.debug.stats) {
-        logLine(services.statistics.table(services.settings.isa));
+        logLine(services.statistics.table(services.settings.target));
     }
 }
 
@@ -86,7 +86,7 @@ void RoutineCache::checkInterruption() const {
 
 std::shared_ptr<Routine> RoutineCache::get(const Hash& key, FunctionRef<ir::Function()> build,
                                            const std::shared_ptr<CodeStore>& store) {
-    const std::shared_ptr<Entry> entry = state_->entryFor(key);
+    const std::shared_ptr<Entry> entry = state_->shards.with(key, [&](Shard& shard) { return shard.entryFor(key); });
     const std::lock_guard lock(entry->mutex);
     if (!entry->routine) {
         const TraceSpan span("build routine");

@@ -10,10 +10,9 @@ Statistics::Row& Statistics::row(const std::string& name) {
     return rows_[name];
 }
 
-std::string Statistics::table(Isa isa) const {
-    static constexpr const char* kIsaNames[] = {"portable", "avx2", "avx512"};
+std::string Statistics::table(Target target) const {
     std::string text =
-        std::string("routines on ") + kIsaNames[static_cast<size_t>(isa)] +
+        "routines on " + std::string(nameOf(target)) +
         "\nroutine                     count  IR size compiled   cached  LLVM ms  batches: LLVM    interpreted";
     const std::lock_guard lock(mutex_);
     for (const auto& [name, row] : rows_) {

@@ -1,11 +1,12 @@
 // What SCORIA_DEBUG=stats reports: for each kind of routine, how it was made and which tier did its work.
 #pragma once
 
-#include "scoria/settings.hpp"
+#include "scoria/target.hpp"
 
 #include <atomic>
 #include <map>
 #include <mutex>
+#include <string>
 
 namespace scoria::jit {
 
@@ -22,7 +23,7 @@ public:
     };
 
     Row& row(const std::string& name);
-    [[nodiscard]] std::string table(Isa isa) const;
+    [[nodiscard]] std::string table(Target target) const;
 
 private:
     mutable std::mutex mutex_;

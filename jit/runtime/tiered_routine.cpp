@@ -1,10 +1,12 @@
 #include "jit/runtime/tiered_routine.hpp"
 
+#include "base/settings/log.hpp"
+#include "base/settings/trace.hpp"
 #include "jit/ir/print.hpp"
 #include "jit/runtime/build_id.hpp"
 #include "jit/runtime/code_store.hpp"
 #include "jit/runtime/compiler_library.hpp"
-#include "scoria/trace.hpp"
+#include "scoria/limits.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -32,7 +34,7 @@ RoutineServices::RoutineServices(const Settings& settings)
 
 Hash TieredRoutine::codeKeyOf(const ir::Function& function, const Settings& settings) {
     return buildId()
-        .with(settings.isa)
+        .with(settings.target)
         .with(settings.timeoutSeconds > 0)
         .with(settings.debug.plain)
         .with(function.scratchBytes)
@@ -58,7 +60,7 @@ TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir
     lowered_ = settings.debug.plain ? ir::lowerPlainly(function) : ir::lower(function);
     lowered_.isInterruptible = settings.timeoutSeconds > 0;
     printIr("lowered", lowered_);
-    interpreter_.emplace(lowered_, settings.isa);
+    interpreter_.emplace(lowered_, settings.target);
     const bool isTooLarge = lowered_.function.code.size() > kMaxCompiledSize ||
                             interpreter_->memoryBytes(1) > function.scratchBytes + kMaxCompiledRegisterBytes;
     stepsBeforeCompiling_ = kStepsPerCompile + kBatchesPerCompile * lowered_.function.code.size();
@@ -205,11 +207,11 @@ void TieredRoutine::compile() {
     if (!MachineCode::isAllowed() || loadCompiler() == nullptr) {
         return;
     }
-    const ir::LoweredFunction lowered = ir::optimize(lowered_, services_->settings.isa == Isa::Avx512);
+    const ir::LoweredFunction lowered = ir::optimize(lowered_, services_->settings.target.vectorLanes == kLanes);
     printIr("optimised", lowered);
     const Settings& settings = services_->settings;
     const auto start = std::chrono::steady_clock::now();
-    const CompileResult result = compileRoutine(lowered, settings.isa, settings.debug.assembly);
+    const CompileResult result = compileRoutine(lowered, settings.target, settings.debug.assembly);
     if (result.blob.empty()) {
         giveUpCompile(result.text.c_str());
         return;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "jit/ir/builder.hpp"
-#include "jit/spirv/varyings.hpp"
+#include "jit/shader/varyings.hpp"
 
 namespace scoria::jit {
 

@@ -1,17 +1,19 @@
 // Small pieces of IR that several stage builders use.
 #pragma once
 
-#include "jit/ir/builder.hpp"
-#include "jit/spirv/shader.hpp"
+#include "jit/ir/pointer.hpp"
+#include "jit/shader/shader_variant.hpp"
 #include "scoria/geometry_abi.hpp"
 
 namespace scoria::jit {
 
-/// The resources of a routine whose first argument starts with a ShaderUniforms.
-inline ShaderResources shaderResources(ir::Builder& b, std::span<const uint64_t> descriptorKeys) {
-    const auto pointer = [&](size_t member) { return b.field(ir::Type::I64, b.argument(0), member); };
-    return {pointer(offsetof(ShaderUniforms, descriptorSets)), pointer(offsetof(ShaderUniforms, pushConstants)),
-            pointer(offsetof(ShaderUniforms, imageRoutines)), descriptorKeys};
+inline ShaderResources resourcesOf(const ShaderVariant& variant, ir::Pointer<ShaderUniforms> uniforms) {
+    return {uniforms[&ShaderUniforms::descriptorSets].load(), uniforms[&ShaderUniforms::pushConstants].load(),
+            uniforms[&ShaderUniforms::imageRoutines].load(), variant.descriptorKeys()};
+}
+
+inline void emitShader(const ShaderVariant& variant, Stage& stage, ir::Pointer<ShaderUniforms> uniforms) {
+    variant.shader().emit(uniforms.builder(), stage, resourcesOf(variant, uniforms));
 }
 
 /// Stores 32-bit values side by side. Nothing comes between the stores, so they run as one transpose.

@@ -8,40 +8,38 @@ VaryingLayout::VaryingLayout(const ShaderInfo* fragment) {
     }
     inputs = fragment->inputs;
     words.push_back(Interpolation::Flat);
+    const auto add = [&](uint32_t varying, Interpolation interpolation) {
+        if (varying < wordsByVarying.size() && wordsByVarying[varying] == 0) {
+            wordsByVarying[varying] = static_cast<uint16_t>(words.size());
+        }
+        words.push_back(interpolation);
+    };
     for (const InterfaceSlot& slot : inputs) {
-        words.push_back(slot.interpolation);
-        hash = hash.with(std::array{slot.location, slot.component});
+        add(varyingOf(slot), slot.interpolation);
     }
-    const auto add = [&](BuiltIn builtIn, uint32_t count) {
-        if (fragment->reads(builtIn)) {
-            builtIns_.push_back({builtIn, static_cast<uint32_t>(words.size()), count});
-            words.insert(words.end(), count, Interpolation::Perspective);
-            hash = hash.with(builtIn).with(count);
+    const auto addBuiltIn = [&](BuiltIn builtIn, uint32_t count) {
+        for (uint32_t component = 0; fragment->reads(builtIn) && component < count; ++component) {
+            add(varyingOf(builtIn, component), Interpolation::Perspective);
         }
     };
-    add(BuiltIn::ClipDistance, fragment->clipDistanceCount);
-    add(BuiltIn::CullDistance, fragment->cullDistanceCount);
-    add(BuiltIn::PointCoord, 2);
+    addBuiltIn(BuiltIn::ClipDistance, fragment->clipDistanceCount);
+    addBuiltIn(BuiltIn::CullDistance, fragment->cullDistanceCount);
+    pointCoordWord = fragment->reads(BuiltIn::PointCoord) ? static_cast<uint32_t>(words.size()) : 0;
+    addBuiltIn(BuiltIn::PointCoord, 2);
     strideBytes = static_cast<uint32_t>((words.size() + 3) / 4 * 16);
-    hash = hash.with(strideBytes);
 }
 
-uint32_t VaryingLayout::wordOf(const InterfaceSlot& slot) const {
-    for (uint32_t i = 0; i < inputs.size(); ++i) {
-        if (inputs[i].location == slot.location && inputs[i].component == slot.component) {
-            return kFirstInputWord + i;
-        }
-    }
-    return 0;
+uint32_t VaryingPlaces::wordOf(const InterfaceSlot& slot) const {
+    const uint32_t varying = varyingOf(slot);
+    return varying < wordsByVarying.size() ? wordsByVarying[varying] : 0;
 }
 
-uint32_t VaryingLayout::wordOf(BuiltIn builtIn, uint32_t component) const {
-    for (const BuiltInWords& run : builtIns_) {
-        if (run.builtIn == builtIn && component < run.count) {
-            return run.first + component;
-        }
+uint32_t VaryingPlaces::wordOf(BuiltIn builtIn, uint32_t component) const {
+    if (builtIn == BuiltIn::PointCoord) {
+        return pointCoordWord != 0 && component < 2 ? pointCoordWord + component : 0;
     }
-    return 0;
+    const uint32_t varying = varyingOf(builtIn, component);
+    return varying < wordsByVarying.size() ? wordsByVarying[varying] : 0;
 }
 
 } // namespace scoria::jit

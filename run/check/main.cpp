@@ -1,11 +1,11 @@
 // The half of `scoria-run --check` that needs the Vulkan loader. It describes the driver, and draws a picture whose
 // every byte is known, once in the interpreter and once with compiled code.
+#include "base/settings/log.hpp"
+#include "base/settings/settings.hpp"
 #include "cli/help.hpp"
 #include "common/picture.hpp"
 #include "common/pipeline.hpp"
 #include "jit/runtime/disk_cache.hpp"
-#include "scoria/log.hpp"
-#include "scoria/settings.hpp"
 
 #include "gradient.frag.h"
 #include "gradient.vert.h"
@@ -44,7 +44,7 @@ void describeDriver() {
                 VK_API_VERSION_MAJOR(properties.driverVersion), VK_API_VERSION_MINOR(properties.driverVersion),
                 VK_API_VERSION_PATCH(properties.driverVersion), VK_API_VERSION_MAJOR(properties.apiVersion),
                 VK_API_VERSION_MINOR(properties.apiVersion));
-    std::printf("Instruction set: %s\n", std::array{"portable", "avx2", "avx512"}[static_cast<size_t>(settings.isa)]);
+    std::printf("Instruction set: %s\n", std::string(nameOf(settings.target)).c_str());
     std::printf("Threads:         %u\n", settings.threads);
     std::printf("Cache:           %s\n", describeCache(settings.cacheFolder).c_str());
 }

@@ -84,6 +84,7 @@ class Registry:
         self.types = {name_of(each): each for each in children(root, "types/type")}
         self.commands = {name_of(each): each for each in children(root, "commands/command")}
         self.extensions = {name_of(each): each for each in children(root, "extensions/extension")}
+        self.capabilities = root.findall("spirvcapabilities/spirvcapability")
         self.blocks = children(root, "feature") + list(self.extensions.values())
         self.versions = {self.provider(each) for each in children(root, "feature")}
         self.header_version = int(code_of(self.types["VK_HEADER_VERSION"]).split()[-1])

@@ -18,10 +18,28 @@ RENAMED = {
     "supportedOperations": "subgroupSupportedOperations",
     "quadOperationsInAllStages": "subgroupQuadOperationsInAllStages",
 }
+# The window systems' types that entry points name. Their own headers stay out of the rest of the driver, since Xlib's
+# macros take many common words.
+DECLARATIONS = [
+    "#pragma once",
+    "",
+    '#include "scoria/vulkan.hpp"',
+    "",
+    '#include "icd/generated/presentation_newer.hpp"',
+    "",
+    "struct VkWaylandSurfaceCreateInfoKHR;",
+    "struct VkXcbSurfaceCreateInfoKHR;",
+    "struct VkXlibSurfaceCreateInfoKHR;",
+    "struct wl_display;",
+    "struct xcb_connection_t;",
+    "using xcb_visualid_t = uint32_t;",
+    "using Display = struct _XDisplay;",
+    "using VisualID = unsigned long;",
+]
 
 
 def header(namespace: str, body: list[str]) -> list[str]:
-    opening = ["#pragma once", "", '#include "icd/wsi/declarations.hpp"', "", f"namespace {namespace} {{", ""]
+    opening = ["#pragma once", "", '#include "icd/generated/declarations.hpp"', "", f"namespace {namespace} {{", ""]
     return [*opening, *body, "", "}"]
 
 
@@ -99,12 +117,6 @@ def flat_header(registry: Registry, extensions: list[str], kind: str) -> list[st
 def field_rows(registry: Registry, extensions: list[str], kind: str) -> Iterator[str]:
     for struct, member in fields(registry, extensions, kind):
         yield f"SCORIA_FIELD({struct}, {name_of(member)}, {flat_name(member)})"
-
-
-def on_request_rows(registry: Registry, extensions: list[str]) -> Iterator[str]:
-    for name in sorted(extensions):
-        features = ", ".join(f'"{name_of(each)}"' for each in registry.extensions[name].iter("feature"))
-        yield f'{{"{name}", {{{features}}}}},'
 
 
 def member_rows(registry: Registry, struct: str) -> Iterator[str]:

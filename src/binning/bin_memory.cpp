@@ -1,7 +1,5 @@
 #include "src/binning/bin_memory.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstring>
 #include <new>
@@ -23,28 +21,23 @@ size_t wholeLines(size_t bytes) {
     return (bytes + kLineBytes - 1) & ~(kLineBytes - 1);
 }
 
-std::byte* mapRange(size_t bytes) {
-    void* range = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (range == MAP_FAILED) {
+Pages reserveRange(size_t bytes) {
+    Pages range = Pages::reserve(bytes);
+    if (!range) {
         throw std::bad_alloc();
     }
-    auto* base = static_cast<std::byte*>(range);
-    madvise(base + kSmallPagesBytes, bytes - kSmallPagesBytes, MADV_HUGEPAGE);
-    return base;
+    range.preferHugePagesFrom(kSmallPagesBytes);
+    return range;
 }
 
 } // namespace
 
-BinMemory::BinMemory(Crew& crew) : crew_(crew), sizeBytes_(kSmallPagesBytes), base_(mapRange(sizeBytes_)) {
+BinMemory::BinMemory(Crew& crew) : crew_(crew), range_(reserveRange(kSmallPagesBytes)) {
     rewind(0);
 }
 
-BinMemory::~BinMemory() {
-    munmap(base_, sizeBytes_);
-}
-
 bool BinMemory::holds(size_t bytes) const {
-    return bytes + kSpareBytes <= sizeBytes_;
+    return bytes + kSpareBytes <= range_.sizeBytes();
 }
 
 uint32_t BinMemory::allocate(size_t bytes, size_t lastBytes, uint32_t chunk) {
@@ -69,16 +62,16 @@ uint32_t BinMemory::allocate(size_t bytes, size_t lastBytes, uint32_t chunk) {
 }
 
 void BinMemory::grow(size_t bytes) {
-    size_t newBytes = sizeBytes_;
+    size_t newBytes = range_.sizeBytes();
     while (newBytes < bytes + kSpareBytes) {
         if (newBytes == kLargestBytes) {
             throw std::bad_alloc();
         }
         newBytes = std::min(newBytes * kGrowthFactor, kLargestBytes);
     }
-    std::byte* const old = std::exchange(base_, mapRange(newBytes));
-    std::memcpy(base_, old, nextOffset_);
-    munmap(old, std::exchange(sizeBytes_, newBytes));
+    Pages larger = reserveRange(newBytes);
+    std::memcpy(larger.address(), range_.address(), nextOffset_);
+    range_ = std::move(larger);
     wantsToGrow_ = false;
 }
 

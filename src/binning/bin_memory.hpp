@@ -3,6 +3,7 @@
 // until its thread next allocates or waits in the crew.
 #pragma once
 
+#include "base/platform/pages.hpp"
 #include "scoria/geometry_abi.hpp"
 #include "src/binning/crew.hpp"
 
@@ -19,13 +20,10 @@ public:
 
     /// Only members of `crew` allocate. Throws std::bad_alloc, as does everything here that allocates.
     explicit BinMemory(Crew& crew);
-    ~BinMemory();
-    BinMemory(const BinMemory&) = delete;
-    BinMemory& operator=(const BinMemory&) = delete;
 
     template <typename T = std::byte>
     [[nodiscard]] T* at(uint32_t offset) const {
-        return reinterpret_cast<T*>(base_ + offset);
+        return reinterpret_cast<T*>(range_.address() + offset);
     }
 
     /// For the member that is in `chunk`. Gives zero, where no allocation is, if it would end past `lastBytes`.
@@ -44,8 +42,7 @@ private:
     void grow(size_t bytes);
 
     Crew& crew_;
-    size_t sizeBytes_;
-    std::byte* base_;
+    Pages range_;
     std::atomic<bool> wantsToGrow_ = false;
     alignas(64) std::atomic<size_t> nextOffset_ = 0;
     std::atomic<size_t> chargedBytes_ = 0;

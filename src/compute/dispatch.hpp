@@ -8,11 +8,10 @@
 
 namespace scoria {
 
-struct Engine;
+class Team;
 
 /// Returns when every workgroup has finished. `statistics` may be null.
-void dispatch(Engine& engine, const jit::Shader& shader, const std::shared_ptr<jit::CodeStore>& codeStore,
-              const ShaderBindings& bindings, std::array<uint32_t, 3> baseGroup, std::array<uint32_t, 3> groupCount,
-              Counters* statistics);
+void dispatch(Team& team, const Program& program, const ShaderBindings& bindings, std::array<uint32_t, 3> baseGroup,
+              std::array<uint32_t, 3> groupCount, Counters* statistics);
 
 } // namespace scoria

@@ -1,7 +1,5 @@
 #include "src/compute/grid.hpp"
 
-#include "src/system/workers.hpp"
-
 #include <algorithm>
 
 namespace scoria {
@@ -32,14 +30,15 @@ uint32_t longestRunOf(const jit::ComputeShape& shape, const jit::ShaderInfo& sha
 
 } // namespace
 
-Grid::Grid(jit::Routine& routine, const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup, bool mayPack)
-    : routine_(routine), shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes),
+Grid::Grid(const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup, bool mayPack)
+    : shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes),
       longestRun_(mayPack ? longestRunOf(shape_, shader) : 1) {}
 
-void Grid::run(const jit::ComputeDispatch& arguments, uint64_t first, uint64_t last, WorkgroupMemory& memory) const {
-    const uint32_t width = arguments.groupCount[0];
-    const uint32_t height = arguments.groupCount[1];
-    jit::ComputeRun groups = {.sharedMemory = memory.shared.reserve(sharedMemoryBytes_)};
+void Grid::run(const jit::ComputeDispatch& dispatch, uint64_t first, uint64_t last, jit::Scratch& sharedMemory,
+               RunTask task) const {
+    const uint32_t width = dispatch.groupCount[0];
+    const uint32_t height = dispatch.groupCount[1];
+    jit::ComputeRun groups = {.sharedMemory = sharedMemory.reserve(sharedMemoryBytes_)};
     for (uint64_t group = first; group < last; group += groups.groupCount) {
         const auto x = static_cast<uint32_t>(group % width);
         const uint64_t row = group / width;
@@ -49,7 +48,7 @@ void Grid::run(const jit::ComputeDispatch& arguments, uint64_t first, uint64_t l
         groups.groupsBefore = static_cast<uint32_t>(group - first);
         // Otherwise a read of unwritten memory would depend on which workgroup this thread ran before.
         std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});
-        routine_.run(&arguments, &groups, shape_.batchCount(groups.groupCount), memory.scratch);
+        task(groups, shape_.batchCount(groups.groupCount));
     }
 }
 
@@ -57,10 +56,7 @@ void Grid::share(Workers& workers, uint64_t groups, RangeTask task, std::string_
     const uint64_t each = groupsPerTask(shape_, groups, workers.count());
     workers.forEach(
         static_cast<uint32_t>((groups - 1) / each + 1),
-        [&](uint32_t range, uint32_t worker) {
-            task(range * each, std::min(groups, (range + uint64_t{1}) * each), worker);
-        },
-        name);
+        [&](uint32_t range) { task(range * each, std::min(groups, (range + uint64_t{1}) * each)); }, name);
 }
 
 } // namespace scoria

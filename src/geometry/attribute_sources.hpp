@@ -1,7 +1,7 @@
 // Works out, from the vertex input state and the bound buffers, where each attribute lies and how far it may be read.
 #pragma once
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "scoria/geometry_abi.hpp"
 #include "src/state/graphics_state.hpp"
 

@@ -1,7 +1,9 @@
 // A draw as the geometry front end needs it, with its routines found and its state worked out.
 #pragma once
 
-#include "jit/runtime/routine.hpp"
+#include "jit/stages/geometry/index_fetch.hpp"
+#include "jit/stages/geometry/triangle_setup.hpp"
+#include "jit/stages/geometry/vertex_stage.hpp"
 #include "jit/stages/varying_layout.hpp"
 #include "scoria/geometry_abi.hpp"
 #include "src/state/counters.hpp"
@@ -23,8 +25,8 @@ struct PrimitiveState {
     const jit::ShaderInfo* shader = nullptr;
     const jit::VaryingLayout* layout = nullptr;
     std::span<const ViewportSetup> viewports;
-    jit::Routine* cull = nullptr;
-    jit::Routine* setup = nullptr;
+    jit::CullRoutine cull;
+    jit::SetupRoutine setup;
     SetupUniforms setupUniforms; ///< Less the scissor and the flags.
     uint32_t clipOutputsStrideBytes = 0;
     uint32_t layerCount = 1;
@@ -38,11 +40,11 @@ enum class VertexRanges : uint8_t { Never, WithoutHoles, Always };
 struct Draw {
     static constexpr uint32_t kNoFragments = UINT32_MAX;
 
-    DrawState state;
+    const DrawState& state;
     DrawRange range;
     ShaderUniforms uniforms;
-    jit::Routine* indexFetch = nullptr;
-    jit::Routine* vertex = nullptr;
+    jit::IndexFetchRoutine indexFetch;
+    jit::VertexRoutine vertex;
     const PrimitiveState* primitives = nullptr;
     const StagePlan* stages = nullptr;     ///< Null if the vertex routine feeds the rasterizer directly.
     uint32_t fragmentState = kNoFragments; ///< Its number in the pass.

@@ -18,7 +18,7 @@ void GeometryWorker::run(const Chunks::Chunk& chunk, uint32_t chunkNumber, std::
         const Draw& draw = draws[piece.draw];
         if (draw.stages == nullptr) {
             runPiece(draw, piece);
-        } else if (draw.stages->mesh != nullptr) {
+        } else if (draw.stages->mesh) {
             stages_.runMeshes(draw, piece);
         } else {
             runStagedPiece(draw, piece);
@@ -106,7 +106,7 @@ void GeometryWorker::shadeVertices(const Draw& draw, const Piece& piece, const V
     work.viewIndex = piece.view;
     work.output = output;
     describeAttributes(draw.state, vertexSet_.vertexCount(), work);
-    draw.vertex->run(&draw.uniforms, &work, batchesFor(work.count), scratch_);
+    draw.vertex.run(draw.uniforms, work, batchesFor(work.count), scratch_);
 }
 
 void GeometryWorker::countStatistics(const Draw& draw, const Piece& piece, uint32_t primitiveCount) {

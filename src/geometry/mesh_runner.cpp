@@ -14,11 +14,7 @@ size_t wordsInRecord(const Draw& draw) {
 } // namespace
 
 jit::MeshDispatch meshArguments(const Draw& draw, std::array<uint32_t, 3> groupCount, uint32_t view) {
-    const ShaderUniforms& uniforms = draw.uniforms;
-    return {.grid = {uniforms.descriptorSets, uniforms.pushConstants,
-                     static_cast<jit::ImageRoutines*>(uniforms.imageRoutines), groupCount},
-            .drawIndex = draw.range.drawIndex,
-            .viewIndex = view};
+    return {.grid = {draw.uniforms, groupCount}, .drawIndex = draw.range.drawIndex, .viewIndex = view};
 }
 
 const RecordedPrimitives& MeshRunner::run(const Draw& draw, const Piece& piece) {
@@ -52,9 +48,12 @@ void MeshRunner::shade(const Draw& draw, const Piece& piece, const jit::MeshShap
     arguments.payloads = launches.payloads.data() + launch.payloadOffset;
     arguments.records = reinterpret_cast<std::byte*>(records_.data());
     arguments.primitives = primitives_.data();
-    const Grid grid(*draw.stages->mesh, *draw.primitives->shader);
+    const Grid grid(*draw.primitives->shader);
     try {
-        grid.run(arguments.grid, piece.begin, piece.end, memory_);
+        grid.run(arguments.grid, piece.begin, piece.end, memory_.shared,
+                 [&](const jit::ComputeRun& run, uint32_t batchCount) {
+                     draw.stages->mesh.run(arguments, run, batchCount, memory_.scratch);
+                 });
     } catch (const jit::Interrupted&) {
         // The pass knows a draw by its uniforms.
         throw jit::Interrupted(&draw.uniforms);

@@ -2,7 +2,7 @@
 // that their workgroup did not count, are left out.
 #pragma once
 
-#include "jit/stages/mesh_stages.hpp"
+#include "jit/stages/workgroup/mesh_stages.hpp"
 #include "src/compute/grid.hpp"
 #include "src/geometry/pieces.hpp"
 #include "src/geometry/stage_plan.hpp"

@@ -5,7 +5,6 @@
 #include "src/geometry/stage_plan.hpp"
 
 #include <algorithm>
-#include <functional>
 
 namespace scoria {
 namespace {
@@ -132,19 +131,6 @@ void Chunks::clear() {
     binBytes_.clear();
     haveFeedback_ = false;
     roomInChunk_ = 0;
-}
-
-uint32_t Chunks::mostAtOnce(uint32_t wanted, uint64_t roomBytes) const {
-    std::vector<uint64_t> largest(std::min<size_t>(wanted, binBytes_.size()));
-    std::partial_sort_copy(binBytes_.begin(), binBytes_.end(), largest.begin(), largest.end(), std::greater());
-    uint64_t sumBytes = 0;
-    for (uint32_t fitting = 0; fitting < largest.size(); ++fitting) {
-        sumBytes += largest[fitting];
-        if (sumBytes > roomBytes) {
-            return std::max(fitting, 1U);
-        }
-    }
-    return wanted;
 }
 
 Chunks::Chunk Chunks::operator[](uint32_t chunk) const {

@@ -1,4 +1,4 @@
-// Cuts a pass's draws into pieces, and groups the pieces into the chunks that workers take. Large draws are split;
+// Cuts draws into pieces, and groups the pieces into the chunks that workers take. Large draws are split;
 // small draws share a chunk, and small instances share a piece. The cuts never depend on the number of workers.
 #pragma once
 
@@ -55,9 +55,10 @@ public:
     void clear();
 
     [[nodiscard]] uint32_t count() const { return static_cast<uint32_t>(ends_.size()); }
+    [[nodiscard]] size_t pieceCount() const { return pieces_.size() + clears_.size(); }
     [[nodiscard]] bool haveFeedback() const { return haveFeedback_; }
-    /// How many chunks, from 1 to `wanted`, can run at once if what their stages make must fit in `roomBytes`.
-    [[nodiscard]] uint32_t mostAtOnce(uint32_t wanted, uint64_t roomBytes) const;
+    /// By chunk, up to the last with a StagePlan: the most bin memory that its stages can fill.
+    [[nodiscard]] std::span<const uint64_t> binBytes() const { return binBytes_; }
     [[nodiscard]] Chunk operator[](uint32_t chunk) const;
 
 private:
@@ -73,9 +74,9 @@ private:
     std::vector<Piece> pieces_;
     std::vector<ClearPiece> clears_;
     std::vector<End> ends_;
-    std::vector<uint64_t> binBytes_; ///< By chunk, up to the last with a StagePlan: the most that its stages make.
-    std::vector<Piece> runs_;        ///< Of one instance, unless they are too many to keep.
-    uint32_t roomInChunk_ = 0;       ///< In vertices.
+    std::vector<uint64_t> binBytes_;
+    std::vector<Piece> runs_;  ///< Of one instance, unless they are too many to keep.
+    uint32_t roomInChunk_ = 0; ///< In vertices.
     bool haveFeedback_ = false;
 };
 

@@ -28,7 +28,7 @@ void PrimitiveProcessor::process(const Draw& draw, const PrimitiveList& list) {
 void PrimitiveProcessor::cullTriangles(const PrimitiveState& state, const PrimitiveList& list) {
     std::fill_n(list.corners + size_t{list.count} * 3, 3 * kLanes, 0);
     const CullWork work{vertices_.screen.data(), list.corners, makeRoom(verdicts_, list.count)};
-    state.cull->run(&sink_.uniforms(), &work, batchesFor(list.count), scratch_);
+    state.cull.run(sink_.uniforms(), work, batchesFor(list.count), scratch_);
 
     uint32_t inInstance = 0;
     for (uint32_t i = 0; i < list.count; ++i) {

@@ -2,7 +2,9 @@
 // mesh shader or active Streams.
 #pragma once
 
+#include "jit/stages/geometry/primitive_stages.hpp"
 #include "jit/stages/records.hpp"
+#include "jit/stages/workgroup/mesh_stages.hpp"
 #include "src/geometry/assembly.hpp"
 #include "src/geometry/draw.hpp"
 #include "src/state/streams.hpp"
@@ -22,7 +24,7 @@ struct MeshLaunches {
 
 struct StagePlan {
     struct Step {
-        jit::Routine* routine = nullptr; ///< Null for a stage that the draw lacks.
+        jit::StageRoutine routine; ///< Null for a stage that the draw lacks.
         const jit::RecordLayout* outputs = nullptr;
     };
 
@@ -35,11 +37,11 @@ struct StagePlan {
     Step control;
     Step evaluation;
     Step geometry;
-    jit::Routine* task = nullptr;
-    jit::Routine* mesh = nullptr; ///< If it is there, the steps above are not.
+    jit::MeshRoutine task;
+    jit::MeshRoutine mesh; ///< If it is there, the steps above are not.
     const MeshLaunches* launches = nullptr;
     const jit::RecordLayout* lastOutputs = nullptr;
-    jit::Routine* projection = nullptr; ///< Null if nothing is rasterized.
+    jit::ProjectionRoutine projection; ///< Null if nothing is rasterized.
     bool fragmentsReadPrimitiveId = false;
     Streams streams;
 };

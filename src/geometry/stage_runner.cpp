@@ -1,6 +1,6 @@
 #include "src/geometry/stage_runner.hpp"
 
-#include "jit/stages/primitive_stages.hpp"
+#include "jit/stages/geometry/primitive_stages.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -13,7 +13,7 @@ constexpr uint32_t kSliceVertices = 2048;
 
 bool needsNeighbours(const Draw& draw) {
     return draw.primitives->rasterization->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY &&
-           draw.stages->geometry.routine != nullptr && draw.stages->control.routine == nullptr;
+           draw.stages->geometry.routine && !draw.stages->control.routine;
 }
 
 } // namespace
@@ -40,10 +40,10 @@ void StageRunner::run(const Draw& draw, const Piece& piece, std::span<const uint
     if (inputs_.count() == 0) {
         return;
     }
-    if (plan_->control.routine != nullptr) {
+    if (plan_->control.routine) {
         runControl();
         tessellate();
-    } else if (plan_->geometry.routine != nullptr) {
+    } else if (plan_->geometry.routine) {
         runGeometry(inputs_);
     } else {
         finish(inputs_, 0);
@@ -69,7 +69,7 @@ void StageRunner::assembleInputs(const Piece& piece, std::span<const uint32_t> v
     inputs_.continuesStrip = shape.step == 1 && piece.startsInsideStrip();
     if (needsNeighbours(*draw_)) {
         appendStripsWithAdjacency(rules, vertices, before, before + own.size(), inputs_.corners);
-    } else if (plan_->control.routine != nullptr || shape.corners > shapeOf(state.topology).corners) {
+    } else if (plan_->control.routine || shape.corners > shapeOf(state.topology).corners) {
         appendWholePrimitives(shape, own, inputs_.corners);
     } else {
         appendInOrder(rules, own, inputs_.corners);
@@ -114,7 +114,7 @@ void StageRunner::runControl() {
                              .cornersEach = inputs_.cornersEach,
                              .count = together,
                              .viewIndex = view_};
-        plan_->control.routine->run(&draw_->uniforms, &work, batchesFor(size_t{together} * lanesEach), scratch_);
+        plan_->control.routine.run(draw_->uniforms, work, batchesFor(size_t{together} * lanesEach), scratch_);
     }
     count(&Counters::controlPatches, inputs_.count());
 }
@@ -152,10 +152,10 @@ void StageRunner::evaluate() {
                          .points = points_.data(),
                          .count = pointCount,
                          .viewIndex = view_};
-    plan_->evaluation.routine->run(&draw_->uniforms, &work, batchesFor(pointCount), scratch_);
+    plan_->evaluation.routine.run(draw_->uniforms, work, batchesFor(pointCount), scratch_);
     count(&Counters::evaluationInvocations, pointCount);
     tessellated_.records = work.outputs;
-    if (plan_->geometry.routine != nullptr) {
+    if (plan_->geometry.routine) {
         runGeometry(tessellated_);
     } else {
         finish(tessellated_, 0);
@@ -179,7 +179,7 @@ void StageRunner::runGeometry(const RecordedPrimitives& inputs) {
     const bool allStreamsCount = plan_->streams != Streams{} || draw_->statistics != nullptr;
     for (; work.firstInvocation < total; work.firstInvocation += together) {
         work.count = std::min(together, total - work.firstInvocation);
-        plan_->geometry.routine->run(&draw_->uniforms, &work, batchesFor(work.count), scratch_);
+        plan_->geometry.routine.run(draw_->uniforms, work, batchesFor(work.count), scratch_);
         for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
             if (allStreamsCount || stream == draw_->primitives->rasterization->rasterizationStream) {
                 assembleEmitted(stream, work.count);
@@ -220,7 +220,7 @@ void StageRunner::finish(const RecordedPrimitives& primitives, uint32_t stream) 
     }
     count(&Counters::clippingInvocations, primitives.count());
     count(&Counters::clippingPrimitives, primitives.count());
-    if (plan_->projection != nullptr) {
+    if (plan_->projection) {
         rasterize(primitives);
     }
 }
@@ -241,7 +241,7 @@ void StageRunner::project(const RecordedPrimitives& primitives) {
     alignas(64) std::array<uint32_t, kLanes> sharedOutcodes = {};
     const ProjectionWork work{primitives.records, recordOfVertex_.data(),
                               sink_.prepareVertices(state, vertexCount, sharedOutcodes.data())};
-    plan_->projection->run(&draw_->uniforms, &work, batchesFor(vertexCount), scratch_);
+    plan_->projection.run({}, work, batchesFor(vertexCount), scratch_);
 }
 
 void StageRunner::rasterize(const RecordedPrimitives& primitives) {

@@ -2,7 +2,7 @@
 // places from either end.
 #pragma once
 
-#include "jit/spirv/shader.hpp"
+#include "jit/shader/shader.hpp"
 #include "scoria/stage_abi.hpp"
 
 namespace scoria {

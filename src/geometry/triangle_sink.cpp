@@ -101,7 +101,7 @@ void TriangleSink::flush() {
     const uint32_t offset = allocator_.allocate(sizeof(TriangleRecord) * batches * kLanes);
     const SetupWork work{vertices_.screen.data(), triangles_.data(), allocator_.memory().at<TriangleRecord>(offset),
                          makeRoom(bounds_, count_)};
-    draw_->primitives->setup->run(&uniforms_, &work, batches, scratch_);
+    draw_->primitives->setup.run(uniforms_, work, batches, scratch_);
     allocator_.shrink(offset, sizeof(TriangleRecord) * count_);
 
     const uint32_t first = offset / sizeof(TriangleRecord);

@@ -95,7 +95,7 @@ VertexSet::IndexBounds VertexSet::fetchIndices(const Draw& draw, const Piece& pi
                    .readableCount = source.readableIn(piece.begin, piece.end),
                    .restartIndex = draw.state.indexBuffer.restartIndex};
     std::ranges::fill(work.lowest, UINT32_MAX);
-    draw.indexFetch->run(nullptr, &work, batchesFor(runLength_), scratch);
+    draw.indexFetch.run({}, work, batchesFor(runLength_), scratch);
 
     IndexBounds bounds;
     uint32_t restarts = 0;

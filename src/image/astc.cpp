@@ -1,6 +1,6 @@
 #include "src/image/astc.hpp"
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 
 #include <algorithm>
 #include <array>

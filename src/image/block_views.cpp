@@ -1,28 +1,59 @@
 #include "src/image/block_views.hpp"
 
+#include <utility>
+
 namespace scoria {
 
-void BlockViews::add(const ImageData& view, const ImageStorage& storage, const ImageRegion& region) {
-    const std::scoped_lock lock(mutex_);
-    entries_.push_back({&view, &storage, region});
-    isEmpty_ = false;
+BlockViews::~BlockViews() {
+    for (const Entry* entry = first_; entry != nullptr;) {
+        delete std::exchange(entry, entry->next);
+    }
 }
 
-void BlockViews::remove(const ImageData& view) {
-    const std::scoped_lock lock(mutex_);
-    std::erase_if(entries_, [&](const Entry& entry) { return entry.view == &view; });
-    isEmpty_ = entries_.empty();
+BlockViews::Entry& BlockViews::takeEntry() {
+    for (Entry* entry = first_; entry != nullptr; entry = entry->next) {
+        if (!entry->isTaken && !entry->isTaken.exchange(true)) {
+            return *entry;
+        }
+    }
+    auto* added = new Entry;
+    added->next = first_;
+    while (!first_.compare_exchange_weak(added->next, added)) {
+    }
+    return *added;
+}
+
+uint32_t& BlockViews::add(const ImageStorage& storage, const ImageRegion& region) {
+    Entry& entry = takeEntry();
+    const std::scoped_lock lock(entry.mutex);
+    entry.storage = &storage;
+    entry.region = region;
+    return entry.mark;
+}
+
+void BlockViews::remove(const uint32_t& mark) {
+    Entry* entry = first_;
+    while (&entry->mark != &mark) {
+        entry = entry->next;
+    }
+    const std::scoped_lock lock(entry->mutex);
+    std::atomic_ref(entry->mark) = 0;
+    entry->isTaken = false;
 }
 
 void BlockViews::decodeWritten(Workers& workers) {
-    if (isEmpty_) {
-        return;
-    }
-    const std::scoped_lock lock(mutex_);
-    for (const Entry& entry : entries_) {
-        if (std::atomic_ref(entry.view->isWritten).exchange(0) != 0) {
-            entry.storage->decodeAlone(workers, entry.region);
+    for (Entry* entry = first_; entry != nullptr; entry = entry->next) {
+        const std::atomic_ref mark(entry->mark);
+        // Another job may have taken this one's mark, and must then be waited for.
+        if (mark == 0 && entry->decoderCount == 0) {
+            continue;
         }
+        const std::scoped_lock lock(entry->mutex);
+        ++entry->decoderCount;
+        if (mark.exchange(0) != 0) {
+            entry->storage->decodeAlone(workers, entry->region);
+        }
+        --entry->decoderCount;
     }
 }
 

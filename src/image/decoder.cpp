@@ -1,6 +1,6 @@
 #include "src/image/decoder.hpp"
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "src/image/astc.hpp"
 #include "src/image/block_decoders.hpp"
 #include "src/image/row_runs.hpp"

@@ -1,7 +1,7 @@
 // Decodes compressed images.
 #pragma once
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "scoria/surface.hpp"
 
 namespace scoria {

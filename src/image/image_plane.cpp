@@ -65,28 +65,12 @@ void ImagePlane::describeLevels(uint32_t firstLevel, uint32_t count, ImageData& 
         view.levelOffsetBytes[level] =
             levelOffsetBytes_[firstLevel + std::min(level, view.levels - 1)] - levelOffsetBytes_[firstLevel];
     }
-}
-
-Surface crop(const Surface& surface, VkOffset3D offset, VkExtent3D extent) {
-    const uint32_t x = std::min(static_cast<uint32_t>(offset.x), surface.width);
-    const uint32_t y = std::min(static_cast<uint32_t>(offset.y), surface.height);
-    const uint32_t layer = std::min(static_cast<uint32_t>(offset.z), surface.layers);
-    Surface part = surface;
-    part.address = surface.row(y, layer) + size_t{x} * formatInfo(surface.format).blockBytes;
-    part.width = std::min(extent.width, surface.width - x);
-    part.height = std::min(extent.height, surface.height - y);
-    part.layers = std::min(extent.depth, surface.layers - layer);
-    return part;
-}
-
-ImageData imageDataOf(const Surface& surface, bool is3d) {
-    const size_t rowBytes = size_t{surface.width} * formatInfo(surface.format).blockBytes;
-    return {.address = surface.address,
-            .layerPitchBytes = surface.layerPitchBytes,
-            .extent = {surface.width, surface.height, is3d ? surface.layers : 1},
-            .layers = is3d ? 1 : surface.layers,
-            .samples = surface.samples,
-            .rowPaddingBytes = static_cast<uint32_t>(surface.rowPitchBytes - rowBytes)};
+    if (view.levels > 1) {
+        const uint64_t lastLayerBytes = shape_.is3d ? 0 : (view.layers - uint64_t{1}) * layerPitchBytes_;
+        const uint64_t levelsBytes =
+            view.levelOffsetBytes[view.levels - 1] + layout(firstLevel + view.levels - 1, 0).size;
+        view.reach = view.reach.joinedWith(AddressRange::of(view.address, lastLayerBytes + levelsBytes));
+    }
 }
 
 } // namespace scoria

@@ -2,8 +2,7 @@
 // slices or samples one after another; in those, rows of texels or compressed blocks.
 #pragma once
 
-#include "jit/image/image_keys.hpp"
-#include "scoria/surface.hpp"
+#include "src/image/surfaces.hpp"
 
 namespace scoria {
 
@@ -32,7 +31,7 @@ public:
     [[nodiscard]] VkSubresourceLayout layout(uint32_t level, uint32_t layer) const;
     /// Every layer or slice of a level. Its width and height count blocks.
     [[nodiscard]] Surface surface(uint32_t level) const;
-    /// Gives a view that starts at `firstLevel` up to `count` levels.
+    /// Gives a view of one level, which starts at `firstLevel`, up to `count` levels.
     void describeLevels(uint32_t firstLevel, uint32_t count, ImageData& view) const;
 
 private:
@@ -43,12 +42,6 @@ private:
     size_t layerPitchBytes_ = 0;
     std::array<size_t, kMaxMipLevels> levelOffsetBytes_ = {};
 };
-
-/// The part of a surface that starts at `offset`, whose z is a layer, cut to fit inside it.
-Surface crop(const Surface& surface, VkOffset3D offset, VkExtent3D extent);
-
-/// A surface as a view of one level, whose layers are the slices of a volume if `is3d`.
-ImageData imageDataOf(const Surface& surface, bool is3d);
 
 /// Whether a view that spans so many bytes needs ImageKey::isLarge.
 constexpr bool needsLargeOffsets(size_t sizeBytes) {

@@ -1,5 +1,6 @@
 #include "src/image/image_storage.hpp"
 
+#include "base/error.hpp"
 #include "src/image/decoder.hpp"
 
 #include <mutex>
@@ -56,6 +57,51 @@ void ImageStorage::bind(std::byte* address) {
 
 const ImagePlane& ImageStorage::decodedPlane(const FormatInfo& viewFormat) const {
     return planes_[&viewFormat == twin_ ? 2 : 1];
+}
+
+VkSubresourceLayout ImageStorage::layout(const VkImageSubresource& subresource, bool isDisjoint) const {
+    const uint32_t plane = format_.planeOf(subresource.aspectMask);
+    VkSubresourceLayout place = planes_[plane].layout(subresource.mipLevel, subresource.arrayLayer);
+    place.offset += isDisjoint ? 0 : planeOffsetBytes(plane);
+    return place;
+}
+
+void ImageStorage::requireSubresource(const VkImageSubresourceLayers& layers) const {
+    if (layers.mipLevel >= shape().levels || format_.planeOf(layers.aspectMask) >= format_.planeCount) {
+        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a command names a mip level or a plane that its image lacks");
+    }
+}
+
+ImageRegion ImageStorage::region(const VkImageSubresourceLayers& layers, VkOffset3D offset, VkExtent3D extent) const {
+    requireSubresource(layers);
+    const uint32_t plane = format_.planeOf(layers.aspectMask);
+    const FormatInfo& stored = planes_[plane].format();
+    return {plane,
+            layers.mipLevel,
+            {offset.x / stored.blockWidth, offset.y / stored.blockHeight,
+             shape().is3d ? offset.z : static_cast<int32_t>(layers.baseArrayLayer)},
+            {divideRoundingUp(extent.width, stored.blockWidth), divideRoundingUp(extent.height, stored.blockHeight),
+             shape().is3d ? extent.depth : std::min(layers.layerCount, shape().layers - layers.baseArrayLayer)}};
+}
+
+void ImageStorage::forEachLevel(const VkImageSubresourceRange& range,
+                                FunctionRef<void(const ImageRegion&)> visit) const {
+    const uint32_t levels = shape().levels;
+    for (uint32_t level = range.baseMipLevel; level < levels && level - range.baseMipLevel < range.levelCount;
+         ++level) {
+        visit(region({range.aspectMask, level, range.baseArrayLayer, range.layerCount}, {}, kWholeLevel));
+    }
+}
+
+Surface ImageStorage::texels(const VkImageSubresourceLayers& layers) const {
+    const ImageRegion whole = region(layers, {}, kWholeLevel);
+    const ImagePlane& plane = format_.isCompressed() ? decodedPlane(format_) : planes_[whole.plane];
+    return crop(plane.surface(whole.level), whole.offset, {kWholeLevel.width, kWholeLevel.height, whole.extent.depth});
+}
+
+AddressRange ImageStorage::reachOfWrite(const ImageRegion& region) const {
+    return format_.isCompressed() ? AddressRange::of(planes_[0].surface(0).address, sizeBytes())
+                                  : reachOf(surface(region));
 }
 
 Surface ImageStorage::surface(const ImageRegion& region) const {

@@ -1,7 +1,11 @@
-// All the memory of one image: its planes, and after the blocks of a compressed image their decoded texels, which
-// are what shaders and blits read. Whatever writes blocks must then call decode() for them.
+// The owner of image layout, with the rest of this folder: nothing outside it works out where a texel lies. Others
+// get a Surface for C++ or an ImageData for routines.
+//
+// This is all the memory of one image: its planes, and after the blocks of a compressed image their decoded texels,
+// which are what shaders and blits read. Whatever writes blocks must then call decode() for them.
 #pragma once
 
+#include "scoria/function_ref.hpp"
 #include "src/image/image_plane.hpp"
 
 #include <shared_mutex>
@@ -18,6 +22,9 @@ struct ImageRegion {
     VkExtent3D extent = {};
 };
 
+/// An extent that any level is cut down from.
+inline constexpr VkExtent3D kWholeLevel = {UINT32_MAX, UINT32_MAX, UINT32_MAX};
+
 class ImageStorage {
 public:
     /// The views of a mutable image may have another format of the same class.
@@ -26,15 +33,26 @@ public:
     [[nodiscard]] const FormatInfo& format() const { return format_; }
     [[nodiscard]] const ImageShape& shape() const { return planes_[0].shape(); }
     [[nodiscard]] size_t sizeBytes() const { return planeOffsetBytes(planeCount_); }
-    /// Where a plane starts when the image is bound as a whole.
-    [[nodiscard]] size_t planeOffsetBytes(uint32_t index) const;
+    [[nodiscard]] size_t planeSizeBytes(uint32_t index) const { return planes_[index].sizeBytes(); }
+    /// Its offset counts from the start of the image, or of the plane if that is bound by itself.
+    [[nodiscard]] VkSubresourceLayout layout(const VkImageSubresource& subresource, bool isDisjoint) const;
     void bind(std::byte* address);
     void bindPlane(uint32_t index, std::byte* address) { planes_[index].bind(address); }
 
-    [[nodiscard]] const ImagePlane& plane(uint32_t index) const { return planes_[index]; }
-    /// The texels of a compressed image, as a view of `viewFormat` sees them.
-    [[nodiscard]] const ImagePlane& decodedPlane(const FormatInfo& viewFormat) const;
+    /// Throws Error for a level or a plane that the image lacks, as region() does.
+    void requireSubresource(const VkImageSubresourceLayers& layers) const;
+    /// The blocks of the lowest of the aspects that cover these texels.
+    [[nodiscard]] ImageRegion region(const VkImageSubresourceLayers& layers, VkOffset3D offset,
+                                     VkExtent3D extent) const;
+    /// Calls `visit` with the region that `range` covers in each of its levels.
+    void forEachLevel(const VkImageSubresourceRange& range, FunctionRef<void(const ImageRegion&)> visit) const;
+
+    /// The blocks as they are stored.
     [[nodiscard]] Surface surface(const ImageRegion& region) const;
+    /// Whole levels as a blit reads them, so decoded if the image is compressed.
+    [[nodiscard]] Surface texels(const VkImageSubresourceLayers& layers) const;
+    /// All that writing the region changes, with its decoded copies.
+    [[nodiscard]] AddressRange reachOfWrite(const ImageRegion& region) const;
 
     /// Does nothing for an image that is not compressed.
     void decode(Workers& workers, const ImageRegion& region) const;
@@ -43,6 +61,12 @@ public:
     void decodeAlone(Workers& workers, const ImageRegion& region) const;
 
 private:
+    friend class ViewLayout;
+
+    /// Where a plane starts when the image is bound as a whole.
+    [[nodiscard]] size_t planeOffsetBytes(uint32_t index) const;
+    /// The texels of a compressed image, as a view of `viewFormat` sees them.
+    [[nodiscard]] const ImagePlane& decodedPlane(const FormatInfo& viewFormat) const;
     void decodeUnlocked(Workers& workers, const ImageRegion& region) const;
 
     const FormatInfo& format_;

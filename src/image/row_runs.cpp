@@ -14,7 +14,7 @@ void forEachRowRun(Workers& workers, const Surface& surface, size_t rowCostBytes
     }
     const size_t rowsPerTask = kTaskBytes / rowCostBytes + 1;
     const auto taskCount = static_cast<uint32_t>((rowCount + rowsPerTask - 1) / rowsPerTask);
-    workers.forEach(taskCount, [&](uint32_t task, uint32_t /*worker*/) {
+    workers.forEach(taskCount, [&](uint32_t task) {
         const size_t end = std::min(rowCount, (task + 1) * rowsPerTask);
         for (size_t row = task * rowsPerTask; row < end;) {
             const auto slice = static_cast<uint32_t>(row / surface.height);

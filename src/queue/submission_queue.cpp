@@ -1,13 +1,13 @@
 #include "src/queue/submission_queue.hpp"
 
-#include "scoria/thread.hpp"
-#include "scoria/trace.hpp"
-#include "src/commands/executor.hpp"
+#include "base/platform/thread.hpp"
+#include "base/platform/waiting.hpp"
+#include "src/queue/command_reader.hpp"
 
 namespace scoria {
 
 SubmissionQueue::SubmissionQueue(Engine& engine, Monitor& monitor)
-    : monitor_(monitor), executor_(std::make_unique<Executor>(engine, monitor)) {}
+    : monitor_(monitor), reader_(std::make_unique<CommandReader>(engine, monitor)) {}
 
 SubmissionQueue::~SubmissionQueue() {
     {
@@ -72,7 +72,7 @@ void SubmissionQueue::work() {
 
 void SubmissionQueue::fail(const char* reason) {
     try {
-        monitor_.loseDevice(reason + executor_->describePlace());
+        monitor_.loseDevice(reason + reader_->describePlace());
     } catch (const std::bad_alloc&) {
         // Short enough to need no memory.
         monitor_.loseDevice("out of memory");
@@ -92,19 +92,15 @@ bool SubmissionQueue::takeNext(Submission& next) {
 }
 
 void SubmissionQueue::run(const Submission& submission) {
-    executor_->requireDevice();
+    reader_->requireDevice();
     for (const TimelinePoint& point : submission.waits) {
         if (!point.isReached()) {
             const std::jthread relay = point.payload->relayChanges(monitor_);
-            executor_->waitUntil([&] { return point.isReached(); });
+            reader_->waitUntil([&] { return point.isReached(); });
         }
     }
-    for (const CommandList* commands : submission.commands) {
-        const TraceSpan span("command buffer");
-        executor_->run(*commands);
-        executor_->watchdog().forgetNames();
-    }
-    executor_->requireDevice();
+    reader_->run(submission.commands);
+    reader_->requireDevice();
     if (submission.afterCommands) {
         submission.afterCommands();
     }

@@ -1,7 +1,7 @@
 // Runs submissions in order, on a thread of its own that starts with the first one.
 #pragma once
 
-#include "src/queue/payload.hpp"
+#include "src/sync/payload.hpp"
 
 #include <list>
 #include <thread>
@@ -11,7 +11,7 @@ namespace scoria {
 
 class CommandList;
 struct Engine;
-class Executor;
+class CommandReader;
 
 struct Submission {
     std::vector<TimelinePoint> waits;
@@ -41,7 +41,7 @@ private:
     void run(const Submission& submission);
 
     Monitor& monitor_;
-    std::unique_ptr<Executor> executor_;
+    std::unique_ptr<CommandReader> reader_;
     std::mutex mutex_;
     std::condition_variable arrived_;
     std::list<Submission> waiting_;

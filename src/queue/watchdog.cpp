@@ -1,7 +1,7 @@
 #include "src/queue/watchdog.hpp"
 
+#include "base/platform/thread.hpp"
 #include "jit/runtime/routine.hpp"
-#include "scoria/thread.hpp"
 #include "src/state/graphics_state.hpp"
 
 #include <algorithm>

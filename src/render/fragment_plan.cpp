@@ -1,6 +1,6 @@
 #include "src/render/fragment_plan.hpp"
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "src/geometry/assembly.hpp"
 
 #include <algorithm>
@@ -11,7 +11,6 @@ namespace scoria {
 namespace {
 
 using jit::BuiltIn;
-using Mode = FragmentState::Mode;
 
 constexpr uint8_t byte(uint32_t enumerator) {
     return static_cast<uint8_t>(enumerator);
@@ -113,36 +112,43 @@ bool hasMovingCentroid(const jit::FragmentKey& key, const jit::ShaderInfo& shade
     return shader.usesCentroid && key.samples > 1;
 }
 
-/// Shares the depth and stencil tests between the rasterizer and the routine.
-void placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, bool changesCoverage, bool isPlain) {
+bool changesCoverage(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
+    return shader.discards || shader.writes(BuiltIn::SampleMask) || key.alphaToCoverage;
+}
+
+/// Shares the depth and stencil tests between the rasterizer and the routine. Says whether the routine may still reject
+/// a sample that the rasterizer has passed, before it is counted.
+bool placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, uint32_t readInOrder, bool isPlain) {
     jit::DepthStencilKey& tests = plan.key.depthStencil;
     const bool exports = (shader.writes(BuiltIn::FragDepth) && tests.usesDepth()) ||
                          (shader.writes(BuiltIn::FragStencilRef) && tests.testsStencil);
     const bool shaderSeesEveryFragment = exports || shader.hasSideEffects;
     const bool writes = tests.writesDepth || writesStencil(tests);
-    const bool mayTestEarly = !shaderSeesEveryFragment && !(changesCoverage && writes);
+    const bool mayTestEarly = !shaderSeesEveryFragment && !(changesCoverage(plan.key, shader) && writes);
     const bool movesCentroid = hasMovingCentroid(plan.key, shader);
     plan.key.testsEarly = shader.earlyFragmentTests || (mayTestEarly && (!isPlain || movesCentroid));
     if (isPlain) {
-        return;
+        return true;
     }
     // The input sample mask is the coverage from before the tests.
     const bool needsRasterCoverage =
         shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1 && !shader.postDepthCoverage;
     // The rasterizer runs ahead of the shader, which must not read the depth of a later fragment.
-    const bool readsDepthInOrder = (plan.state.attachmentsReadInOrder >> kDepthAttachment & 1) != 0;
+    const bool readsDepthInOrder = (readInOrder >> kDepthAttachment & 1) != 0;
     const bool needsRoutine = tests.testsStencil || tests.testsBounds || needsRasterCoverage ||
                               (readsDepthInOrder && writes) || plan.key.maskAfterTests != UINT8_MAX;
 
     if (plan.key.testsEarly && !needsRoutine) {
         plan.state.depthTest = rasterDepthTest(plan.key, tests.writesDepth);
-        plan.state.rasterizerCounts = shader.earlyFragmentTests || !changesCoverage;
         tests = {};
-    } else if (!shaderSeesEveryFragment && !writesStencil(tests) && !needsRasterCoverage &&
-               (plan.key.testsEarly || !movesCentroid) && tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
+        return !shader.earlyFragmentTests && changesCoverage(plan.key, shader);
+    }
+    if (!shaderSeesEveryFragment && !writesStencil(tests) && !needsRasterCoverage &&
+        (plan.key.testsEarly || !movesCentroid) && tests.depthCompareOp != VK_COMPARE_OP_NOT_EQUAL) {
         // Writes still to come can only make this test stricter, so what fails now need not be shaded.
         plan.state.depthTest = rasterDepthTest(plan.key, false);
     }
+    return true;
 }
 
 void planSamples(FragmentPlan& plan, const MultisampleState& multisample, const jit::ShaderInfo& shader,
@@ -186,6 +192,38 @@ uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::Shad
     return (state.blend.readsInOrder ? kColors : 0) | (state.depthStencil.readsInOrder ? kDepthAndStencil : 0);
 }
 
+/// Whether the shader does more than give colours, so that it must run for fragments that end up hidden.
+bool mustSeeEveryFragment(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
+    return shader.hasSideEffects || changesCoverage(key, shader) || !key.testsEarly || key.countsInvocations;
+}
+
+/// Whether a fragment replaces all that the pass's colour attachments hold, so that those behind it leave no trace.
+bool isOpaque(const jit::FragmentKey& key, const TileAttachments& attachments) {
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
+        if (attachments[i].surface && key.colors[i].readsDestination()) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Every draw can be shaded in order. This gives the cheapest way that has the same result.
+FragmentWay cheapestWay(const FragmentPlan& plan, const jit::ShaderInfo& shader, const TileAttachments& attachments,
+                        way::Ordered inOrder) {
+    if (inOrder.routineDecides) {
+        return inOrder;
+    }
+    if (!plan.runsShader) {
+        return way::DepthOnly();
+    }
+    const bool seesCoverage = shader.reads(BuiltIn::SampleMask) || hasMovingCentroid(plan.key, shader);
+    if (inOrder.attachmentsReadInOrder != 0 || !isOpaque(plan.key, attachments) || seesCoverage ||
+        mustSeeEveryFragment(plan.key, shader)) {
+        return inOrder;
+    }
+    return way::Deferred{.mixesQuads = !shader.needsQuads};
+}
+
 } // namespace
 
 bool drawsSmoothLines(const DrawState& state) {
@@ -209,20 +247,16 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
     jit::FragmentKey& key = plan.key;
     planSamples(plan, multisample, shader, sampleCount(multisample, attachments));
     state.counters = counters;
-    state.attachmentsReadInOrder = attachmentsReadInOrder(fixedFunction, shader);
     key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
     // It changes how alpha rounds in a blend, so it must be off for other primitives.
     key.smoothsLines = drawsSmoothLines(draw);
     key.hasUnrestrictedDepth = attachments[kDepthAttachment].isUnrestricted;
     key.depthStencil = depthStencilKey(fixedFunction.depthStencil, attachments);
 
-    // Opaque fragments replace all that the pass's colour attachments hold, so hidden ones leave no trace.
-    bool isOpaque = state.attachmentsReadInOrder == 0;
     for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
         if (attachments[i].surface) {
             key.colors[i] = colorKey(fixedFunction.blend, i, attachments[i].surface.format, shader);
             plan.writtenAttachments |= key.colors[i].format != VK_FORMAT_UNDEFINED ? 1U << i : 0;
-            isOpaque = isOpaque && !key.colors[i].readsDestination();
         }
     }
     const bool writesColor = plan.writtenAttachments != 0;
@@ -232,23 +266,17 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
     plan.writtenAttachments |=
         (tests.writesDepth ? 1U << kDepthAttachment : 0) | (writesStencil(tests) ? 1U << kStencilAttachment : 0);
 
-    const bool changesCoverage = shader.discards || shader.writes(BuiltIn::SampleMask) || key.alphaToCoverage;
-    placeTests(plan, shader, changesCoverage, isPlain);
-    key.countsSamples = counters.occlusion != nullptr && !state.rasterizerCounts;
+    way::Ordered inOrder = {.attachmentsReadInOrder = attachmentsReadInOrder(fixedFunction, shader)};
+    inOrder.routineDecides = placeTests(plan, shader, inOrder.attachmentsReadInOrder, isPlain);
+    key.countsSamples = counters.occlusion != nullptr && inOrder.routineDecides;
     key.countsInvocations = counters.statistics != nullptr && shaderOrNull != nullptr;
-    const bool mustSeeAll = shader.hasSideEffects || changesCoverage || !key.testsEarly || key.countsInvocations;
-    plan.runsShader = shaderOrNull != nullptr && (writesColor || mustSeeAll);
+    plan.runsShader = shaderOrNull != nullptr && (writesColor || mustSeeEveryFragment(key, shader));
     plan.hasEffect = state.sampleMask != 0 &&
                      (plan.writtenAttachments != 0 || shader.hasSideEffects || counters != ActiveCounters{});
 
-    if (state.rasterizerCounts && !plan.runsShader) {
-        state.mode = Mode::DepthOnly;
-    } else if (state.rasterizerCounts && isOpaque && !mustSeeAll && !shader.reads(BuiltIn::SampleMask) &&
-               !hasMovingCentroid(key, shader)) {
-        state.mode = Mode::Deferred;
-        state.mixesQuads = !shader.needsQuads;
-        key.mixesQuads = state.mixesQuads;
-    }
+    state.way = cheapestWay(plan, shader, attachments, inOrder);
+    const auto* deferred = state.takes<way::Deferred>();
+    key.mixesQuads = deferred != nullptr && deferred->mixesQuads;
     return plan;
 }
 

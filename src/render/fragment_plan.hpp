@@ -2,8 +2,8 @@
 // visibility, and what is left for the fragment routine.
 #pragma once
 
-#include "jit/spirv/shader.hpp"
-#include "jit/stages/fragment_key.hpp"
+#include "jit/shader/shader.hpp"
+#include "jit/stages/fragment/fragment_key.hpp"
 #include "src/state/graphics_state.hpp"
 #include "src/tile/tile_buffer.hpp"
 

@@ -1,8 +1,5 @@
 #include "src/render/fragment_planner.hpp"
 
-#include "jit/stages/fragment_stage.hpp"
-#include "src/geometry/draw.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -24,67 +21,68 @@ bool staysInViewport(const DrawState& state) {
            (shader == nullptr || !shader->info().writes(jit::BuiltIn::FragDepth));
 }
 
+bool hasSameViewports(const DrawState& a, const DrawState& b) {
+    return a.viewports.data() == b.viewports.data() && a.viewports.size() == b.viewports.size();
+}
+
+bool readsTheSame(const jit::ShaderInfo& shader, const ShaderBindings& a, const ShaderBindings& b) {
+    return (!shader.readsDescriptors || a.descriptorSets == b.descriptorSets) &&
+           (shader.pushConstantBytes == 0 || a.pushConstants == b.pushConstants);
+}
+
 } // namespace
 
-uint32_t FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counters) {
+bool treatFragmentsAlike(const DrawState& a, const DrawState& b) {
+    const jit::Shader* shader = a.shaders->fragment;
+    return a.shaders == b.shaders && a.fixedFunction == b.fixedFunction && hasSameViewports(a, b) &&
+           (shader == nullptr || readsTheSame(shader->info(), a.bindings, b.bindings));
+}
+
+bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counters) {
     const RasterizationState& rasterization = state.fixedFunction->rasterization;
     // Only a geometry shader can emit to a stream other than the first.
     if (rasterization.rasterizerDiscard ||
         (rasterization.rasterizationStream != 0 && state.shaders->geometry == nullptr)) {
-        return Draw::kNoFragments;
+        return false;
     }
     const jit::Shader* shader = state.shaders->fragment;
-    const bool planChanged = state.fixedFunction != last_.fixedFunction || shader != shader_.shader ||
+    const bool planChanged = state.fixedFunction != last_.fixedFunction || shader != shader_.shader() ||
                              counters != plan_.state.counters || drawsSmoothLines(state) != plan_.key.smoothsLines;
-    const bool shaderChanged = shader_.update(resources_.engine, shader, state.bindings.descriptorSets);
+    const bool shaderChanged = shader_.update(team_, shader, state.bindings.descriptorSets);
     if (planChanged) {
         replan(state, counters);
     }
-    if ((planChanged || shaderChanged) && plan_.hasEffect && plan_.state.mode != FragmentState::Mode::DepthOnly) {
-        findRoutine(state);
+    if ((planChanged || shaderChanged) && plan_.hasEffect && plan_.state.takes<way::DepthOnly>() == nullptr) {
+        const jit::FragmentRoutineKey key = {plan_.runsShader ? shader_.variant() : jit::ShaderVariant(), plan_.key};
+        plan_.state.routine = team_.member().routines.find(key, state.shaders->codeStore);
     }
-    const bool rangesChanged = planChanged || state.viewports.data() != last_.viewports.data() ||
-                               state.viewports.size() != last_.viewports.size();
+    const bool rangesChanged = planChanged || !hasSameViewports(state, last_);
     if (rangesChanged) {
         plan_.state.uniforms.depthRanges = depthRanges(state);
     }
-    const bool bindingsChanged =
-        plan_.runsShader &&
-        ((shader->info().readsDescriptors && state.bindings.descriptorSets != last_.bindings.descriptorSets) ||
-         (shader->info().readsPushConstants && state.bindings.pushConstants != last_.bindings.pushConstants));
+    const bool bindingsChanged = plan_.runsShader && !readsTheSame(shader->info(), state.bindings, last_.bindings);
     last_ = state;
     if (!plan_.hasEffect) {
-        return Draw::kNoFragments;
+        return false;
     }
     if (rangesChanged || shaderChanged || bindingsChanged || states_.size() != statesAfterLast_) {
-        plan_.state.uniforms.shader = resources_.shaderUniforms(state.bindings);
+        plan_.state.uniforms.shader = team_.uniformsOf(state.bindings);
         states_.push_back(plan_.state);
         statesAfterLast_ = states_.size();
     }
-    return static_cast<uint32_t>(states_.size() - 1);
+    return true;
 }
 
 void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& counters) {
-    plan_ = planFragments(state, attachments_, counters, resources_.engine.settings.debug.plain);
-    for (uint32_t i = 0; i < kAttachmentCount; ++i) {
-        attachments_[i].isRead |= (plan_.readAttachments >> i & 1) != 0;
-        attachments_[i].isWritten |= (plan_.writtenAttachments >> i & 1) != 0;
-    }
+    plan_ = planFragments(state, attachments_, counters, team_.engine.settings.debug.plain);
+    use_.read |= plan_.readAttachments;
+    use_.written |= plan_.writtenAttachments;
     const DepthStencilState& tests = state.fixedFunction->depthStencil;
     FragmentUniforms& uniforms = plan_.state.uniforms;
     std::ranges::copy(state.fixedFunction->blend.constants, uniforms.blendConstants);
     uniforms.front = {tests.front.compareMask, tests.front.writeMask, tests.front.reference};
     uniforms.back = {tests.back.compareMask, tests.back.writeMask, tests.back.reference};
     uniforms.depthBounds = depthBoundsOf(tests, attachments_[kDepthAttachment]);
-}
-
-void FragmentPlanner::findRoutine(const DrawState& state) {
-    const jit::Shader* shader = plan_.runsShader ? shader_.shader : nullptr;
-    const Hash key = keyOf(RoutineKind::Fragment).with(shader != nullptr ? shader_.hash : Hash{}).with(plan_.key);
-    const auto build = [&] {
-        return jit::buildFragmentRoutine(shader, shader_.descriptorKeys, resources_.layoutFor(shader), plan_.key);
-    };
-    plan_.state.routine = resources_.routine(key, build, state.shaders);
 }
 
 const DepthRange* FragmentPlanner::depthRanges(const DrawState& state) {
@@ -95,7 +93,7 @@ const DepthRange* FragmentPlanner::depthRanges(const DrawState& state) {
     if (!clamps && !depth.isUnrestricted) {
         return kZeroToOne.data();
     }
-    auto& ranges = *resources_.arena.copy(kZeroToOne);
+    auto& ranges = *arena_.copy(kZeroToOne);
     if (!clamps) {
         ranges.fill({-INFINITY, INFINITY});
         return ranges.data();

@@ -1,34 +1,46 @@
-// Builds the list of a pass's fragment states. It redoes only what depends on a block of state that has changed, and
-// gives a draw the state of the one before it wherever its fragments would be treated alike.
+// Builds a list of fragment states. It redoes only what depends on a block of state that has changed, and gives a draw
+// the state of the one before it wherever its fragments would be treated alike.
 #pragma once
 
 #include "src/render/fragment_plan.hpp"
-#include "src/render/pass_resources.hpp"
+#include "src/render/specialized_shader.hpp"
+#include "src/system/arena.hpp"
 
 namespace scoria {
 
+/// What some draws do to the attachments, with a bit for each.
+struct AttachmentUse {
+    uint32_t read = 0;
+    uint32_t written = 0;
+};
+
+/// Whether two draws that count for the same queries can share a fragment state.
+bool treatFragmentsAlike(const DrawState& a, const DrawState& b);
+
 class FragmentPlanner {
 public:
-    FragmentPlanner(PassResources& resources, TileAttachments& attachments, std::vector<FragmentState>& states)
-        : resources_(resources), attachments_(attachments), states_(states) {}
+    FragmentPlanner(Team& team, Arena& arena, const TileAttachments& attachments, std::vector<FragmentState>& states)
+        : team_(team), arena_(arena), attachments_(attachments), states_(states) {}
 
-    /// Gives the number of the draw's state, or Draw::kNoFragments. It notes what the draw does to the attachments.
-    uint32_t plan(const DrawState& state, const ActiveCounters& counters);
+    /// False if the draw has no fragments that matter. Otherwise its state is the last in the list.
+    bool plan(const DrawState& state, const ActiveCounters& counters);
     /// Of the latest draw.
     [[nodiscard]] uint32_t samples() const { return plan_.state.samples; }
+    [[nodiscard]] AttachmentUse use() const { return use_; }
 
 private:
     void replan(const DrawState& state, const ActiveCounters& counters);
-    void findRoutine(const DrawState& state);
     const DepthRange* depthRanges(const DrawState& state);
 
-    PassResources& resources_;
-    TileAttachments& attachments_;
+    Team& team_;
+    Arena& arena_;
+    const TileAttachments& attachments_;
     std::vector<FragmentState>& states_;
 
     DrawState last_;
     SpecializedShader shader_;
     FragmentPlan plan_;
+    AttachmentUse use_;
     size_t statesAfterLast_ = 0;
 };
 

@@ -1,8 +1,5 @@
 #include "src/render/geometry_planner.hpp"
 
-#include "jit/stages/index_fetch.hpp"
-#include "jit/stages/triangle_setup.hpp"
-#include "jit/stages/vertex_stage.hpp"
 #include "src/binning/pixel_bounds.hpp"
 
 #include <algorithm>
@@ -88,8 +85,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
     }
     const bool hasHugeBuffers = std::ranges::any_of(
         state.vertexBuffers, [](const VertexBuffer& buffer) { return buffer.sizeBytes > INT32_MAX; });
-    const bool shaderChanged =
-        vertexShader_.update(resources_.engine, state.shaders->vertex, state.bindings.descriptorSets);
+    const bool shaderChanged = vertexShader_.update(team_, state.shaders->vertex, state.bindings.descriptorSets);
     const bool usesRecords = streams != nullptr || state.shaders->amplifies();
     if (shaderChanged || stagesChanged || usesRecords != usesRecords_ || state.vertexInput != last_.vertexInput ||
         hasHugeBuffers != hasHugeBuffers_) {
@@ -99,18 +95,19 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
     }
     last_ = state;
 
-    draw.uniforms = resources_.shaderUniforms(state.bindings);
+    draw.uniforms = team_.uniformsOf(state.bindings);
     draw.primitives = primitives_;
     draw.vertex = vertex_;
-    draw.vertexRanges = vertexRangesOf(draw, resources_.engine.settings.debug);
+    draw.vertexRanges = vertexRangesOf(draw, team_.engine.settings.debug);
     draw.stages = usesRecords ? stages_.plan(draw, streams) : nullptr;
-    draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : nullptr;
+    draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : jit::IndexFetchRoutine();
 
     const uint64_t vertices = uint64_t{draw.range.count} * draw.range.instanceCount;
     if (vertices >= kLargeDrawVertices) {
-        for (jit::Routine* routine : {draw.vertex, primitives_->cull, primitives_->setup}) {
-            routine->expect(vertices / kLanes / 4);
-        }
+        const uint64_t batches = vertices / kLanes / 4;
+        draw.vertex.expect(batches);
+        primitives_->cull.expect(batches);
+        primitives_->setup.expect(batches);
     }
 }
 
@@ -119,7 +116,7 @@ void GeometryPlanner::planMeshes(Draw& draw, uint32_t samples, const Streams* st
         primitives_ = planPrimitives(draw.state, samples);
     }
     last_ = draw.state;
-    draw.uniforms = resources_.shaderUniforms(draw.state.bindings);
+    draw.uniforms = team_.uniformsOf(draw.state.bindings);
     draw.primitives = primitives_;
     draw.stages = stages_.planMeshes(draw, streams, launches);
 }
@@ -127,10 +124,10 @@ void GeometryPlanner::planMeshes(Draw& draw, uint32_t samples, const Streams* st
 const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, uint32_t samples) {
     const RasterizationState& rasterization = state.fixedFunction->rasterization;
     const size_t viewportCount = std::clamp<size_t>(state.viewports.size(), 1, kMaxViewports);
-    auto* viewports = resources_.arena.allocate<ViewportSetup>(viewportCount);
+    auto* viewports = arena_.allocate<ViewportSetup>(viewportCount);
     for (size_t i = 0; i < viewportCount; ++i) {
-        viewports[i] = setUpViewport(i < state.viewports.size() ? state.viewports[i] : ViewportAndScissor{}, grid_.area,
-                                     rasterization.depthNegativeOneToOne);
+        viewports[i] = setUpViewport(i < state.viewports.size() ? state.viewports[i] : ViewportAndScissor{},
+                                     pass_.grid.area, rasterization.depthNegativeOneToOne);
     }
 
     const DepthBias& bias = rasterization.depthBias;
@@ -140,7 +137,7 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
                            .biasConstant = bias.constantFactor,
                            .biasSlope = bias.slopeFactor,
                            .biasClamp = bias.clamp,
-                           .biasUnit = biasUnitOf(bias, depthFormat_)};
+                           .biasUnit = biasUnitOf(bias, pass_.attachments[kDepthAttachment].surface.format)};
     for (uint32_t sample = 0; sample < samples; ++sample) {
         const SampleOffset offset = state.fixedFunction->multisample.pattern(samples).offset(sample);
         uniforms.lowestSampleOffset = std::min({uniforms.lowestSampleOffset, offset.x, offset.y});
@@ -148,54 +145,42 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
     }
 
     const jit::ShaderInfo& shader = state.shaders->lastBeforeRasterization().info();
-    const jit::VaryingLayout& layout = resources_.layoutFor(state.shaders->fragment);
+    RoutineFinder& routines = team_.member().routines;
+    const jit::VaryingLayout& layout = routines.varyingsOf(state.shaders->fragment);
     const auto isFlat = [](const jit::InterfaceSlot& slot) { return slot.interpolation == jit::Interpolation::Flat; };
-    return resources_.arena.copy(PrimitiveState{
-        .rasterization = &rasterization,
-        .shader = &shader,
-        .layout = &layout,
-        .viewports = {viewports, viewportCount},
-        .cull = resources_.routine(keyOf(RoutineKind::TriangleCull), [] { return jit::buildTriangleCull(); }),
-        .setup = resources_.routine(keyOf(RoutineKind::TriangleSetup).with(bias.enable),
-                                    [&] { return jit::buildTriangleSetup(bias.enable); }),
-        .setupUniforms = uniforms,
-        .clipOutputsStrideBytes = jit::clipOutputsStrideBytes(shader),
-        .layerCount = grid_.layers,
-        .isMultiview = isMultiview_,
-        .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat)});
+    return arena_.copy(PrimitiveState{.rasterization = &rasterization,
+                                      .shader = &shader,
+                                      .layout = &layout,
+                                      .viewports = {viewports, viewportCount},
+                                      .cull = routines.find(jit::CullKey{}),
+                                      .setup = routines.find(jit::SetupKey{bias.enable}),
+                                      .setupUniforms = uniforms,
+                                      .clipOutputsStrideBytes = jit::ClipShape(shader).storedBytes,
+                                      .layerCount = pass_.grid.layers,
+                                      .isMultiview = pass_.isMultiview(),
+                                      .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat)});
 }
 
-jit::Routine* GeometryPlanner::findVertexRoutine(const DrawState& state) {
+jit::VertexRoutine GeometryPlanner::findVertexRoutine(const DrawState& state) {
     const RasterizationState& rasterization = state.fixedFunction->rasterization;
     const jit::ClipVolume volume{rasterization.depthClip, rasterization.depthNegativeOneToOne};
     const jit::VertexFetchKey fetch = fetchKeyOf(*state.vertexInput, hasHugeBuffers_);
+    RoutineFinder& routines = team_.member().routines;
     if (usesRecords_) {
-        const auto buildToRecords = [&] {
-            return jit::buildVertexToRecordsRoutine(*vertexShader_.shader, vertexShader_.descriptorKeys, fetch);
-        };
-        return resources_.routine(keyOf(RoutineKind::VertexToRecords).with(vertexShader_.hash).with(fetch),
-                                  buildToRecords, state.shaders);
+        return routines.find(jit::VertexToRecordsKey{vertexShader_.variant(), fetch}, state.shaders->codeStore);
     }
-    const Hash key = keyOf(RoutineKind::Vertex)
-                         .with(std::array{vertexShader_.hash, primitives_->layout->hash})
-                         .with(fetch)
-                         .with(volume);
-    const auto build = [&] {
-        return jit::buildVertexRoutine(*vertexShader_.shader, vertexShader_.descriptorKeys, fetch, *primitives_->layout,
-                                       volume);
-    };
-    return resources_.routine(key, build, state.shaders);
+    return routines.find(jit::VertexKey{vertexShader_.variant(), fetch, *primitives_->layout, volume},
+                         state.shaders->codeStore);
 }
 
-jit::Routine* GeometryPlanner::findIndexRoutine(const DrawState& state) {
+jit::IndexFetchRoutine GeometryPlanner::findIndexRoutine(const DrawState& state) {
     const uint32_t indexBytes = state.indexBuffer.indexBytes;
     const bool restart = state.fixedFunction->rasterization.primitiveRestart;
-    const uint32_t variant = indexBytes / 2 * 2 + (restart ? 1 : 0);
-    if (indexFetch_[variant] == nullptr) {
-        indexFetch_[variant] = resources_.routine(keyOf(RoutineKind::IndexFetch).with(variant),
-                                                  [&] { return jit::buildIndexFetch(indexBytes, restart); });
+    jit::IndexFetchRoutine& routine = indexFetch_[indexBytes / 2 * 2 + (restart ? 1 : 0)];
+    if (!routine) {
+        routine = team_.member().routines.find(jit::IndexFetchKey{indexBytes, restart});
     }
-    return indexFetch_[variant];
+    return routine;
 }
 
 } // namespace scoria

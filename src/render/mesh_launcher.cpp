@@ -1,7 +1,6 @@
 #include "src/render/mesh_launcher.hpp"
 
 #include "src/render/running_draw.hpp"
-#include "src/system/workers.hpp"
 
 #include <algorithm>
 
@@ -22,13 +21,11 @@ uint32_t payloadStrideBytes(const GraphicsShaders& shaders) {
 
 } // namespace
 
-MeshLauncher::MeshLauncher(Workers& workers) : workers_(workers), memory_(workers.count()) {}
-
 void MeshLauncher::launch(const Draw& draw, const MeshRange& range, Piece piece, Chunks& chunks,
                           FunctionRef<void()> whenFull) {
     const GraphicsShaders& shaders = *draw.state.shaders;
     const jit::ShaderInfo& mesh = shaders.mesh->info();
-    const Grid meshes(*draw.stages->mesh, mesh);
+    const Grid meshes(mesh);
     const uint32_t weight = std::max({mesh.outputVertices, mesh.outputPrimitives, meshes.shape().groupStride()});
     const uint32_t strideBytes = payloadStrideBytes(shaders);
     const size_t slice = std::max<size_t>(kSliceBytes / (strideBytes + sizeof(MeshLaunches::Launch)), 1);
@@ -59,23 +56,27 @@ void MeshLauncher::launch(const Draw& draw, const MeshRange& range, Piece piece,
             launches_.grids.push_back({counts, payloadOffset});
             payloadOffset += strideBytes;
             launched += piece.end;
-            meshes.expect(launched);
+            draw.stages->mesh.expect(meshes.batchesOf(launched));
             chunks.addMeshes(piece, weight, whenFull);
         }
     }
 }
 
 void MeshLauncher::runTasks(const Draw& draw, const jit::MeshDispatch& arguments, uint32_t first) {
-    const Grid grid(*draw.stages->task, draw.state.shaders->task->info());
-    grid.expect(counts_.size());
-    const auto runRange = [&](uint64_t begin, uint64_t end, uint32_t worker) {
+    const Grid grid(draw.state.shaders->task->info());
+    draw.stages->task.expect(grid.batchesOf(counts_.size()));
+    const auto runRange = [&](uint64_t begin, uint64_t end) {
         jit::MeshDispatch own = arguments;
         own.counts = &counts_[begin];
         own.payloads += begin * own.payloadStrideBytes;
-        grid.run(own.grid, first + begin, first + end, memory_[worker]);
+        WorkgroupMemory& memory = team_.member().memory;
+        grid.run(own.grid, first + begin, first + end, memory.shared,
+                 [&](const jit::ComputeRun& run, uint32_t batchCount) {
+                     draw.stages->task.run(own, run, batchCount, memory.scratch);
+                 });
     };
     try {
-        grid.share(workers_, counts_.size(), runRange, "task shader");
+        grid.share(team_.workersForWrites(), counts_.size(), runRange, "task shader");
     } catch (const jit::Interrupted&) {
         throw InterruptedDraw(draw.state.shaders);
     }

@@ -8,7 +8,7 @@ namespace scoria {
 
 class MeshLauncher {
 public:
-    explicit MeshLauncher(Workers& workers);
+    explicit MeshLauncher(Team& team) : team_(team) {}
 
     [[nodiscard]] const MeshLaunches& launches() const { return launches_; }
 
@@ -21,8 +21,7 @@ private:
     /// Runs a task workgroup for each of `counts_`, from number `first` of the grid on.
     void runTasks(const Draw& draw, const jit::MeshDispatch& arguments, uint32_t first);
 
-    Workers& workers_;
-    std::vector<WorkgroupMemory> memory_; ///< By worker.
+    Team& team_;
     std::vector<jit::GroupCounts> counts_;
     MeshLaunches launches_;
 };

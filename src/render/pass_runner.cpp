@@ -1,6 +1,7 @@
 #include "src/render/pass_runner.hpp"
 
-#include "src/binning/pixel_bounds.hpp"
+#include "base/settings/log.hpp"
+#include "src/image/surfaces.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -26,58 +27,48 @@ static_assert(kLargestBudgetBytes + kLargestOverrunBytes + kMostChunksAtOnce * k
                   BinBudget::kLeastRoomBytes <
               BinMemory::kLargestBytes);
 
-/// With at least this share of its tiles touched, a pass runs in the grid's order, which suits image memory.
-constexpr uint32_t kDenseShare = 4;
+std::atomic<uint64_t> passCount = 0;
 
 /// Where flushes fall shapes the order of side effects, so a repeatable order needs the same budget everywhere.
-size_t budgetedWorkers(const Engine& engine) {
-    return engine.settings.repeatable ? 1 : engine.workers.count();
+size_t budgetedWorkers(Team& team) {
+    return team.workersForWrites().count();
 }
 
 } // namespace
 
-PassRunner::PassRunner(Engine& engine, PassWork& work)
-    : engine_(engine), work_(work), budgetBytes_(std::clamp(budgetedWorkers(engine) * kBudgetBytesPerWorker,
-                                                            kSmallestBudgetBytes, kLargestBudgetBytes)),
+PassRunner::PassRunner(Team& team, TileHands& hands, PassLayout& layout, const PassWork& work)
+    : team_(team), layout_(layout), work_(work), budgetBytes_(std::clamp(budgetedWorkers(team) * kBudgetBytesPerWorker,
+                                                                         kSmallestBudgetBytes, kLargestBudgetBytes)),
       memory_(crew_),
       budget_(memory_, crew_, *this,
-              budgetBytes_ + std::min(budgetedWorkers(engine) * kOverrunBytesPerWorker, kLargestOverrunBytes)) {
-    for (uint32_t i = 0; i < engine.workers.count(); ++i) {
-        workers_.push_back(std::make_unique<Worker>(budget_, directory_, engine));
-    }
-}
+              budgetBytes_ + std::min(budgetedWorkers(team) * kOverrunBytesPerWorker, kLargestOverrunBytes)),
+      geometry_(team.workers.count()), tiles_(team.engine, hands, layout, directory_) {}
 
 PassRunner::~PassRunner() {
-    if (engine_.settings.debug.stats && peakBytes_ != 0) {
+    if (team_.engine.settings.debug.stats && peakBytes_ != 0) {
         logLine("bin memory peaked at " + std::to_string(peakBytes_ >> 10) + " KiB, of a budget of " +
                 std::to_string(budgetBytes_ >> 10) + " KiB");
     }
 }
 
-void PassRunner::begin() {
-    ++passNumber_;
-    threads_ = &engine_.workers;
-    const auto caresForFirstVisit = [](const TileAttachment& target) { return target.clears || target.isImplicit; };
-    isUnvisited_.assign(std::ranges::any_of(work_.attachments, caresForFirstVisit) ? work_.grid.count() : 0, 1);
+void PassRunner::begin(TileGate gate) {
+    gate_ = std::move(gate);
+    passNumber_ = ++passCount;
+    threads_ = &team_.workers;
+    tiles_.begin();
 }
 
 void PassRunner::run(Flush flush) {
-    const uint32_t chunkCount = work_.chunks.count();
-    const uint32_t atOnce = work_.chunks.mostAtOnce(std::min(threads_->count(), kMostChunksAtOnce), kWorstCaseBytes);
+    noteAttachmentUse();
+    const uint32_t chunkCount = work_.chunkCount();
+    const uint32_t atOnce = work_.mostAtOnce(std::min(threads_->count(), kMostChunksAtOnce), kWorstCaseBytes);
+    const bool hasFeedback = work_.hasFeedback();
     std::atomic<uint32_t> next = 0;
     crew_.restartTurns();
     do {
         checkInterruption();
-        threads_->forEach(
-            std::min(chunkCount - next, atOnce),
-            [&](uint32_t, uint32_t worker) {
-                // A thread that draws early holds the crew's lock, and may be handed this task while it waits for
-                // tiles.
-                if (!budget_.isClosed()) {
-                    crew_.serve([&] { runChunks(next, workers_[worker]->geometry); });
-                }
-            },
-            "geometry");
+        const auto serve = [&](uint32_t /*member*/) { crew_.serve([&] { runChunks(next, hasFeedback); }); };
+        threads_->forEach(std::min(chunkCount - next, atOnce), serve, "geometry");
         runBackEnd(next < chunkCount ? Flush::Budget : flush, BinEntry::kLastChunk, Keep::Nothing);
         budget_.reset();
     } while (next < chunkCount);
@@ -86,13 +77,27 @@ void PassRunner::run(Flush flush) {
     }
 }
 
-void PassRunner::runChunks(std::atomic<uint32_t>& next, GeometryWorker& worker) {
+void PassRunner::noteAttachmentUse() {
+    AttachmentUse all;
+    for (const auto& slice : work_.slices()) {
+        all.read |= slice->use().read;
+        all.written |= slice->use().written;
+    }
+    for (uint32_t i = 0; i < kAttachmentCount; ++i) {
+        layout_.attachments[i].isRead |= (all.read >> i & 1) != 0;
+        layout_.attachments[i].isWritten |= (all.written >> i & 1) != 0;
+    }
+}
+
+void PassRunner::runChunks(std::atomic<uint32_t>& next, bool hasFeedback) {
+    GeometryWorker& worker = geometry_.own(budget_, directory_);
     const size_t flushAtBytes = budgetBytes_ - std::min(budgetBytes_ / 2, threads_->count() * kChunkBytes);
     // The budget is checked before a chunk is taken, so those that have run are always the first ones.
-    uint32_t chunk = 0;
-    while (memory_.usedBytes() < flushAtBytes && !budget_.isClosed() && (chunk = next++) < work_.chunks.count()) {
-        worker.run(work_.chunks[chunk], chunk, work_.draws);
-        if (work_.chunks.haveFeedback()) {
+    uint32_t number = 0;
+    while (memory_.usedBytes() < flushAtBytes && !budget_.isClosed() && (number = next++) < work_.chunkCount()) {
+        const PassWork::Chunk chunk = work_.chunk(number);
+        worker.run(chunk.contents, number, chunk.draws);
+        if (hasFeedback) {
             worker.writeFeedback();
         }
         memory_.letGrow();
@@ -104,26 +109,28 @@ size_t PassRunner::drawEarly(uint32_t lastChunk, Keep keep) {
 }
 
 size_t PassRunner::runBackEnd(Flush flush, uint32_t lastChunk, Keep keep) {
-    for (FragmentState& state : work_.fragmentStates) {
-        state.uniforms.binMemory = memory_.at(0);
-    }
+    gate_();
     if (flush != Flush::End) {
         allocateImplicitImages();
     }
-    runTiles({work_.attachments, work_.fragmentStates, memory_, work_.viewMask != 0, flush, lastChunk});
+    geometry_.forEach([&](GeometryWorker& worker) { tiles_.addTouched(worker.bins().tilesOpened()); });
+    // Which fragments share a batch depends on where a tile is cut, and so on what else the workers have to do.
+    const bool mayCutTiles = !work_.usesSubgroups() && !team_.engine.settings.debug.plain;
+    tiles_.run(*threads_,
+               {passNumber_, layout_.attachments, work_.states(), memory_, layout_.isMultiview(), flush, lastChunk},
+               mayCutTiles);
     peakBytes_ = std::max(peakBytes_, memory_.usedBytes());
 
     directory_.trim();
     size_t laterBytes = 0;
-    for (const auto& worker : workers_) {
-        GeometryWorker& geometry = worker->geometry;
-        geometry.bins().dropUpTo(lastChunk);
-        if (geometry.bins().goesPast(lastChunk)) {
-            laterBytes = std::max<size_t>(laterBytes, geometry.allocator().end());
+    geometry_.forEach([&](GeometryWorker& worker) {
+        worker.bins().dropUpTo(lastChunk);
+        if (worker.bins().goesPast(lastChunk)) {
+            laterBytes = std::max<size_t>(laterBytes, worker.allocator().end());
         } else if (keep == Keep::Nothing) {
-            geometry.allocator().reset();
+            worker.allocator().reset();
         }
-    }
+    });
     memory_.forgetCharges();
     if (keep == Keep::Nothing) {
         memory_.rewind(laterBytes);
@@ -133,63 +140,12 @@ size_t PassRunner::runBackEnd(Flush flush, uint32_t lastChunk, Keep keep) {
 
 void PassRunner::allocateImplicitImages() {
     for (uint32_t i = 0; i < kAttachmentCount; ++i) {
-        Surface& surface = work_.attachments[i].surface;
-        if (work_.attachments[i].isImplicit && implicitImages_[i] == nullptr) {
-            implicitImages_[i] = std::make_unique_for_overwrite<std::byte[]>(surface.layerPitchBytes * surface.layers);
+        Surface& surface = layout_.attachments[i].surface;
+        if (layout_.attachments[i].isImplicit && implicitImages_[i] == nullptr) {
+            implicitImages_[i] = std::make_unique_for_overwrite<std::byte[]>(spannedBytes(surface));
             surface.address = implicitImages_[i].get();
         }
     }
-}
-
-void PassRunner::runTiles(const TilePass& pass) {
-    const TileGrid& grid = work_.grid;
-    const bool runsAll = pass.changesEmptyTile(!isUnvisited_.empty());
-    size_t touchedCount = 0;
-    for (const auto& worker : workers_) {
-        touchedCount += worker->geometry.bins().tilesOpened().size();
-    }
-    const bool walksGrid = runsAll || touchedCount * kDenseShare >= grid.count();
-    touched_.clear();
-    for (size_t i = 0; !walksGrid && i < workers_.size(); ++i) {
-        const std::span<const TileKey> tiles = workers_[i]->geometry.bins().tilesOpened();
-        touched_.insert(touched_.end(), tiles.begin(), tiles.end());
-    }
-    threads_->forEach(
-        walksGrid ? grid.count() : static_cast<uint32_t>(touchedCount),
-        [&](uint32_t index, uint32_t worker) {
-            runTile(pass, walksGrid ? grid.tileAt(index) : touched_[index], runsAll, *workers_[worker]);
-        },
-        "tiles");
-    if (runsAll) {
-        isUnvisited_.clear();
-    }
-}
-
-void PassRunner::runTile(const TilePass& pass, TileKey tile, bool runsIfEmpty, Worker& worker) {
-    if (pass.isMultiview && (work_.viewMask >> tile.layer() & 1) == 0) {
-        return;
-    }
-    checkInterruption();
-    worker.lists.clear();
-    for (const TileDirectory::Writer* writer = directory_.take(tile); writer != nullptr; writer = writer->next) {
-        if (const BinEntry* list = writer->bins->take(tile, pass.lastChunk)) {
-            worker.lists.push_back(list);
-        }
-    }
-    if (worker.lists.empty() && !runsIfEmpty) {
-        return;
-    }
-    if (worker.tilesPass != passNumber_) {
-        worker.tiles.beginPass(work_.attachments);
-        worker.tilesPass = passNumber_;
-    }
-    const TileGrid& grid = work_.grid;
-    const auto left = static_cast<int32_t>(tile.column() * kTileSize);
-    const auto top = static_cast<int32_t>(tile.row() * kTileSize);
-    const PixelBounds area{grid.area.left - left, grid.area.top - top, grid.area.right - left, grid.area.bottom - top};
-    const TilePlace place{left, top, tile.layer(), intersect(area, {0, 0, kTileSize - 1, kTileSize - 1})};
-    const bool isFirstVisit = !isUnvisited_.empty() && std::exchange(isUnvisited_[grid.numberOf(tile)], 0) != 0;
-    worker.tiles.run(pass, place, worker.lists, isFirstVisit);
 }
 
 } // namespace scoria

@@ -1,63 +1,46 @@
 // Runs a pass's chunks through the front end and its tiles through the back end, on all cores. When bin memory
-// reaches its budget, the back end empties it before the front end goes on. Only tiles with something to do are run.
+// reaches its budget, the back end empties it before the front end goes on.
 #pragma once
 
-#include "src/engine.hpp"
 #include "src/geometry/geometry_worker.hpp"
-#include "src/tile/tile_worker.hpp"
+#include "src/render/pass_work.hpp"
+#include "src/render/tile_runner.hpp"
+
+#include <functional>
 
 namespace scoria {
 
-/// The work of a pass that has not run yet.
-struct PassWork {
-    explicit PassWork(const jit::RoutineCache& routines) : chunks(routines) {}
-
-    TileGrid grid;
-    uint32_t viewMask = 0;
-    TileAttachments attachments;
-    std::vector<Draw> draws;
-    std::vector<FragmentState> fragmentStates;
-    Chunks chunks;
-};
+/// Returns once a pass may touch its attachments and run fragment shaders. Any of the pass's threads may call it.
+using TileGate = std::function<void()>;
 
 class PassRunner final : private BinBudget::BackEnd {
 public:
-    PassRunner(Engine& engine, PassWork& work);
+    PassRunner(Team& team, TileHands& hands, PassLayout& layout, const PassWork& work);
     ~PassRunner();
 
-    /// For when the work has the grid and the attachments of a new pass.
-    void begin();
-    /// Runs the chunks, which the caller then clears.
+    /// For when the layout is that of a new pass.
+    void begin(TileGate gate);
+    /// Runs the chunks of work that has been sealed. The caller then clears them.
     void run(Flush flush);
     /// Runs the rest of the pass on one thread. No chunk may be waiting.
-    void keepOrder() { threads_ = &engine_.oneWorker; }
-    [[nodiscard]] bool keepsOrder() const { return threads_ == &engine_.oneWorker; }
+    void keepOrder() { threads_ = &team_.oneWorker; }
+    [[nodiscard]] bool keepsOrder() const { return threads_ == &team_.oneWorker; }
 
 private:
-    /// One thread's share of both ends.
-    struct Worker {
-        Worker(BinBudget& budget, TileDirectory& directory, const Engine& engine)
-            : geometry(budget, directory), tiles(engine.settings, engine.routines) {}
-
-        GeometryWorker geometry;
-        TileWorker tiles;
-        std::vector<const BinEntry*> lists;
-        uint64_t tilesPass = 0; ///< The number of the pass that `tiles` is laid out for.
-    };
-
     size_t drawEarly(uint32_t lastChunk, Keep keep) override;
-    void checkInterruption() const override { engine_.routines.checkInterruption(); }
+    void checkInterruption() const override { team_.engine.routines.checkInterruption(); }
 
-    void runChunks(std::atomic<uint32_t>& next, GeometryWorker& worker);
+    void runChunks(std::atomic<uint32_t>& next, bool hasFeedback);
     /// Gives the offset at which the records of later chunks end.
     size_t runBackEnd(Flush flush, uint32_t lastChunk, Keep keep);
-    void runTiles(const TilePass& pass);
-    void runTile(const TilePass& pass, TileKey tile, bool runsIfEmpty, Worker& worker);
+    void noteAttachmentUse();
     void allocateImplicitImages();
 
-    Engine& engine_;
-    Workers* threads_ = &engine_.workers;
-    PassWork& work_;
+    Team& team_;
+    Workers* threads_ = &team_.workers;
+    PassLayout& layout_;
+    const PassWork& work_;
+    TileGate gate_;
     size_t budgetBytes_;
     size_t peakBytes_ = 0;
     uint64_t passNumber_ = 0;
@@ -65,10 +48,8 @@ private:
     BinMemory memory_;
     BinBudget budget_;
     TileDirectory directory_;
-    std::vector<std::unique_ptr<Worker>> workers_;
-    std::vector<TileKey> touched_;
-    /// By tile, for as long as some may still have to be cleared, or loaded into an implicit attachment.
-    std::vector<uint8_t> isUnvisited_;
+    PerWorker<GeometryWorker> geometry_;
+    TileRunner tiles_;
     std::array<std::unique_ptr<std::byte[]>, kAttachmentCount> implicitImages_;
 };
 

@@ -6,7 +6,7 @@
 namespace scoria {
 
 struct GraphicsShaders;
-struct PassWork;
+class PassWork;
 
 struct InterruptedDraw : jit::Interrupted {
     explicit InterruptedDraw(const GraphicsShaders* running) : shaders(running) {}

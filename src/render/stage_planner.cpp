@@ -1,7 +1,5 @@
 #include "src/render/stage_planner.hpp"
 
-#include "jit/stages/mesh_stages.hpp"
-#include "jit/stages/primitive_stages.hpp"
 #include "src/geometry/tessellator.hpp"
 
 #include <algorithm>
@@ -34,6 +32,13 @@ uint64_t binBytesOfVertex(const jit::VaryingLayout& layout) {
 
 } // namespace
 
+template <typename Key, typename... Fields>
+typename Key::Routine StagePlanner::find(SpecializedShader& specialized, const jit::Shader& shader,
+                                         const DrawState& state, const Fields&... fields) {
+    specialized.update(team_, &shader, state.bindings.descriptorSets);
+    return team_.member().routines.find(Key{specialized.variant(), fields...}, state.shaders->codeStore);
+}
+
 const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
     const GraphicsShaders& shaders = *draw.state.shaders;
     StagePlan plan;
@@ -55,30 +60,23 @@ const StagePlan* StagePlanner::plan(const Draw& draw, const Streams* streams) {
     plan.fragmentsReadPrimitiveId =
         shaders.fragment != nullptr && shaders.fragment->info().reads(jit::BuiltIn::PrimitiveId);
     plan.streams = streams != nullptr ? *streams : Streams{};
-    return resources_.arena.copy(plan);
+    return arena_.copy(plan);
 }
 
 const StagePlan* StagePlanner::planMeshes(const Draw& draw, const Streams* streams, const MeshLaunches& launches) {
     const GraphicsShaders& shaders = *draw.state.shaders;
     StagePlan plan;
     if (shaders.task != nullptr) {
-        plan.task = findMeshRoutine(RoutineKind::Task, task_, *shaders.task, draw.state);
+        plan.task = find<jit::MeshKey>(task_, *shaders.task, draw.state);
     }
-    plan.mesh = findMeshRoutine(RoutineKind::Mesh, mesh_, *shaders.mesh, draw.state);
+    plan.mesh = find<jit::MeshKey>(mesh_, *shaders.mesh, draw.state);
     plan.launches = &launches;
     plan.lastOutputs = layoutOf(*shaders.mesh);
-    plan.projection = draw.fragmentState != Draw::kNoFragments ? findProjection(draw) : nullptr;
+    plan.projection = draw.fragmentState != Draw::kNoFragments ? findProjection(draw) : jit::ProjectionRoutine();
     if (streams != nullptr) {
         plan.streams = {.generatedQueries = streams->generatedQueries, .meshQuery = streams->meshQuery};
     }
-    return resources_.arena.copy(plan);
-}
-
-jit::Routine* StagePlanner::findMeshRoutine(RoutineKind kind, SpecializedShader& specialized, const jit::Shader& shader,
-                                            const DrawState& state) {
-    specialized.update(resources_.engine, &shader, state.bindings.descriptorSets);
-    const auto build = [&] { return jit::buildMeshRoutine(shader, specialized.descriptorKeys); };
-    return resources_.routine(keyOf(kind).with(specialized.hash), build, state.shaders);
+    return arena_.copy(plan);
 }
 
 void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {
@@ -91,50 +89,31 @@ void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {
     plan.tessellation = control.info().tessellation.mergedWith(evaluation.info().tessellation);
     plan.tessellation.isClockwise = plan.tessellation.isClockwise != rasterization.domainOriginLowerLeft;
 
-    control_.update(resources_.engine, &control, state.bindings.descriptorSets);
-    const auto buildControl = [&] {
-        return jit::buildControlRoutine(control, control_.descriptorKeys, *plan.vertexOutputs, plan.patchVertices);
-    };
-    const Hash controlKey =
-        keyOf(RoutineKind::Control).with(control_.hash).with(*plan.vertexOutputs).with(plan.patchVertices);
-    plan.control = {resources_.routine(controlKey, buildControl, state.shaders), layoutOf(control)};
-
-    evaluation_.update(resources_.engine, &evaluation, state.bindings.descriptorSets);
-    const auto buildEvaluation = [&] {
-        return jit::buildEvaluationRoutine(evaluation, evaluation_.descriptorKeys, *plan.control.outputs,
-                                           plan.patchVertices, plan.tessellation.domain);
-    };
-    const Hash evaluationKey = keyOf(RoutineKind::Evaluation)
-                                   .with(evaluation_.hash)
-                                   .with(*plan.control.outputs)
-                                   .with(plan.patchVertices)
-                                   .with(plan.tessellation.domain);
-    plan.evaluation = {resources_.routine(evaluationKey, buildEvaluation, state.shaders), layoutOf(evaluation)};
+    plan.control = {find<jit::ControlKey>(control_, control, state, *plan.vertexOutputs, plan.patchVertices),
+                    layoutOf(control)};
+    plan.evaluation = {find<jit::EvaluationKey>(evaluation_, evaluation, state, *plan.control.outputs,
+                                                plan.patchVertices, plan.tessellation.domain),
+                       layoutOf(evaluation)};
     plan.lastOutputs = plan.evaluation.outputs;
 }
 
 void StagePlanner::planGeometry(const DrawState& state, StagePlan& plan) {
     const jit::Shader& geometry = *state.shaders->geometry;
-    geometry_.update(resources_.engine, &geometry, state.bindings.descriptorSets);
-    const auto build = [&] { return jit::buildGeometryRoutine(geometry, geometry_.descriptorKeys, *plan.lastOutputs); };
-    const Hash key = keyOf(RoutineKind::Geometry).with(geometry_.hash).with(*plan.lastOutputs);
-    plan.geometry = {resources_.routine(key, build, state.shaders), layoutOf(geometry)};
+    plan.geometry = {find<jit::GeometryKey>(geometry_, geometry, state, *plan.lastOutputs), layoutOf(geometry)};
     plan.lastOutputs = plan.geometry.outputs;
 }
 
-jit::Routine* StagePlanner::findProjection(const Draw& draw) {
+jit::ProjectionRoutine StagePlanner::findProjection(const Draw& draw) {
     const PrimitiveState& state = *draw.primitives;
-    const jit::ClipVolume volume{state.rasterization->depthClip, state.rasterization->depthNegativeOneToOne};
-    const Hash key = keyOf(RoutineKind::Projection)
-                         .with(*layoutOf(draw.state.shaders->lastBeforeRasterization()))
-                         .with(state.layout->hash)
-                         .with(volume);
-    const auto build = [&] { return jit::buildProjectionRoutine(*state.shader, *state.layout, volume); };
-    return resources_.routine(key, build, draw.state.shaders);
+    const jit::ProjectionKey key = {*layoutOf(draw.state.shaders->lastBeforeRasterization()),
+                                    jit::ClipShape(*state.shader),
+                                    *state.layout,
+                                    {state.rasterization->depthClip, state.rasterization->depthNegativeOneToOne}};
+    return team_.member().routines.find(key, draw.state.shaders->codeStore);
 }
 
 const jit::RecordLayout* StagePlanner::layoutOf(const jit::Shader& shader) {
-    return &layouts_.try_emplace(&shader, shader.info()).first->second;
+    return &team_.member().routines.recordsOf(shader);
 }
 
 } // namespace scoria

@@ -2,8 +2,8 @@
 // A draw points to immutable blocks. A block that has not changed keeps its address, which is how the renderer knows.
 #pragma once
 
+#include "base/hash.hpp"
 #include "scoria/descriptors.hpp"
-#include "scoria/hash.hpp"
 #include "scoria/sample_pattern.hpp"
 
 #include <memory>
@@ -14,6 +14,12 @@ namespace jit {
 class CodeStore;
 class Shader;
 } // namespace jit
+
+/// What a dispatch runs. Its owner is a pipeline or a shader object.
+struct Program {
+    std::shared_ptr<const jit::Shader> shader;
+    std::shared_ptr<jit::CodeStore> codeStore;
+};
 
 /// The shaders of a draw. Their owner, a pipeline or a shader object, outlives the command buffer's use.
 struct GraphicsShaders {
@@ -28,6 +34,11 @@ struct GraphicsShaders {
 
     [[nodiscard]] bool tessellates() const { return control != nullptr && evaluation != nullptr; }
     [[nodiscard]] bool amplifies() const { return geometry != nullptr || tessellates(); }
+
+    /// Each may be null.
+    [[nodiscard]] std::array<const jit::Shader*, 6> beforeRasterization() const {
+        return {vertex, control, evaluation, geometry, task, mesh};
+    }
 
     [[nodiscard]] const jit::Shader& lastBeforeRasterization() const {
         if (mesh != nullptr) {
@@ -165,7 +176,7 @@ struct ViewportAndScissor {
 /// What shaders read, for one bind point.
 struct ShaderBindings {
     const DescriptorSets* descriptorSets = nullptr;
-    const std::byte* pushConstants = nullptr; ///< kMaxPushConstantBytes readable bytes.
+    const std::byte* pushConstants = nullptr; ///< As many bytes as its shaders can read.
 };
 
 /// No pointer in it is null.
@@ -177,6 +188,7 @@ struct DrawState {
     std::span<const VertexBuffer> vertexBuffers; ///< By binding. Those past the end are unbound.
     IndexBuffer indexBuffer;
     ShaderBindings bindings;
+    bool isSimple = false; ///< As hasSimpleState() says.
 };
 
 /// The most workgroups of one mesh draw, and the most that one task workgroup launches.
@@ -186,6 +198,8 @@ inline constexpr uint32_t kMaxMeshGroups = 1U << 22;
 struct MeshRange {
     std::array<uint32_t, 3> groupCount = {};
     uint32_t drawIndex = 0;
+
+    [[nodiscard]] bool isEmpty() const { return groups() == 0; }
 
     /// Zero if there are more than kMaxMeshGroups.
     [[nodiscard]] uint32_t groups() const {
@@ -204,6 +218,21 @@ struct DrawRange {
     uint32_t instanceCount = 0;
     uint32_t firstInstance = 0;
     uint32_t drawIndex = 0;
+
+    [[nodiscard]] bool isEmpty() const { return count == 0 || instanceCount == 0; }
 };
+
+inline DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
+    return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
+}
+
+inline DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw, uint32_t drawIndex = 0) {
+    return {true,     draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance,
+            drawIndex};
+}
+
+inline MeshRange rangeOf(const VkDrawMeshTasksIndirectCommandEXT& draw, uint32_t drawIndex = 0) {
+    return {{draw.groupCountX, draw.groupCountY, draw.groupCountZ}, drawIndex};
+}
 
 } // namespace scoria

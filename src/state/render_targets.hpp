@@ -8,6 +8,8 @@
 
 namespace scoria {
 
+struct ImageData;
+
 struct Attachment {
     Surface surface; ///< Null for an unused attachment.
     VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
@@ -15,6 +17,7 @@ struct Attachment {
     VkClearValue clearValue = {};
     Surface resolveSurface; ///< Null for no resolve, whatever the mode.
     VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+    const ImageData* blocks = nullptr; ///< The view that is written, if it shows the blocks of a compressed image.
 };
 
 struct RenderTargets {
@@ -27,6 +30,16 @@ struct RenderTargets {
     std::array<Attachment, kMaxColorAttachments> colors;
     Attachment depth;
     Attachment stencil;
+
+    /// Visits the unused ones too.
+    template <typename Visit>
+    void forEachAttachment(const Visit& visit) const {
+        for (const Attachment& color : colors) {
+            visit(color);
+        }
+        visit(depth);
+        visit(stencil);
+    }
 };
 
 } // namespace scoria

@@ -18,6 +18,9 @@ struct FeedbackBuffer {
 
 using FeedbackBuffers = std::array<FeedbackBuffer, kMaxFeedbackBuffers>;
 
+/// Where each buffer's byte count is kept, or null.
+using CounterAddresses = std::array<std::byte*, kMaxFeedbackBuffers>;
+
 /// Each pointer is null while its part is not active.
 struct Streams {
     FeedbackBuffers* buffers = nullptr; ///< Chunks advance these in turn.

@@ -1,176 +1,229 @@
 #include "src/system/workers.hpp"
 
-#include "scoria/float_mode.hpp"
-#include "scoria/fork_gate.hpp"
-#include "scoria/thread.hpp"
-#include "scoria/trace.hpp"
-#include "src/queue/monitor.hpp"
-#include "src/system/helper.hpp"
-
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
+#include "base/platform/float_mode.hpp"
+#include "base/platform/waiting.hpp"
+#include "base/settings/trace.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <list>
-#include <mutex>
-
-#ifdef SCORIA_THREAD_SANITIZER
-#include <sanitizer/tsan_interface.h>
-#endif
+#include <exception>
+#include <utility>
 
 namespace scoria {
 namespace {
 
-/// Tells ThreadSanitizer, which cannot see into oneTBB, that each leave() happens before every later arrive().
-struct Edge {
-#ifdef SCORIA_THREAD_SANITIZER
-    void leave() { __tsan_release(this); }
-    void arrive() { __tsan_acquire(this); }
-#else
-    void leave() {}
-    void arrive() {}
-#endif
-};
+/// Each helper that comes calls for more, so no thread spends long on waking others.
+constexpr uint32_t kMostCallsAtOnce = 2;
 
-/// As many threads as a device has queues can spread work at once. Any more do theirs alone.
-constexpr uint32_t kMaxCallers = 4;
+thread_local JobNumber currentJob = 0;
 
-} // namespace
+/// It lies on the stack of the thread that leads it.
+struct Loop {
+    uint32_t taskCount;
+    FunctionRef<void(uint32_t)> task;
+    std::string_view name;
+    JobNumber job = currentJob;
+    Loop* nextOnBoard = nullptr;
+    std::atomic<uint32_t> guestCount = 0;
+    std::atomic_flag hasFailed = {};
+    std::exception_ptr failure = nullptr;
+    alignas(64) std::atomic<uint64_t> nextTask = 0;
 
-// Every slot is reserved for threads that join by themselves, so oneTBB starts none of its own. Those would outlive
-// the device, be missing in a forked child, obey the application's limits, and abort if one could not be started.
-//
-// oneTBB has locks for the whole process, and one list of its sleeping threads, whose nodes lie on their stacks. So a
-// thread is in oneTBB only under a ForkDelay, runs tasks under a ForkAllowance, and never waits there for a task that
-// may take long. For the same reason there is a slot for each thread that enters.
-struct Workers::Arena {
-    explicit Arena(uint32_t count) : count_(count) {
-        const OneTbbUse use;
-        const uint32_t slotCount = count - 1 + kMaxCallers;
-        auto arena = std::make_unique<tbb::task_arena>(static_cast<int>(slotCount), slotCount);
-        arena->initialize();
-        arena_ = std::move(arena);
-    }
+    [[nodiscard]] uint32_t tasksLeft() const { return taskCount - std::min<uint64_t>(nextTask, taskCount); }
 
-    ~Arena() {
-        helpers_.clear();
-        const OneTbbUse use;
-        arena_.reset();
-    }
-
-    /// Whether its threads were left behind by a fork.
-    [[nodiscard]] bool isInherited() const { return helpersOrigin_.isAncestor(); }
-
-    /// Runs `work(worker)` at most once for each worker below `workerCount`. It throws nothing, and once it has
-    /// returned for one worker it has nothing left to give to another.
-    void spread(uint32_t workerCount, FunctionRef<void(uint32_t)> work) {
-        const Caller caller(callerCount_);
-        if (!caller.hasSlot || isInherited()) {
-            work(0);
-            return;
-        }
-        const OneTbbUse use;
-        std::call_once(started_, [this] { startHelpers(); });
-        Edge fork;
-        Edge join;
-        std::atomic<uint32_t> runningCount = 0;
-        const auto share = [&](uint32_t worker) {
-            fork.arrive();
-            const ForkAllowance allowance;
-            ++runningCount;
-            work(worker);
-            if (--runningCount == 0) {
-                runningCount.notify_one();
-            }
-            join.leave();
-        };
-        const auto lead = [&] {
-            const ForkAllowance allowance;
-            work(0);
-            pollBriefly([&] { return runningCount == 0; });
-            for (uint32_t seen = runningCount; seen != 0; seen = runningCount) {
-                runningCount.wait(seen);
-            }
-        };
-        fork.leave();
-        arena_->execute([&] {
-            tbb::task_group group;
-            for (uint32_t worker = 1; worker < workerCount; ++worker) {
-                group.run([&share, worker] { share(worker); });
-            }
-            group.run_and_wait(lead);
-        });
-        join.arrive();
-    }
-
-private:
-    struct Caller {
-        explicit Caller(std::atomic<uint32_t>& callers) : count(callers), hasSlot(count++ < kMaxCallers) {}
-        ~Caller() { --count; }
-
-        std::atomic<uint32_t>& count;
-        bool hasSlot;
-    };
-
-    void startHelpers() {
-        helpersOrigin_.note();
-        try {
-            while (helpers_.size() + 1 < count_) {
-                helpers_.emplace_back(*arena_);
-            }
-        } catch (const std::bad_alloc&) {
-            // Those that did start share the work.
-        }
-        for (Helper& helper : helpers_) {
-            helper.awaitStart();
-        }
-    }
-
-    uint32_t count_;
-    std::unique_ptr<tbb::task_arena> arena_;
-    std::atomic<uint32_t> callerCount_ = 0;
-    std::once_flag started_;
-    Origin helpersOrigin_;
-    std::list<Helper> helpers_;
-};
-
-Workers::Workers(uint32_t count) : count_(count), arena_(count > 1 ? std::make_unique<Arena>(count) : nullptr) {}
-
-Workers::~Workers() {
-    if (arena_ != nullptr && arena_->isInherited()) {
-        [[maybe_unused]] const Arena* left = arena_.release();
-    }
-}
-
-void Workers::forEach(uint32_t taskCount, FunctionRef<void(uint32_t, uint32_t)> task, std::string_view name) {
-    std::atomic<uint64_t> next = 0;
-    std::atomic_flag hasFailed;
-    std::exception_ptr failure;
-    const auto work = [&](uint32_t worker) {
+    void work() {
         const DefaultFloatMode floatMode;
         const TraceSpan span(name);
         try {
-            for (uint64_t index = next++; index < taskCount; index = next++) {
-                task(static_cast<uint32_t>(index), worker);
+            for (uint64_t index = nextTask++; index < taskCount; index = nextTask++) {
+                task(static_cast<uint32_t>(index));
             }
         } catch (...) {
-            // oneTBB would need memory to carry the exception, and would let the other workers go on to the end.
-            next = taskCount;
+            nextTask = taskCount;
             if (!hasFailed.test_and_set()) {
                 failure = std::current_exception();
             }
         }
-    };
-    const uint32_t workerCount = std::min(count_, taskCount);
-    if (workerCount <= 1) {
-        work(0);
+    }
+};
+
+} // namespace
+
+/// Where work is offered. A helper that is called serves it for as long as there is some, and a moment longer.
+class Workers::Board final : public WorkerPool::Task, public std::enable_shared_from_this<Board> {
+public:
+    explicit Board(WorkerPool& from) : pool(from) {}
+
+    [[nodiscard]] uint32_t spareCount() const { return pool.workerCount() - 1 - calledCount_ + idleCount_; }
+
+    void lead(Loop& loop) {
+        {
+            const std::scoped_lock lock(mutex_);
+            loop.nextOnBoard = loops_.exchange(&loop);
+        }
+        announce(loop.taskCount - 1);
+        loop.work();
+        remove(loop);
+        departures_.waitUntil([&] { return loop.guestCount == 0; });
+    }
+
+    void setBacklog(Backlog* backlog) {
+        backlog_ = backlog;
+        departures_.waitUntil([this] { return backlogUserCount_ == 0; });
+    }
+
+    void announce(uint32_t wantedCount) {
+        changes_.ring();
+        callForHelp(wantedCount);
+    }
+
+    void helpUntil(FunctionRef<bool()> isDone, JobNumber end) {
+        const uint32_t takesAnyWork = end == kAfterAllJobs ? 1 : 0;
+        for (uint32_t heard = changes_.listen(); !isDone(); heard = changes_.listen()) {
+            if (!backlog_.load()->runJobBefore(end) && !joinLoopBefore(end)) {
+                idleCount_ += takesAnyWork;
+                changes_.awaitRing(heard);
+                idleCount_ -= takesAnyWork;
+            }
+        }
+    }
+
+    void run() override {
+        for (;;) {
+            const uint32_t heard = changes_.listen();
+            const auto hasChanged = [&] { return changes_.listen() != heard; };
+            if (runJobAsHelper() || joinLoopBefore(kAfterAllJobs)) {
+                continue;
+            }
+            ++idleCount_;
+            pollBriefly([&] { return hasChanged() || pool.hasWaitingTask(); });
+            --idleCount_;
+            // Whoever announces work after this sees that the helper has gone, and calls another.
+            --calledCount_;
+            if (!hasChanged() || !admitHelper()) {
+                return;
+            }
+        }
+    }
+
+    WorkerPool& pool;
+
+private:
+    bool admitHelper() {
+        uint32_t count = calledCount_;
+        while (count + 1 < pool.workerCount()) {
+            if (calledCount_.compare_exchange_weak(count, count + 1)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void callForHelp(uint32_t wantedCount) {
+        const uint32_t missingCount = wantedCount - std::min<uint32_t>(wantedCount, idleCount_);
+        for (uint32_t call = 0; call < std::min(missingCount, kMostCallsAtOnce) && admitHelper(); ++call) {
+            if (!pool.send(shared_from_this())) {
+                --calledCount_;
+                return;
+            }
+        }
+    }
+
+    bool runJobAsHelper() {
+        ++backlogUserCount_;
+        Backlog* backlog = backlog_;
+        const bool hasRun = backlog != nullptr && backlog->runJobBefore(kAfterAllJobs);
+        if (--backlogUserCount_ == 0 && backlog_ == nullptr) {
+            departures_.ring();
+        }
+        return hasRun;
+    }
+
+    /// Joins the loop of the earliest job.
+    bool joinLoopBefore(JobNumber end) {
+        Loop* chosen = nullptr;
+        if (loops_ != nullptr) {
+            const std::scoped_lock lock(mutex_);
+            for (Loop* loop = loops_; loop != nullptr; loop = loop->nextOnBoard) {
+                if (loop->job < (chosen != nullptr ? chosen->job : end) && loop->tasksLeft() != 0) {
+                    chosen = loop;
+                }
+            }
+            if (chosen != nullptr) {
+                ++chosen->guestCount;
+            }
+        }
+        if (chosen == nullptr) {
+            return false;
+        }
+        callForHelp(std::max(chosen->tasksLeft(), 1U) - 1);
+        const JobScope scope(chosen->job);
+        chosen->work();
+        --chosen->guestCount;
+        departures_.ring();
+        return true;
+    }
+
+    void remove(const Loop& loop) {
+        const std::scoped_lock lock(mutex_);
+        if (loops_ == &loop) {
+            loops_ = loop.nextOnBoard;
+            return;
+        }
+        Loop* before = loops_;
+        while (before->nextOnBoard != &loop) {
+            before = before->nextOnBoard;
+        }
+        before->nextOnBoard = loop.nextOnBoard;
+    }
+
+    BriefMutex mutex_; ///< Guards the list of loops.
+    std::atomic<Loop*> loops_ = nullptr;
+    std::atomic<Backlog*> backlog_ = nullptr;
+    std::atomic<uint32_t> backlogUserCount_ = 0;
+    std::atomic<uint32_t> calledCount_ = 0; ///< The helpers that serve, or are on their way.
+    std::atomic<uint32_t> idleCount_ = 0;   ///< The threads that will notice new work by themselves.
+    alignas(64) Bell changes_;
+    alignas(64) Bell departures_;
+};
+
+Workers::JobScope::JobScope(JobNumber job) : outer_(std::exchange(currentJob, job)) {}
+
+Workers::JobScope::~JobScope() {
+    currentJob = outer_;
+}
+
+Workers::Workers(WorkerPool& pool) : board_(std::make_shared<Board>(pool)) {}
+
+uint32_t Workers::count() const {
+    return board_ != nullptr ? board_->pool.workerCount() : 1;
+}
+
+uint32_t Workers::spareCount() const {
+    return board_ != nullptr ? board_->spareCount() : 0;
+}
+
+void Workers::forEach(uint32_t taskCount, FunctionRef<void(uint32_t)> task, std::string_view name) {
+    Loop loop = {taskCount, task, name};
+    if (std::min(count(), taskCount) <= 1 || board_->pool.isInherited()) {
+        loop.work();
     } else {
-        arena_->spread(workerCount, work);
+        board_->lead(loop);
     }
-    if (failure) {
-        std::rethrow_exception(failure);
+    if (loop.failure) {
+        std::rethrow_exception(loop.failure);
     }
+}
+
+void Workers::setBacklog(Backlog* backlog) {
+    board_->setBacklog(backlog);
+}
+
+void Workers::announce(uint32_t readyCount) {
+    board_->announce(readyCount);
+}
+
+void Workers::helpUntil(FunctionRef<bool()> isDone, JobNumber end) {
+    board_->helpUntil(isDone, end);
 }
 
 } // namespace scoria

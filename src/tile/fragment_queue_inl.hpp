@@ -103,7 +103,7 @@ HWY_INLINE void queueBlock(RasterTile& tile, uint32_t block, FragmentQueue* cons
         FragmentQueue& queue = *queues[first >> FragmentList::kTriangleBits];
 
         Ints triangles = splat(first);
-        if (queue.state->mixesQuads) {
+        if (queue.mixesQuads) {
             const Ints queueBits = splat(UINT32_MAX << FragmentList::kTriangleBits);
             triangles = select(equal(candidates & queueBits, triangles & queueBits), candidates, triangles);
         }

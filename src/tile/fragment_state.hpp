@@ -1,9 +1,11 @@
 // What the back end does with a triangle's samples. Consecutive draws share one where they can.
 #pragma once
 
-#include "jit/runtime/routine.hpp"
+#include "jit/stages/fragment/fragment_stage.hpp"
 #include "scoria/fragment_abi.hpp"
 #include "src/state/counters.hpp"
+
+#include <variant>
 
 namespace scoria {
 
@@ -28,27 +30,79 @@ inline constexpr uint32_t kAttachmentCount = kMaxColorAttachments + 2;
 
 using TexelBits = std::array<uint32_t, 4>;
 
-struct FragmentState {
-    enum class Mode : uint8_t {
-        DepthOnly, ///< The rasterizer's depth test is all there is.
-        Deferred,  ///< Opaque, so visibility is settled first, and only what shows is shaded.
-        Ordered,   ///< Every fragment is shaded, in order.
-        Clear,     ///< A rectangle of vkCmdClearAttachments, in place of a triangle.
-    };
+/// The ways from a bin entry to the attachments.
+namespace way {
 
-    Mode mode = Mode::Ordered;
-    bool mixesQuads = false;       ///< Whether the pixels of a quad may come from different triangles.
-    bool rasterizerCounts = false; ///< Whether the rasterizer runs every test, and so counts the samples that pass.
-    uint32_t samples = 1;
-    uint32_t sampleMask = 1;
+/// The rasterizer's depth test is all there is.
+struct DepthOnly {};
+
+/// The fragments are opaque, so visibility is settled first, and only what shows is shaded.
+struct Deferred {
+    bool mixesQuads; ///< Whether the pixels of a quad may come from different triangles.
+};
+
+/// Every fragment that passes the rasterizer's test is shaded, in order.
+struct Ordered {
+    /// Whether the routine may still reject samples, and so is the one to count those that pass.
+    bool routineDecides = false;
     /// A bit for each attachment that the shader, reading it as an input, must see every earlier fragment in.
     uint32_t attachmentsReadInOrder = 0;
+};
+
+/// A rectangle of vkCmdClearAttachments, in place of a triangle.
+struct Clear {
+    uint32_t attachment;
+    TexelBits value;
+};
+
+} // namespace way
+
+using FragmentWay = std::variant<way::DepthOnly, way::Deferred, way::Ordered, way::Clear>;
+
+struct FragmentState {
+    FragmentWay way;
+    uint32_t samples = 1;
+    uint32_t sampleMask = 1;
     RasterDepthTest depthTest;
-    jit::Routine* routine = nullptr;
+    jit::FragmentRoutine routine; ///< For the two ways that shade.
     FragmentUniforms uniforms;
     ActiveCounters counters;
-    uint32_t clearedAttachment = 0;
-    TexelBits clearValue = {};
+
+    /// Null if it takes another way.
+    template <typename Way>
+    [[nodiscard]] const Way* takes() const {
+        return std::get_if<Way>(&way);
+    }
+
+    [[nodiscard]] bool routineDecides() const {
+        const auto* ordered = takes<way::Ordered>();
+        return ordered != nullptr && ordered->routineDecides;
+    }
+};
+
+/// The states of a pass. They lie in tables that different threads have filled, and a number names both.
+class FragmentStates {
+public:
+    static constexpr uint32_t kTableSize = 256;
+
+    void clear() { tables_.clear(); }
+    /// `firstOfTable` stands for the first of `states`. It may be an equal one in an earlier table.
+    void addTable(const FragmentState* firstOfTable, const FragmentState* states) {
+        tables_.push_back({firstOfTable, states});
+    }
+
+    const FragmentState& operator[](uint32_t number) const {
+        const Table& table = tables_[number / kTableSize];
+        return number % kTableSize == 0 ? *table.first : table.states[number % kTableSize];
+    }
+
+private:
+    struct Table {
+        const FragmentState* first;
+        const FragmentState* states;
+    };
+
+    std::vector<Table> tables_;
 };
 
 } // namespace scoria

@@ -15,8 +15,6 @@ HWY_BEFORE_NAMESPACE();
 namespace scoria::HWY_NAMESPACE {
 namespace {
 
-using Mode = FragmentState::Mode;
-
 alignas(64) constexpr uint32_t kLaneX[kLanes] = {0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3};
 alignas(64) constexpr uint32_t kLaneY[kLanes] = {0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3};
 
@@ -37,7 +35,7 @@ HWY_INLINE int32_t edgeValue(const Edge& edge, int32_t x, int32_t y) {
     return static_cast<int32_t>(std::clamp<int64_t>(edge.at(x, y) >> kSubpixelBits, -(1 << 30), 1 << 30));
 }
 
-template <Mode mode, bool multisampled>
+template <typename Way, bool multisampled>
 class Rasterizer {
 public:
     HWY_INLINE Rasterizer(RasterTile& tile, FragmentQueue& queue, uint32_t queueNumber)
@@ -57,10 +55,16 @@ public:
                 break;
             }
             prefetchRecord(records, entry[BinEntry::kLookAhead]);
+            BinEntry inRows = *entry;
+            inRows.top = std::max(inRows.top, tile_.firstRow);
+            inRows.bottom = std::min(inRows.bottom, tile_.lastRow);
+            if (HWY_UNLIKELY(inRows.top > inRows.bottom)) {
+                continue;
+            }
             if (triangle.smallEdges != 0 && !tile_.isPlain) {
-                draw<true>(triangle, *entry);
+                draw<true>(triangle, inRows);
             } else {
-                draw<false>(triangle, *entry);
+                draw<false>(triangle, inRows);
             }
         }
         tile_.samplesPassed += samplesPassed_;
@@ -187,7 +191,7 @@ private:
                 block.firstPixel += kLanes;
             }
             block.y = block.y + blockStep;
-            if constexpr (mode == Mode::Deferred) {
+            if constexpr (std::is_same_v<Way, way::Deferred>) {
                 tile_.visibleBlocks[y / 4] |= blockColumns;
             }
         }
@@ -219,13 +223,13 @@ private:
                 passes = testUnrestrictedDepth(depthAt(block, plane, sampleValues_[sample]), depth_ + word, passes);
             }
             samplesPassed_ += hwy::PopCount(laneBits(passes));
-            if constexpr (mode == Mode::Deferred) {
+            if constexpr (std::is_same_v<Way, way::Deferred>) {
                 store(visibility_ + word, select(passes, splat(triangle | queueBits_), load(visibility_ + word)));
-            } else if constexpr (mode == Mode::Ordered) {
+            } else if constexpr (std::is_same_v<Way, way::Ordered>) {
                 pixels = select(passes, pixels | splat(kFirstSampleCovered << sample), pixels);
             }
         }
-        if constexpr (mode == Mode::Ordered) {
+        if constexpr (std::is_same_v<Way, way::Ordered>) {
             if (const uint32_t coveredLanes = laneBits(pixels > uncovered)) {
                 separateOverlap(queue_.list, earlierEnd_, block.firstPixel, pixels);
                 enqueue(tile_, queue_, splat(triangle), pixels, coveredLanes);
@@ -277,21 +281,21 @@ private:
     Sample sampleValues_[multisampled ? kMaxSamples : 1];
 };
 
-template <Mode mode, bool multisampled>
+template <typename Way, bool multisampled>
 HWY_NOINLINE const BinEntry* rasterizeAs(RasterTile& tile, const BinEntry* entry, uint32_t stateNumber,
                                          FragmentQueue& queue, uint32_t queueNumber) {
-    return Rasterizer<mode, multisampled>(tile, queue, queueNumber).run(entry, stateNumber);
+    return Rasterizer<Way, multisampled>(tile, queue, queueNumber).run(entry, stateNumber);
 }
 
 const BinEntry* rasterize(RasterTile& tile, const BinEntry* entry, uint32_t stateNumber, FragmentQueue& queue,
                           uint32_t queueNumber) {
-    static constexpr decltype(RasterKernels::rasterize) kByMode[][2] = {
-        {rasterizeAs<Mode::DepthOnly, false>, rasterizeAs<Mode::DepthOnly, true>},
-        {rasterizeAs<Mode::Deferred, false>, rasterizeAs<Mode::Deferred, true>},
-        {rasterizeAs<Mode::Ordered, false>, rasterizeAs<Mode::Ordered, true>}};
+    // In the order of FragmentWay.
+    static constexpr decltype(RasterKernels::rasterize) kByWay[][2] = {
+        {rasterizeAs<way::DepthOnly, false>, rasterizeAs<way::DepthOnly, true>},
+        {rasterizeAs<way::Deferred, false>, rasterizeAs<way::Deferred, true>},
+        {rasterizeAs<way::Ordered, false>, rasterizeAs<way::Ordered, true>}};
     const FragmentState& state = *queue.state;
-    return kByMode[static_cast<size_t>(state.mode)][state.samples > 1 ? 1 : 0](tile, entry, stateNumber, queue,
-                                                                               queueNumber);
+    return kByWay[state.way.index()][state.samples > 1 ? 1 : 0](tile, entry, stateNumber, queue, queueNumber);
 }
 
 constexpr RasterKernels kKernels{rasterize, queueVisible, drain};
@@ -303,12 +307,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scoria {
 
-const RasterKernels& rasterKernels(Isa isa) {
-    switch (isa) {
-    case Isa::Avx512: return N_AVX3::kKernels;
-    case Isa::Avx2: return N_AVX2::kKernels;
-    default: return HWY_STATIC_DISPATCH(kKernels);
-    }
+const RasterKernels& rasterKernels(Target target) {
+    return *forVectorWidth(target, &HWY_STATIC_DISPATCH(kKernels), &N_AVX2::kKernels, &N_AVX3::kKernels);
 }
 
 } // namespace scoria

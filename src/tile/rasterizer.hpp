@@ -11,6 +11,7 @@ namespace scoria {
 struct FragmentQueue {
     FragmentList list;
     const FragmentState* state = nullptr;
+    bool mixesQuads = false; ///< As its state does, if that is deferred.
 };
 
 /// A visibility buffer has a plane for each sample. A word is zero, or holds a triangle as a FragmentList does, with
@@ -21,6 +22,9 @@ struct RasterTile {
     const TriangleRecord* records = nullptr;
     int32_t left = 0;
     int32_t top = 0;
+    // The rows of the tile that are drawn, both ends included.
+    uint8_t firstRow = 0;
+    uint8_t lastRow = kTileSize - 1;
     uint32_t* depth = nullptr;
     uint32_t* visibility = nullptr;
     uint64_t samplesPassed = 0;
@@ -42,6 +46,6 @@ struct RasterKernels {
     void (*drain)(RasterTile& tile, FragmentQueue& queue);
 };
 
-const RasterKernels& rasterKernels(Isa isa);
+const RasterKernels& rasterKernels(Target target);
 
 } // namespace scoria

@@ -1,6 +1,6 @@
 #include "src/tile/tile_buffer.hpp"
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 
 #include <algorithm>
 #include <bit>

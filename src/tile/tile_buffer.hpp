@@ -1,6 +1,7 @@
 // The attachments of one tile, held in cache as planes of words, and the moves between them and image memory.
 #pragma once
 
+#include "jit/stages/fragment/tile_resolve.hpp"
 #include "scoria/surface.hpp"
 #include "src/tile/fragment_state.hpp"
 
@@ -10,7 +11,7 @@ namespace scoria {
 struct TileAttachment {
     Surface surface;
     Surface resolveSurface;
-    jit::Routine* resolve = nullptr; ///< Null where sample zero is the result.
+    jit::TileResolveRoutine resolve; ///< Null where sample zero is the result.
     TexelBits clearValue = {};
     bool clears = false;
     bool stores = false;
@@ -30,7 +31,7 @@ struct TilePlace {
     int32_t left = 0;
     int32_t top = 0;
     uint32_t layer = 0;
-    PixelBounds pixels; ///< Those inside the render area, counted from the tile's corner.
+    PixelBounds pixels; ///< Those to draw, which may be a band of rows, counted from the tile's corner.
 };
 
 class TileBuffer {

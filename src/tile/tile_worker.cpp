@@ -11,8 +11,6 @@
 namespace scoria {
 namespace {
 
-using Mode = FragmentState::Mode;
-
 bool resolvesNow(const TilePass& pass, const TileAttachment& attachment) {
     if (attachment.isImplicit) {
         const bool isWanted = pass.flush == Flush::Barrier || (pass.flush == Flush::End && attachment.stores);
@@ -42,9 +40,9 @@ bool TilePass::changesEmptyTile(bool isFirstVisit) const {
 }
 
 TileWorker::TileWorker(const Settings& settings, const jit::RoutineCache& routines)
-    : kernels_(rasterKernels(settings.isa)), routines_(routines), isPlain_(settings.debug.plain) {}
+    : kernels_(rasterKernels(settings.target)), routines_(routines), isPlain_(settings.debug.plain) {}
 
-void TileWorker::beginPass(const TileAttachments& attachments) {
+void TileWorker::layOut(const TileAttachments& attachments) {
     buffer_.layOut(attachments);
     uint32_t samples = 0;
     for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
@@ -60,11 +58,16 @@ void TileWorker::beginPass(const TileAttachments& attachments) {
     }
 }
 
-void TileWorker::run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists,
+void TileWorker::run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry* const> lists,
                      bool isFirstVisit) {
+    if (passNumber_ != pass.number) {
+        layOut(pass.attachments);
+        passNumber_ = pass.number;
+    }
     loadAttachments(pass, place, isFirstVisit, !lists.empty());
     if (!lists.empty()) {
-        drawLists(pass, place, lists);
+        lists_.assign(lists.begin(), lists.end());
+        drawLists(pass, place);
     }
     storeAttachments(pass, place, isFirstVisit, !lists.empty());
 }
@@ -92,42 +95,47 @@ void TileWorker::storeAttachments(const TilePass& pass, const TilePlace& place, 
             buffer_.store(i, attachment.surface, place);
         }
         if (resolvesNow(pass, attachment)) {
-            if (attachment.resolve != nullptr) {
-                const uint32_t blocks = pixelInTile(0, (place.pixels.bottom | 3) + 1) / kLanes;
-                attachment.resolve->run(buffer_.planes(i), nullptr, blocks, scratch_);
+            if (attachment.resolve) {
+                const uint32_t first = pixelInTile(0, place.pixels.top & ~3);
+                const uint32_t end = pixelInTile(0, (place.pixels.bottom | 3) + 1);
+                attachment.resolve.run(buffer_.planes(i)[first], {}, (end - first) / kLanes, scratch_);
             }
             buffer_.store(i, attachment.resolveSurface, place);
         }
     }
 }
 
-void TileWorker::drawLists(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists) {
+void TileWorker::drawLists(const TilePass& pass, const TilePlace& place) {
+    work_.binMemory = pass.binMemory.at<TriangleRecord>(0);
     work_.left = place.left;
     work_.top = place.top;
     work_.layer = place.layer;
     work_.viewIndex = pass.isMultiview ? place.layer : 0;
     const auto shadeQueue = [&](FragmentQueue& queue) {
-        if (queue.state->attachmentsReadInOrder != 0) {
-            shadeInOrder(pass, place);
+        const auto* ordered = queue.state->takes<way::Ordered>();
+        if (ordered != nullptr && ordered->attachmentsReadInOrder != 0) {
+            shadeInOrder(pass, place, ordered->attachmentsReadInOrder);
         } else {
             shade(queue);
         }
     };
-    RasterTile tile{.records = pass.binMemory.at<TriangleRecord>(0),
+    RasterTile tile{.records = work_.binMemory,
                     .left = place.left,
                     .top = place.top,
+                    .firstRow = static_cast<uint8_t>(place.pixels.top),
+                    .lastRow = static_cast<uint8_t>(place.pixels.bottom),
                     .depth = work_.planes.depth,
                     .visibility = visibility_,
                     .isPlain = isPlain_,
                     .shade = shadeQueue};
-    for (const BinEntry* list : lists) {
+    for (const BinEntry* list : lists_) {
         for (const BinEntry& entry : std::span(list, BinEntry::kLookAhead)) {
             prefetchRecord(tile.records, entry);
         }
     }
     for (ptrdiff_t sinceCheck = 0;;) {
         // Each list stands at a chunk's mark, or at its end, which sorts last.
-        const BinEntry*& entry = *std::ranges::min_element(lists, {}, &BinEntry::triangle);
+        const BinEntry*& entry = *std::ranges::min_element(lists_, {}, &BinEntry::triangle);
         if (entry->isPast(pass.lastChunk)) {
             break;
         }
@@ -152,26 +160,30 @@ const BinEntry* TileWorker::drawRun(const TilePass& pass, RasterTile& tile, cons
     if (ordered_.state != &state && ordered_.list.count != 0) {
         kernels_.drain(tile, ordered_);
     }
-    if (state.mode == Mode::Ordered || state.mode == Mode::Clear) {
+    if (state.takes<way::Ordered>() != nullptr || state.takes<way::Clear>() != nullptr) {
         shadeDeferred(tile);
     }
-    if (state.mode == Mode::Clear) {
-        buffer_.fill(state.clearedAttachment, pass.attachments[state.clearedAttachment].surface,
-                     {entry->left, entry->top, entry->right, entry->bottom}, state.clearValue);
+    if (const auto* clear = state.takes<way::Clear>()) {
+        const PixelBounds pixels = intersect({entry->left, entry->top, entry->right, entry->bottom},
+                                             {0, tile.firstRow, kTileSize - 1, tile.lastRow});
+        if (!pixels.isEmpty()) {
+            buffer_.fill(clear->attachment, pass.attachments[clear->attachment].surface, pixels, clear->value);
+        }
         return entry + 1;
     }
-    const uint32_t queueNumber = state.mode == Mode::Deferred ? deferredQueueFor(tile, state) : 0;
+    const auto* deferred = state.takes<way::Deferred>();
+    const uint32_t queueNumber = deferred != nullptr ? deferredQueueFor(tile, state, *deferred) : 0;
     FragmentQueue& queue = queueNumber != 0 ? *deferred_[queueNumber] : ordered_;
     queue.state = &state;
     tile.samplesPassed = 0;
     entry = kernels_.rasterize(tile, entry, stateNumber, queue, queueNumber);
-    if (state.counters.occlusion != nullptr && state.rasterizerCounts) {
+    if (state.counters.occlusion != nullptr && !state.routineDecides()) {
         state.counters.occlusion->samplesPassed += tile.samplesPassed;
     }
     return entry;
 }
 
-uint32_t TileWorker::deferredQueueFor(RasterTile& tile, const FragmentState& state) {
+uint32_t TileWorker::deferredQueueFor(RasterTile& tile, const FragmentState& state, way::Deferred deferred) {
     if (deferred_.size() == 1 || deferred_.back()->state != &state) {
         if (deferred_.size() == kMaxDeferredQueues) {
             shadeDeferred(tile);
@@ -180,6 +192,7 @@ uint32_t TileWorker::deferredQueueFor(RasterTile& tile, const FragmentState& sta
             queuePool_.push_back(std::make_unique<FragmentQueue>());
         }
         deferred_.push_back(queuePool_[deferred_.size() - 1].get());
+        deferred_.back()->mixesQuads = deferred.mixesQuads;
     }
     return static_cast<uint32_t>(deferred_.size() - 1);
 }
@@ -196,7 +209,7 @@ void TileWorker::shadeDeferred(RasterTile& tile) {
 }
 
 // Input attachments are read from image memory, so each quad is stored there just before it is shaded.
-void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place) {
+void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place, uint32_t attachments) {
     const auto shadeQueue = [this](FragmentQueue& queue) { shade(queue); };
     RasterTile tile{.isPlain = isPlain_, .shade = shadeQueue};
     const FragmentList& all = ordered_.list;
@@ -214,7 +227,7 @@ void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place) {
             taken.reset();
         }
         taken[firstPixel / 4] = true;
-        publishQuad(pass, place, firstPixel);
+        publishQuad(pass, place, attachments, firstPixel);
         std::copy_n(pixels, 4, stretch.pixels + stretch.count);
         std::copy_n(all.triangles + first, 4, stretch.triangles + stretch.count);
         stretch.count += 4;
@@ -223,12 +236,12 @@ void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place) {
     ordered_.list.count = 0;
 }
 
-void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t firstPixel) const {
+void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstPixel) const {
     // The reverse of pixelInTile().
     const auto x = static_cast<int32_t>((firstPixel >> 2 & 60) | (firstPixel >> 1 & 2));
     const auto y = static_cast<int32_t>((firstPixel >> 6 & 60) | (firstPixel >> 2 & 2));
     place.pixels = intersect(place.pixels, {x, y, x + 1, y + 1});
-    for (uint32_t left = ordered_.state->attachmentsReadInOrder; left != 0; left &= left - 1) {
+    for (uint32_t left = attachments; left != 0; left &= left - 1) {
         const uint32_t number = std::countr_zero(left);
         if (const TileAttachment& attachment = pass.attachments[number]; attachment.isWritten) {
             buffer_.store(number, attachment.isImplicit ? attachment.resolveSurface : attachment.surface, place);
@@ -239,8 +252,8 @@ void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t fir
 void TileWorker::shade(FragmentQueue& queue) {
     const FragmentState& state = *queue.state;
     work_.list = &queue.list;
-    state.routine->run(&state.uniforms, &work_, std::exchange(queue.list.count, 0) / kLanes, scratch_);
-    if (state.counters.occlusion != nullptr && !state.rasterizerCounts) {
+    state.routine.run(state.uniforms, work_, std::exchange(queue.list.count, 0) / kLanes, scratch_);
+    if (state.counters.occlusion != nullptr && state.routineDecides()) {
         state.counters.occlusion->samplesPassed += takeSum(work_.samplesPassed);
     }
     if (state.counters.statistics != nullptr) {

@@ -16,8 +16,9 @@ enum class Flush : uint8_t {
 
 /// What all the tiles of one run of the back end share.
 struct TilePass {
+    uint64_t number; ///< No other pass has it.
     const TileAttachments& attachments;
-    std::span<const FragmentState> states;
+    const FragmentStates& states;
     const BinMemory& binMemory;
     bool isMultiview = false;
     Flush flush = Flush::End;
@@ -31,24 +32,26 @@ class TileWorker {
 public:
     TileWorker(const Settings& settings, const jit::RoutineCache& routines);
 
-    void beginPass(const TileAttachments& attachments);
-    /// `lists` are the tile's bins that are not empty, and are used up. `isFirstVisit` applies the clears.
-    void run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists, bool isFirstVisit);
+    /// `lists` are the tile's bins that are not empty. `isFirstVisit` applies the clears.
+    void run(const TilePass& pass, const TilePlace& place, std::span<const BinEntry* const> lists, bool isFirstVisit);
 
 private:
+    void layOut(const TileAttachments& attachments);
     void loadAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles);
     void storeAttachments(const TilePass& pass, const TilePlace& place, bool isFirstVisit, bool hasTriangles);
-    void drawLists(const TilePass& pass, const TilePlace& place, std::span<const BinEntry*> lists);
+    void drawLists(const TilePass& pass, const TilePlace& place);
     const BinEntry* drawRun(const TilePass& pass, RasterTile& tile, const BinEntry* entry);
-    uint32_t deferredQueueFor(RasterTile& tile, const FragmentState& state);
+    uint32_t deferredQueueFor(RasterTile& tile, const FragmentState& state, way::Deferred deferred);
     void shadeDeferred(RasterTile& tile);
-    void shadeInOrder(const TilePass& pass, const TilePlace& place);
-    void publishQuad(const TilePass& pass, TilePlace place, uint32_t firstPixel) const;
+    void shadeInOrder(const TilePass& pass, const TilePlace& place, uint32_t attachments);
+    void publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstPixel) const;
     void shade(FragmentQueue& queue);
 
     const RasterKernels& kernels_;
     const jit::RoutineCache& routines_;
     bool isPlain_;
+    uint64_t passNumber_ = 0;            ///< Of the pass that the buffer is laid out for.
+    std::vector<const BinEntry*> lists_; ///< Where each has got to.
     TileBuffer buffer_;
     jit::Scratch scratch_;
     FragmentWork work_;

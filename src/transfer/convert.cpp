@@ -2,7 +2,7 @@
 
 #include "jit/format/texel_codec.hpp"
 #include "jit/image/image_operation.hpp"
-#include "src/engine.hpp"
+#include "src/engine/team.hpp"
 #include "src/image/image_plane.hpp"
 #include "src/image/row_runs.hpp"
 #include "src/transfer/copy.hpp"
@@ -32,33 +32,51 @@ struct ResolveSource {
     size_t samplePitchBytes;
 };
 
-Value isInRow(ir::Builder& builder) {
-    return builder.invocation() < builder.field(Type::I32, builder.argument(0), offsetof(DestinationRow, width));
+struct BlitKey {
+    using Routine = jit::TypedRoutine<DestinationRow, BlitSource>;
+    static constexpr std::string_view kName = "blit";
+
+    jit::ImageKeys source;
+    bool isSource3d;
+    VkFormat format;
+};
+
+struct ResolveKey {
+    using Routine = jit::TypedRoutine<DestinationRow, ResolveSource>;
+    static constexpr std::string_view kName = "resolve";
+
+    VkFormat format;
+    uint32_t samples;
+    VkResolveModeFlagBits mode;
+};
+
+Value isInRow(ir::Pointer<DestinationRow> row) {
+    return row.builder().invocation() < row[&DestinationRow::width].load();
 }
 
 ir::Address texelInRow(Value row, VkFormat format) {
     return {row, row.builder().invocation() * formatInfo(format).blockBytes};
 }
 
-ir::Function finishByStoring(ir::Builder& builder, VkFormat format, const ir::Vector4& texel) {
-    const Value row = builder.field(Type::I64, builder.argument(0), offsetof(DestinationRow, address));
-    jit::storeTexelWords(builder, format, texelInRow(row, format), jit::encodeTexel(format, texel), {isInRow(builder)});
-    return builder.finish();
+ir::Function finishByStoring(ir::Pointer<DestinationRow> row, VkFormat format, const ir::Vector4& texel) {
+    const ir::Address address = texelInRow(row[&DestinationRow::address].load(), format);
+    jit::storeTexelWords(row.builder(), format, address, jit::encodeTexel(format, texel), {isInRow(row)});
+    return row.builder().finish();
 }
 
-ir::Function buildBlit(const jit::ImageKeys& keys, bool isSource3d, VkFormat format) {
+ir::Function generate(const BlitKey& key) {
     ir::Builder builder("blit");
-    const Value source = builder.argument(1);
-    const auto position = [&](size_t axis) {
-        return builder.field(Type::F32, source, offsetof(BlitSource, position) + axis * sizeof(float));
-    };
-    const Value step = builder.field(Type::F32, source, offsetof(BlitSource, step));
+    const ir::Pointer<BlitSource> source = BlitKey::Routine::second(builder);
+    const auto position = [&](size_t axis) { return source[&BlitSource::position][axis].load(); };
+    const Value step = source[&BlitSource::step].load();
     const jit::ImageOperation operation = {
-        .dimension = isSource3d ? jit::ImageDimension::D3 : jit::ImageDimension::D2,
-        .texelType = formatInfo(format).isInteger() ? Type::I32 : Type::F32,
+        .dimension = key.isSource3d ? jit::ImageDimension::D3 : jit::ImageDimension::D2,
+        .texelType = formatInfo(key.format).isInteger() ? Type::I32 : Type::F32,
         .coordinate = {fma(toFloat(builder.invocation()) + 0.5F, step, position(0)), position(1), position(2)},
         .lod = builder.float32(0)};
-    return finishByStoring(builder, format, emitImageOperation(builder, operation, {source, source, keys}));
+    const Value descriptor = source[&BlitSource::descriptor].value();
+    const ir::Vector4 texel = emitImageOperation(builder, operation, {descriptor, descriptor, key.source});
+    return finishByStoring(BlitKey::Routine::first(builder), key.format, texel);
 }
 
 Value combineSamples(VkResolveModeFlagBits mode, Value a, Value b) {
@@ -70,15 +88,18 @@ Value combineSamples(VkResolveModeFlagBits mode, Value a, Value b) {
     }
 }
 
-ir::Function buildResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode) {
+ir::Function generate(const ResolveKey& key) {
+    const auto [format, samples, mode] = key;
     ir::Builder builder("resolve");
-    const Value row = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, row));
-    const Value pitch = builder.field(Type::I64, builder.argument(1), offsetof(ResolveSource, samplePitchBytes));
+    const ir::Pointer<DestinationRow> destination = ResolveKey::Routine::first(builder);
+    const ir::Pointer<ResolveSource> source = ResolveKey::Routine::second(builder);
+    const Value row = source[&ResolveSource::row].load();
+    const Value pitch = source[&ResolveSource::samplePitchBytes].load();
     std::vector<ir::Vector4> texels;
     for (uint32_t sample = 0; sample < samples; ++sample) {
         const ir::Address address = texelInRow(row + pitch * sample, format);
-        texels.push_back(
-            jit::decodeUnscaled(builder, format, jit::loadTexelWords(builder, format, address, {isInRow(builder)})));
+        texels.push_back(jit::decodeUnscaled(builder, format,
+                                             jit::loadTexelWords(builder, format, address, {isInRow(destination)})));
     }
     for (size_t count = samples / 2; count > 0; count /= 2) {
         for (size_t sample = 0; sample < count; ++sample) {
@@ -88,26 +109,27 @@ ir::Function buildResolve(VkFormat format, uint32_t samples, VkResolveModeFlagBi
             }
         }
     }
-    return finishByStoring(builder, format, jit::scaleDecoded(format, texels[0]));
+    return finishByStoring(destination, format, jit::scaleDecoded(format, texels[0]));
 }
 
 /// `withSource(y, layer, run)` calls `run` with the routine's second argument for that row.
-template <typename WithSource>
-void runOnRows(Engine& engine, jit::Routine& routine, const Surface& to, const WithSource& withSource) {
+template <typename Source, typename WithSource>
+void runOnRows(Team& team, jit::TypedRoutine<DestinationRow, Source> routine, const Surface& to,
+               const WithSource& withSource) {
     const uint32_t batchCount = divideRoundingUp(to.width, kLanes);
     routine.expect(uint64_t{batchCount} * to.height * to.layers);
-    forEachRowRun(engine.workers, to, to.width * kTexelCostBytes, [&](const RowRun& run) {
-        jit::Scratch scratch;
+    forEachRowRun(team.workers, to, to.width * kTexelCostBytes, [&](const RowRun& run) {
+        jit::Scratch& scratch = team.member().memory.scratch;
         for (uint32_t y = run.firstRow; y < run.endRow; ++y) {
             const DestinationRow row = {to.row(y, run.layer), to.width};
-            withSource(y, run.layer, [&](const void* source) { routine.run(&row, source, batchCount, scratch); });
+            withSource(y, run.layer, [&](const Source& source) { routine.run(row, source, batchCount, scratch); });
         }
     });
 }
 
 } // namespace
 
-void blit(Engine& engine, const Blit& job) {
+void blit(Team& team, const Blit& job) {
     const Surface& from = job.source;
     const ImageKey imageKey = {
         .formatIndex = formatIndex(from.format),
@@ -117,39 +139,36 @@ void blit(Engine& engine, const Blit& job) {
                                    .isUnnormalized = 1,
                                    .addressModes = 0111 * VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
     const jit::ImageKeys keys = {imageKey.bits(), samplerKey.bits()};
-    const VkFormat format = job.destination.format;
-    const auto routine = engine.routines.get(Hash{}.with("blit").with(keys).with(job.isSource3d).with(format),
-                                             [&] { return buildBlit(keys, job.isSource3d, format); });
+    const auto routine = team.member().routines.find(BlitKey{keys, job.isSource3d, job.destination.format});
     const SamplerData sampler;
     const auto center = [&](size_t axis, uint32_t index) {
         return static_cast<float>(job.origin[axis] + (index + 0.5) * job.step[axis]);
     };
-    runOnRows(engine, *routine, job.destination, [&](uint32_t y, uint32_t layer, const auto& run) {
+    runOnRows(team, routine, job.destination, [&](uint32_t y, uint32_t layer, const auto& run) {
         ImageData image = imageDataOf(from, job.isSource3d);
         if (!job.isSource3d) {
             image.address = from.row(0, std::min(static_cast<uint32_t>(center(2, layer)), from.layers - 1));
         }
         const BlitSource source = {
             {keys.image, &image, keys.sampler, &sampler}, {job.origin[0], center(1, y), center(2, layer)}, job.step[0]};
-        run(&source);
+        run(source);
     });
 }
 
-void resolve(Engine& engine, const Surface& from, const Surface& to, VkResolveModeFlagBits mode) {
+void resolve(Team& team, const Surface& from, const Surface& to, VkResolveModeFlagBits mode) {
     if (mode == VK_RESOLVE_MODE_NONE) {
         return;
     }
     const bool isExtreme = mode == VK_RESOLVE_MODE_MIN_BIT || mode == VK_RESOLVE_MODE_MAX_BIT;
     if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || (formatInfo(from.format).isInteger() && !isExtreme)) {
-        copySurface(engine.workers, from, to);
+        copySurface(team.workers, from, to);
         return;
     }
-    const auto routine = engine.routines.get(Hash{}.with("resolve").with(from.format).with(from.samples).with(mode),
-                                             [&] { return buildResolve(from.format, from.samples, mode); });
+    const auto routine = team.member().routines.find(ResolveKey{from.format, from.samples, mode});
     const Surface both = crop(to, {}, {from.width, from.height, from.layers});
-    runOnRows(engine, *routine, both, [&](uint32_t y, uint32_t layer, const auto& run) {
+    runOnRows(team, routine, both, [&](uint32_t y, uint32_t layer, const auto& run) {
         const ResolveSource source = {from.row(y, layer), from.samplePitchBytes};
-        run(&source);
+        run(source);
     });
 }
 

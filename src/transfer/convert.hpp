@@ -8,7 +8,7 @@
 
 namespace scoria {
 
-struct Engine;
+class Team;
 
 struct Blit {
     Surface source; ///< A whole level, since filtering clamps to its edges and not to the region's.
@@ -21,9 +21,9 @@ struct Blit {
     std::array<float, 3> step = {};
 };
 
-void blit(Engine& engine, const Blit& job);
+void blit(Team& team, const Blit& job);
 
 /// Combines the samples of each texel. Integers have no average, and give their first sample for one.
-void resolve(Engine& engine, const Surface& from, const Surface& to, VkResolveModeFlagBits mode);
+void resolve(Team& team, const Surface& from, const Surface& to, VkResolveModeFlagBits mode);
 
 } // namespace scoria

@@ -1,6 +1,6 @@
 #include "src/transfer/copy.hpp"
 
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "src/image/image_plane.hpp"
 #include "src/image/row_runs.hpp"
 #include "src/system/workers.hpp"
@@ -34,7 +34,7 @@ private:
 
 void forEachPiece(Workers& workers, std::span<std::byte> bytes, FunctionRef<void(std::span<std::byte>)> visit) {
     const auto pieceCount = static_cast<uint32_t>((bytes.size() + kTaskBytes - 1) / kTaskBytes);
-    workers.forEach(pieceCount, [&](uint32_t piece, uint32_t /*worker*/) {
+    workers.forEach(pieceCount, [&](uint32_t piece) {
         const std::span<std::byte> rest = bytes.subspan(piece * kTaskBytes);
         visit(rest.first(std::min(rest.size(), kTaskBytes)));
     });

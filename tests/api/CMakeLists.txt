@@ -1,7 +1,7 @@
 # Tests that link the API layer directly, with no loader in between.
 add_executable(scoria-api-tests dispatch_test.cpp recording_test.cpp settings_test.cpp)
 target_link_libraries(scoria-api-tests PRIVATE scoria_test_main scoria_api scoria_warnings)
-add_test(NAME api COMMAND scoria-api-tests)
+scoria_add_cases(api scoria-api-tests)
 
 add_executable(scoria-features features_page.cpp)
 target_link_libraries(scoria-features PRIVATE scoria_api scoria_cli scoria_warnings)

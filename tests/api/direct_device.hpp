@@ -1,7 +1,7 @@
 // An instance and a device, made by calling the driver's entry points with no loader.
 #pragma once
 
-#include "icd/api.hpp"
+#include "icd/core/api.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -2,9 +2,10 @@
 #include "direct_device.hpp"
 
 #include "icd/commands/recording.hpp"
-#include "icd/device.hpp"
-#include "icd/offer.hpp"
-#include "src/queue/monitor.hpp"
+#include "icd/device/device.hpp"
+#include "icd/instance/offer.hpp"
+#include "src/sync/monitor.hpp"
+#include "tests/fake_shader.hpp"
 
 #include <latch>
 #include <set>
@@ -31,6 +32,19 @@ struct CountingHeap {
 
     int remaining = 0;
     std::set<void*> live;
+};
+
+/// A dispatch that calls a function when it runs.
+struct Callback {
+    Callback(VkCommandBuffer commands, std::function<void()> function) {
+        auto shader = std::make_shared<FakeShader>();
+        shader->whenUsed = std::move(function);
+        program.shader = shader;
+        commandsOf(commands).record(
+            command::Dispatch{.program = &program, .bindings = noBindings(), .groupCount = {1, 1, 1}});
+    }
+
+    Program program;
 };
 
 // The generated table, read with only the names and levels kept.
@@ -175,7 +189,7 @@ TEST_CASE_METHOD(DirectDevice, "Running out of memory on one queue loses the dev
     VkCommandBuffer failing = beginCommands();
     const VkDebugUtilsLabelEXT label = {.pLabelName = "shadows"};
     api::vkCmdBeginDebugUtilsLabelEXT(failing, &label);
-    commandsOf(failing).record([](Engine&) { throw std::bad_alloc(); });
+    const Callback failure(failing, [] { throw std::bad_alloc(); });
     submit(1, failing);
 
     CHECK(api::vkQueueWaitIdle(queue(0)) == VK_ERROR_DEVICE_LOST);
@@ -205,7 +219,7 @@ TEST_CASE_METHOD(DirectDevice, "A report callback hears errors under their marke
         api::vkCmdDebugMarkerBeginEXT(failing, &marker);
     }
     api::vkCmdDebugMarkerEndEXT(failing);
-    commandsOf(failing).record([](Engine&) { throw std::bad_alloc(); });
+    const Callback failure(failing, [] { throw std::bad_alloc(); });
     submit(0, failing);
     CHECK(api::vkDeviceWaitIdle(device) == VK_ERROR_DEVICE_LOST);
     api::vkDestroyDebugReportCallbackEXT(instance, callback, nullptr);
@@ -232,7 +246,7 @@ TEST_CASE_METHOD(DirectDevice, "A loss is not reported while another queue still
     std::latch started(1);
     std::latch mayFinish(1);
     VkCommandBuffer slow = beginCommands();
-    commandsOf(slow).record([&](Engine&) {
+    const Callback pause(slow, [&] {
         started.count_down();
         mayFinish.wait();
     });
@@ -253,9 +267,9 @@ TEST_CASE_METHOD(DirectDevice, "One queue runs while another waits for it") {
     VkCommandBuffer waiting = beginCommands();
     const VkDependencyInfo dependency = {};
     api::vkCmdWaitEvents2(waiting, 1, &event, &dependency);
-    commandsOf(waiting).record([&order](Engine&) { order += "second"; });
+    const Callback second(waiting, [&order] { order += "second"; });
     VkCommandBuffer setting = beginCommands();
-    commandsOf(setting).record([&order](Engine&) { order += "first "; });
+    const Callback first(setting, [&order] { order += "first "; });
     api::vkCmdSetEvent2(setting, event, nullptr);
     submit(0, waiting);
     submit(1, setting);

@@ -1,10 +1,10 @@
 // Prints docs/features.md from the driver's own tables.
 #include "cli/help.hpp"
-#include "icd/extensions.hpp"
-#include "icd/features.hpp"
 #include "icd/image/format_features.hpp"
-#include "icd/offer.hpp"
-#include "icd/properties.hpp"
+#include "icd/instance/extensions.hpp"
+#include "icd/instance/features.hpp"
+#include "icd/instance/offer.hpp"
+#include "icd/instance/properties.hpp"
 
 #include <iostream>
 #include <map>

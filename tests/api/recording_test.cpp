@@ -1,8 +1,9 @@
 // What recording copies and shares, and how render pass objects are planned.
-#include "icd/commands/graphics_tracker.hpp"
-#include "icd/commands/resource_tracker.hpp"
 #include "icd/image/sampler.hpp"
-#include "icd/render_pass.hpp"
+#include "icd/pipeline/render_pass.hpp"
+#include "src/recording/graphics_tracker.hpp"
+#include "src/recording/resource_tracker.hpp"
+#include "tests/fake_shader.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -33,8 +34,10 @@ TEST_CASE("A draw gets new copies of only the state that changed, and earlier dr
     GraphicsTracker graphics;
     ResourceTracker resources;
     const std::byte memory[8] = {};
-    graphics.bindShader(VK_SHADER_STAGE_VERTEX_BIT, reinterpret_cast<const jit::Shader*>(memory));
-    const auto draw = [&] { return graphics.snapshot(arena, resources.snapshot(arena)); };
+    test::FakeShader shader;
+    shader.facts.pushConstantBytes = 16;
+    graphics.bindShader(VK_SHADER_STAGE_VERTEX_BIT, &shader);
+    const auto draw = [&] { return graphics.snapshot(arena, resources); };
     graphics.bindVertexBuffer(0, memory, 4);
     const DrawState* first = draw();
     CHECK(draw() == first);
@@ -50,6 +53,13 @@ TEST_CASE("A draw gets new copies of only the state that changed, and earlier dr
     CHECK(second->fixedFunction == first->fixedFunction);
     CHECK(second->viewports.data() == first->viewports.data());
     CHECK(second->bindings.descriptorSets == first->bindings.descriptorSets);
+
+    resources.pushConstants(200, 1, "y");
+    draw();
+    test::FakeShader wider;
+    wider.facts.pushConstantBytes = kMaxPushConstantBytes;
+    graphics.bindShader(VK_SHADER_STAGE_FRAGMENT_BIT, &wider);
+    CHECK(draw()->bindings.pushConstants[200] == std::byte{'y'});
 
     graphics.changeFixedState().rasterization.cullMode = VK_CULL_MODE_BACK_BIT;
     CHECK(draw()->fixedFunction->rasterization.cullMode == VK_CULL_MODE_BACK_BIT);

@@ -1,10 +1,10 @@
 // The environment variables, the choice of instruction set, and the CPU and memory quotas of a container.
 #include "../temporary_folder.hpp"
-#include "scoria/cpu_count.hpp"
-#include "scoria/cpu_features.hpp"
-#include "scoria/free_memory.hpp"
-#include "scoria/setting_names.hpp"
-#include "scoria/settings.hpp"
+#include "base/platform/cpu_count.hpp"
+#include "base/platform/cpu_features.hpp"
+#include "base/platform/free_memory.hpp"
+#include "base/settings/setting_names.hpp"
+#include "base/settings/settings.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -83,7 +83,7 @@ TEST_CASE("Each setting is read from its variable") {
                                             {"SCORIA_DEBUG", "stats,asm"},
                                             {"SCORIA_CONFORMANCE_VERSION", "1.4.2.0"}});
     CHECK(settings.threads == 7);
-    CHECK(settings.isa == Isa::Portable);
+    CHECK(settings.target == kPortableTarget);
     CHECK(settings.tier == Tier::Interpret);
     CHECK(settings.cacheFolder.empty());
     CHECK(settings.framesFolder == "shots");
@@ -118,7 +118,7 @@ TEST_CASE("Letter case, spaces and quotes change no setting") {
     CHECK(warningsWith(typed).empty());
     const Settings settings = settingsWith(typed);
     CHECK(settings.threads == 7);
-    CHECK(settings.isa == Isa::Portable);
+    CHECK(settings.target == kPortableTarget);
     CHECK(settings.tier == Tier::Jit);
     CHECK(settings.framesFolder == "My shots");
     CHECK(settings.timeoutSeconds == 2.5);
@@ -186,28 +186,28 @@ TEST_CASE("The instruction set needs each feature of its level, and the kernel's
     const auto isaWithout = [](auto CpuFeatures::* word, int bit) {
         CpuFeatures cpu = {~0U, ~0U, ~0U, ~0ULL};
         cpu.*word ^= 1U << bit;
-        return bestIsa(cpu);
+        return targetsOf(cpu).front().target;
     };
     for (int bit = 0; bit < 32; ++bit) {
         CAPTURE(bit);
         const auto expected = [&](const std::vector<int>& level3, const std::vector<int>& level4) {
-            return std::ranges::count(level3, bit) != 0   ? Isa::Portable
-                   : std::ranges::count(level4, bit) != 0 ? Isa::Avx2
-                                                          : Isa::Avx512;
+            return std::ranges::count(level3, bit) != 0   ? kPortableTarget
+                   : std::ranges::count(level4, bit) != 0 ? kAvx2Target
+                                                          : kAvx512Target;
         };
         CHECK(isaWithout(&CpuFeatures::leaf1Ecx, bit) == expected({0, 9, 12, 13, 19, 20, 22, 23, 27, 28, 29}, {}));
         CHECK(isaWithout(&CpuFeatures::leaf7Ebx, bit) == expected({3, 5, 8}, {16, 17, 28, 30, 31}));
         CHECK(isaWithout(&CpuFeatures::extendedLeaf1Ecx, bit) == expected({0, 5}, {}));
         CHECK(isaWithout(&CpuFeatures::xcr0, bit) == expected({1, 2}, {5, 6, 7}));
     }
-    CHECK(bestIsa({}) == Isa::Portable);
+    CHECK(targetsOf({}).front().target == kPortableTarget);
 }
 
 TEST_CASE("This CPU's instruction set is the one that the compiler finds, on a make that it knows") {
     if (__builtin_cpu_is("intel") || __builtin_cpu_is("amd")) {
-        const Isa isa = bestIsa(CpuFeatures::ofThisCpu());
-        CHECK((isa >= Isa::Avx2) == (__builtin_cpu_supports("x86-64-v3") != 0));
-        CHECK((isa == Isa::Avx512) == (__builtin_cpu_supports("x86-64-v4") != 0));
+        const Target target = targetsOf(CpuFeatures::ofThisCpu()).front().target;
+        CHECK((target != kPortableTarget) == (__builtin_cpu_supports("x86-64-v3") != 0));
+        CHECK((target == kAvx512Target) == (__builtin_cpu_supports("x86-64-v4") != 0));
     }
 }
 

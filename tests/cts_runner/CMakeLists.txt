@@ -8,4 +8,4 @@ target_link_libraries(cts_runner_tests PRIVATE scoria_cts scoria_test_main pugix
 target_compile_definitions(cts_runner_tests PRIVATE RUNNER_PATH="$<TARGET_FILE:scoria-cts>"
                            FAKE_DEQP_PATH="$<TARGET_FILE:fake-deqp>")
 add_dependencies(cts_runner_tests scoria-cts fake-deqp)
-add_test(NAME cts_runner COMMAND cts_runner_tests)
+scoria_add_cases(cts_runner cts_runner_tests)

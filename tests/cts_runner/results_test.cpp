@@ -1,5 +1,5 @@
+#include "cts-runner/support/text.hpp"
 #include "sandbox.hpp"
-#include "text.hpp"
 
 #include <catch2/catch.hpp>
 #include <pugixml.hpp>

@@ -1,7 +1,7 @@
 #include "sandbox.hpp"
 
-#include "case_set.hpp"
-#include "text.hpp"
+#include "cts-runner/cases/case_set.hpp"
+#include "cts-runner/support/text.hpp"
 
 #include <algorithm>
 

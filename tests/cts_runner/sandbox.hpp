@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/scratch_folder.hpp"
-#include "files.hpp"
-#include "process.hpp"
+#include "cts-runner/support/files.hpp"
+#include "cts-runner/support/process.hpp"
 
 #include <map>
 

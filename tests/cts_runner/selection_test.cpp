@@ -1,5 +1,5 @@
+#include "cts-runner/running/scheduler.hpp"
 #include "sandbox.hpp"
-#include "scheduler.hpp"
 
 #include <catch2/catch.hpp>
 #include <numeric>

@@ -14,7 +14,5 @@ set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
 add_test(NAME differential-search COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/search_test.py)
 
 if(TARGET scoria_icd)
-    add_test(NAME differential COMMAND scoria-differential-tests)
-    set_tests_properties(differential PROPERTIES TIMEOUT 900 ENVIRONMENT
-                         "VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json;NODEVICE_SELECT=1")
+    scoria_add_cases(differential scoria-differential-tests ENVIRONMENT ${on_this_driver})
 endif()

@@ -1,8 +1,8 @@
 // What a seed stands for: shaders, memory, images and state, as plain data that any device can run.
 #pragma once
 
+#include "base/format/format.hpp"
 #include "common/pipeline.hpp"
-#include "scoria/format.hpp"
 
 #include <optional>
 

@@ -19,23 +19,16 @@ add_executable(scoria-driver-tests ${sources})
 target_link_libraries(scoria-driver-tests PRIVATE scoria_test_main scoria_test_gpu scoria_warnings)
 
 if(TARGET scoria_icd)
-    function(add_driver_test name)
-        add_test(NAME driver-${name} COMMAND scoria-driver-tests)
-        set(environment VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=1 SCORIA_CACHE=off
-                        ${ARGN})
-        set_tests_properties(driver-${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
-    endfunction()
-
+    set(environment ${on_this_driver} ${without_cache})
     # These tests choose their own instruction sets and tiers.
-    add_test(NAME driver-same-bits COMMAND scoria-driver-tests [same-bits])
-    set_tests_properties(driver-same-bits PROPERTIES TIMEOUT 900 ENVIRONMENT
-                         "VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/scoria_icd.json;NODEVICE_SELECT=1;SCORIA_CACHE=off")
+    scoria_add_cases(driver-same-bits scoria-driver-tests SPEC [same-bits] ENVIRONMENT ${environment})
 
-    # With no SCORIA_ISA, the driver takes the best that the CPU has.
-    add_driver_test(interpret SCORIA_TIER=interpret)
-    add_driver_test(interpret-avx2 SCORIA_TIER=interpret SCORIA_ISA=avx2)
-    add_driver_test(interpret-portable SCORIA_TIER=interpret SCORIA_ISA=portable)
-    add_driver_test(jit SCORIA_TIER=jit)
-    add_driver_test(jit-avx2 SCORIA_TIER=jit SCORIA_ISA=avx2)
-    add_driver_test(jit-portable SCORIA_TIER=jit SCORIA_ISA=portable)
+    foreach(tier IN ITEMS interpret jit)
+        # With no SCORIA_ISA, the driver takes the best that the CPU has.
+        scoria_add_cases(driver-${tier} scoria-driver-tests ENVIRONMENT ${environment} SCORIA_TIER=set:${tier})
+        foreach(isa IN ITEMS avx2 portable)
+            scoria_add_cases(driver-${tier}-${isa} scoria-driver-tests
+                             ENVIRONMENT ${environment} SCORIA_TIER=set:${tier} SCORIA_ISA=set:${isa})
+        endforeach()
+    endforeach()
 endif()

@@ -1,5 +1,5 @@
 // Memory, semaphores and fences that cross to other devices and processes by file descriptor.
-#include "scoria/file_descriptor.hpp"
+#include "base/platform/file_descriptor.hpp"
 #include "support/queueing.hpp"
 
 #include <fcntl.h>

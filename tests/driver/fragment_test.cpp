@@ -71,7 +71,7 @@ TEST_CASE("Each depth comparison passes what it should, in each depth format") {
     }
 }
 
-TEST_CASE("The nearest fragment wins, and of equals the first; depth is written only when asked") {
+TEST_CASE("The first of the nearest fragments wins, and depth is written only when asked") {
     const Gpu gpu;
     Canvas canvas(gpu, {.depthFormat = VK_FORMAT_D32_SFLOAT});
     canvas.draw(canvas.state(),

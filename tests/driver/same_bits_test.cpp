@@ -1,6 +1,6 @@
 // Shaders give the same bytes on each instruction set, tier and thread count. These tests choose those themselves, so
 // they are hidden from the runs that fix them, and have a run of their own.
-#include "scoria/format.hpp"
+#include "base/format/format.hpp"
 #include "support/canvas.hpp"
 #include "support/observation.hpp"
 #include "support/random_shader.hpp"

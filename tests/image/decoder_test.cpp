@@ -1,6 +1,7 @@
 // The decoders of compressed formats, on blocks whose texels follow from their specifications.
 #include "src/image/block_decoders.hpp"
 #include "src/image/image_storage.hpp"
+#include "src/image/view_layout.hpp"
 #include "tests/image/rig.hpp"
 
 #include <catch2/catch.hpp>
@@ -70,8 +71,8 @@ TEST_CASE("decoding a partial ASTC block stops at the image's edge") {
     const ImageRegion lastBlock = {0, 0, {1, 1, 0}, {1, 1, 1}};
     const auto constant = pack({{0xffff'ffff'ffff'fdfc, 64}, {0xffff, 16}, {0, 16}, {0x4040, 16}, {0xffff, 16}});
     std::memcpy(storage.surface(lastBlock).address, constant.data(), constant.size());
-    storage.decode(engine().workers, lastBlock);
-    const Surface texels = storage.decodedPlane(storage.format()).surface(0);
+    storage.decode(engine().hostWorkers, lastBlock);
+    const Surface texels = storage.texels({VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1});
     for (uint32_t index = 0; index < 8 * 7 + 4; ++index) {
         const bool isInBlock = index % 8 >= 6 && index / 8 >= 5;
         REQUIRE(reinterpret_cast<const Rgba16*>(texels.address)[index] ==
@@ -86,8 +87,11 @@ TEST_CASE("a mutable ASTC image has halves for one view and sRGB bytes for the o
     const ImageRegion both = {0, 0, {}, {2, 1, 1}};
     const auto constant = pack({{0xffff'ffff'ffff'fdfc, 64}, {0xffff, 16}, {0, 16}, {0x4040, 16}, {0xffff, 16}});
     std::memcpy(storage.surface(both).address, constant.data(), constant.size());
-    storage.decode(engine().workers, both);
-    const auto texelsAs = [&](VkFormat view) { return storage.decodedPlane(formatInfo(view)).surface(0).address; };
+    storage.decode(engine().hostWorkers, both);
+    const auto texelsAs = [&](VkFormat view) {
+        const ViewShape shape = {.format = view, .range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+        return ViewLayout(storage, shape, engine().blockViews).sampledData()->address;
+    };
     const auto* halves = reinterpret_cast<const Rgba16*>(texelsAs(VK_FORMAT_ASTC_5x4_UNORM_BLOCK));
     const auto* bytes = reinterpret_cast<const Rgba8*>(texelsAs(VK_FORMAT_ASTC_5x4_SRGB_BLOCK));
     CHECK(halves[4] == Rgba16{0x3c00, 0, 0x3404, 0x3c00});

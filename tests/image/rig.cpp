@@ -1,5 +1,8 @@
 #include "tests/image/rig.hpp"
 
+#include "jit/ir/pointer.hpp"
+#include "tests/fake_shader.hpp"
+
 #include <cstring>
 #include <sys/mman.h>
 
@@ -23,7 +26,7 @@ std::vector<To> castEach(const std::vector<From>& values) {
 } // namespace
 
 Engine& engine() {
-    static Engine shared([] {
+    static QuietEngine shared([] {
         Settings settings = Settings::fromEnvironment();
         settings.tier = settings.tier == Tier::Auto ? Tier::Interpret : settings.tier;
         settings.cacheFolder.clear();
@@ -86,7 +89,7 @@ std::vector<Floats> sample(const Texture& texture, const std::vector<Floats>& in
     const Bindings bindings = {{keys.image, &texture.data, keys.sampler, &texture.sampler}, &engine().imageRoutines};
     const auto body = [&](ir::Builder& builder, const ir::Vector4& words, ir::Value context) {
         const jit::ImageBinding binding = {context, context, path == Path::Inlined ? std::optional(keys) : std::nullopt,
-                                           builder.field(ir::Type::I64, context, offsetof(Bindings, routines))};
+                                           ir::Pointer<Bindings>(context)[&Bindings::routines].load()};
         return emitImageOperation(
             builder, describe({asFloat(words[0]), asFloat(words[1]), asFloat(words[2]), asFloat(words[3])}), binding);
     };

@@ -3,7 +3,7 @@
 
 #include "jit/image/image_operation.hpp"
 #include "jit/ir/builder.hpp"
-#include "src/engine.hpp"
+#include "src/engine/engine.hpp"
 #include "src/image/image_plane.hpp"
 
 #include <functional>

@@ -60,10 +60,10 @@ TEST_CASE("Records that end at an unmapped page are copied exactly") {
     std::iota(source.bytes(), source.bytes() + kPageBytes, uint8_t{1});
     std::vector<uint8_t> expected(source.bytes(), source.bytes() + kPageBytes);
     std::fill_n(expected.begin(), kPageBytes - 11 * layout.elementBytes * layout.elementCount, 0);
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
-        GuardedPage target;
-        runOn(tier, isa, copyRecords(layout, hidesStride), source.bytes(), target.bytes(), 1);
-        CHECK(std::equal(expected.begin(), expected.end(), target.bytes()));
+    forEachTierAndTarget([&](Tier tier, Target target) {
+        GuardedPage destination;
+        runOn(tier, target, copyRecords(layout, hidesStride), source.bytes(), destination.bytes(), 1);
+        CHECK(std::equal(expected.begin(), expected.end(), destination.bytes()));
     });
 }
 
@@ -79,10 +79,10 @@ TEST_CASE("Records that follow each other with no gap are stored in lane order")
     const Function function = b.finish();
     std::vector<uint32_t> expected(kPageBytes / 4, 0);
     std::iota(expected.begin() + firstByte / 4, expected.end(), 0);
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
-        GuardedPage target;
-        runOn(tier, isa, function, nullptr, target.bytes(), 1);
-        CHECK(std::memcmp(target.bytes(), expected.data(), kPageBytes) == 0);
+    forEachTierAndTarget([&](Tier tier, Target target) {
+        GuardedPage destination;
+        runOn(tier, target, function, nullptr, destination.bytes(), 1);
+        CHECK(std::memcmp(destination.bytes(), expected.data(), kPageBytes) == 0);
     });
 }
 
@@ -96,7 +96,7 @@ TEST_CASE("Records a uniform step apart are read in lane order, wherever the off
     const int32_t lastIndex = countsBatches ? kCount - 1 : 15;
     const int32_t firstByte = step < 0 ? -step * lastIndex : kPageBytes - 4 * wordCount - step * lastIndex;
     Builder b("steps");
-    const Value offset = (countsBatches ? b.invocation() : b.lane()) * b.field(Type::I32, b.argument(1), 0);
+    const Value offset = (countsBatches ? b.invocation() : b.lane()) * Pointer<uint32_t>(b.argument(1)).load();
     if (hasBarrier) {
         b.barrier();
     }
@@ -113,9 +113,9 @@ TEST_CASE("Records a uniform step apart are read in lane order, wherever the off
     for (ptrdiff_t i = 0; i < kCount; ++i) {
         std::memcpy(&expected[1 + 4 * i], source.bytes() + firstByte + (i & lastIndex) * step, size_t{4} * wordCount);
     }
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         std::vector<int32_t> memory = initial;
-        runOn(tier, isa, function, source.bytes(), memory.data(), kCount / 16);
+        runOn(tier, target, function, source.bytes(), memory.data(), kCount / 16);
         CHECK(memory == expected);
     });
 }
@@ -131,9 +131,9 @@ TEST_CASE("A uniform load is not made where no lane is active") {
         b.store({b.argument(1), b.lane() * 4}, sum);
     });
     const Function function = b.finish();
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         std::vector<int32_t> memory(16, 7);
-        runOn(tier, isa, function, nullptr, memory.data(), 2);
+        runOn(tier, target, function, nullptr, memory.data(), 2);
         CHECK(memory == std::vector<int32_t>(16, 7));
     });
 }
@@ -154,7 +154,7 @@ TEST_CASE("Hundreds of masked stores in a row compile, and each writes its own l
     }
     for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
         std::vector<uint32_t> output(expected.size(), 99);
-        runOn(tier, availableIsas().back(), function, input.data(), output.data(), 1);
+        runOn(tier, availableTargets().back(), function, input.data(), output.data(), 1);
         CHECK((output == expected));
     }
 }

@@ -106,9 +106,9 @@ TEST_CASE("Operations give the promised results at their edges, folded, scalar a
         }
     }
     const Source source = GENERATE(Source::Constant, Source::Uniform, Source::Varying);
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         std::vector<uint64_t> results(all.size());
-        runOn(tier, isa, functionFor(all, source), operands.data(), results.data(), 1);
+        runOn(tier, target, functionFor(all, source), operands.data(), results.data(), 1);
         for (size_t n = 0; n < all.size(); ++n) {
             CAPTURE(source, n, opInfo(all[n].op).name);
             CHECK(results[n] == all[n].expected);
@@ -121,14 +121,14 @@ TEST_CASE("A product is fused only with permission, and however often it is used
     const bool mayFuse = GENERATE(false, true);
     Builder b("fusing");
     b.setMayFuse(mayFuse);
-    const Value factor = b.field(Type::F32, b.argument(0), 0);
+    const Value factor = Pointer<float>(b.argument(0)).load();
     const Variable product = b.variable(factor * factor);
-    b.store({b.argument(1)}, product.get() + b.field(Type::F32, b.argument(0), 4));
+    b.store({b.argument(1)}, product.get() + (Pointer<float>(b.argument(0)) + 1).load());
     b.store({b.argument(1), {}, 4}, product.get());
     const Function function = b.finish();
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         float results[2] = {};
-        runOn(tier, isa, function, inputs, results, 1);
+        runOn(tier, target, function, inputs, results, 1);
         CHECK(results[0] == (mayFuse ? 0x1p-24F : 0));
         CHECK(results[1] == 0x1.002p0F);
     });
@@ -139,25 +139,26 @@ TEST_CASE("A call happens once for each batch that has an active lane") {
     const auto append = +[](uint64_t log, uint64_t batch, uint64_t) { reinterpret_cast<Log*>(log)->push_back(batch); };
     Builder b("call");
     b.ifThen(equal(b.invocation(), 9) | (b.invocation() > 40), [&] {
-        b.call(b.field(Type::I64, b.argument(0), 0), b.argument(1), convert(b.batch(), Type::I64), b.int64(0));
+        b.call(Pointer<uint64_t>(b.argument(0)).load(), b.argument(1), convert(b.batch(), Type::I64), b.int64(0));
     });
     const Function function = b.finish();
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         Log log;
-        runOn(tier, isa, function, &append, &log, 4);
+        runOn(tier, target, function, &append, &log, 4);
         CHECK(log == Log{0, 2, 3});
     });
 }
 
 TEST_CASE("Float atomics apply in lane order") {
     Builder b("float atomics");
-    const Value old = b.atomic(AtomicOp::Add, {b.argument(1)}, {b.lane() < 3}, toFloat(b.lane() + 1));
-    b.atomic(AtomicOp::Max, {b.argument(1), {}, 4}, {}, toFloat(b.lane()));
+    const Value old =
+        b.atomic(AtomicOp::Add, Ordering::Relaxed, {b.argument(1)}, {b.lane() < 3}, toFloat(b.lane() + 1));
+    b.atomic(AtomicOp::Max, Ordering::AcquireRelease, {b.argument(1), {}, 4}, {}, toFloat(b.lane()));
     b.store({b.argument(1), b.lane() * 4, 8}, old, {b.lane() < 4});
     const Function function = b.finish();
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         std::vector<float> memory = {10, 2, -1, -1, -1, -1};
-        runOn(tier, isa, function, nullptr, memory.data(), 1);
+        runOn(tier, target, function, nullptr, memory.data(), 1);
         CHECK(memory == std::vector<float>{16, 15, 10, 11, 13, 0});
     });
 }

@@ -31,7 +31,7 @@ Value longChain(Value value) {
 TEST_CASE("A loop counter stays uniform where lanes leave the loop one by one") {
     Builder b("counter");
     const Region outer = b.beginBlock();
-    b.forRange(0, b.field(Type::I32, b.argument(0), 0), [&](Value index) {
+    b.forRange(0, Pointer<uint32_t>(b.argument(0)).load(), [&](Value index) {
         b.breakIf(outer, b.lane() < index);
         b.store({b.argument(1), b.lane() * 4}, index);
     });
@@ -43,7 +43,7 @@ TEST_CASE("The rows and columns of a 16-wide workgroup give a linear address") {
     Builder b("tile");
     const Value row = divideUnsigned(b.invocation(), 16);
     const Value column = b.invocation() - row * 16;
-    b.store({b.argument(1)}, (row * b.field(Type::I32, b.argument(0), 0) + column) * 4);
+    b.store({b.argument(1)}, (row * Pointer<uint32_t>(b.argument(0)).load() + column) * 4);
     CHECK(shapeOfStoredValue(b.finish()) == Shape{.stride = 4});
 }
 
@@ -56,15 +56,15 @@ TEST_CASE("A short loop with a known count is written out") {
 TEST_CASE("Paired batches still update shared memory in order, and an odd last one only once") {
     Builder b("paired");
     const Variable digit = b.variable(toFloat(b.batch() + 1));
-    b.forRange(0, b.field(Type::I32, b.argument(0), 0), [&](Value) { digit.set(longChain(digit.get())); });
+    b.forRange(0, Pointer<uint32_t>(b.argument(0)).load(), [&](Value) { digit.set(longChain(digit.get())); });
     const Address number = {b.argument(1), b.lane() * 4};
     b.store(number, b.load(Type::I32, number) * 10 + toInt(digit.get()));
     const Function function = b.finish();
     REQUIRE(optimize(lower(function), true).batchesAtOnce == 2);
-    forEachTierAndIsa([&](Tier tier, Isa isa) {
+    forEachTierAndTarget([&](Tier tier, Target target) {
         const int32_t rounds = 3;
         std::vector<int32_t> numbers(16, 0);
-        runOn(tier, isa, function, &rounds, numbers.data(), 5);
+        runOn(tier, target, function, &rounds, numbers.data(), 5);
         CHECK(numbers == std::vector<int32_t>(16, 12345));
     });
 }
@@ -85,7 +85,7 @@ TEST_CASE("Thousands of variables and branches lower to code of a proportionate 
     const Function function = b.finish();
     CHECK(lower(function).function.code.size() < 4 * kCount);
     std::vector<int32_t> sums(16);
-    runOn(Tier::Interpret, Isa::Portable, function, nullptr, sums.data(), 1);
+    runOn(Tier::Interpret, kPortableTarget, function, nullptr, sums.data(), 1);
     CHECK(sums[3] == 250 * 3 + 16 * (249 * 250 / 2));
 }
 

@@ -79,7 +79,7 @@ private:
         switch (below(7)) {
         case 6: return builder_.load(type, {builder_.argument(0), {}, below(64) * 8}, {.flags = kInvariant});
         case 0: return constant(type);
-        case 1: return builder_.field(type, builder_.argument(0), below(kInputBytes / 8) * 8);
+        case 1: return builder_.load(type, {builder_.argument(0), {}, below(kInputBytes / 8) * 8}, kAlwaysThere);
         case 2: return convert(chance(50) ? builder_.batch() : builder_.invocation(), type);
         case 3: return convert(builder_.lane() * below(9), type);
         default:
@@ -103,7 +103,10 @@ private:
 
     Value condition() {
         if (chance(30)) {
-            return equal((builder_.batch() + builder_.field(Type::I32, builder_.argument(0), below(16) * 4)) & 1, 0);
+            return equal(
+                (builder_.batch() + builder_.load(Type::I32, {builder_.argument(0), {}, below(16) * 4}, kAlwaysThere)) &
+                    1,
+                0);
         }
         return chance(30) ? builder_.lane() < below(17) : pick(Type::Bool);
     }
@@ -230,11 +233,12 @@ private:
             const auto op = static_cast<AtomicOp>(chance(40) ? 0 : below(10));
             const Value comparator = op == AtomicOp::CompareExchange ? constant(type) : Value{};
             const Value predicate = condition();
-            values_.push_back(builder_.atomic(op, shared, {predicate}, pick(type), comparator));
+            const auto ordering = static_cast<Ordering>(below(4));
+            values_.push_back(builder_.atomic(op, ordering, shared, {predicate}, pick(type), comparator));
         } else if (kind == 1) {
             const Value value = pick(type);
             builder_.store(shared, value, anyAccess(type));
-            builder_.fence();
+            builder_.fence(static_cast<Ordering>(below(4)));
         } else if (kind == 2 || !regions_.empty()) {
             values_.push_back(ballot(condition()));
         } else {

@@ -33,12 +33,12 @@ void compareWithReference(Tier tier, uint32_t seedCount) {
         const std::vector<uint32_t> input = randomInput(seed);
         std::vector<uint32_t> expected(kOutputBytes / 4, 0x01020304);
         runReference(function, input.data(), expected.data(), kBatchCount);
-        for (const Isa isa : availableIsas()) {
+        for (const Target target : availableTargets()) {
             std::vector<uint32_t> actual(expected.size(), 0x01020304);
-            runOn(tier, isa, function, input.data(), actual.data(), kBatchCount);
+            runOn(tier, target, function, input.data(), actual.data(), kBatchCount);
             const size_t firstWrong =
                 std::mismatch(actual.begin(), actual.end(), expected.begin()).first - actual.begin();
-            CAPTURE(seed, isa);
+            CAPTURE(seed, nameOf(target));
             CHECK(firstWrong == expected.size());
         }
     }

@@ -114,8 +114,8 @@ private:
         uint64_t written = operand(in.d, lane);
         if (in.op == Op::Atomic) {
             written = semantics::visitType(in.type, [&]<typename T>(T) {
-                return toBits(semantics::applyAtomic(static_cast<AtomicOp>(in.detail), fromBits<T>(old),
-                                                     fromBits<T>(written), fromBits<T>(operand(in.e, lane))));
+                return toBits(semantics::applyAtomic(atomicOpOf(in), fromBits<T>(old), fromBits<T>(written),
+                                                     fromBits<T>(operand(in.e, lane))));
             });
         }
         if (in.op != Op::Load) {

@@ -1,6 +1,8 @@
 // Ways to run a function on a chosen tier and instruction set.
 #pragma once
 
+#include "base/platform/cpu_features.hpp"
+#include "jit/ir/pointer.hpp"
 #include "jit/runtime/routine.hpp"
 
 #include <catch2/catch.hpp>
@@ -10,28 +12,26 @@
 namespace scoria::test {
 
 /// Those that this CPU runs.
-inline std::vector<Isa> availableIsas() {
-    std::vector<Isa> isas = {Isa::Portable};
-    for (const Isa isa : {Isa::Avx2, Isa::Avx512}) {
-        if (isa <= Settings::fromEnvironment().isa) {
-            isas.push_back(isa);
-        }
+inline std::vector<Target> availableTargets() {
+    std::vector<Target> targets;
+    for (const NamedTarget& row : targetsOf(CpuFeatures::ofThisCpu())) {
+        targets.push_back(row.target);
     }
-    return isas;
+    return targets;
 }
 
-inline void forEachTierAndIsa(FunctionRef<void(Tier, Isa)> check) {
+inline void forEachTierAndTarget(FunctionRef<void(Tier, Target)> check) {
     for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
-        for (const Isa isa : availableIsas()) {
-            CAPTURE(tier, isa);
-            check(tier, isa);
+        for (const Target target : availableTargets()) {
+            CAPTURE(tier, nameOf(target));
+            check(tier, target);
         }
     }
 }
 
-inline void runOn(Tier tier, Isa isa, const ir::Function& function, const void* argument0, const void* argument1,
+inline void runOn(Tier tier, Target target, const ir::Function& function, const void* argument0, const void* argument1,
                   uint32_t batchCount) {
-    jit::RoutineCache cache({.isa = isa, .tier = tier});
+    jit::RoutineCache cache({.target = target, .tier = tier});
     jit::Scratch scratch;
     const std::shared_ptr<jit::Routine> routine = cache.get({}, [&] { return function; });
     REQUIRE(routine->isCompiled() == (tier == Tier::Jit));

@@ -22,8 +22,6 @@ add_dependencies(scoria-process-tests scoria_throwing_compiler)
 add_executable(scoria-allocation-tests allocation_test.cpp failing_allocations.cpp)
 target_link_libraries(scoria-allocation-tests PRIVATE scoria_process_support)
 
-add_test(NAME process COMMAND scoria-process-tests ~[threads])
-add_test(NAME process-threads COMMAND scoria-process-tests [threads])
-add_test(NAME allocation COMMAND scoria-allocation-tests)
-set_tests_properties(process process-threads allocation PROPERTIES TIMEOUT 900
-                     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+scoria_add_cases(process scoria-process-tests SPEC ~[threads])
+scoria_add_cases(process-threads scoria-process-tests SPEC [threads])
+scoria_add_cases(allocation scoria-allocation-tests)

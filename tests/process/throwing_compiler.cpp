@@ -1,6 +1,6 @@
 // Stands in for libscoria_compiler.so, as a compiler with a fault.
+#include "jit/contract/compiler_interface.hpp"
 #include "jit/runtime/build_id.hpp"
-#include "jit/runtime/compiler_interface.hpp"
 
 #include <stdexcept>
 
@@ -8,7 +8,7 @@ extern "C" {
 
 [[gnu::visibility("default")]] extern const scoria::jit::CompilerInterface scoriaCompilerInterface = {
     scoria::jit::codeGeneratorDigest().data(),
-    [](const scoria::ir::LoweredFunction&, scoria::Isa, bool) -> scoria::jit::CompileResult {
+    [](const scoria::ir::LoweredFunction&, scoria::Target, bool) -> scoria::jit::CompileResult {
         throw std::logic_error("a fault in the compiler");
     },
     nullptr};

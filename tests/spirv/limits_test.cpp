@@ -1,6 +1,6 @@
 // Modules that are large or deep: they work up to the limits, on a small stack, and are refused beyond them.
 #include "jit/passes/lower.hpp"
-#include "jit/stages/compute_stage.hpp"
+#include "jit/stages/workgroup/compute_stage.hpp"
 #include "rig.hpp"
 
 #include <pthread.h>
@@ -137,7 +137,7 @@ void create(const Assembly& assembly) {
 }
 
 size_t loweredSize(const Assembly& assembly) {
-    return ir::lower(jit::buildComputeRoutine(*createShader(assemble(assembly)), {})).function.code.size();
+    return ir::lower(generate(jit::ComputeKey{{*createShader(assemble(assembly)), {}}})).function.code.size();
 }
 
 } // namespace

@@ -1,5 +1,5 @@
 // Pointers that are values: variable pointers and buffer device addresses.
-#include "jit/spirv/address_checker.hpp"
+#include "jit/shader/address_checker.hpp"
 #include "rig.hpp"
 
 #include <atomic>

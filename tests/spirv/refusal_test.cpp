@@ -1,5 +1,5 @@
 // Malformed modules get a ShaderError that names the cause, and nothing worse.
-#include "jit/stages/compute_stage.hpp"
+#include "jit/stages/workgroup/compute_stage.hpp"
 #include "rig.hpp"
 
 #include <random>
@@ -84,7 +84,7 @@ TEST_CASE("A module with a changed word is refused, or else it builds") {
             ++refusals;
             continue;
         }
-        REQUIRE_NOTHROW(jit::buildComputeRoutine(*shader, {}));
+        REQUIRE_NOTHROW(generate(jit::ComputeKey{{*shader, {}}}));
     }
     CHECK(refusals > 1000);
 }

@@ -1,7 +1,7 @@
 #include "rig.hpp"
 
 #include "src/compute/dispatch.hpp"
-#include "src/engine.hpp"
+#include "tests/fake_shader.hpp"
 
 #include <spirv-tools/libspirv.hpp>
 
@@ -68,8 +68,10 @@ Words run(const jit::Shader& shader, Words words) {
     const DescriptorSets sets = {.sets = {reinterpret_cast<const std::byte*>(&descriptor)},
                                  .sizeBytes = {sizeof descriptor}};
     const std::array<std::byte, kMaxPushConstantBytes> pushConstants = {};
-    Engine engine({.tier = Tier::Interpret});
-    dispatch(engine, shader, {}, {&sets, pushConstants.data()}, {}, {count, 1, 1}, nullptr);
+    QuietEngine engine;
+    Team team(engine);
+    const Program program = {{std::shared_ptr<void>(), &shader}};
+    dispatch(team, program, {&sets, pushConstants.data()}, {}, {count, 1, 1}, nullptr);
     return words;
 }
 

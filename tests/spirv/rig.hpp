@@ -1,7 +1,7 @@
 // Assembles compute shaders around one storage buffer of words, and runs them in the interpreter.
 #pragma once
 
-#include "jit/spirv/shader.hpp"
+#include "jit/shader/shader.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -1,0 +1,296 @@
+#include "base/format/format.hpp"
+
+#include "base/format/format_rows.hpp"
+
+#include <algorithm>
+
+namespace scoria {
+namespace {
+
+using namespace format_rows;
+using enum FormatKind;
+using enum Compression;
+
+constexpr PlaneFormats kBits8 = {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM};
+constexpr PlaneFormats kBits10x6 = {VK_FORMAT_R10X6_UNORM_PACK16, VK_FORMAT_R10X6G10X6_UNORM_2PACK16};
+constexpr PlaneFormats kBits12x4 = {VK_FORMAT_R12X4_UNORM_PACK16, VK_FORMAT_R12X4G12X4_UNORM_2PACK16};
+constexpr PlaneFormats kBits16 = {VK_FORMAT_R16_UNORM, VK_FORMAT_R16G16_UNORM};
+
+#define FORMAT(name) Named(VK_FORMAT_##name, #name)
+
+// In the order of VkFormat.
+constexpr FormatInfo kFormats[] = {
+    FormatInfo{.name = "UNDEFINED"},
+    texel(FORMAT(R4G4_UNORM_PACK8)),
+    texel(FORMAT(R4G4B4A4_UNORM_PACK16)),
+    texel(FORMAT(B4G4R4A4_UNORM_PACK16)),
+    texel(FORMAT(R5G6B5_UNORM_PACK16)),
+    texel(FORMAT(B5G6R5_UNORM_PACK16)),
+    texel(FORMAT(R5G5B5A1_UNORM_PACK16)),
+    texel(FORMAT(B5G5R5A1_UNORM_PACK16)),
+    texel(FORMAT(A1R5G5B5_UNORM_PACK16)),
+    texel(FORMAT(R8_UNORM)),
+    texel(FORMAT(R8_SNORM)),
+    texel(FORMAT(R8_USCALED)),
+    texel(FORMAT(R8_SSCALED)),
+    texel(FORMAT(R8_UINT)),
+    texel(FORMAT(R8_SINT)),
+    texel(FORMAT(R8_SRGB)),
+    texel(FORMAT(R8G8_UNORM)),
+    texel(FORMAT(R8G8_SNORM)),
+    texel(FORMAT(R8G8_USCALED)),
+    texel(FORMAT(R8G8_SSCALED)),
+    texel(FORMAT(R8G8_UINT)),
+    texel(FORMAT(R8G8_SINT)),
+    texel(FORMAT(R8G8_SRGB)),
+    texel(FORMAT(R8G8B8_UNORM)),
+    texel(FORMAT(R8G8B8_SNORM)),
+    texel(FORMAT(R8G8B8_USCALED)),
+    texel(FORMAT(R8G8B8_SSCALED)),
+    texel(FORMAT(R8G8B8_UINT)),
+    texel(FORMAT(R8G8B8_SINT)),
+    texel(FORMAT(R8G8B8_SRGB)),
+    texel(FORMAT(B8G8R8_UNORM)),
+    texel(FORMAT(B8G8R8_SNORM)),
+    texel(FORMAT(B8G8R8_USCALED)),
+    texel(FORMAT(B8G8R8_SSCALED)),
+    texel(FORMAT(B8G8R8_UINT)),
+    texel(FORMAT(B8G8R8_SINT)),
+    texel(FORMAT(B8G8R8_SRGB)),
+    texel(FORMAT(R8G8B8A8_UNORM)),
+    texel(FORMAT(R8G8B8A8_SNORM)),
+    texel(FORMAT(R8G8B8A8_USCALED)),
+    texel(FORMAT(R8G8B8A8_SSCALED)),
+    texel(FORMAT(R8G8B8A8_UINT)),
+    texel(FORMAT(R8G8B8A8_SINT)),
+    texel(FORMAT(R8G8B8A8_SRGB)),
+    texel(FORMAT(B8G8R8A8_UNORM)),
+    texel(FORMAT(B8G8R8A8_SNORM)),
+    texel(FORMAT(B8G8R8A8_USCALED)),
+    texel(FORMAT(B8G8R8A8_SSCALED)),
+    texel(FORMAT(B8G8R8A8_UINT)),
+    texel(FORMAT(B8G8R8A8_SINT)),
+    texel(FORMAT(B8G8R8A8_SRGB)),
+    texel(FORMAT(A8B8G8R8_UNORM_PACK32)),
+    texel(FORMAT(A8B8G8R8_SNORM_PACK32)),
+    texel(FORMAT(A8B8G8R8_USCALED_PACK32)),
+    texel(FORMAT(A8B8G8R8_SSCALED_PACK32)),
+    texel(FORMAT(A8B8G8R8_UINT_PACK32)),
+    texel(FORMAT(A8B8G8R8_SINT_PACK32)),
+    texel(FORMAT(A8B8G8R8_SRGB_PACK32)),
+    texel(FORMAT(A2R10G10B10_UNORM_PACK32)),
+    texel(FORMAT(A2R10G10B10_SNORM_PACK32)),
+    texel(FORMAT(A2R10G10B10_USCALED_PACK32)),
+    texel(FORMAT(A2R10G10B10_SSCALED_PACK32)),
+    texel(FORMAT(A2R10G10B10_UINT_PACK32)),
+    texel(FORMAT(A2R10G10B10_SINT_PACK32)),
+    texel(FORMAT(A2B10G10R10_UNORM_PACK32)),
+    texel(FORMAT(A2B10G10R10_SNORM_PACK32)),
+    texel(FORMAT(A2B10G10R10_USCALED_PACK32)),
+    texel(FORMAT(A2B10G10R10_SSCALED_PACK32)),
+    texel(FORMAT(A2B10G10R10_UINT_PACK32)),
+    texel(FORMAT(A2B10G10R10_SINT_PACK32)),
+    texel(FORMAT(R16_UNORM)),
+    texel(FORMAT(R16_SNORM)),
+    texel(FORMAT(R16_USCALED)),
+    texel(FORMAT(R16_SSCALED)),
+    texel(FORMAT(R16_UINT)),
+    texel(FORMAT(R16_SINT)),
+    texel(FORMAT(R16_SFLOAT)),
+    texel(FORMAT(R16G16_UNORM)),
+    texel(FORMAT(R16G16_SNORM)),
+    texel(FORMAT(R16G16_USCALED)),
+    texel(FORMAT(R16G16_SSCALED)),
+    texel(FORMAT(R16G16_UINT)),
+    texel(FORMAT(R16G16_SINT)),
+    texel(FORMAT(R16G16_SFLOAT)),
+    texel(FORMAT(R16G16B16_UNORM)),
+    texel(FORMAT(R16G16B16_SNORM)),
+    texel(FORMAT(R16G16B16_USCALED)),
+    texel(FORMAT(R16G16B16_SSCALED)),
+    texel(FORMAT(R16G16B16_UINT)),
+    texel(FORMAT(R16G16B16_SINT)),
+    texel(FORMAT(R16G16B16_SFLOAT)),
+    texel(FORMAT(R16G16B16A16_UNORM)),
+    texel(FORMAT(R16G16B16A16_SNORM)),
+    texel(FORMAT(R16G16B16A16_USCALED)),
+    texel(FORMAT(R16G16B16A16_SSCALED)),
+    texel(FORMAT(R16G16B16A16_UINT)),
+    texel(FORMAT(R16G16B16A16_SINT)),
+    texel(FORMAT(R16G16B16A16_SFLOAT)),
+    texel(FORMAT(R32_UINT)),
+    texel(FORMAT(R32_SINT)),
+    texel(FORMAT(R32_SFLOAT)),
+    texel(FORMAT(R32G32_UINT)),
+    texel(FORMAT(R32G32_SINT)),
+    texel(FORMAT(R32G32_SFLOAT)),
+    texel(FORMAT(R32G32B32_UINT)),
+    texel(FORMAT(R32G32B32_SINT)),
+    texel(FORMAT(R32G32B32_SFLOAT)),
+    texel(FORMAT(R32G32B32A32_UINT)),
+    texel(FORMAT(R32G32B32A32_SINT)),
+    texel(FORMAT(R32G32B32A32_SFLOAT)),
+    texel(FORMAT(R64_UINT)),
+    texel(FORMAT(R64_SINT)),
+    texel(FORMAT(R64_SFLOAT)),
+    texel(FORMAT(R64G64_UINT)),
+    texel(FORMAT(R64G64_SINT)),
+    texel(FORMAT(R64G64_SFLOAT)),
+    texel(FORMAT(R64G64B64_UINT)),
+    texel(FORMAT(R64G64B64_SINT)),
+    texel(FORMAT(R64G64B64_SFLOAT)),
+    texel(FORMAT(R64G64B64A64_UINT)),
+    texel(FORMAT(R64G64B64A64_SINT)),
+    texel(FORMAT(R64G64B64A64_SFLOAT)),
+    texel(FORMAT(B10G11R11_UFLOAT_PACK32)),
+    texel(FORMAT(E5B9G9R9_UFLOAT_PACK32), SharedExponent),
+    texel(FORMAT(D16_UNORM), Depth),
+    texel(FORMAT(X8_D24_UNORM_PACK32), Depth),
+    texel(FORMAT(D32_SFLOAT), Depth),
+    texel(FORMAT(S8_UINT), Stencil),
+    depthStencil(FORMAT(D16_UNORM_S8_UINT), VK_FORMAT_D16_UNORM),
+    depthStencil(FORMAT(D24_UNORM_S8_UINT), VK_FORMAT_X8_D24_UNORM_PACK32),
+    depthStencil(FORMAT(D32_SFLOAT_S8_UINT), VK_FORMAT_D32_SFLOAT),
+    compressed(FORMAT(BC1_RGB_UNORM_BLOCK), Bc1Rgb, 8, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(BC1_RGB_SRGB_BLOCK), Bc1Rgb, 8, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(BC1_RGBA_UNORM_BLOCK), Bc1Rgba, 8, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(BC1_RGBA_SRGB_BLOCK), Bc1Rgba, 8, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(BC2_UNORM_BLOCK), Bc2, 16, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(BC2_SRGB_BLOCK), Bc2, 16, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(BC3_UNORM_BLOCK), Bc3, 16, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(BC3_SRGB_BLOCK), Bc3, 16, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(BC4_UNORM_BLOCK), Bc4, 8, VK_FORMAT_R16_UNORM),
+    compressed(FORMAT(BC4_SNORM_BLOCK), Bc4, 8, VK_FORMAT_R16_SNORM),
+    compressed(FORMAT(BC5_UNORM_BLOCK), Bc5, 16, VK_FORMAT_R16G16_UNORM),
+    compressed(FORMAT(BC5_SNORM_BLOCK), Bc5, 16, VK_FORMAT_R16G16_SNORM),
+    compressed(FORMAT(BC6H_UFLOAT_BLOCK), Bc6h, 16, VK_FORMAT_R16G16B16A16_SFLOAT),
+    compressed(FORMAT(BC6H_SFLOAT_BLOCK), Bc6h, 16, VK_FORMAT_R16G16B16A16_SFLOAT),
+    compressed(FORMAT(BC7_UNORM_BLOCK), Bc7, 16, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(BC7_SRGB_BLOCK), Bc7, 16, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(ETC2_R8G8B8_UNORM_BLOCK), Etc2Rgb, 8, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(ETC2_R8G8B8_SRGB_BLOCK), Etc2Rgb, 8, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(ETC2_R8G8B8A1_UNORM_BLOCK), Etc2RgbA1, 8, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(ETC2_R8G8B8A1_SRGB_BLOCK), Etc2RgbA1, 8, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(ETC2_R8G8B8A8_UNORM_BLOCK), Etc2Rgba, 16, VK_FORMAT_R8G8B8A8_UNORM),
+    compressed(FORMAT(ETC2_R8G8B8A8_SRGB_BLOCK), Etc2Rgba, 16, VK_FORMAT_R8G8B8A8_SRGB),
+    compressed(FORMAT(EAC_R11_UNORM_BLOCK), EacR, 8, VK_FORMAT_R16_UNORM),
+    compressed(FORMAT(EAC_R11_SNORM_BLOCK), EacR, 8, VK_FORMAT_R16_SNORM),
+    compressed(FORMAT(EAC_R11G11_UNORM_BLOCK), EacRg, 16, VK_FORMAT_R16G16_UNORM),
+    compressed(FORMAT(EAC_R11G11_SNORM_BLOCK), EacRg, 16, VK_FORMAT_R16G16_SNORM),
+    astc(FORMAT(ASTC_4x4_UNORM_BLOCK), 4, 4),
+    astc(FORMAT(ASTC_4x4_SRGB_BLOCK), 4, 4),
+    astc(FORMAT(ASTC_5x4_UNORM_BLOCK), 5, 4),
+    astc(FORMAT(ASTC_5x4_SRGB_BLOCK), 5, 4),
+    astc(FORMAT(ASTC_5x5_UNORM_BLOCK), 5, 5),
+    astc(FORMAT(ASTC_5x5_SRGB_BLOCK), 5, 5),
+    astc(FORMAT(ASTC_6x5_UNORM_BLOCK), 6, 5),
+    astc(FORMAT(ASTC_6x5_SRGB_BLOCK), 6, 5),
+    astc(FORMAT(ASTC_6x6_UNORM_BLOCK), 6, 6),
+    astc(FORMAT(ASTC_6x6_SRGB_BLOCK), 6, 6),
+    astc(FORMAT(ASTC_8x5_UNORM_BLOCK), 8, 5),
+    astc(FORMAT(ASTC_8x5_SRGB_BLOCK), 8, 5),
+    astc(FORMAT(ASTC_8x6_UNORM_BLOCK), 8, 6),
+    astc(FORMAT(ASTC_8x6_SRGB_BLOCK), 8, 6),
+    astc(FORMAT(ASTC_8x8_UNORM_BLOCK), 8, 8),
+    astc(FORMAT(ASTC_8x8_SRGB_BLOCK), 8, 8),
+    astc(FORMAT(ASTC_10x5_UNORM_BLOCK), 10, 5),
+    astc(FORMAT(ASTC_10x5_SRGB_BLOCK), 10, 5),
+    astc(FORMAT(ASTC_10x6_UNORM_BLOCK), 10, 6),
+    astc(FORMAT(ASTC_10x6_SRGB_BLOCK), 10, 6),
+    astc(FORMAT(ASTC_10x8_UNORM_BLOCK), 10, 8),
+    astc(FORMAT(ASTC_10x8_SRGB_BLOCK), 10, 8),
+    astc(FORMAT(ASTC_10x10_UNORM_BLOCK), 10, 10),
+    astc(FORMAT(ASTC_10x10_SRGB_BLOCK), 10, 10),
+    astc(FORMAT(ASTC_12x10_UNORM_BLOCK), 12, 10),
+    astc(FORMAT(ASTC_12x10_SRGB_BLOCK), 12, 10),
+    astc(FORMAT(ASTC_12x12_UNORM_BLOCK), 12, 12),
+    astc(FORMAT(ASTC_12x12_SRGB_BLOCK), 12, 12),
+    packed422(FORMAT(G8B8G8R8_422_UNORM), kBits8),
+    packed422(FORMAT(B8G8R8G8_422_UNORM), kBits8),
+    planar(FORMAT(G8_B8_R8_3PLANE_420_UNORM), kBits8),
+    planar(FORMAT(G8_B8R8_2PLANE_420_UNORM), kBits8),
+    planar(FORMAT(G8_B8_R8_3PLANE_422_UNORM), kBits8),
+    planar(FORMAT(G8_B8R8_2PLANE_422_UNORM), kBits8),
+    planar(FORMAT(G8_B8_R8_3PLANE_444_UNORM), kBits8),
+    texel(FORMAT(R10X6_UNORM_PACK16)),
+    texel(FORMAT(R10X6G10X6_UNORM_2PACK16)),
+    texel(FORMAT(R10X6G10X6B10X6A10X6_UNORM_4PACK16)),
+    packed422(FORMAT(G10X6B10X6G10X6R10X6_422_UNORM_4PACK16), kBits10x6),
+    packed422(FORMAT(B10X6G10X6R10X6G10X6_422_UNORM_4PACK16), kBits10x6),
+    planar(FORMAT(G10X6_B10X6_R10X6_3PLANE_420_UNORM_3PACK16), kBits10x6),
+    planar(FORMAT(G10X6_B10X6R10X6_2PLANE_420_UNORM_3PACK16), kBits10x6),
+    planar(FORMAT(G10X6_B10X6_R10X6_3PLANE_422_UNORM_3PACK16), kBits10x6),
+    planar(FORMAT(G10X6_B10X6R10X6_2PLANE_422_UNORM_3PACK16), kBits10x6),
+    planar(FORMAT(G10X6_B10X6_R10X6_3PLANE_444_UNORM_3PACK16), kBits10x6),
+    texel(FORMAT(R12X4_UNORM_PACK16)),
+    texel(FORMAT(R12X4G12X4_UNORM_2PACK16)),
+    texel(FORMAT(R12X4G12X4B12X4A12X4_UNORM_4PACK16)),
+    packed422(FORMAT(G12X4B12X4G12X4R12X4_422_UNORM_4PACK16), kBits12x4),
+    packed422(FORMAT(B12X4G12X4R12X4G12X4_422_UNORM_4PACK16), kBits12x4),
+    planar(FORMAT(G12X4_B12X4_R12X4_3PLANE_420_UNORM_3PACK16), kBits12x4),
+    planar(FORMAT(G12X4_B12X4R12X4_2PLANE_420_UNORM_3PACK16), kBits12x4),
+    planar(FORMAT(G12X4_B12X4_R12X4_3PLANE_422_UNORM_3PACK16), kBits12x4),
+    planar(FORMAT(G12X4_B12X4R12X4_2PLANE_422_UNORM_3PACK16), kBits12x4),
+    planar(FORMAT(G12X4_B12X4_R12X4_3PLANE_444_UNORM_3PACK16), kBits12x4),
+    packed422(FORMAT(G16B16G16R16_422_UNORM), kBits16),
+    packed422(FORMAT(B16G16R16G16_422_UNORM), kBits16),
+    planar(FORMAT(G16_B16_R16_3PLANE_420_UNORM), kBits16),
+    planar(FORMAT(G16_B16R16_2PLANE_420_UNORM), kBits16),
+    planar(FORMAT(G16_B16_R16_3PLANE_422_UNORM), kBits16),
+    planar(FORMAT(G16_B16R16_2PLANE_422_UNORM), kBits16),
+    planar(FORMAT(G16_B16_R16_3PLANE_444_UNORM), kBits16),
+    planar(FORMAT(G8_B8R8_2PLANE_444_UNORM), kBits8),
+    planar(FORMAT(G10X6_B10X6R10X6_2PLANE_444_UNORM_3PACK16), kBits10x6),
+    planar(FORMAT(G12X4_B12X4R12X4_2PLANE_444_UNORM_3PACK16), kBits12x4),
+    planar(FORMAT(G16_B16R16_2PLANE_444_UNORM), kBits16),
+    texel(FORMAT(A4R4G4B4_UNORM_PACK16)),
+    texel(FORMAT(A4B4G4R4_UNORM_PACK16)),
+    texel(FORMAT(A1B5G5R5_UNORM_PACK16)),
+    texel(FORMAT(A8_UNORM)),
+};
+
+#undef FORMAT
+
+static_assert(std::size(kFormats) <= 256, "formatIndex() gives one byte");
+static_assert(std::ranges::is_sorted(kFormats, {}, &FormatInfo::format));
+
+} // namespace
+
+VkImageAspectFlags FormatInfo::aspects() const {
+    VkImageAspectFlags flags = 0;
+    if (hasDepth()) {
+        flags |= VK_IMAGE_ASPECT_DEPTH_BIT;
+    }
+    if (hasStencil()) {
+        flags |= VK_IMAGE_ASPECT_STENCIL_BIT;
+    }
+    return flags != 0 ? flags : VkImageAspectFlags{VK_IMAGE_ASPECT_COLOR_BIT};
+}
+
+uint32_t FormatInfo::planeOf(VkImageAspectFlags aspect) const {
+    switch (aspect & -aspect) {
+    case VK_IMAGE_ASPECT_STENCIL_BIT: return planeCount - 1;
+    case VK_IMAGE_ASPECT_PLANE_1_BIT: return 1;
+    case VK_IMAGE_ASPECT_PLANE_2_BIT: return 2;
+    default: return 0;
+    }
+}
+
+const FormatInfo& formatInfo(VkFormat format) {
+    // The formats of Vulkan 1.0 are numbered as the rows are.
+    if (static_cast<uint32_t>(format) <= VK_FORMAT_ASTC_12x12_SRGB_BLOCK) {
+        return kFormats[format];
+    }
+    const FormatInfo* row = std::ranges::lower_bound(kFormats, format, {}, &FormatInfo::format);
+    return row != std::end(kFormats) && row->format == format ? *row : kFormats[0];
+}
+
+std::span<const FormatInfo> allFormats() {
+    return kFormats;
+}
+
+uint8_t formatIndex(VkFormat format) {
+    return static_cast<uint8_t>(&formatInfo(format) - kFormats);
+}
+
+} // namespace scoria

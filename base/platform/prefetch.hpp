@@ -1,0 +1,12 @@
+// Asks for a cache line before it is needed.
+#pragma once
+
+namespace scoria {
+
+/// Takes the line from other cores too, which a prefetch for reading does not. The address need not be valid.
+inline void prefetchToWrite(const void* address) {
+    // Compilers keep this instruction from baseline x86-64, where a CPU that lacks it does nothing for it.
+    asm("prefetchw (%0)" : : "r"(address));
+}
+
+} // namespace scoria

@@ -1,0 +1,42 @@
+// The SCORIA_* environment variables, read once for each instance.
+#pragma once
+
+#include "scoria/target.hpp"
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+namespace scoria {
+
+enum class Tier : uint8_t { Auto, Jit, Interpret };
+
+struct DebugSettings {
+    bool stats = false;
+    bool bounds = false;
+    bool validate = false;
+    bool ir = false;
+    bool assembly = false;
+    bool perf = false;
+    /// Take the plainest path wherever there is a faster one. No result may change.
+    bool plain = false;
+};
+
+struct Settings {
+    uint32_t threads = 1;
+    Target target = kPortableTarget;
+    Tier tier = Tier::Auto;
+    std::string cacheFolder;   ///< Empty when the disk cache is off.
+    std::string framesFolder;  ///< Empty when presented frames are not saved.
+    double timeoutSeconds = 0; ///< Zero for no limit.
+    /// Run workgroups and other work with side effects in one fixed order, so that programs that depend on that order
+    /// repeat.
+    bool repeatable = false;
+    DebugSettings debug;
+    std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.
+
+    /// An unknown value gets one warning that lists the valid ones, and the default. So does an unknown variable.
+    static Settings fromEnvironment();
+};
+
+} // namespace scoria

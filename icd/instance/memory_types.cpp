@@ -1,0 +1,25 @@
+#include "icd/instance/memory_types.hpp"
+
+#include "base/platform/pages.hpp"
+
+namespace scoria {
+
+VkDeviceSize heapSizeBytes() {
+    return physicalMemoryBytes();
+}
+
+std::atomic<VkDeviceSize>& heapUsageBytes() {
+    static std::atomic<VkDeviceSize> usageBytes = 0;
+    return usageBytes;
+}
+
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type, bool isSparse) {
+    if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        return {VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT, type, type};
+    }
+    const VkExternalMemoryFeatureFlags features =
+        (type & kHostHandleTypes) != 0 && !isSparse ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0;
+    return {features, 0, type};
+}
+
+} // namespace scoria

@@ -1,0 +1,141 @@
+// What a physical device reports, other than features, extensions and formats.
+#include "base/platform/free_memory.hpp"
+#include "icd/instance/fields.hpp"
+#include "icd/instance/instance.hpp"
+#include "icd/instance/memory_types.hpp"
+#include "icd/instance/properties.hpp"
+
+#include <array>
+
+namespace scoria {
+namespace {
+
+#define SCORIA_FIELD(Structure, member, flat)                                                                          \
+    {StructureType<Structure>::kValue, offsetof(Structure, member), offsetof(Properties, flat),                        \
+     sizeof(Structure::member), #flat},
+
+constexpr Field kPropertyFields[] = {
+#include "icd/generated/properties.inc"
+};
+
+constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies = {
+    {{VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
+      kQueueCount,
+      64,
+      {1, 1, 1}}}};
+
+/// Layouts change nothing in memory, so host copies take them all.
+constexpr VkImageLayout kHostCopyLayouts[] = {VK_IMAGE_LAYOUT_GENERAL,
+                                              VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+                                              VK_IMAGE_LAYOUT_PREINITIALIZED,
+                                              VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+                                              VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+                                              VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT};
+
+template <typename Structure>
+void listHostCopyLayouts(void* chain) {
+    if (auto* lists = findInChain<Structure>(chain)) {
+        enumerate(kHostCopyLayouts, &lists->copySrcLayoutCount, lists->pCopySrcLayouts);
+        enumerate(kHostCopyLayouts, &lists->copyDstLayoutCount, lists->pCopyDstLayouts);
+    }
+}
+
+void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyProperties& family) {
+    output.queueFamilyProperties = family;
+    if (auto* global = findInChain<VkQueueFamilyGlobalPriorityProperties>(output.pNext)) {
+        *global = {global->sType,
+                   global->pNext,
+                   4,
+                   {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM, VK_QUEUE_GLOBAL_PRIORITY_HIGH,
+                    VK_QUEUE_GLOBAL_PRIORITY_REALTIME}};
+    }
+    if (auto* ownership = findInChain<VkQueueFamilyOwnershipTransferPropertiesKHR>(output.pNext)) {
+        ownership->optimalImageTransferToQueueFamilies = 1;
+    }
+    if (auto* optimal = findInChain<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(output.pNext)) {
+        optimal->optimalImageTransferGranularity = family.minImageTransferGranularity;
+    }
+}
+
+} // namespace
+
+void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceProperties2* properties) {
+    Properties all = deviceProperties();
+    const auto [major, minor, subminor, patch] =
+        PhysicalDevice::from(physicalDevice)->instance.settings().conformanceVersion;
+    all.conformanceVersion = {major, minor, subminor, patch};
+    properties->properties = all.core;
+    fillChain(properties->pNext, kPropertyFields, &all);
+    listHostCopyLayouts<VkPhysicalDeviceVulkan14Properties>(properties->pNext);
+    listHostCopyLayouts<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext);
+    if (auto* layered = findInChain<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties->pNext)) {
+        layered->layeredApiCount = 0;
+    }
+}
+
+void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceProperties* properties) {
+    *properties = deviceProperties().core;
+}
+
+void api::vkGetPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice /*physicalDevice*/,
+                                                      VkSampleCountFlagBits samples,
+                                                      VkMultisamplePropertiesEXT* properties) {
+    const Properties all = deviceProperties();
+    const bool hasLocations = (all.sampleLocationSampleCounts & samples) != 0;
+    properties->maxSampleLocationGridSize = hasLocations ? all.maxSampleLocationGridSize : VkExtent2D{};
+}
+
+void api::vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                    VkQueueFamilyProperties2* families) {
+    enumerate(kQueueFamilies, count, families, writeQueueFamily);
+}
+
+void api::vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                   VkQueueFamilyProperties* families) {
+    enumerate(kQueueFamilies, count, families);
+}
+
+void api::vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice /*physicalDevice*/,
+                                              VkPhysicalDeviceMemoryProperties* properties) {
+    constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                             VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    *properties = {2, {{kFlags, 0}, {kFlags, 0}}, 1, {{heapSizeBytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+}
+
+void api::vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
+                                               VkPhysicalDeviceMemoryProperties2* properties) {
+    api::vkGetPhysicalDeviceMemoryProperties(physicalDevice, &properties->memoryProperties);
+    if (auto* budget = findInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext)) {
+        const VkDeviceSize usage = heapUsageBytes();
+        const VkDeviceSize room = std::min(freeMemoryBytes(""), heapSizeBytes());
+        *budget = {budget->sType, budget->pNext, {std::clamp<VkDeviceSize>(usage + room, 1, heapSizeBytes())}, {usage}};
+    }
+}
+
+void api::vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice /*physicalDevice*/,
+                                                      const VkPhysicalDeviceExternalBufferInfo* info,
+                                                      VkExternalBufferProperties* properties) {
+    properties->externalMemoryProperties =
+        externalMemoryProperties(info->handleType, (info->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0);
+}
+
+VkResult api::vkGetPhysicalDeviceToolProperties(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                VkPhysicalDeviceToolProperties* /*tools*/) {
+    *count = 0;
+    return VK_SUCCESS;
+}
+
+} // namespace scoria

@@ -1,0 +1,51 @@
+// VkDeviceMemory. All of it is host memory, coherent and always mapped, and a device address is a host address.
+#pragma once
+
+#include "base/platform/fork_gate.hpp"
+#include "base/platform/pages.hpp"
+#include "icd/core/object.hpp"
+#include "icd/instance/memory_types.hpp"
+
+namespace scoria {
+
+class MovedBlocks;
+class SharedMemory;
+
+/// Starts as zeros, unless it is imported.
+class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
+public:
+    explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+    ~DeviceMemory();
+
+    [[nodiscard]] std::byte* address() const { return address_; }
+    [[nodiscard]] VkDeviceSize sizeBytes() const { return sizeBytes_; }
+    [[nodiscard]] bool isImported() const { return isImported_; }
+    /// Throws Error unless the memory has all these bytes.
+    [[nodiscard]] std::byte* addressOf(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const;
+    /// Whether it has pages that are also those of the process that forked this one.
+    [[nodiscard]] bool sharesWithAncestor() const;
+    /// Where a sparse bind finds these bytes, which start at a block. Throws Error if they cannot have a second
+    /// address.
+    [[nodiscard]] std::byte* shareablePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes);
+    /// A new one, which the caller owns. Throws Error unless the memory was allocated for that.
+    [[nodiscard]] int exportDescriptor() const;
+
+private:
+    enum class Source : uint8_t { Heap, PrivateMapping, SharedMapping, File, HostPointer };
+
+    void allocate(const VkMemoryAllocateInfo& info);
+
+    std::byte* address_ = nullptr;
+    VkDeviceSize sizeBytes_;
+    Source source_ = Source::Heap;
+    bool isImported_ = false;
+    Origin origin_;
+    Pages pages_; ///< Of either kind of mapping.
+    std::unique_ptr<SharedMemory> file_;
+    std::unique_ptr<MovedBlocks> movedBlocks_;
+};
+
+/// Fills in the requirements of a buffer or an image of this size, and the structures chained to them.
+void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequirements2& requirements);
+
+} // namespace scoria

@@ -1,0 +1,54 @@
+// The machine that code is made for. Generators ask it what it can do, never what it is called, and all of it is part
+// of the name of cached code. No result depends on it.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace scoria {
+
+enum class Architecture : uint8_t { X86_64 };
+
+struct Target {
+    Architecture architecture = Architecture::X86_64;
+    uint8_t vectorLanes = 4;        ///< The 32-bit lanes in one register.
+    bool hasMaskRegisters = false;  ///< With a bit for each lane. Every load and store can then be masked cheaply.
+    bool hasMaskedLoads = false;    ///< Of words, whether they are consecutive or gathered.
+    bool hasPermute = false;        ///< Of the words of a register, by indices in another.
+    bool hasHalfConversion = false; ///< Between 16-bit and 32-bit floats.
+
+    bool operator==(const Target&) const = default;
+};
+
+// The psABI's levels x86-64, x86-64-v3 and x86-64-v4.
+inline constexpr Target kPortableTarget = {};
+inline constexpr Target kAvx2Target = {
+    .vectorLanes = 8, .hasMaskedLoads = true, .hasPermute = true, .hasHalfConversion = true};
+inline constexpr Target kAvx512Target = {
+    .vectorLanes = 16, .hasMaskRegisters = true, .hasMaskedLoads = true, .hasPermute = true, .hasHalfConversion = true};
+
+struct NamedTarget {
+    std::string_view name; ///< As SCORIA_ISA has it.
+    Target target;
+};
+
+/// A CPU that runs one runs all those after it.
+inline constexpr NamedTarget kTargets[] = {
+    {"avx512", kAvx512Target}, {"avx2", kAvx2Target}, {"portable", kPortableTarget}};
+
+constexpr std::string_view nameOf(const Target& target) {
+    for (const NamedTarget& row : kTargets) {
+        if (row.target == target) {
+            return row.name;
+        }
+    }
+    return {};
+}
+
+/// Chooses among C++ functions that are built once for each width of vector.
+template <typename T>
+constexpr T forVectorWidth(const Target& target, T fourLanes, T eightLanes, T sixteenLanes) {
+    return target.vectorLanes == 16 ? sixteenLanes : target.vectorLanes == 8 ? eightLanes : fourLanes;
+}
+
+} // namespace scoria

@@ -1,0 +1,39 @@
+// A module with everything worked out that does not depend on the routine it is emitted into.
+#pragma once
+
+#include "jit/spirv/parser/control_flow.hpp"
+
+namespace scoria::jit::spirv {
+
+/// How the entry point uses a variable. It only chooses where the variable lives, so it may overstate.
+struct VariableUse {
+    bool isIndexed = false; ///< By a value that is not a constant.
+    bool isWritten = false; ///< With anything but the whole of `constant`.
+    Id constant = 0;
+
+    /// Whether every read may give `constant`.
+    [[nodiscard]] bool isTable() const { return constant != 0 && !isWritten; }
+};
+
+struct DescriptorBinding {
+    uint32_t set = 0;
+    BindingLayout layout; ///< Its count is zero if the pipeline layout has nothing that suits the variable.
+    bool isVolatile = false;
+    bool isBuffer = false; ///< Uniform or storage, and not of texels.
+};
+
+struct Program {
+    explicit Program(const ShaderSource& source);
+
+    Module module;
+    VkShaderStageFlagBits stage;
+    bool checkEachComponent;
+    bool viewIsDevice;
+    AddressChecker* addressChecker;
+    bool hasSharedBlocks = false;             ///< Whether shared memory has an explicit layout.
+    std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.
+    std::map<Id, VariableUse> variableUses;   ///< Of each global and local variable that those mention.
+    std::map<Id, DescriptorBinding> bindings; ///< Of each resource variable among them.
+};
+
+} // namespace scoria::jit::spirv

@@ -1,0 +1,45 @@
+// The state of emitting one shader into one routine.
+#pragma once
+
+#include "jit/shader/stage.hpp"
+#include "jit/spirv/parser/program.hpp"
+#include "jit/spirv/storage/descriptors.hpp"
+#include "jit/spirv/storage/locals.hpp"
+#include "jit/spirv/storage/resource_uses.hpp"
+
+#include <deque>
+
+namespace scoria::jit::spirv {
+
+/// What emitting a shader finds out about it. A trial run, in which no input is a constant, finds all there is.
+struct Findings {
+    ShaderInfo info;
+    std::vector<KeySource> keySources;
+    ResourceUses resources;
+    bool readsClock = false;
+    bool fencesInLoop = false;
+};
+
+struct Context {
+    const Program& program;
+    ir::Builder& builder;
+    Stage& stage;
+    const ShaderResources& resources;
+    Findings& findings;
+    bool isTrial; ///< The code will be thrown away.
+
+    const Module& module = program.module;
+    ShaderInfo& info = findings.info;
+    Values values = {module, builder};
+    std::deque<LocalVariable> locals = {};
+    std::vector<const LocalVariable*> outputs = {}; ///< Those that have cells to hand over.
+    std::unordered_map<Id, ir::Value> tables = {};  ///< The address of each constant that has been put in memory.
+    uint64_t scratchBytes = 0;                      ///< That the variables of one batch take.
+};
+
+/// Emits the entry point, with every call inlined.
+void emitEntryPoint(Context& context);
+/// Gives the stage the values that the output variables have now.
+void handOverOutputs(Context& context);
+
+} // namespace scoria::jit::spirv

@@ -1,0 +1,295 @@
+#include "jit/spirv/storage/memory.hpp"
+
+#include "jit/shader/address_checker.hpp"
+#include "jit/spirv/values/families.hpp"
+
+#include <algorithm>
+
+namespace scoria::jit::spirv {
+namespace {
+
+using ir::Value;
+
+/// An offset is checked as a sum that wraps, but used as two terms that do not. This leaves room for the constants
+/// that the passes move from one term to the other.
+constexpr uint64_t kMaxDisplacement = 1 << 30;
+
+Value realInvocations(Context& context) {
+    const Value lanes = context.stage.mayWrite();
+    return lanes.isSet() ? lanes : context.builder.boolean(true);
+}
+
+Value fitsInObject(const Object& pointer, uint64_t extentBytes) {
+    const Value offset = pointer.values[1];
+    const Value sizeBytes = pointer.values[2];
+    const std::optional<uint64_t> known = offset.builder().constantBits(offset);
+    if (known.value_or(0) + extentBytes > INT32_MAX) {
+        return offset.builder().boolean(false);
+    }
+    return known ? *known + extentBytes <= sizeBytes : lessUnsigned(offset, max(sizeBytes - (extentBytes - 1), 0));
+}
+
+/// A null descriptor is read on purpose, and a helper invocation's index may come from outside its primitive.
+void noteFault(Context& context, const Object& pointer, uint32_t sizeBytes, Value isOutside) {
+    const uint32_t storageClass = pointer.type->storageClass;
+    if (storageClass != spv::StorageClassUniform && storageClass != spv::StorageClassStorageBuffer) {
+        return;
+    }
+    BufferFault known = {.sizeBytes = sizeBytes};
+    if (const DescriptorBinding* binding = pointer.place.binding) {
+        known.set = binding->set;
+        known.binding = binding->layout.binding;
+    }
+    const Value isFault = isOutside & notEqual(pointer.values[2], 0) & realInvocations(context);
+    context.program.addressChecker->emitNote(isFault, known, pointer.values[1], pointer.values[0], pointer.values[2]);
+}
+
+/// NonWritable speaks of one declaration, and the shader may write the same memory through another. Only Restrict rules
+/// that out (SPIR-V, "Aliasing"): a missing Aliased would too, but GLSL's buffers may alias and glslang leaves it off.
+/// On a device address, Restrict would have to follow the pointer as a value, so it is not used.
+ir::Flags bufferFlags(const Context& context, const Object& pointer) {
+    const Qualifiers& qualifiers = pointer.place.qualifiers;
+    const bool shaderWrites = context.info.hasSideEffects;
+    if (pointer.place.flags != ir::kNoFlags) {
+        return qualifiers.isAliased && shaderWrites ? ir::kNoFlags : pointer.place.flags;
+    }
+    if (qualifiers.isVolatile) {
+        return ir::kVolatile;
+    }
+    const bool isAlone = qualifiers.isRestrict && !pointer.type->isPhysicalPointer();
+    return qualifiers.isNonWritable && (isAlone || !shaderWrites) ? ir::kInvariant : ir::kNoFlags;
+}
+
+ir::Flags accessFlags(const Context& context, const Object& pointer, bool isVolatile) {
+    switch (pointer.type->storageClass) {
+    case spv::StorageClassWorkgroup: return ir::kOwned;
+    case spv::StorageClassPushConstant: {
+        // With a known offset and size, the check has been made already.
+        const auto isKnown = [](Value value) { return value.builder().constantBits(value).has_value(); };
+        return isKnown(pointer.values[1]) && isKnown(pointer.values[2]) ? ir::kInvariant | ir::kSafe : ir::kInvariant;
+    }
+    default: return isVolatile ? ir::kVolatile : bufferFlags(context, pointer);
+    }
+}
+
+/// Visits each scalar that a pointer to memory leads to, with its address and the lanes in which it is in bounds.
+void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
+                   FunctionRef<void(const Type&, ir::Address, ir::Access)> visit) {
+    const Type& type = pointer.type->pointee();
+    require(pointer.place.space == Space::Memory && type.isPlainData, "such a value cannot be loaded or stored");
+    require(type.partCount <= kMaxValueParts, "a value is too large");
+    context.values.charge(type.partCount);
+    const Strides strides = stridesOf(context, pointer);
+    uint64_t extentBytes = 0;
+    forEachScalarInMemory(type, pointer.place.matrix, strides, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+        extentBytes = std::max(extentBytes, offsetBytes + scalar.sizeBytes);
+    });
+    const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
+    const ir::Flags flags = accessFlags(context, pointer, isVolatile);
+    const bool checksEach = context.program.checkEachComponent && !isShared && !pointer.type->isPhysicalPointer();
+    const Value wholeInside = isInside(context, pointer, extentBytes);
+    const ir::Address address = addressIn(pointer);
+    forEachScalarInMemory(type, pointer.place.matrix, strides, 0, [&](const Type& scalar, uint64_t offsetBytes) {
+        const Value inside = checksEach ? fitsInObject(pointer, offsetBytes + scalar.sizeBytes) : wholeInside;
+        const auto bytes = static_cast<uint8_t>(scalar.sizeBytes < 4 ? scalar.sizeBytes : 0);
+        visit(scalar, address.plus(static_cast<int64_t>(offsetBytes)), {inside, flags, bytes});
+    });
+}
+
+void noteWriteThrough(Context& context, const Object& pointer) {
+    ResourceUses& uses = context.findings.resources;
+    if (pointer.type->isPhysicalPointer()) {
+        uses.writesAddresses = true;
+    } else if (pointer.place.binding != nullptr) {
+        uses.note({pointer.place.binding, true});
+    } else if (pointer.type->storageClass != spv::StorageClassImage) {
+        uses.writesAnyBuffer = true;
+    }
+}
+
+/// Whether the memory operands at `index` say that other invocations share the memory.
+bool asksForVolatile(const Instruction& instruction, uint32_t index) {
+    constexpr uint32_t kMask = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessMakePointerAvailableMask |
+                               spv::MemoryAccessMakePointerVisibleMask | spv::MemoryAccessNonPrivatePointerMask;
+    return index < instruction.size() && (instruction[index] & kMask) != 0;
+}
+
+void emitLoad(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    const Object& pointer = values.object(instruction[2]);
+    if (pointer.place.space == Space::Descriptor) {
+        values.define(instruction.result(), loadDescriptor(pointer));
+    } else {
+        const bool isVolatile = asksForVolatile(instruction, 3);
+        if (isVolatile || pointer.place.qualifiers.isVolatile) {
+            values.notePoll(instruction);
+        }
+        Scalars scalars = load(context, pointer, isVolatile);
+        requireSamePointers(pointer.type->pointee(), values.resultType(instruction));
+        values.define(instruction, std::move(scalars));
+    }
+}
+
+/// A workgroup runs on one thread, so its own memory operations are in order already.
+void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope, uint64_t semantics) {
+    if (executionScope == spv::ScopeWorkgroup && (context.program.stage & kWorkgroupStages) != 0) {
+        context.builder.barrier();
+    } else if (executionScope == spv::ScopeWorkgroup) {
+        context.stage.synchronizePatch();
+    }
+    if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
+        context.builder.fence(orderingOfSemantics(semantics));
+        context.findings.fencesInLoop |= context.values.isInLoop();
+    }
+    context.info.hasBarriers |= executionScope != spv::ScopeInvocation;
+}
+
+} // namespace
+
+SplitOffset splitConstant(Value sum) {
+    ir::Builder& builder = sum.builder();
+    const auto smallConstant = [&](ir::Id id) {
+        const std::optional<uint64_t> bits = builder.constantBits({&builder, id});
+        return bits && *bits <= kMaxDisplacement ? std::optional(static_cast<int64_t>(*bits)) : std::nullopt;
+    };
+    if (const std::optional<int64_t> whole = smallConstant(sum.id())) {
+        return {builder.constant(sum.type(), 0), *whole};
+    }
+    const ir::Instruction instruction = builder.instruction(sum.id());
+    if (instruction.op == ir::Op::Add) {
+        if (const std::optional<int64_t> part = smallConstant(instruction.b)) {
+            return {Value(&builder, instruction.a), *part};
+        }
+    }
+    return {sum, 0};
+}
+
+ir::Ordering orderingOfSemantics(uint64_t semantics) {
+    // Vulkan takes SequentiallyConsistent for AcquireRelease ("Memory Semantics").
+    constexpr uint32_t kBoth =
+        uint32_t{spv::MemorySemanticsAcquireReleaseMask} | spv::MemorySemanticsSequentiallyConsistentMask;
+    const bool acquires = (semantics & (kBoth | spv::MemorySemanticsAcquireMask)) != 0;
+    if ((semantics & (kBoth | spv::MemorySemanticsReleaseMask)) != 0) {
+        return acquires ? ir::Ordering::AcquireRelease : ir::Ordering::Release;
+    }
+    return acquires ? ir::Ordering::Acquire : ir::Ordering::Relaxed;
+}
+
+Value advance(Value offset, Value step) {
+    const SplitOffset first = splitConstant(offset);
+    const SplitOffset second = splitConstant(step);
+    return first.varying + second.varying + (first.constant + second.constant);
+}
+
+Value loadScalar(ir::Builder& builder, ir::Type type, ir::Address address, ir::Access access) {
+    return type == ir::Type::Bool ? notEqual(builder.load(ir::Type::I32, address, access), 0)
+                                  : builder.load(type, address, access);
+}
+
+void storeScalar(ir::Builder& builder, ir::Address address, Value value, ir::Access access) {
+    builder.store(address, value.type() == ir::Type::Bool ? select(value, 1, 0) : value, access);
+}
+
+Strides stridesOf(const Context& context, const Object& pointer) {
+    const bool isShared = pointer.type->storageClass == spv::StorageClassWorkgroup;
+    return isShared && !context.program.hasSharedBlocks ? Strides::Natural : Strides::Decorated;
+}
+
+ir::Address addressIn(const Object& pointer) {
+    if (pointer.type->isPhysicalPointer()) {
+        const auto [base, displacement] = splitConstant(pointer.values[0]);
+        return {base, {}, displacement};
+    }
+    const auto [offset, displacement] = splitConstant(pointer.values[1]);
+    return {pointer.values[0], offset, displacement};
+}
+
+Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
+    if (extentBytes > INT32_MAX) {
+        return context.builder.boolean(false);
+    }
+    const auto sizeBytes = static_cast<uint32_t>(extentBytes);
+    AddressChecker* checker = context.program.addressChecker;
+    if (pointer.type->isPhysicalPointer()) {
+        context.info.followsAddresses = true;
+        context.findings.resources.usesAddresses = true;
+        return checker != nullptr ? checker->emitCheck(pointer.values[0], sizeBytes) : context.builder.boolean(true);
+    }
+    const Value inside = fitsInObject(pointer, sizeBytes);
+    if (checker != nullptr) {
+        noteFault(context, pointer, sizeBytes, !inside);
+    }
+    return inside;
+}
+
+Value mayWriteThrough(Context& context, const Object& pointer) {
+    const uint32_t storageClass = pointer.type->storageClass;
+    const bool isPayload = storageClass == spv::StorageClassTaskPayloadWorkgroupEXT;
+    const bool isBlock = storageClass == spv::StorageClassUniform && pointer.place.flags == ir::kInvariant;
+    require(!isPayload || context.program.stage == VK_SHADER_STAGE_TASK_BIT_EXT, "a mesh shader writes its payload");
+    require(!isBlock && storageClass != spv::StorageClassPushConstant, "read-only memory is written");
+    if (storageClass != spv::StorageClassWorkgroup && !isPayload) {
+        context.info.hasSideEffects = true;
+        noteWriteThrough(context, pointer);
+    }
+    return realInvocations(context);
+}
+
+Scalars load(Context& context, const Object& pointer, bool isVolatile) {
+    if (pointer.place.space == Space::Local) {
+        return loadLocal(context, pointer);
+    }
+    Scalars results;
+    forEachAccess(context, pointer, isVolatile, [&](const Type& scalar, ir::Address address, ir::Access access) {
+        results.push_back(loadScalar(context.builder, scalar.irType(), address, access));
+    });
+    return results;
+}
+
+void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile) {
+    requireShape(scalars, pointer.type->pointee());
+    context.values.charge(scalars.size());
+    if (pointer.place.space == Space::Local) {
+        storeLocal(context, pointer, scalars);
+        return;
+    }
+    const Value mayWrite = mayWriteThrough(context, pointer);
+    auto next = scalars.begin();
+    forEachAccess(context, pointer, isVolatile, [&](const Type& /*scalar*/, ir::Address address, ir::Access access) {
+        const ir::Flags flags = access.flags == ir::kInvariant ? ir::kNoFlags : access.flags;
+        storeScalar(context.builder, address, *next++, {access.predicate & mayWrite, flags, access.bytes});
+    });
+}
+
+bool emitMemory(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    const auto constant = [&](uint32_t index) { return context.module.scalarConstant(instruction[index]); };
+    switch (instruction.opcode()) {
+    case spv::OpVariable:
+        require(values.resultType(instruction).storageClass == spv::StorageClassFunction,
+                "a variable in a function has another storage class");
+        declareLocal(context, instruction.result(), values.resultType(instruction),
+                     instruction.size() > 3 ? instruction[3] : 0);
+        break;
+    case spv::OpLoad: emitLoad(context, instruction); break;
+    case spv::OpStore: {
+        const Object& pointer = values.object(instruction[0]);
+        store(context, pointer, values.data(instruction[1], pointer.type->pointee()), asksForVolatile(instruction, 2));
+        break;
+    }
+    case spv::OpCopyMemory: {
+        const bool isVolatile = instruction.size() > 2 && instruction[2] != 0;
+        const Scalars scalars = load(context, values.object(instruction[1]), isVolatile);
+        const Object& target = values.object(instruction[0]);
+        requireSamePointers(values.object(instruction[1]).type->pointee(), target.type->pointee());
+        store(context, target, scalars, isVolatile);
+        break;
+    }
+    case spv::OpControlBarrier: emitBarrier(context, constant(0), constant(1), constant(2)); break;
+    case spv::OpMemoryBarrier: emitBarrier(context, spv::ScopeInvocation, constant(0), constant(1)); break;
+    default: return false;
+    }
+    return true;
+}
+
+} // namespace scoria::jit::spirv

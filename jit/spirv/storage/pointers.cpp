@@ -1,0 +1,115 @@
+// Access chains, and the other instructions that compute with pointers.
+#include "jit/spirv/storage/memory.hpp"
+#include "jit/spirv/values/families.hpp"
+
+namespace scoria::jit::spirv {
+namespace {
+
+using ir::Value;
+
+/// Offsets into buffers wrap at 32 bits, as Vulkan allows, and are checked afterwards.
+void moveInMemory(Object& pointer, Value count, uint32_t strideBytes) {
+    Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+    const auto [varying, constant] = splitConstant(resize(count, position.type(), As::Signed));
+    position = advance(position, varying * strideBytes + static_cast<uint64_t>(constant) * strideBytes);
+}
+
+const Type& indexMemory(Object& pointer, const Type& composite, Strides strides, Value index) {
+    require(composite.isComposite(), "an access chain has too many indices");
+    Place& place = pointer.place;
+    if (composite.kind != Kind::Struct) {
+        moveInMemory(pointer, index, partStrideBytes(composite, place.matrix, strides));
+        place.matrix = partLayout(composite, place.matrix);
+        return *composite.element;
+    }
+    const uint64_t number = index.builder().constantBits(index).value_or(UINT64_MAX);
+    require(number < composite.count, "a member's index must be a constant within its structure");
+    const Member& member = composite.members[number];
+    moveInMemory(pointer, index.builder().int32(1), member.offsetBytes);
+    place.matrix = member.matrix;
+    place.qualifiers.add(*member.decorations);
+    return *member.type;
+}
+
+uint32_t elementStrideBytes(const Context& context, const Object& pointer) {
+    const Type& type = *pointer.type;
+    const bool isGiven = stridesOf(context, pointer) == Strides::Decorated && type.strideBytes != 0;
+    return isGiven ? type.strideBytes : type.pointee().sizeBytes;
+}
+
+Value indexOperand(Values& values, const Object& pointer, Id id) {
+    return pointer.type->isPhysicalPointer() ? values.number(id, As::Signed) : values.integer(id);
+}
+
+void emitAccessChain(Context& context, const Instruction& instruction, bool hasElement) {
+    Values& values = context.values;
+    Object pointer = values.object(instruction[2]);
+    const Type* type = &pointer.type->pointee();
+    if (hasElement && pointer.place.space == Space::Memory) {
+        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(context, pointer));
+    }
+    for (const Id id : instruction.from(hasElement ? 4 : 3)) {
+        const Value index = indexOperand(values, pointer, id);
+        switch (pointer.place.space) {
+        case Space::Memory: type = &indexMemory(pointer, *type, stridesOf(context, pointer), index); break;
+        case Space::Local: type = &indexLocal(pointer, *type, index); break;
+        case Space::Descriptor: type = &indexDescriptors(context, pointer, *type, index); break;
+        }
+    }
+    const Type& result = values.resultType(instruction);
+    require(result.kind == Kind::Pointer && result.storageClass == pointer.type->storageClass,
+            "an access chain must give a pointer of the same storage class");
+    if (pointer.place.space == Space::Local && &result.pointee() != type) {
+        values.charge(type->partCount);
+        require(isSameType(result.pointee(), *type), "an access chain has the wrong result type");
+    }
+    values.define(instruction, std::move(pointer.values), std::move(pointer.place));
+}
+
+void emitArrayLength(Values& values, const Instruction& instruction) {
+    const Type& structure = values.object(instruction[2]).type->pointee();
+    const Scalars& pointer = values.data(instruction[2]);
+    const Type& array = structure.part(instruction[3]);
+    require(structure.kind == Kind::Struct && pointer.size() == 3, "OpArrayLength needs a buffer");
+    const Value bytes = max(pointer[2] - pointer[1] - structure.members[instruction[3]].offsetBytes, 0);
+    const ir::Type type = values.resultType(instruction).hasWideScalars ? ir::Type::I64 : ir::Type::I32;
+    values.define(instruction, {resize(divideUnsigned(bytes, array.strideBytes), type, As::Unsigned)});
+}
+
+Value flatAddress(Values& values, Id id) {
+    require(values.object(id).type->kind == Kind::Pointer, "a pointer is needed");
+    const Scalars& pointer = values.data(id);
+    return pointer.size() == 1 ? pointer[0] : pointer[0] + convert(pointer[1], ir::Type::I64);
+}
+
+void emitComparison(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    const Value left = flatAddress(values, instruction[2]);
+    const Value difference = left - flatAddress(values, instruction[3]);
+    if (instruction.opcode() == spv::OpPtrDiff) {
+        const Value count = difference / elementStrideBytes(context, values.object(instruction[2]));
+        values.defineNumbers(instruction, {values.resultType(instruction).hasWideScalars ? count : toInt(count)});
+    } else {
+        values.define(instruction,
+                      {instruction.opcode() == spv::OpPtrEqual ? equal(difference, 0) : notEqual(difference, 0)});
+    }
+}
+
+} // namespace
+
+bool emitPointer(Context& context, const Instruction& instruction) {
+    switch (instruction.opcode()) {
+    case spv::OpAccessChain:
+    case spv::OpInBoundsAccessChain: emitAccessChain(context, instruction, false); break;
+    case spv::OpPtrAccessChain:
+    case spv::OpInBoundsPtrAccessChain: emitAccessChain(context, instruction, true); break;
+    case spv::OpArrayLength: emitArrayLength(context.values, instruction); break;
+    case spv::OpPtrEqual:
+    case spv::OpPtrNotEqual:
+    case spv::OpPtrDiff: emitComparison(context, instruction); break;
+    default: return false;
+    }
+    return true;
+}
+
+} // namespace scoria::jit::spirv

@@ -1,0 +1,46 @@
+// For SCORIA_DEBUG=bounds: tells of each access outside a buffer, with the names that the application gave its objects.
+// A device has one only in that mode. Safe to use from any thread.
+#pragma once
+
+#include "jit/shader/address_checker.hpp"
+#include "src/checks/buffer_addresses.hpp"
+#include "src/checks/reporter.hpp"
+#include "src/state/graphics_state.hpp"
+
+#include <mutex>
+#include <optional>
+#include <vector>
+
+namespace scoria {
+
+class BoundsReporter final : public jit::AddressChecker {
+public:
+    /// Commands hold only addresses, so a buffer's name is found by its address.
+    BoundsReporter(Reporter& reporter, const BufferAddresses& buffers) : reporter_(reporter), buffers_(buffers) {}
+
+    // Each line that these report starts with `heading`.
+    void checkFetches(const std::string& heading, const DrawState& state, const DrawRange& range);
+    /// `run` takes one command to its end.
+    void watchShaders(const std::string& heading, FunctionRef<void()> run);
+
+    bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
+    void note(const jit::BufferFault& fault) noexcept override;
+
+private:
+    struct WildAccess {
+        uint64_t address;
+        uint32_t sizeBytes;
+    };
+
+    [[nodiscard]] std::string describeBufferAt(const std::byte* address) const;
+
+    Reporter& reporter_;
+    const BufferAddresses& buffers_;
+    std::mutex mutex_;
+    /// Commands of all queues take turns, so that the faults below belong to one. It is locked before `mutex_`.
+    std::mutex commandMutex_;
+    std::vector<jit::BufferFault> faults_; ///< The furthest of each binding. It never grows past its capacity.
+    std::optional<WildAccess> wildAccess_; ///< The one at the highest address.
+};
+
+} // namespace scoria

@@ -1,0 +1,32 @@
+// What all the queues of one device share.
+#pragma once
+
+#include "jit/image/image_routines.hpp"
+#include "jit/runtime/routine.hpp"
+#include "src/checks/bounds_reporter.hpp"
+#include "src/engine/shader_variants.hpp"
+#include "src/image/block_views.hpp"
+#include "src/system/workers.hpp"
+
+namespace scoria {
+
+struct Engine {
+    Engine(const Settings& from, Reporter& toApplication)
+        : settings(from), reporter(toApplication), pool(from.threads), routines(from),
+          bounds(from.debug.bounds ? std::make_unique<BoundsReporter>(reporter, buffers) : nullptr) {}
+
+    const Settings settings;
+    Reporter& reporter;
+    WorkerPool pool;
+    Workers hostWorkers{pool}; ///< For copies that the application's threads make.
+    jit::RoutineCache routines;
+    jit::ImageRoutines imageRoutines{routines};
+    ShaderVariants shaderVariants;
+    BlockViews blockViews;
+    BufferAddresses buffers;
+    const std::unique_ptr<BoundsReporter> bounds; ///< Null unless SCORIA_DEBUG has `bounds`.
+    /// Whether some memory may have two addresses, as it can once any has been imported or bound sparsely.
+    std::atomic<bool> mayHaveAliases = false;
+};
+
+} // namespace scoria

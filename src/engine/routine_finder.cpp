@@ -1,0 +1,68 @@
+#include "src/engine/routine_finder.hpp"
+
+namespace scoria {
+namespace {
+
+constexpr size_t kMaxKeptEntries = 1024;
+
+template <typename Map>
+void trimMap(Map& map) {
+    if (map.size() > kMaxKeptEntries) {
+        map.clear();
+    }
+}
+
+} // namespace
+
+jit::Routine& RoutineFinder::find(const Hash& key, FunctionRef<ir::Function()> generate,
+                                  const std::shared_ptr<jit::CodeStore>* codeStore) {
+    Found& found = routines_[key];
+    const bool hasStore = codeStore != nullptr && *codeStore != nullptr;
+    const bool isNewStore =
+        hasStore && (found.sharedWith.owner_before(*codeStore) || codeStore->owner_before(found.sharedWith));
+    if (found.routine == nullptr || isNewStore) {
+        const std::shared_ptr<jit::CodeStore> store = hasStore ? *codeStore : nullptr;
+        std::shared_ptr<jit::Routine> routine = engine_.routines.get(key, generate, store);
+        // One that has been handed out must stay, even if the cache has made another since.
+        found = {found.routine != nullptr ? found.routine : std::move(routine), store};
+    }
+    return *found.routine;
+}
+
+jit::ShaderVariant RoutineFinder::variantOf(const jit::Shader& shader, const DescriptorSets& sets,
+                                            std::vector<uint64_t>& descriptorKeys) {
+    descriptorKeys.clear();
+    if (!engine_.settings.debug.plain) {
+        shader.appendDescriptorKeys(sets, descriptorKeys);
+    }
+    const jit::ShaderVariant variant(shader, descriptorKeys);
+    if (descriptorKeys.empty()) {
+        return variant;
+    }
+    auto verdict = isAdmitted_.find(variant.hash());
+    if (verdict == isAdmitted_.end()) {
+        verdict =
+            isAdmitted_.emplace(variant.hash(), engine_.shaderVariants.admit(shader.hash(), variant.hash())).first;
+    }
+    return verdict->second ? variant : jit::ShaderVariant(shader, {});
+}
+
+const jit::VaryingLayout& RoutineFinder::varyingsOf(const jit::Shader* fragment) {
+    if (fragment == nullptr) {
+        return varyings_.try_emplace({}, nullptr).first->second;
+    }
+    return varyings_.try_emplace(fragment->hash(), &fragment->info()).first->second;
+}
+
+const jit::RecordLayout& RoutineFinder::recordsOf(const jit::Shader& writer) {
+    return records_.try_emplace(writer.hash(), writer.info()).first->second;
+}
+
+void RoutineFinder::trim() {
+    trimMap(routines_);
+    trimMap(isAdmitted_);
+    trimMap(varyings_);
+    trimMap(records_);
+}
+
+} // namespace scoria
