@@ -123,4 +123,23 @@ TEST_CASE("An address checker stops each access through a wild device address") 
     CHECK(memory.refusals == 4);
 }
 
+TEST_CASE("An atomic that is not aligned changes nothing") {
+    const auto addAt = [](const std::string& offset) {
+        return run({.main = R"(%cell = OpAccessChain %toWord %shifted %c0
+                               %old = OpAtomicIAdd %uint %cell %c1 %c0 %c1
+                               OpReturn)",
+                    .declarations = R"(%one = OpTypeStruct %uint
+                                       %toOne = OpTypePointer StorageBuffer %one
+                                       %shifted = OpVariable %toOne StorageBuffer)",
+                    .annotations = R"(OpDecorate %one Block
+                                      OpDecorate %shifted DescriptorSet 0
+                                      OpDecorate %shifted Binding 0
+                                      OpMemberDecorate %one 0 Offset )" +
+                                   offset},
+                   {0, 0});
+    };
+    CHECK(addAt("4") == Words{0, 2});
+    CHECK(addAt("3") == Words{0, 0});
+}
+
 } // namespace scoria::test

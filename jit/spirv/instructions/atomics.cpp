@@ -33,7 +33,10 @@ public:
         bitsType_ = type_->width == 64 ? ir::Type::I64 : ir::Type::I32;
         flags_ = pointer.type->storageClass == spv::StorageClassWorkgroup ? ir::kOwned : ir::kNoFlags;
         address_ = addressIn(pointer);
-        predicate_ = isInside(context, pointer, type_->sizeBytes) & mayWriteThrough(context, pointer);
+        // Only an invalid module has an atomic that is not aligned. A CPU may fault on one, or stop all its cores.
+        const Value place = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+        const Value isAligned = equal(place & (type_->sizeBytes - 1), 0);
+        predicate_ = isInside(context, pointer, type_->sizeBytes) & isAligned & mayWriteThrough(context, pointer);
     }
 
     [[nodiscard]] Value one() const { return context_.builder.constant(bitsType_, 1); }
