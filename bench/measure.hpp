@@ -29,7 +29,7 @@ struct Measurement {
 
 struct Benchmark {
     std::string name;
-    /// "scenes", "layouts", "fetch" or "latency".
+    /// "scenes", "layouts", "fetch", "queue" or "latency".
     std::string group;
     std::string description;
     std::function<Measurement(const Options&)> measure;
@@ -65,6 +65,7 @@ std::vector<Benchmark> foliageBenchmarks();
 std::vector<Benchmark> computeBenchmarks();
 std::vector<Benchmark> layoutBenchmarks();
 std::vector<Benchmark> fetchBenchmarks();
+std::vector<Benchmark> queueBenchmarks();
 std::vector<Benchmark> latencyBenchmarks();
 
 } // namespace scoria::bench

@@ -13,7 +13,7 @@ from compare import choose_benchmarks, list_benchmarks, run
 from drivers import BenchError, Driver
 
 # The spans of SCORIA_TRACE whose work all the workers share.
-PARALLEL_SPANS = {"geometry", "tiles", "compute", "transfer"}
+PARALLEL_SPANS = {"planning", "geometry", "tiles", "compute", "transfer"}
 FRAMES = 9
 CORES = (16, 64)
 
