@@ -1,6 +1,7 @@
 #include "src/render/tile_runner.hpp"
 
 #include "src/binning/pixel_bounds.hpp"
+#include "src/system/home_ranges.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -49,7 +50,9 @@ void TileRunner::run(Workers& workers, const TilePass& pass, bool mayCutTiles) {
 
     const uint32_t bandCount = mayCutTiles && touchedCount != 0 ? bandsFor(count, workers.spareCount()) : 1;
     if (bandCount == 1) {
-        const auto runTile = [&](uint32_t index) {
+        HomeRanges homes(count, workers.count());
+        const auto runTile = [&](uint32_t /*task*/) {
+            const uint32_t index = homes.take(WorkerPool::ownNumber());
             TileHand& hand = hands_.own(engine_);
             hand.lists.clear();
             if (const std::optional<Visit> visit = take(pass, tileAt(index), runsAll, hand.lists)) {

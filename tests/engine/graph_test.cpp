@@ -1,6 +1,7 @@
 // The job graph and what feeds it, with no commands.
 #include "src/graph/barriers.hpp"
 #include "src/graph/footprint.hpp"
+#include "src/system/home_ranges.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -42,6 +43,18 @@ TEST_CASE("Barriers order only their stages, and form chains") {
     CHECK(barriers.before(kComputeStage) == jobIn(0));
     barriers.addJob(0, kTransferStage);
     CHECK(barriers.before(kAllStages) == 0);
+}
+
+TEST_CASE("Each number is handed out once, and a worker gets its own first") {
+    HomeRanges few(5, 2);
+    CHECK(std::array{few.take(1), few.take(0), few.take(0), few.take(0), few.take(1)} ==
+          std::array{2U, 0U, 1U, 4U, 3U});
+
+    WorkerPool pool(4);
+    std::vector<uint32_t> counts(GENERATE(3, 10'000));
+    HomeRanges homes(counts.size(), pool.workerCount());
+    Workers(pool).forEach(counts.size(), [&](uint32_t /*task*/) { ++counts[homes.take(WorkerPool::ownNumber())]; });
+    CHECK((counts == std::vector<uint32_t>(counts.size(), 1)));
 }
 
 // The jobs share plain memory, so ThreadSanitizer checks every edge too.
