@@ -14,9 +14,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import vkmark
-from drivers import BenchError, Driver, Result, Row, is_peer, parse_driver, run_on
+from drivers import BenchError, Driver, Result, Row, Unsupported, is_peer, parse_driver, run_on
 
-# Pictures are compared with this driver's. It runs first.
+# This driver runs first. Pictures are compared with those of the first driver that drew them.
 REFERENCE = "lavapipe"
 PEER_MANIFESTS = {
     "lavapipe": ("/usr/share/vulkan/icd.d", "lvp_icd*.json"),
@@ -33,7 +33,7 @@ EPILOG = """examples:
   scripts/bench --add 'scoria-avx2 SCORIA_ISA=avx2' --add 'mesa-next /opt/mesa/launch'
 
 A driver whose name starts with "scoria" runs on this build's manifest, and the others are its peers.
-Speed-up is the fastest peer's time over this driver's. Difference is from lavapipe's picture: the mean
+Speed-up is the fastest peer's time over this driver's. Difference is from the first peer's picture: the mean
 of each pixel's largest channel difference, out of 255, and the share of pixels where that exceeds 8.
 The vkmark group runs vkmark's default scenes. 'all' has it if there is a vkmark to run.
 """
@@ -62,6 +62,8 @@ def run(program: Path, driver: Driver, arguments: Sequence[str], cache: Path | N
     """Runs scoria-bench once."""
     finished = run_on(driver, [str(program), *arguments], cache)
     results = parse_results(finished.output)
+    if finished.exit_status == 0 and not results and finished.output.startswith("unsupported="):
+        raise Unsupported(finished.output.strip().removeprefix("unsupported="))
     if finished.exit_status != 0 or not results:
         raise BenchError(f"{driver.name}: no result, and exit status {finished.exit_status}")
     return results
@@ -92,28 +94,35 @@ def choose_benchmarks(names: Sequence[str], groups: dict[str, str]) -> list[str]
     return [benchmark for benchmark, group in groups.items() if {"all", benchmark, group} & set(names)]
 
 
-def run_own(benchmark: str, driver: Driver, has_reference: bool, options: argparse.Namespace) -> list[Result]:
+def run_own(benchmark: str, driver: Driver, reference: str, options: argparse.Namespace) -> list[Result]:
     pictures = options.build / "pictures" / driver.name
     pictures.mkdir(parents=True, exist_ok=True)
     arguments = [benchmark, f"--pictures={pictures}"]
     for flag in ("frames", "warm-up", "size", "scale"):
         if (value := getattr(options, flag.replace("-", "_"))) is not None:
             arguments.append(f"--{flag}={value}")
-    if driver.name != REFERENCE and has_reference:
-        arguments.append(f"--reference={pictures.parent / REFERENCE}")
+    if driver.name != reference:
+        arguments.append(f"--reference={pictures.parent / reference}")
     return run(options.build / "scoria-bench", driver, arguments, options.cache)
 
 
-def measure(benchmark: str, runs: int, drivers: Sequence[Driver], options: argparse.Namespace) -> Row:
-    """Drivers take turns, so that a slow spell of the machine falls on all alike. Each keeps its median run."""
+def measure(benchmark: str, runs: int, drivers: list[Driver], options: argparse.Namespace) -> Row:
+    """Drivers take turns, so that a slow spell of the machine falls on all alike. Each keeps its median run.
+
+    One that lacks what the benchmark needs is taken out of `drivers`.
+    """
     samples: dict[str, list[Result]] = {driver.name: [] for driver in drivers}
     for _ in range(runs):
-        for driver in drivers:
+        for driver in list(drivers):
             try:
                 if benchmark in vkmark.SCENES:
                     samples[driver.name].append(vkmark.run(benchmark, driver, options))
                 else:
-                    samples[driver.name] += run_own(benchmark, driver, bool(samples.get(REFERENCE)), options)
+                    peers = (name for name, results in samples.items() if results and is_peer(name))
+                    samples[driver.name] += run_own(benchmark, driver, next(peers, driver.name), options)
+            except Unsupported as lack:
+                print(f"{benchmark} is left out on {driver.name}, which lacks {lack}", file=sys.stderr)
+                drivers.remove(driver)
             except BenchError as error:
                 print(f"{benchmark} on {error}", file=sys.stderr)
     return {
@@ -216,16 +225,19 @@ def compare(options: argparse.Namespace) -> bool:
         vkmark.find_command(options)
     print_line(["benchmark", "driver", "ms", "speed-up", "peak MiB", "difference", "hash", "Mvertex/s"])
     rows = {}
+    is_complete = True
     for benchmark in benchmarks:
         runs = options.runs or (LATENCY_RUNS if groups[benchmark] == "latency" else 1)
-        rows[benchmark] = measure(benchmark, runs, drivers, options)
-        print_row(benchmark, rows[benchmark], drivers)
+        able = list(drivers)
+        rows[benchmark] = measure(benchmark, runs, able, options)
+        print_row(benchmark, rows[benchmark], able)
+        is_complete = is_complete and len(rows[benchmark]) == len(able)
     print_summary(rows, groups, drivers)
     if rows.keys() - vkmark.SCENES.keys():
         print(f"Pictures are in {options.build / 'pictures'}")
     if options.json:
         options.json.write_text(json.dumps(rows, default=dataclasses.asdict, indent=1) + "\n")
-    return all(len(row) == len(drivers) for row in rows.values())
+    return is_complete
 
 
 def main() -> int:

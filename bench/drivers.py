@@ -48,6 +48,10 @@ class BenchError(Exception):
     """A run that failed, or a request that makes no sense."""
 
 
+class Unsupported(Exception):
+    """The driver lacks what a benchmark needs."""
+
+
 def is_peer(driver_name: str) -> bool:
     return not driver_name.startswith("scoria")
 

@@ -169,7 +169,11 @@ void serve(const Request& request) {
         std::filesystem::create_directories(request.pictureFolder);
     }
     for (const Benchmark* benchmark : chosen) {
-        run(*benchmark, request);
+        try {
+            run(*benchmark, request);
+        } catch (const Unsupported& lack) {
+            std::printf("unsupported=%s\n\n", lack.what());
+        }
     }
 }
 

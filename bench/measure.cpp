@@ -73,7 +73,8 @@ uint64_t statusBytes(std::string_view field) {
 std::vector<Benchmark> allBenchmarks() {
     std::vector<Benchmark> all;
     for (const auto list : {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks,
-                            computeBenchmarks, layoutBenchmarks, fetchBenchmarks, queueBenchmarks, latencyBenchmarks}) {
+                            textureBenchmarks, primitiveBenchmarks, computeBenchmarks, layoutBenchmarks,
+                            fetchBenchmarks, queueBenchmarks, latencyBenchmarks}) {
         const std::vector<Benchmark> some = list();
         all.insert(all.end(), some.begin(), some.end());
     }

@@ -29,7 +29,7 @@ struct Measurement {
 
 struct Benchmark {
     std::string name;
-    /// "scenes", "layouts", "fetch", "queue" or "latency".
+    /// "scenes", "features", "cliffs", "layouts", "fetch", "queue" or "latency".
     std::string group;
     std::string description;
     std::function<Measurement(const Options&)> measure;
@@ -62,6 +62,8 @@ std::vector<Benchmark> geometryBenchmarks();
 std::vector<Benchmark> shadingBenchmarks();
 std::vector<Benchmark> screenBenchmarks();
 std::vector<Benchmark> foliageBenchmarks();
+std::vector<Benchmark> textureBenchmarks();
+std::vector<Benchmark> primitiveBenchmarks();
 std::vector<Benchmark> computeBenchmarks();
 std::vector<Benchmark> layoutBenchmarks();
 std::vector<Benchmark> fetchBenchmarks();

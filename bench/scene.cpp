@@ -59,12 +59,13 @@ void WorldScene::moveCamera(float seconds) {
                              vec4(eye, seconds), vec4(toSun, 0)};
 }
 
-void WorldScene::beginPass(VkCommandBuffer commands, Image& color, Image* resolve) {
+void WorldScene::beginPass(VkCommandBuffer commands, Image& color, Image* resolve, std::span<Image> moreColors) {
     beginRendering(commands, {.color = &color,
                               .depth = &depth_,
                               .resolve = resolve,
                               .clearColor = kSky,
-                              .depthStore = VK_ATTACHMENT_STORE_OP_DONT_CARE});
+                              .depthStore = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+                              .moreColors = moreColors});
 }
 
 GraphicsInfo WorldScene::opaque(Spirv vertex, Spirv fragment, VertexInput input) const {

@@ -1,10 +1,11 @@
-// What a benchmark scene is, and what most scenes share. Scenes use only what every CPU driver has, in ordinary ways.
+// What a benchmark scene is, and what most scenes share. Scenes use Vulkan in ordinary ways.
 #pragma once
 
 #include "common/mesh.hpp"
 #include "common/texture.hpp"
 
 #include <memory>
+#include <stdexcept>
 
 namespace scoria::bench {
 
@@ -14,6 +15,14 @@ constexpr VkFormat kDepthFormat = VK_FORMAT_D32_SFLOAT;
 constexpr VkClearColorValue kSky{{0.45F, 0.58F, 0.75F, 1}};
 constexpr VkDescriptorType kUniforms = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
 constexpr VkDescriptorType kTexture = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+constexpr SamplerInfo kClampedBilinear{VK_FILTER_LINEAR, VK_SAMPLER_MIPMAP_MODE_NEAREST,
+                                       VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
+
+/// Thrown by a scene that needs what the driver lacks.
+struct Unsupported : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 struct Setup {
     const Device& device;
@@ -88,7 +97,7 @@ public:
 protected:
     void moveCamera(float seconds);
     /// Begins to draw into `color`, with the depth buffer, both cleared.
-    void beginPass(VkCommandBuffer commands, Image& color, Image* resolve = nullptr);
+    void beginPass(VkCommandBuffer commands, Image& color, Image* resolve = nullptr, std::span<Image> moreColors = {});
     /// Depth-tested, with back faces culled.
     GraphicsInfo opaque(Spirv vertex, Spirv fragment, VertexInput input = vertexLayout()) const;
 

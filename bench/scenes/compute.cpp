@@ -1,13 +1,13 @@
 // Compute scenes. Their pictures show their results, so that drivers can be compared as for any other scene.
 #include "measure.hpp"
 
+#include "histogram.comp.h"
 #include "matmul.comp.h"
 #include "reduce.comp.h"
+#include "stack.comp.h"
 
 namespace scoria::bench {
 namespace {
-
-constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 
 class MatrixProduct final : public Scene {
 public:
@@ -58,7 +58,10 @@ private:
 /// Integers, so that the result depends on neither the subgroup size nor the order of the atomics.
 class Reduction final : public Scene {
 public:
-    explicit Reduction(const Setup& setup) : device_(setup.device), groupCount_(setup.scaled(4096)) {
+    /// Each workgroup of `shader` reads 1,024 values, and adds to some of `totalCount` totals.
+    Reduction(const Setup& setup, Spirv shader, uint32_t totalCount)
+        : device_(setup.device), groupCount_(setup.scaled(4096)), totals_(device_, sizeof(uint32_t) * totalCount),
+          pipeline_(device_, layout_, shader) {
         Random random(9);
         for (uint32_t& value : values_.as<uint32_t>()) {
             value = random.bits() >> 4;
@@ -73,26 +76,30 @@ public:
         vkCmdDispatch(commands, groupCount_, 1, 1);
     }
 
-    Picture picture() override { return {kTotalCount, 1, totals_.read<Rgba8>()}; }
+    Picture picture() override { return {count(totals_.as<Rgba8>()), 1, totals_.read<Rgba8>()}; }
 
 private:
     static constexpr uint32_t kValuesPerGroup = 1024;
-    static constexpr uint32_t kTotalCount = 3;
 
     const Device& device_;
     uint32_t groupCount_;
     Buffer values_{device_, sizeof(uint32_t) * kValuesPerGroup* groupCount_};
-    Buffer totals_{device_, sizeof(uint32_t) * kTotalCount};
+    Buffer totals_;
     Layout layout_{device_, {kStorage, kStorage}};
     VkDescriptorSet set_ = layout_.createSet({values_, totals_});
-    Pipeline pipeline_{device_, layout_, kReduceComp};
+    Pipeline pipeline_;
 };
 
 } // namespace
 
 std::vector<Benchmark> computeBenchmarks() {
     return {framesOf<MatrixProduct>("matmul", "scenes", "a 512x512 matrix product, tiled through shared memory"),
-            framesOf<Reduction>("reduce", "scenes", "sum, maximum and count of 4M integers, by subgroups and atomics")};
+            framesOf<Reduction>("reduce", "scenes", "sum, maximum and count of 4M integers, by subgroups and atomics",
+                                Spirv(kReduceComp), 3),
+            framesOf<Reduction>("histogram", "cliffs", "4M integers counted in 256 bins, by atomics on a buffer",
+                                Spirv(kHistogramComp), 256),
+            framesOf<Reduction>("local-array", "cliffs", "1M invocations that use a few entries of a stack of 1,024",
+                                Spirv(kStackComp), 64)};
 }
 
 } // namespace scoria::bench

@@ -111,8 +111,7 @@ private:
     Image glyphs_;
     Buffer vertices_{device_, layOut()};
     Buffer indices_{device_, quadIndices()};
-    Owned<VkSampler> sampler_ = createSampler(
-        device_, {VK_FILTER_LINEAR, VK_SAMPLER_MIPMAP_MODE_NEAREST, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE});
+    Owned<VkSampler> sampler_ = createSampler(device_, kClampedBilinear);
     Layout layout_{device_, {kTexture}};
     VkDescriptorSet panelSet_ = layout_.createSet({{panel_, sampler_}});
     VkDescriptorSet glyphSet_ = layout_.createSet({{glyphs_, sampler_}});

@@ -19,11 +19,11 @@ Image::Image(const Device& device, const ImageInfo& info) : device_(&device), in
     image_ = device.create(vkCreateImage, vkDestroyImage,
                            {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                             .flags = info.flags,
-                            .imageType = VK_IMAGE_TYPE_2D,
+                            .imageType = info.type == VK_IMAGE_VIEW_TYPE_3D ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                             .format = info.format,
-                            .extent = {info.extent.width, info.extent.height, 1},
+                            .extent = {info.extent.width, info.extent.height, info.depth},
                             .mipLevels = info.levels,
-                            .arrayLayers = 1,
+                            .arrayLayers = layers(),
                             .samples = info.samples,
                             .usage = info.usage});
     VkMemoryRequirements requirements;
@@ -33,7 +33,7 @@ Image::Image(const Device& device, const ImageInfo& info) : device_(&device), in
     view_ = device.create(vkCreateImageView, vkDestroyImageView,
                           {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                            .image = image_,
-                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                           .viewType = info.type,
                            .format = info.format,
                            .subresourceRange = range()});
 }
@@ -68,17 +68,19 @@ void Image::transition(VkCommandBuffer commands, VkImageLayout layout) {
 }
 
 VkBufferImageCopy Image::wholeLevel(uint32_t level) const {
-    return {.imageSubresource = {aspects() & ~VK_IMAGE_ASPECT_STENCIL_BIT, level, 0, 1},
-            .imageExtent = {extent(level).width, extent(level).height, 1}};
+    return {.imageSubresource = {aspects() & ~VK_IMAGE_ASPECT_STENCIL_BIT, level, 0, layers()},
+            .imageExtent = {extent(level).width, extent(level).height, std::max(info_.depth >> level, 1U)}};
 }
 
 void Image::upload(const Buffer& texels, uint32_t level) {
-    device_->run([&](VkCommandBuffer commands) {
-        const VkBufferImageCopy region = wholeLevel(level);
-        transition(commands, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
-        vkCmdCopyBufferToImage(commands, texels, image_, layout_, 1, &region);
-        transition(commands, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
-    });
+    device_->run([&](VkCommandBuffer commands) { upload(commands, texels, level); });
+}
+
+void Image::upload(VkCommandBuffer commands, const Buffer& texels, uint32_t level) {
+    const VkBufferImageCopy region = wholeLevel(level);
+    transition(commands, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
+    vkCmdCopyBufferToImage(commands, texels, image_, layout_, 1, &region);
+    transition(commands, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
 }
 
 void Image::download(const Buffer& texels, uint32_t level) {
@@ -98,6 +100,8 @@ Owned<VkSampler> createSampler(const Device& device, const SamplerInfo& info) {
                           .addressModeU = info.addressMode,
                           .addressModeV = info.addressMode,
                           .addressModeW = info.addressMode,
+                          .anisotropyEnable = info.maxAnisotropy > 1,
+                          .maxAnisotropy = info.maxAnisotropy,
                           .compareEnable = info.compare,
                           .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
                           .maxLod = VK_LOD_CLAMP_NONE});
@@ -107,12 +111,16 @@ void beginRendering(VkCommandBuffer commands, const RenderingInfo& info) {
     VkRenderingAttachmentInfo color = attach(commands, info.color, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL);
     color.loadOp = info.load;
     color.clearValue.color = info.clearColor;
+    std::vector<VkRenderingAttachmentInfo> colors(info.color != nullptr ? 1 + info.moreColors.size() : 0, color);
+    for (size_t i = 1; i < colors.size(); ++i) {
+        colors[i].imageView = attach(commands, &info.moreColors[i - 1], color.imageLayout).imageView;
+    }
     if (info.resolve != nullptr) {
         info.resolve->transition(commands, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL);
-        color.resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT;
-        color.resolveImageView = info.resolve->view();
-        color.resolveImageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
-        color.storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;
+        colors[0].resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT;
+        colors[0].resolveImageView = info.resolve->view();
+        colors[0].resolveImageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
+        colors[0].storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;
     }
     VkRenderingAttachmentInfo depth = attach(commands, info.depth, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
     depth.loadOp = info.load;
@@ -125,8 +133,8 @@ void beginRendering(VkCommandBuffer commands, const RenderingInfo& info) {
                                     .flags = info.flags,
                                     .renderArea = {{0, 0}, extent},
                                     .layerCount = 1,
-                                    .colorAttachmentCount = info.color != nullptr ? 1U : 0U,
-                                    .pColorAttachments = &color,
+                                    .colorAttachmentCount = count(colors),
+                                    .pColorAttachments = colors.data(),
                                     .pDepthAttachment = aspects & VK_IMAGE_ASPECT_DEPTH_BIT ? &depth : nullptr,
                                     .pStencilAttachment = aspects & VK_IMAGE_ASPECT_STENCIL_BIT ? &depth : nullptr};
     setViewportAndScissor(commands, extent);

@@ -1,4 +1,4 @@
-// A 2D image with a view of all its levels, and dynamic rendering into such images. An image remembers the layout that
+// An image with a view of all its levels, and dynamic rendering into such images. An image remembers the layout that
 // the last recorded command leaves it in, so command buffers must run in the order of their recording.
 #pragma once
 
@@ -18,6 +18,9 @@ struct ImageInfo {
     uint32_t levels = 1;
     VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
     VkImageCreateFlags flags = 0;
+    VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
+    /// Of a 3D image.
+    uint32_t depth = 1;
 };
 
 class Image {
@@ -29,13 +32,15 @@ public:
     const ImageInfo& info() const { return info_; }
     VkExtent2D extent(uint32_t level = 0) const;
     VkImageAspectFlags aspects() const;
-    VkImageSubresourceRange range() const { return {aspects(), 0, info_.levels, 0, 1}; }
+    VkImageSubresourceRange range() const { return {aspects(), 0, info_.levels, 0, layers()}; }
 
     /// Waits for all earlier use of the image, and moves it to `layout`.
     void transition(VkCommandBuffer commands, VkImageLayout layout);
 
     /// Fills one level from tightly packed texels, and leaves the image ready to be sampled.
     void upload(const Buffer& texels, uint32_t level = 0);
+    /// The same, as part of a command buffer.
+    void upload(VkCommandBuffer commands, const Buffer& texels, uint32_t level = 0);
 
     /// One level's texels, row by row. Of a format with depth and stencil, the depth.
     template <typename Texel>
@@ -46,6 +51,7 @@ public:
     }
 
 private:
+    uint32_t layers() const { return info_.type == VK_IMAGE_VIEW_TYPE_CUBE ? 6 : 1; }
     void download(const Buffer& texels, uint32_t level);
     VkBufferImageCopy wholeLevel(uint32_t level) const;
 
@@ -63,6 +69,7 @@ struct SamplerInfo {
     VkSamplerAddressMode addressMode = VK_SAMPLER_ADDRESS_MODE_REPEAT;
     /// Compares with less-or-equal, for shadow maps.
     bool compare = false;
+    float maxAnisotropy = 1;
 };
 
 Owned<VkSampler> createSampler(const Device& device, const SamplerInfo& info = {});
@@ -76,6 +83,8 @@ struct RenderingInfo {
     VkClearColorValue clearColor{};
     VkAttachmentStoreOp depthStore = VK_ATTACHMENT_STORE_OP_STORE;
     VkRenderingFlags flags = 0;
+    /// The colour attachments after the first.
+    std::span<Image> moreColors;
 };
 
 /// Begins rendering to the whole of the images, with a viewport and scissor to match. Depth clears to 1, stencil to 0.

@@ -1,5 +1,7 @@
 #include "common/pipeline.hpp"
 
+#include <algorithm>
+
 namespace scoria::harness {
 namespace {
 
@@ -49,7 +51,9 @@ std::vector<VkDynamicState> withViewportAndScissor(std::vector<VkDynamicState> s
 /// The fixed-function create infos that a GraphicsInfo stands for.
 struct FixedState {
     const GraphicsInfo& info;
-    uint32_t colorCount = info.colorFormat != VK_FORMAT_UNDEFINED ? 1 : 0;
+    uint32_t colorCount = info.colorFormat != VK_FORMAT_UNDEFINED ? info.colorCount : 0;
+    std::vector<VkFormat> colorFormats = std::vector(colorCount, info.colorFormat);
+    std::vector<VkPipelineColorBlendAttachmentState> blends = std::vector(colorCount, info.blend);
     bool hasStencil = info.depthFormat >= VK_FORMAT_D16_UNORM_S8_UINT;
     std::vector<VkDynamicState> dynamicStates = withViewportAndScissor(info.dynamic);
     VkPipelineVertexInputDivisorStateCreateInfoEXT divisors{
@@ -84,16 +88,16 @@ struct FixedState {
         .depthCompareOp = info.depthCompare,
         .stencilTestEnable = info.stencil.has_value(),
         .front = info.stencil.value_or(VkStencilOpState{}),
-        .back = info.stencil.value_or(VkStencilOpState{})};
+        .back = info.backStencil.value_or(info.stencil.value_or(VkStencilOpState{}))};
     VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                               .attachmentCount = colorCount,
-                                              .pAttachments = &info.blend};
+                                              .pAttachments = blends.data()};
     VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
                                              .dynamicStateCount = count(dynamicStates),
                                              .pDynamicStates = dynamicStates.data()};
     VkPipelineRenderingCreateInfo rendering{.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
                                             .colorAttachmentCount = colorCount,
-                                            .pColorAttachmentFormats = &info.colorFormat,
+                                            .pColorAttachmentFormats = colorFormats.data(),
                                             .depthAttachmentFormat = info.depthFormat,
                                             .stencilAttachmentFormat =
                                                 hasStencil ? info.depthFormat : VK_FORMAT_UNDEFINED};
@@ -101,18 +105,17 @@ struct FixedState {
 
 } // namespace
 
-Layout::Layout(const Device& device, std::vector<VkDescriptorType> bindings)
-    : device_(&device), bindings_(std::move(bindings)) {
-    std::vector<VkDescriptorSetLayoutBinding> descriptions;
-    for (const VkDescriptorType type : bindings_) {
+Layout::Layout(const Device& device, const std::vector<VkDescriptorType>& bindings, uint32_t lastCount)
+    : device_(&device) {
+    for (const VkDescriptorType type : bindings) {
         const VkShaderStageFlags stages =
             type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
-        descriptions.push_back({count(descriptions), type, 1, stages});
+        bindings_.push_back({count(bindings_), type, bindings_.size() + 1 == bindings.size() ? lastCount : 1, stages});
     }
     setLayout_ = device.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
                                {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-                                .bindingCount = count(descriptions),
-                                .pBindings = descriptions.data()});
+                                .bindingCount = count(bindings_),
+                                .pBindings = bindings_.data()});
     const VkPushConstantRange constants{VK_SHADER_STAGE_ALL, 0, kPushConstantBytes};
     layout_ = device.create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
                             {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
@@ -124,8 +127,8 @@ Layout::Layout(const Device& device, std::vector<VkDescriptorType> bindings)
 
 VkDescriptorSet Layout::createSet(const std::vector<Resource>& resources) {
     std::vector<VkDescriptorPoolSize> sizes;
-    for (const VkDescriptorType type : bindings_) {
-        sizes.push_back({type, 1});
+    for (const VkDescriptorSetLayoutBinding& binding : bindings_) {
+        sizes.push_back({binding.descriptorType, binding.descriptorCount});
     }
     pools_.push_back(device_->create(vkCreateDescriptorPool, vkDestroyDescriptorPool,
                                      {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
@@ -141,11 +144,13 @@ VkDescriptorSet Layout::createSet(const std::vector<Resource>& resources) {
 
     std::vector<VkWriteDescriptorSet> writes;
     for (const Resource& resource : resources) {
+        const VkDescriptorSetLayoutBinding& binding = bindings_.at(std::min(writes.size(), bindings_.size() - 1));
         writes.push_back({.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
                           .dstSet = set,
-                          .dstBinding = count(writes),
+                          .dstBinding = binding.binding,
+                          .dstArrayElement = count(writes) - binding.binding,
                           .descriptorCount = 1,
-                          .descriptorType = bindings_.at(writes.size()),
+                          .descriptorType = binding.descriptorType,
                           .pImageInfo = &resource.image,
                           .pBufferInfo = &resource.buffer});
     }

@@ -24,12 +24,13 @@ struct Resource {
 /// One descriptor set, whose bindings count from 0, and 128 bytes of push constants. Every stage sees both.
 class Layout {
 public:
-    explicit Layout(const Device& device, std::vector<VkDescriptorType> bindings = {});
+    /// The last binding is an array of `lastCount`.
+    explicit Layout(const Device& device, const std::vector<VkDescriptorType>& bindings = {}, uint32_t lastCount = 1);
 
     operator VkPipelineLayout() const { return layout_; }
     VkDescriptorSetLayout setLayout() const { return setLayout_; }
 
-    /// A set with one resource for each binding. It lives as long as the layout.
+    /// A set with one resource for each descriptor. It lives as long as the layout.
     VkDescriptorSet createSet(const std::vector<Resource>& resources);
     void bind(VkCommandBuffer commands, VkDescriptorSet set,
               VkPipelineBindPoint point = VK_PIPELINE_BIND_POINT_GRAPHICS) const;
@@ -41,7 +42,7 @@ public:
 
 private:
     const Device* device_;
-    std::vector<VkDescriptorType> bindings_;
+    std::vector<VkDescriptorSetLayoutBinding> bindings_;
     Owned<VkDescriptorSetLayout> setLayout_;
     Owned<VkPipelineLayout> layout_;
     std::vector<Owned<VkDescriptorPool>> pools_;
@@ -88,11 +89,15 @@ struct GraphicsInfo {
     VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
     /// VK_FORMAT_UNDEFINED for no colour attachment.
     VkFormat colorFormat = VK_FORMAT_R8G8B8A8_UNORM;
+    /// How many attachments have that format, and `blend`.
+    uint32_t colorCount = 1;
     /// With a depth attachment, depth is tested.
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;
     VkCompareOp depthCompare = VK_COMPARE_OP_LESS;
     bool depthWrite = true;
     std::optional<VkStencilOpState> stencil;
+    /// For back faces, if they differ.
+    std::optional<VkStencilOpState> backStencil;
     VkPipelineColorBlendAttachmentState blend{.colorWriteMask = kAllChannels};
     std::vector<VkDynamicState> dynamic;
     /// The values of specialization constants 0, 1, 2 and so on, in both stages.
