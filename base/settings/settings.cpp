@@ -19,10 +19,11 @@ namespace scoria {
 namespace {
 
 constexpr uint32_t kMaxThreads = 1024;
-constexpr std::string_view kVariables[] = {"SCORIA_THREADS", "SCORIA_ISA",        "SCORIA_TIER",
-                                           "SCORIA_CACHE",   "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
-                                           "SCORIA_DEBUG",   "SCORIA_FRAMES",     "SCORIA_TRACE",
-                                           "SCORIA_LOG",     "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION"};
+constexpr std::string_view kVariables[] = {"SCORIA_THREADS",   "SCORIA_ISA",        "SCORIA_TIER",
+                                           "SCORIA_CACHE",     "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
+                                           "SCORIA_DEBUG",     "SCORIA_FRAMES",     "SCORIA_TRACE",
+                                           "SCORIA_LOG",       "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION",
+                                           "SCORIA_ARITHMETIC"};
 
 template <typename T>
 struct Choice {
@@ -31,6 +32,7 @@ struct Choice {
 };
 
 constexpr Choice<Tier> kTiers[] = {{"auto", Tier::Auto}, {"jit", Tier::Jit}, {"interpret", Tier::Interpret}};
+constexpr Choice<Arithmetic> kRevisions[] = {{"1", Arithmetic::Revision1}, {"2", Arithmetic::Revision2}};
 constexpr Choice<bool DebugSettings::*> kDebugOptions[] = {
     {"stats", &DebugSettings::stats}, {"bounds", &DebugSettings::bounds}, {"validate", &DebugSettings::validate},
     {"ir", &DebugSettings::ir},       {"asm", &DebugSettings::assembly},  {"perf", &DebugSettings::perf},
@@ -193,6 +195,8 @@ Settings Settings::fromEnvironment() {
     settings.threads = readThreads();
     settings.target = readTarget();
     settings.tier = choose<Tier>("SCORIA_TIER", settingText("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
+    settings.arithmetic = choose<Arithmetic>("SCORIA_ARITHMETIC", settingText("SCORIA_ARITHMETIC"), kRevisions)
+                              .value_or(kNewestArithmetic);
     settings.cacheFolder = readCacheFolder();
     settings.framesFolder = readOutputPath("SCORIA_FRAMES");
     if (const std::string path = readOutputPath("SCORIA_TRACE"); !path.empty()) {

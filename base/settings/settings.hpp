@@ -1,6 +1,7 @@
 // The SCORIA_* environment variables, read once for each instance.
 #pragma once
 
+#include "scoria/arithmetic.hpp"
 #include "scoria/target.hpp"
 
 #include <array>
@@ -26,6 +27,7 @@ struct Settings {
     uint32_t threads = 1;
     Target target = kPortableTarget;
     Tier tier = Tier::Auto;
+    Arithmetic arithmetic = kNewestArithmetic;
     std::string cacheFolder;   ///< Empty when the disk cache is off.
     std::string framesFolder;  ///< Empty when presented frames are not saved.
     double timeoutSeconds = 0; ///< Zero for no limit.

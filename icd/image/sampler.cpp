@@ -1,5 +1,8 @@
 #include "icd/image/sampler.hpp"
 
+#include "icd/device/device.hpp"
+#include "icd/instance/instance.hpp"
+
 namespace scoria {
 namespace {
 
@@ -18,7 +21,7 @@ VkClearColorValue borderColorOf(const VkSamplerCreateInfo& info) {
     }
 }
 
-SamplerKey keyOf(const VkSamplerCreateInfo& info) {
+SamplerKey keyOf(const VkSamplerCreateInfo& info, Arithmetic arithmetic) {
     const auto* reduction = findInChain<VkSamplerReductionModeCreateInfo>(info.pNext);
     const bool blendsLevels = info.mipmapMode == VK_SAMPLER_MIPMAP_MODE_LINEAR;
     SamplerKey key = {
@@ -31,24 +34,27 @@ SamplerKey keyOf(const VkSamplerCreateInfo& info) {
         .addressModes = static_cast<uint32_t>(info.addressModeU | info.addressModeV << 3 | info.addressModeW << 6),
         .compareOp = static_cast<uint32_t>(info.compareEnable != VK_FALSE ? info.compareOp : VK_COMPARE_OP_NEVER),
         .reductionMode = reduction != nullptr ? static_cast<uint32_t>(reduction->reductionMode) : 0};
-    key.isAnisotropic = info.anisotropyEnable != VK_FALSE && info.maxAnisotropy > 1 &&
-                        (key.minifiesLinearly || key.magnifiesLinearly) &&
-                        key.reductionMode == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+    const bool averages = (key.minifiesLinearly || key.magnifiesLinearly) &&
+                          key.reductionMode == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+    key.isAnisotropic = averages && info.anisotropyEnable != VK_FALSE && info.maxAnisotropy > 1;
+    key.hasFixedWeights = averages && arithmetic >= Arithmetic::Revision2;
     return key;
 }
 
 } // namespace
 
-Sampler::Sampler(const VkSamplerCreateInfo& info)
-    : key_(keyOf(info)), data_{.lodBias = std::clamp(info.mipLodBias, -kMaxSamplerLodBias, kMaxSamplerLodBias),
-                               .minLod = info.minLod,
-                               .maxLod = info.maxLod,
-                               .maxAnisotropy = std::min(kMaxSamplerAnisotropy, info.maxAnisotropy),
-                               .borderColor = borderColorOf(info)} {}
+Sampler::Sampler(const VkSamplerCreateInfo& info, Arithmetic arithmetic)
+    : key_(keyOf(info, arithmetic)),
+      data_{.lodBias = std::clamp(info.mipLodBias, -kMaxSamplerLodBias, kMaxSamplerLodBias),
+            .minLod = info.minLod,
+            .maxLod = info.maxLod,
+            .maxAnisotropy = std::min(kMaxSamplerAnisotropy, info.maxAnisotropy),
+            .borderColor = borderColorOf(info)} {}
 
 VkResult api::vkCreateSampler(VkDevice device, const VkSamplerCreateInfo* pCreateInfo,
                               const VkAllocationCallbacks* pAllocator, VkSampler* pSampler) {
-    return createObject<Sampler>(device, pAllocator, pSampler, *pCreateInfo);
+    return createObject<Sampler>(device, pAllocator, pSampler, *pCreateInfo,
+                                 Device::from(device)->instance().settings().arithmetic);
 }
 
 void api::vkDestroySampler(VkDevice device, VkSampler sampler, const VkAllocationCallbacks* pAllocator) {

@@ -3,12 +3,13 @@
 
 #include "icd/core/object.hpp"
 #include "jit/image/image_keys.hpp"
+#include "scoria/arithmetic.hpp"
 
 namespace scoria {
 
 class Sampler : public Object<Sampler, VkSampler> {
 public:
-    explicit Sampler(const VkSamplerCreateInfo& info);
+    Sampler(const VkSamplerCreateInfo& info, Arithmetic arithmetic);
 
     [[nodiscard]] ImageDescriptor descriptor() const { return {.samplerKey = key_.bits(), .sampler = &data_}; }
 

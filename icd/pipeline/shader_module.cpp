@@ -56,6 +56,7 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
     if (device.instance().settings().debug.validate) {
         validate(device.instance(), source);
     }
+    source.arithmetic = device.instance().settings().arithmetic;
     source.addressChecker = device.engine().bounds.get();
     try {
         return jit::Shader::create(source);

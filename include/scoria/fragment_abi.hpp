@@ -23,6 +23,20 @@ constexpr uint32_t pixelInTile(uint32_t x, uint32_t y) {
     return (y >> 2) << 8 | (x >> 2) << 4 | (y & 2) << 2 | (x & 2) << 1 | (y & 1) << 1 | (x & 1);
 }
 
+/// A pixel of a tile, and its covered samples, in one word. The pixel is there both as pixelInTile() and as x and y.
+struct FragmentWord {
+    static constexpr uint32_t kPixelMask = kTilePixels - 1;
+    static constexpr uint32_t kCoverageShift = 12;
+    static constexpr uint32_t kCoverageMask = ((1U << kMaxSamples) - 1) << kCoverageShift;
+    static constexpr uint32_t kXShift = 20;
+    static constexpr uint32_t kYShift = 26;
+
+    /// With no sample covered.
+    static constexpr uint32_t of(uint32_t x, uint32_t y) { return pixelInTile(x, y) | x << kXShift | y << kYShift; }
+    static constexpr uint32_t xOf(uint32_t word) { return (word >> kXShift) % kTileSize; }
+    static constexpr uint32_t yOf(uint32_t word) { return word >> kYShift; }
+};
+
 /// The largest stored value of a fixed-point depth format, and zero for a floating-point one. A tile holds depth as
 /// it is stored. Unless its range is unrestricted it is never negative, and both kinds then compare as integers.
 constexpr float depthScale(VkFormat format) {
@@ -36,13 +50,15 @@ constexpr float depthScale(VkFormat format) {
 struct alignas(64) FragmentList {
     static constexpr uint32_t kBatches = 32;
     static constexpr uint32_t kRoom = (kBatches + 2) * kLanes;
-    static constexpr uint32_t kCoverageShift = 16;
     static constexpr uint32_t kTriangleBits = 24;
+    // What is known of a batch.
+    static constexpr uint8_t kHasOneTriangle = 1;
+    static constexpr uint8_t kIsBlock = 2; ///< Its pixels follow one another in a plane.
 
     /// In the low kTriangleBits, the offset of a TriangleRecord over its size. Valid in uncovered lanes too.
     uint32_t triangles[kRoom];
-    uint32_t pixels[kRoom]; ///< pixelInTile(), and a bit for each covered sample from kCoverageShift up.
-    uint8_t hasOneTriangle[kBatches + 2];
+    uint32_t pixels[kRoom]; ///< As FragmentWord has them.
+    uint8_t traits[kBatches + 2];
     uint32_t count = 0;
 };
 

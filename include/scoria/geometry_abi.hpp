@@ -144,6 +144,9 @@ struct alignas(64) TriangleRecord {
     static constexpr uint32_t kViewportMask = kMaxViewports - 1;
     static constexpr uint32_t kFrontFacing = 1U << 28;
     static constexpr uint32_t kSamplesAtCenter = 1U << 29;
+    /// It has a fourth corner, opposite the first. That is what a point or a line is, from arithmetic revision 2 on.
+    static constexpr uint32_t kParallelogram = 1U << 30;
+    static constexpr uint32_t kIsScissored = 1U << 31; ///< It may have samples outside its bounds.
     /// With differences below this, edge functions near the triangle fit 32 bits without being scaled down.
     static constexpr int32_t kSmallExtent = 1 << 13;
 
@@ -196,6 +199,7 @@ struct SetupUniforms {
     float biasUnit = 0; ///< The smallest step of a fixed-point depth buffer. Zero for a floating-point one.
     /// The depth slope of the polygon that the triangles outline, or negative to use their own.
     float polygonSlope = -1;
+    float lineWidth = 1; ///< In pixels.
 
     static constexpr uint32_t kCulled = UINT32_MAX;
 };
@@ -204,13 +208,14 @@ enum class Verdict : uint8_t { Drop, Keep, Clip };
 
 struct CullWork {
     const ScreenVertex* screen = nullptr;
-    const uint32_t* corners = nullptr; ///< Three for each triangle.
+    const uint32_t* corners = nullptr; ///< One, two or three for each primitive.
     Verdict* verdicts = nullptr;
 };
 
 struct SetupWork {
     const ScreenVertex* screen = nullptr;
-    const Triangle* triangles = nullptr;
+    const std::byte* clipOutputs = nullptr;
+    const Triangle* triangles = nullptr; ///< Or points or lines, which use only the first corners.
     TriangleRecord* records = nullptr;
     PackedBounds* bounds = nullptr; ///< Left is above right for a triangle that cannot be seen.
 };

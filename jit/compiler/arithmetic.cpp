@@ -1,5 +1,6 @@
 #include "jit/compiler/arithmetic.hpp"
 
+#include "jit/compiler/packed.hpp"
 #include "jit/ir/op_table.hpp"
 
 namespace scoria::compiler {
@@ -8,9 +9,14 @@ namespace {
 using ir::Op;
 using ir::Type;
 
-class Arithmetic {
+bool isCallOf(Node node, std::string_view intrinsic) {
+    return LLVMIsAIntrinsicInst(node) != nullptr &&
+           LLVMGetIntrinsicID(LLVMGetCalledValue(node)) == LLVMLookupIntrinsicID(intrinsic.data(), intrinsic.size());
+}
+
+class Operation {
 public:
-    Arithmetic(Emitter& emitter, const ir::Instruction& instruction, Type from, std::array<Node, 3> operands)
+    Operation(Emitter& emitter, const ir::Instruction& instruction, Type from, std::array<Node, 3> operands)
         : e_(emitter), op_(instruction.op), from_(from), to_(instruction.type), a_(operands[0]), b_(operands[1]),
           c_(operands[2]), result_(isVector(a_) ? e_.vectorType(to_) : e_.scalarType(to_)) {}
 
@@ -24,6 +30,7 @@ public:
         case Op::HalfToFloat: return convertHalf();
         case SCORIA_NUMBER_OPS: return ir::isFloat(from_) ? onFloats() : onIntegers();
         case SCORIA_INTEGER_OPS: return onIntegers();
+        case SCORIA_PACKED_OPS: return emitPacked(e_, op_, a_, b_, c_);
         case SCORIA_FLOAT_OPS: return onFloats();
         case SCORIA_NON_ARITHMETIC_OPS: break;
         }
@@ -74,6 +81,7 @@ private:
         case Op::Select:
         case SCORIA_NON_ARITHMETIC_OPS:
         case SCORIA_INTEGER_OPS:
+        case SCORIA_PACKED_OPS:
         case SCORIA_CONVERSION_OPS: break;
         }
         refuseOperation(op_);
@@ -110,6 +118,7 @@ private:
         case Op::Select:
         case SCORIA_NON_ARITHMETIC_OPS:
         case SCORIA_FLOAT_OPS:
+        case SCORIA_PACKED_OPS:
         case SCORIA_CONVERSION_OPS: break;
         }
         refuseOperation(op_);
@@ -158,19 +167,19 @@ private:
             Node fits = e_.compare(LLVMRealOLT, intrinsic("llvm.fabs", {a_}), limit);
             return e_.select(fits, e_.cast(LLVMFPToSI, a_, result_), lowest());
         }
-        // The instruction does by itself what the IR asks.
+        // The instructions do by themselves what the IR asks, and one of them rounds as well.
+        const bool rounds = isCallOf(a_, "llvm.nearbyint");
+        Node floats = rounds ? LLVMGetOperand(a_, 0) : a_;
         if (e_.nativeWidth() == 16) {
             constexpr uint32_t kCurrentRounding = 4;
             return e_.intrinsic(
-                "llvm.x86.avx512.mask.cvttps2dq.512", {},
-                {a_, LLVMConstNull(result_), LLVMConstAllOnes(e_.integer(16)), e_.int32(kCurrentRounding)});
+                rounds ? "llvm.x86.avx512.mask.cvtps2dq.512" : "llvm.x86.avx512.mask.cvttps2dq.512", {},
+                {floats, LLVMConstNull(result_), LLVMConstAllOnes(e_.integer(16)), e_.int32(kCurrentRounding)});
         }
-        const char* name = e_.nativeWidth() == 8 ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.sse2.cvttps2dq";
-        std::vector<Node> parts;
-        for (uint32_t first = 0; first < e_.width(); first += e_.nativeWidth()) {
-            parts.push_back(e_.intrinsic(name, {}, {e_.slice(a_, first, e_.nativeWidth())}));
-        }
-        return e_.concatenate(parts);
+        const char* rounding = e_.nativeWidth() == 8 ? "llvm.x86.avx.cvt.ps2dq.256" : "llvm.x86.sse2.cvtps2dq";
+        const char* truncating = e_.nativeWidth() == 8 ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.sse2.cvttps2dq";
+        return e_.byRegisters(
+            floats, nullptr, [&](Node part, Node) { return e_.intrinsic(rounds ? rounding : truncating, {}, {part}); });
     }
 
     Node floatToUnsigned() {
@@ -226,7 +235,7 @@ private:
 } // namespace
 
 Node emitArithmetic(Emitter& emitter, const ir::Instruction& instruction, Type typeOfA, std::array<Node, 3> operands) {
-    return Arithmetic(emitter, instruction, typeOfA, operands).emit();
+    return Operation(emitter, instruction, typeOfA, operands).emit();
 }
 
 } // namespace scoria::compiler

@@ -203,6 +203,15 @@ Node Emitter::concatenate(std::span<const Node> parts) {
     return shuffle(low, high, 2 * lengthOf(low), [](uint32_t i) { return i; });
 }
 
+Node Emitter::byRegisters(Node a, Node b, FunctionRef<Node(Node, Node)> apply) {
+    std::vector<Node> parts;
+    for (uint32_t first = 0; first < width_; first += nativeWidth()) {
+        Node ofA = slice(a, first, nativeWidth());
+        parts.push_back(apply(ofA, b != nullptr ? slice(b, first, nativeWidth()) : nullptr));
+    }
+    return concatenate(parts);
+}
+
 Node Emitter::permute(Node vector, Node indices) {
     const uint32_t length = lengthOf(vector);
     if (target_.hasPermute && length == nativeWidth() && typeOf(vector) == typeOf(indices)) {
@@ -269,18 +278,21 @@ void Emitter::jump(Label label) {
     LLVMBuildBr(builder_, label);
 }
 
-void Emitter::branch(Node condition, Label ifTrue, Label ifFalse) {
-    LLVMBuildCondBr(builder_, condition, ifTrue, ifFalse);
+void Emitter::branch(Node condition, Label ifTrue, Label ifFalse, uint32_t odds) {
+    Node instruction = LLVMBuildCondBr(builder_, condition, ifTrue, ifFalse);
+    if (odds == 0) {
+        return;
+    }
+    LLVMMetadataRef weights[] = {LLVMMDStringInContext2(context_, "branch_weights", std::strlen("branch_weights")),
+                                 LLVMValueAsMetadata(int32(odds)), LLVMValueAsMetadata(int32(1))};
+    LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(context_, "prof", 4),
+                    LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, weights, 3)));
 }
 
 Node Emitter::choose(Node condition, FunctionRef<Node()> likely, FunctionRef<Node()> unlikely) {
     Label sides[] = {newLabel(), newLabel()};
     Label after = newLabel();
-    LLVMMetadataRef weights[] = {LLVMMDStringInContext2(context_, "branch_weights", std::strlen("branch_weights")),
-                                 LLVMValueAsMetadata(int32(15)), LLVMValueAsMetadata(int32(1))};
-    LLVMSetMetadata(LLVMBuildCondBr(builder_, condition, sides[0], sides[1]),
-                    LLVMGetMDKindIDInContext(context_, "prof", 4),
-                    LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, weights, 3)));
+    branch(condition, sides[0], sides[1], kLikely);
     Node results[2] = {};
     for (size_t side = 0; side < 2; ++side) {
         moveTo(sides[side]);

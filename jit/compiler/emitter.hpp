@@ -88,6 +88,8 @@ public:
     Node slice(Node vector, uint32_t first, uint32_t length);
     /// Of a power of two of equal vectors.
     Node concatenate(std::span<const Node> parts);
+    /// Applies `apply` to each register's worth of the lanes of a and of b, which may be null.
+    Node byRegisters(Node a, Node b, FunctionRef<Node(Node, Node)> apply);
     /// Words of `vector` by varying indices, which are taken modulo its length.
     Node permute(Node vector, Node indices);
 
@@ -103,10 +105,12 @@ public:
     Node zeros();
     static constexpr uint32_t kZeroBytes = 256;
 
+    static constexpr uint32_t kLikely = 15;
     Label newLabel();
     void moveTo(Label label);
     void jump(Label label);
-    void branch(Node condition, Label ifTrue, Label ifFalse);
+    /// `odds` is how many times as often the condition holds as not, or zero if that is not known.
+    void branch(Node condition, Label ifTrue, Label ifFalse, uint32_t odds = 0);
     /// Branches on `condition`, and gives the result of the side taken. Both sides may give null.
     Node choose(Node condition, FunctionRef<Node()> likely, FunctionRef<Node()> unlikely);
 

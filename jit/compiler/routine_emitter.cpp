@@ -238,7 +238,7 @@ private:
         const RegionLabels labels = regions_[in.a];
         if (in.op == Op::Break) {
             Label next = e_.newLabel();
-            e_.branch(values_.scalar(in.b), labels.after, next);
+            e_.branch(values_.scalar(in.b), labels.after, next, (in.flags & ir::kUsual) != 0 ? Emitter::kLikely : 0);
             e_.moveTo(next);
         } else {
             if (labels.top != nullptr && lowered_.isInterruptible) {

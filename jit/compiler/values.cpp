@@ -198,6 +198,11 @@ Node Values::compute(Id id) {
     case SCORIA_VARIABLE_OPS:
     case SCORIA_REGION_OPS: refuseOperation(instruction.op);
     }
+    // The low bits of a lane's number are the same in every group of lanes.
+    if (instruction.op == Op::And && code_[instruction.a].op == Op::Lane && code_[instruction.b].op == Op::Constant &&
+        code_[instruction.b].immediate < e_.width()) {
+        return e_.binary(LLVMAnd, e_.ramp(1), code_[instruction.b].immediate);
+    }
     std::array<Node, 3> operands = {};
     for (size_t i = 0; i < operands.size() && instruction.*ir::kOperands[i] != kNone; ++i) {
         const Id operand = instruction.*ir::kOperands[i];

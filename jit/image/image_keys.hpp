@@ -80,7 +80,8 @@ struct SamplerKey {
     uint64_t addressModes : 9 = 0; ///< One octal digit for each axis, U lowest.
     uint64_t compareOp : 3 = 0;
     uint64_t reductionMode : 2 = 0;
-    uint64_t unused : 42 = 0;
+    uint64_t hasFixedWeights : 1 = 0; ///< Whether a linear filter is that of arithmetic revision 2.
+    uint64_t unused : 41 = 0;
 
     [[nodiscard]] VkSamplerAddressMode addressMode(uint32_t axis) const {
         return static_cast<VkSamplerAddressMode>(addressModes >> 3 * axis & 7);

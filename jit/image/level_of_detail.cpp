@@ -36,6 +36,20 @@ struct Gradients {
     Value squareY;
 };
 
+/// Gradients::longerSquare() for the coarse differences of two coordinates, with the same roundings. The lanes of a
+/// quad would all do the same, so each takes one of the four differences.
+Value longerSquareOfQuads(const ImageOperation& operation, const ImageMemory& image, Value scale) {
+    const Value takesT = notEqual(image.builder().lane() & 2, 0);
+    const auto ofBoth = [&](std::array<uint8_t, 4> lanes) {
+        return select(takesT, quadSwizzle(operation.coordinate[1], lanes), quadSwizzle(operation.coordinate[0], lanes));
+    };
+    const Value size = select(takesT, toFloat(image.extent(1)) * scale, toFloat(image.extent(0)) * scale);
+    const Value steps = (ofBoth({1, 2, 1, 2}) - ofBoth({0, 0, 0, 0})) * size;
+    const Value ofT = quadSwizzle(steps, {2, 3, 2, 3});
+    const Value squares = fma(ofT, ofT, steps * steps);
+    return max(quadSwizzle(squares, {0, 0, 0, 0}), quadSwizzle(squares, {1, 1, 1, 1}));
+}
+
 /// Sets the anisotropic part of `detail`, and gives the squared length that each of its samples covers.
 Value spreadSamples(const ImageOperation& operation, const Gradients& gradients, const Sampler& sampler,
                     LevelOfDetail& detail) {
@@ -83,12 +97,16 @@ void selectLevels(const ImageOperation& operation, const ImageMemory& image, con
 } // namespace
 
 LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
-                            const SamplePoint& point) {
+                            const SamplePoint& point, bool areOfQuads) {
     LevelOfDetail detail;
     const Value samplerBias = sampler.data[&SamplerData::lodBias].load();
     const bool isAnisotropic = sampler.key.isAnisotropic && point.axisCount == 2 && !image.format().isInteger();
     if (!operation.lod.isSet() && !operation.bias.isSet() && !isAnisotropic) {
-        const Value square = Gradients(operation, image, point, exp2(samplerBias)).longerSquare();
+        const Value scale = exp2(samplerBias);
+        const bool sharesWork = areOfQuads && operation.dimension == ImageDimension::D2 && image.isUniform() &&
+                                isPlainlyUniform(sampler.data.value());
+        const Value square = sharesWork ? longerSquareOfQuads(operation, image, scale)
+                                        : Gradients(operation, image, point, scale).longerSquare();
         detail.unclamped = log2OfRoot(square);
         selectLevels(operation, image, sampler, square, detail);
         return detail;

@@ -2,8 +2,8 @@
 // Operation, LOD Operation and Image Level(s) Selection".
 #pragma once
 
+#include "jit/image/footprint.hpp"
 #include "jit/image/image_operation.hpp"
-#include "jit/image/level_filter.hpp"
 
 namespace scoria::jit {
 
@@ -18,8 +18,9 @@ struct LevelOfDetail {
     Vector3 span;
 };
 
-/// The operation has gradients or an explicit level of detail.
+/// The operation has gradients or an explicit level of detail. With `areOfQuads`, the gradients are the coarse
+/// differences of its coordinates.
 LevelOfDetail levelOfDetail(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler,
-                            const SamplePoint& point);
+                            const SamplePoint& point, bool areOfQuads);
 
 } // namespace scoria::jit

@@ -1,6 +1,9 @@
 #include "jit/image/sampling.hpp"
 
+#include "jit/image/fixed_filter.hpp"
+#include "jit/image/float_filter.hpp"
 #include "jit/image/level_of_detail.hpp"
+#include "jit/ir/shortcuts.hpp"
 
 namespace scoria::jit {
 namespace {
@@ -36,7 +39,7 @@ MipLevel likelyFirstLevel(const ImageMemory& image, Value index, ir::Flags index
         return std::array{Vector4{level.size[0], level.size[1], level.size[2]}, Vector4{level.offset, level.rowPitch}};
     };
     std::array<Vector4, 2> values = parts(image.firstLevel());
-    replaceWhere(index > 0, values, [&] { values = parts(image.level(index, 0, indexFlags)); });
+    updateIfAny(index > 0, values, [&] { values = parts(image.level(index, 0, indexFlags)); });
     return {{values[0][0], values[0][1], values[0][2]}, values[1][0], values[1][1]};
 }
 
@@ -56,7 +59,8 @@ Vector4 filterLevels(const LevelFilter& filter, const ImageMemory& image, Sample
     return result;
 }
 
-/// A running mean of samples along the footprint, which keeps a constant exact. `filter` samples at `point`.
+/// The mean of samples along the footprint: in fixed point their sum over their count, and otherwise a running mean.
+/// `filter` samples at `point`.
 Vector4 filterAnisotropically(const ImageOperation& operation, const LevelOfDetail& detail, SamplePoint& point,
                               FunctionRef<Vector4()> filter) {
     ir::Builder& builder = detail.level.builder();
@@ -76,26 +80,34 @@ Vector4 filterAnisotropically(const ImageOperation& operation, const LevelOfDeta
         const Value weight = 1.0F / toFloat(index + 1);
         for (uint32_t component = 0; component < 4; ++component) {
             const Value mean = means[component].get();
-            means[component].set(fma(sample[component] - mean, weight, mean));
+            means[component].set(point.isFixedPoint ? mean + sample[component]
+                                                    : fma(sample[component] - mean, weight, mean));
         }
     });
-    return {means[0].get(), means[1].get(), means[2].get(), means[3].get()};
+    Vector4 result;
+    for (uint32_t component = 0; component < 4; ++component) {
+        result[component] = point.isFixedPoint ? means[component].get() / detail.sampleCount : means[component].get();
+    }
+    return result;
 }
 
 } // namespace
 
 Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler, bool isQuadSame) {
     SamplePoint point = samplePoint(operation, image);
-    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, point);
+    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, point, isQuadSame);
     const SamplerKey key = sampler.key;
     point.isLinear = (key.magnifiesLinearly || key.minifiesLinearly) && !image.format().isInteger();
+    point.isFixedPoint = point.isLinear && key.hasFixedWeights;
     if (point.isLinear && key.magnifiesLinearly != key.minifiesLinearly) {
         point.nearestLanes = key.minifiesLinearly ? detail.isMagnified : !detail.isMagnified;
     }
     const bool isLevelQuadSame = isQuadSame && !point.face && image.isUniform() &&
                                  isPlainlyUniform(sampler.data.value()) && isPlainlyUniform(operation.bias) &&
                                  isPlainlyUniform(operation.minLod);
-    const LevelFilter filter(image, sampler, point);
+    const FloatFilter floatFilter(image, sampler, point);
+    const FixedFilter fixedFilter(image, sampler, point);
+    const LevelFilter& filter = point.isFixedPoint ? static_cast<const LevelFilter&>(fixedFilter) : floatFilter;
     const auto filterPoint = [&] {
         return filterLevels(filter, image, key, detail, isLevelQuadSame ? ir::kQuadSame : ir::kNoFlags);
     };
@@ -106,7 +118,7 @@ Vector4 emitSample(const ImageOperation& operation, const ImageMemory& image, co
 std::array<Vector4, 4> emitGather(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler) {
     SamplePoint point = samplePoint(operation, image);
     point.isLinear = true;
-    const LevelFilter filter(image, sampler, point);
+    const FloatFilter filter(image, sampler, point);
     std::array<Vector4, 4> texels = filter.gather(image.firstLevel());
     for (Vector4& texel : texels) {
         texel = filter.finish(texel);
@@ -120,7 +132,7 @@ std::array<Vector4, 4> emitGather(const ImageOperation& operation, const ImageMe
 Vector4 emitQueryLod(const ImageOperation& operation, const ImageMemory& image, const Sampler& sampler) {
     ImageOperation unlayered = operation;
     unlayered.arrayed = false;
-    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, samplePoint(unlayered, image));
+    const LevelOfDetail detail = levelOfDetail(operation, image, sampler, samplePoint(unlayered, image), false);
     return {sampler.key.blendsLevels ? detail.level : toFloat(detail.nearestIndex), detail.unclamped};
 }
 

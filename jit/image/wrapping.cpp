@@ -5,16 +5,38 @@ namespace {
 
 using ir::Value;
 
-/// In texels, such that its floor is the first texel to read.
+/// A position counts texels, or in fixed point subtexels.
+float stepsPerTexel(const AxisQuery& query) {
+    return query.isFixedPoint ? 1 << kSubtexelBits : 1;
+}
+
+/// Such that its floor is in the first texel to read.
 Value position(const AxisQuery& query, Value coordinate) {
     const Value size = toFloat(query.size);
     const Value nearest = query.isUnnormalized ? coordinate : coordinate * size;
     if (!query.isLinear) {
         return nearest;
     }
-    const float shift = query.lead - 0.5F;
-    const Value linear = query.isUnnormalized ? coordinate + shift : fma(coordinate, size, shift);
-    return query.nearestLanes.isSet() ? select(query.nearestLanes, floor(nearest), linear) : linear;
+    const float steps = stepsPerTexel(query);
+    const float shift = (query.lead - 0.5F) * steps;
+    const Value linear = query.isUnnormalized ? coordinate * steps + shift : fma(coordinate, size * steps, shift);
+    return query.nearestLanes.isSet() ? select(query.nearestLanes, floor(nearest) * steps, linear) : linear;
+}
+
+struct SplitPosition {
+    Value texel; ///< I32.
+    Value real;  ///< The same as an F32.
+    Value fraction;
+};
+
+SplitPosition split(const AxisQuery& query, Value position) {
+    if (!query.isFixedPoint) {
+        const Value whole = floor(position);
+        return {toInt(whole), whole, position - whole};
+    }
+    const Value subtexels = toInt(roundEven(position));
+    const Value texel = shiftRightSigned(subtexels, kSubtexelBits);
+    return {texel, toFloat(texel), subtexels & ((1 << kSubtexelBits) - 1)};
 }
 
 /// Taking whole periods off the coordinate leaves the first texel at most one step outside, for any size.
@@ -22,13 +44,13 @@ AxisTexels wrapPeriodic(const AxisQuery& query, int sizesPerPeriod) {
     const Value s = query.coordinate;
     const Value u = position(query, sizesPerPeriod == 1 ? s - floor(s) : fma(floor(s * 0.5F), -2.0F, s));
     const Value period = query.size * sizesPerPeriod;
-    Value whole = floor(u);
-    AxisTexels texels = {.fraction = u - whole, .neighbor = Neighbor::NextOrStart};
+    SplitPosition at = split(query, u);
+    AxisTexels texels = {.fraction = at.fraction, .neighbor = Neighbor::NextOrStart};
     if (query.offset.isSet()) {
-        whole = whole + toFloat(query.offset);
-        whole = fma(floor((whole + 0.5F) / toFloat(period)), -toFloat(period), whole);
+        const Value whole = at.real + toFloat(query.offset);
+        at.texel = toInt(fma(floor((whole + 0.5F) / toFloat(period)), -toFloat(period), whole));
     }
-    const Value first = minUnsigned(toInt(whole), period - 1);
+    const Value first = minUnsigned(at.texel, period - 1);
     texels.isNotNext = equal(first, period - 1);
     texels.index = {first, select(texels.isNotNext, 0, first + 1)};
     return texels;
@@ -45,10 +67,11 @@ AxisTexels wrapMirrored(const AxisQuery& query) {
 
 /// Beyond `low` and `high`, every position reads the same texels.
 AxisTexels limitedTexels(const AxisQuery& query, ir::Operand low, Value high) {
+    const float steps = stepsPerTexel(query);
     const Value unshifted = position(query, query.coordinate);
-    const Value u = clamp(query.offset.isSet() ? unshifted + toFloat(query.offset) : unshifted, low, high);
-    const Value first = toInt(floor(u));
-    return {.index = {first, first + 1}, .unwrapped = first, .fraction = u - floor(u)};
+    const Value shifted = query.offset.isSet() ? unshifted + toFloat(query.offset) * steps : unshifted;
+    const SplitPosition at = split(query, clamp(shifted, low.beside(high) * steps, high * steps));
+    return {.index = {at.texel, at.texel + 1}, .unwrapped = at.texel, .fraction = at.fraction};
 }
 
 AxisTexels withClampedNeighbor(AxisTexels texels) {
@@ -59,6 +82,12 @@ AxisTexels withClampedNeighbor(AxisTexels texels) {
 
 AxisTexels wrapToEdge(const AxisQuery& query) {
     const Value last = query.size - 1;
+    if (query.isFixedPoint) {
+        AxisTexels texels = limitedTexels(query, 0.0F, toFloat(last));
+        texels.index[1] = min(texels.index[1], last);
+        texels.neighbor = Neighbor::NextOrUnused;
+        return texels;
+    }
     AxisTexels texels = limitedTexels(query, query.isLinear ? -1.0F : 0.0F, toFloat(last));
     if (query.isLinear) {
         texels.index = {max(texels.index[0], 0), min(texels.index[1], last)};

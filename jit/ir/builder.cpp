@@ -64,6 +64,7 @@ bool hasRightTypes(const Builder& builder, const Instruction& in) {
     case SCORIA_LEAF_OPS:
     case SCORIA_NUMBER_OPS:
     case SCORIA_INTEGER_OPS:
+    case SCORIA_PACKED_OPS:
     case SCORIA_FLOAT_OPS:
     case SCORIA_CONVERSION_OPS: break;
     }
@@ -322,6 +323,10 @@ Variable Builder::variableIn(Region region, Type type) {
     return Variable(declaration);
 }
 
+Region Builder::innermostRegion() const {
+    return {state_->openRegions.back()};
+}
+
 Region Builder::beginBlock() {
     return {emit({.op = Op::Block}).id()};
 }
@@ -334,9 +339,9 @@ void Builder::end(Region region) {
     emit({.op = Op::End, .a = region.id});
 }
 
-void Builder::breakIf(Region region, Value condition) {
+void Builder::breakIf(Region region, Value condition, Flags flags) {
     if (constantBits(condition) != 0) {
-        emit({.op = Op::Break, .a = region.id, .b = condition.id()});
+        emit({.op = Op::Break, .flags = flags, .a = region.id, .b = condition.id()});
     }
 }
 

@@ -93,10 +93,11 @@ public:
     /// Declares a variable at the start of `region`, which is open, with zero in it. kNone stands for the function.
     Variable variableIn(Region region, Type type);
 
+    [[nodiscard]] Region innermostRegion() const;
     Region beginBlock();
     Region beginLoop();
     void end(Region region);
-    void breakIf(Region region, Value condition);
+    void breakIf(Region region, Value condition, Flags flags = kNoFlags);
     void breakOut(Region region);
 
     void ifThen(Value condition, FunctionRef<void()> then);

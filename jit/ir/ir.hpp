@@ -51,6 +51,14 @@ enum class Op : uint8_t {
     CountBits,
     CountLeadingZeros, ///< The width, for zero.
 
+    // On an I32 as a pair of 16-bit numbers, each by itself, or as four bytes.
+    AddPairs,      ///< Unsigned, and saturating.
+    SubtractPairs, ///< Unsigned, and saturating.
+    MultiplyPairs, ///< Unsigned. Keeps the high 16 bits of each product.
+    MaxPairs,      ///< Signed.
+    DotPairs,      ///< Signed. The sum of the two products, as one I32.
+    ShuffleBytes,  ///< Each byte of c picks that byte of the result: 0 to 3 from a, 4 to 7 from b, and more for zero.
+
     // Float, rounded to nearest even, with denormals.
     Fma,
     Sqrt,
@@ -74,7 +82,9 @@ enum class Op : uint8_t {
     QuadSwizzle, ///< Lane i of each four takes lane (immediate >> 2i) & 3, active or not.
     Shuffle,     ///< The value a of lane b & 15, active or not. Uniform if b is.
     Ballot,      ///< A bit for each active lane where a holds. Uniform.
-    Any,         ///< Whether a holds in any lane, active or not. Only the passes emit it, to test masks.
+    /// True if a holds in any lane, active or not, of those that run together. They may be fewer than a batch, and in
+    /// what a generator emits it may be true regardless. So it can skip work, but must not decide a result. Uniform.
+    Any,
 
     // Memory, at base a (I64) + offset b (I32, signed) + `immediate`, in the active lanes where c holds.
     Load,     ///< Zero in the other lanes.
@@ -123,6 +133,7 @@ enum Flags : uint8_t {
     kQuadRun = 16,  ///< The four lanes of each quad have consecutive addresses.
     kOwned = 32,    ///< No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten.
     kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
+    kUsual = 128,   ///< A Break that is nearly always taken.
 };
 
 constexpr Flags operator|(Flags a, Flags b) {

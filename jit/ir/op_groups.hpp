@@ -11,6 +11,8 @@
 #define SCORIA_INTEGER_OPS Op::DivideUnsigned: case Op::MinUnsigned: case Op::MaxUnsigned: case Op::LessUnsigned: \
     case Op::And: case Op::Or: case Op::Xor: case Op::Not: case Op::ShiftLeft: case Op::ShiftRight: \
     case Op::ShiftRightSigned: case Op::CountBits: case Op::CountLeadingZeros
+#define SCORIA_PACKED_OPS Op::AddPairs: case Op::SubtractPairs: case Op::MultiplyPairs: case Op::MaxPairs: \
+    case Op::DotPairs: case Op::ShuffleBytes
 #define SCORIA_FLOAT_OPS Op::Fma: case Op::Sqrt: case Op::Floor: case Op::Ceil: case Op::Truncate: \
     case Op::RoundEven
 #define SCORIA_CONVERSION_OPS Op::Bitcast: case Op::Convert: case Op::ConvertUnsigned: case Op::FloatToHalf: \
@@ -22,7 +24,7 @@
 #define SCORIA_REGION_OPS Op::Block: case Op::Loop: case Op::Break: case Op::End
 
 #define SCORIA_ARITHMETIC_OPS SCORIA_NUMBER_OPS: case SCORIA_INTEGER_OPS: case SCORIA_FLOAT_OPS: case Op::Select: \
-    case SCORIA_CONVERSION_OPS
+    case SCORIA_PACKED_OPS: case SCORIA_CONVERSION_OPS
 #define SCORIA_NON_ARITHMETIC_OPS SCORIA_LEAF_OPS: case Op::Opaque: case SCORIA_CROSS_LANE_OPS: \
     case SCORIA_ACCESS_OPS: case SCORIA_EFFECT_OPS: case SCORIA_VARIABLE_OPS: case SCORIA_REGION_OPS
 // clang-format on

@@ -9,6 +9,7 @@ constexpr TypeSet kIntegers = typeBit(Type::I32) | typeBit(Type::I64);
 constexpr TypeSet kFloats = typeBit(Type::F32) | typeBit(Type::F64);
 constexpr TypeSet kNumbers = kIntegers | kFloats;
 constexpr TypeSet kBits = kIntegers | typeBit(Type::Bool);
+constexpr TypeSet kPacked = typeBit(Type::I32);
 constexpr bool kCommutes = true;
 constexpr bool kIsSlow = true;
 
@@ -45,6 +46,12 @@ constexpr OpInfo kOps[] = {
     {Op::ShiftRightSigned, "shift_right_signed", Arithmetic, kIntegers},
     {Op::CountBits, "count_bits", Arithmetic, kIntegers},
     {Op::CountLeadingZeros, "count_leading_zeros", Arithmetic, kIntegers},
+    {Op::AddPairs, "add_pairs", Arithmetic, kPacked, kCommutes},
+    {Op::SubtractPairs, "subtract_pairs", Arithmetic, kPacked},
+    {Op::MultiplyPairs, "multiply_pairs", Arithmetic, kPacked, kCommutes},
+    {Op::MaxPairs, "max_pairs", Arithmetic, kPacked, kCommutes},
+    {Op::DotPairs, "dot_pairs", Arithmetic, kPacked, kCommutes},
+    {Op::ShuffleBytes, "shuffle_bytes", Arithmetic, kPacked},
     {Op::Fma, "fma", Arithmetic, kFloats},
     {Op::Sqrt, "sqrt", Arithmetic, kFloats, !kCommutes, kIsSlow},
     {Op::Floor, "floor", Arithmetic, kFloats},

@@ -40,6 +40,7 @@ uint64_t possibleBinaryBits(const Builder& builder, const Instruction& instructi
     case Op::CountLeadingZeros:
     case Op::Select:
     case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_PACKED_OPS:
     case SCORIA_FLOAT_OPS:
     case SCORIA_CONVERSION_OPS: break;
     }
@@ -82,6 +83,7 @@ uint64_t possibleIntegerBits(const Builder& builder, const Instruction& instruct
     case Op::Store:
     case Op::Atomic:
     case SCORIA_NUMBER_OPS:
+    case SCORIA_PACKED_OPS:
     case SCORIA_FLOAT_OPS:
     case SCORIA_EFFECT_OPS:
     case SCORIA_VARIABLE_OPS:

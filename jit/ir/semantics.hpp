@@ -4,6 +4,7 @@
 
 #include "jit/ir/op_table.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -24,11 +25,21 @@ auto asSigned(T value) {
 }
 
 template <typename T>
-T divideSigned(T a, T b) {
-    if (b == 0) {
-        return a;
+T divide(T a, T b) {
+    if constexpr (std::is_integral_v<T>) {
+        return b == 0 ? a : asSigned(b) == -1 ? T{0} - a : static_cast<T>(asSigned(a) / asSigned(b));
+    } else {
+        return a / b;
     }
-    return asSigned(b) == -1 ? T{0} - a : static_cast<T>(asSigned(a) / asSigned(b));
+}
+
+template <typename T>
+T absolute(T a) {
+    if constexpr (std::is_integral_v<T>) {
+        return asSigned(a) < 0 ? -a : a;
+    } else {
+        return std::abs(a);
+    }
 }
 
 inline uint32_t floatToHalf(float value) {
@@ -70,80 +81,6 @@ To convertUnsigned(From value) {
     }
 }
 
-template <typename T, typename Visit>
-auto visitInteger(Op op, const Visit& visit) {
-    constexpr T kCountMask = sizeof(T) * 8 - 1;
-    switch (op) {
-    case Op::Divide: return visit([](T a, T b) -> T { return divideSigned(a, b); });
-    case Op::Abs: return visit([](T a) -> T { return asSigned(a) < 0 ? -a : a; });
-    case Op::DivideUnsigned: return visit([](T a, T b) -> T { return b == 0 ? a : a / b; });
-    case Op::MinUnsigned: return visit([](T a, T b) -> T { return a < b ? a : b; });
-    case Op::MaxUnsigned: return visit([](T a, T b) -> T { return a > b ? a : b; });
-    case Op::LessUnsigned: return visit([](T a, T b) -> uint32_t { return a < b; });
-    case Op::And: return visit([](T a, T b) -> T { return a & b; });
-    case Op::Or: return visit([](T a, T b) -> T { return a | b; });
-    case Op::Xor: return visit([](T a, T b) -> T { return a ^ b; });
-    case Op::Not: return visit([](T a) -> T { return ~a; });
-    case Op::ShiftLeft: return visit([](T a, T b) -> T { return a << (b & kCountMask); });
-    case Op::ShiftRight: return visit([](T a, T b) -> T { return a >> (b & kCountMask); });
-    case Op::ShiftRightSigned: return visit([](T a, T b) -> T { return asSigned(a) >> (b & kCountMask); });
-    case Op::CountBits: return visit([](T a) -> T { return std::popcount(a); });
-    case Op::CountLeadingZeros: return visit([](T a) -> T { return std::countl_zero(a); });
-    case Op::HalfToFloat: return visit([](uint32_t a) -> float { return halfToFloat(a); });
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Negate:
-    case Op::Min:
-    case Op::Max:
-    case Op::Equal:
-    case Op::NotEqual:
-    case Op::Less:
-    case Op::LessEqual:
-    case Op::Select:
-    case Op::Bitcast:
-    case Op::Convert:
-    case Op::ConvertUnsigned:
-    case Op::FloatToHalf:
-    case SCORIA_NON_ARITHMETIC_OPS:
-    case SCORIA_FLOAT_OPS: break;
-    }
-    refuseOperation(op);
-}
-
-template <typename T, typename Visit>
-auto visitFloat(Op op, const Visit& visit) {
-    switch (op) {
-    case Op::Divide: return visit([](T a, T b) -> T { return a / b; });
-    case Op::Abs: return visit([](T a) -> T { return std::abs(a); });
-    case Op::Fma: return visit([](T a, T b, T c) -> T { return std::fma(a, b, c); });
-    case Op::Sqrt: return visit([](T a) -> T { return std::sqrt(a); });
-    case Op::Floor: return visit([](T a) -> T { return std::floor(a); });
-    case Op::Ceil: return visit([](T a) -> T { return std::ceil(a); });
-    case Op::Truncate: return visit([](T a) -> T { return std::trunc(a); });
-    case Op::RoundEven: return visit([](T a) -> T { return std::nearbyint(a); });
-    case Op::FloatToHalf: return visit([](float a) -> uint32_t { return floatToHalf(a); });
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Negate:
-    case Op::Min:
-    case Op::Max:
-    case Op::Equal:
-    case Op::NotEqual:
-    case Op::Less:
-    case Op::LessEqual:
-    case Op::Select:
-    case Op::Bitcast:
-    case Op::Convert:
-    case Op::ConvertUnsigned:
-    case Op::HalfToFloat:
-    case SCORIA_NON_ARITHMETIC_OPS:
-    case SCORIA_INTEGER_OPS: break;
-    }
-    refuseOperation(op);
-}
-
 /// Calls `visit` with a value of the C++ type that holds `type`.
 template <typename Visit>
 auto visitType(Type type, const Visit& visit) {
@@ -163,13 +100,101 @@ auto visitConversion(Op op, Type result, const Visit& visit) {
     });
 }
 
+constexpr uint32_t multiplyPairs(uint32_t a, uint32_t b) {
+    return (a & 0xffff) * (b & 0xffff) >> 16 | ((a >> 16) * (b >> 16) & 0xffff0000);
+}
+
+/// Applies `combine` to the low halves and to the high halves, read as `Half`.
+template <typename Half, typename Combine>
+uint32_t onHalves(uint32_t a, uint32_t b, const Combine& combine) {
+    const auto half = [&](uint32_t shift) {
+        return static_cast<uint32_t>(
+            combine(int32_t{static_cast<Half>(a >> shift)}, int32_t{static_cast<Half>(b >> shift)}));
+    };
+    return (half(0) & 0xffff) | half(16) << 16;
+}
+
+inline uint32_t dotPairs(uint32_t a, uint32_t b) {
+    const auto product = [&](uint32_t shift) {
+        return static_cast<uint32_t>(static_cast<int16_t>(a >> shift) * static_cast<int16_t>(b >> shift));
+    };
+    return product(0) + product(16);
+}
+
+inline uint32_t shuffleBytes(uint32_t a, uint32_t b, uint32_t choices) {
+    const auto byte = [&](uint32_t shift) {
+        const uint32_t choice = choices >> shift & 255;
+        const uint32_t source = choice < 4 ? a : choice < 8 ? b : 0;
+        return (source >> choice % 4 * 8 & 255) << shift;
+    };
+    return byte(0) | byte(8) | byte(16) | byte(24);
+}
+
+// An operation that is for one kind of number gets a stand-in for the other kind, which the Builder never lets through.
+template <typename T>
+using AsInteger = std::conditional_t<std::is_integral_v<T>, T, uint32_t>;
+template <typename T>
+using AsFloat = std::conditional_t<std::is_integral_v<T>, float, T>;
+
+/// The operations that are for integers alone, or for floats alone.
+template <typename I, typename F, typename Visit>
+auto visitOneKind(Op op, const Visit& visit) {
+    constexpr I kCountMask = sizeof(I) * 8 - 1;
+    using W = uint32_t;
+    switch (op) {
+    case Op::DivideUnsigned: return visit([](I a, I b) -> I { return b == 0 ? a : a / b; });
+    case Op::MinUnsigned: return visit([](I a, I b) -> I { return a < b ? a : b; });
+    case Op::MaxUnsigned: return visit([](I a, I b) -> I { return a > b ? a : b; });
+    case Op::LessUnsigned: return visit([](I a, I b) -> uint32_t { return a < b; });
+    case Op::And: return visit([](I a, I b) -> I { return a & b; });
+    case Op::Or: return visit([](I a, I b) -> I { return a | b; });
+    case Op::Xor: return visit([](I a, I b) -> I { return a ^ b; });
+    case Op::Not: return visit([](I a) -> I { return ~a; });
+    case Op::ShiftLeft: return visit([](I a, I b) -> I { return a << (b & kCountMask); });
+    case Op::ShiftRight: return visit([](I a, I b) -> I { return a >> (b & kCountMask); });
+    case Op::ShiftRightSigned: return visit([](I a, I b) -> I { return asSigned(a) >> (b & kCountMask); });
+    case Op::CountBits: return visit([](I a) -> I { return std::popcount(a); });
+    case Op::CountLeadingZeros: return visit([](I a) -> I { return std::countl_zero(a); });
+    case Op::AddPairs:
+        return visit([](W a, W b) -> W {
+            return onHalves<uint16_t>(a, b, [](int x, int y) { return std::min(x + y, 0xffff); });
+        });
+    case Op::SubtractPairs:
+        return visit(
+            [](W a, W b) -> W { return onHalves<uint16_t>(a, b, [](int x, int y) { return std::max(x - y, 0); }); });
+    case Op::MultiplyPairs: return visit([](W a, W b) -> W { return multiplyPairs(a, b); });
+    case Op::MaxPairs:
+        return visit(
+            [](W a, W b) -> W { return onHalves<int16_t>(a, b, [](int x, int y) { return std::max(x, y); }); });
+    case Op::DotPairs: return visit([](W a, W b) -> W { return dotPairs(a, b); });
+    case Op::ShuffleBytes: return visit([](W a, W b, W c) -> W { return shuffleBytes(a, b, c); });
+    case Op::Fma: return visit([](F a, F b, F c) -> F { return std::fma(a, b, c); });
+    case Op::Sqrt: return visit([](F a) -> F { return std::sqrt(a); });
+    case Op::Floor: return visit([](F a) -> F { return std::floor(a); });
+    case Op::Ceil: return visit([](F a) -> F { return std::ceil(a); });
+    case Op::Truncate: return visit([](F a) -> F { return std::trunc(a); });
+    case Op::RoundEven: return visit([](F a) -> F { return std::nearbyint(a); });
+    case Op::FloatToHalf: return visit([](float a) -> uint32_t { return floatToHalf(a); });
+    case Op::HalfToFloat: return visit([](uint32_t a) -> float { return halfToFloat(a); });
+    case Op::Select:
+    case Op::Bitcast:
+    case Op::Convert:
+    case Op::ConvertUnsigned:
+    case SCORIA_NUMBER_OPS:
+    case SCORIA_NON_ARITHMETIC_OPS: break;
+    }
+    refuseOperation(op);
+}
+
 template <typename T, typename Visit>
 auto visitNumber(Op op, Type result, const Visit& visit) {
     switch (op) {
     case Op::Add: return visit([](T a, T b) -> T { return a + b; });
     case Op::Subtract: return visit([](T a, T b) -> T { return a - b; });
     case Op::Multiply: return visit([](T a, T b) -> T { return a * b; });
+    case Op::Divide: return visit([](T a, T b) -> T { return divide(a, b); });
     case Op::Negate: return visit([](T a) -> T { return -a; });
+    case Op::Abs: return visit([](T a) -> T { return absolute(a); });
     case Op::Min: return visit([](T a, T b) -> T { return asSigned(a) < asSigned(b) ? a : b; });
     case Op::Max: return visit([](T a, T b) -> T { return asSigned(a) > asSigned(b) ? a : b; });
     case Op::Equal: return visit([](T a, T b) -> uint32_t { return a == b; });
@@ -180,19 +205,14 @@ auto visitNumber(Op op, Type result, const Visit& visit) {
     case Op::Bitcast: return visit([](Bits<T> a) -> Bits<T> { return a; });
     case Op::Convert:
     case Op::ConvertUnsigned: return visitConversion<T>(op, result, visit);
-    case Op::Divide:
-    case Op::Abs:
     case Op::FloatToHalf:
     case Op::HalfToFloat:
     case SCORIA_INTEGER_OPS:
-    case SCORIA_FLOAT_OPS: break;
-    case SCORIA_NON_ARITHMETIC_OPS: refuseOperation(op);
+    case SCORIA_PACKED_OPS:
+    case SCORIA_FLOAT_OPS: return visitOneKind<AsInteger<T>, AsFloat<T>>(op, visit);
+    case SCORIA_NON_ARITHMETIC_OPS: break;
     }
-    if constexpr (std::is_integral_v<T>) {
-        return visitInteger<T>(op, visit);
-    } else {
-        return visitFloat<T>(op, visit);
-    }
+    refuseOperation(op);
 }
 
 /// Calls `visit` with a stateless function that computes one lane of `instruction`, whose operand a has `typeOfA`.

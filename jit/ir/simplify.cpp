@@ -215,6 +215,7 @@ private:
         case Op::CountLeadingZeros:
         case Op::Select:
         case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_PACKED_OPS:
         case SCORIA_FLOAT_OPS:
         case SCORIA_CONVERSION_OPS: break;
         }
@@ -267,6 +268,7 @@ private:
         case Op::CountLeadingZeros:
         case Op::Select:
         case SCORIA_NON_ARITHMETIC_OPS:
+        case SCORIA_PACKED_OPS:
         case SCORIA_FLOAT_OPS:
         case SCORIA_CONVERSION_OPS: break;
         }

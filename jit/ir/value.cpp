@@ -102,6 +102,31 @@ Value divideUnsigned(Operand a, Operand b) {
     return binary(Op::DivideUnsigned, a, b);
 }
 
+Value addPairs(Operand a, Operand b) {
+    return binary(Op::AddPairs, a, b);
+}
+
+Value subtractPairs(Operand a, Operand b) {
+    return binary(Op::SubtractPairs, a, b);
+}
+
+Value multiplyPairs(Operand a, Operand b) {
+    return binary(Op::MultiplyPairs, a, b);
+}
+
+Value maxPairs(Operand a, Operand b) {
+    return binary(Op::MaxPairs, a, b);
+}
+
+Value dotPairs(Operand a, Operand b) {
+    return binary(Op::DotPairs, a, b);
+}
+
+Value shuffleBytes(Value a, Value b, std::array<uint32_t, 4> choices) {
+    const Value packed = a.builder().int32(choices[0] | choices[1] << 8 | choices[2] << 16 | choices[3] << 24);
+    return a.builder().emit({.op = Op::ShuffleBytes, .type = Type::I32, .a = a.id(), .b = b.id(), .c = packed.id()});
+}
+
 Value operator<<(Operand a, Operand count) {
     return shift(Op::ShiftLeft, a, count);
 }
@@ -212,6 +237,10 @@ Value halfToFloat(Value a) {
 
 Value ballot(Value condition) {
     return unary(Op::Ballot, condition, Type::I32);
+}
+
+Value anyLane(Value condition) {
+    return unary(Op::Any, condition);
 }
 
 Value fma(Operand a, Operand b, Operand c) {

@@ -82,6 +82,19 @@ Value shiftRightSigned(Operand a, Operand count);
 Value countBits(Value a);
 Value countLeadingZeros(Value a);
 
+Value addPairs(Operand a, Operand b);
+Value subtractPairs(Operand a, Operand b);
+Value multiplyPairs(Operand a, Operand b);
+Value maxPairs(Operand a, Operand b);
+Value dotPairs(Operand a, Operand b);
+/// From the lowest byte up: 0 to 3 for those of `a`, 4 to 7 for those of `b`, or kZeroByte.
+Value shuffleBytes(Value a, Value b, std::array<uint32_t, 4> choices);
+inline constexpr uint32_t kZeroByte = 8;
+/// A number in both halves of a word.
+constexpr uint32_t pairOf(uint32_t half) {
+    return half * 0x10001;
+}
+
 Value fma(Operand a, Operand b, Operand c);
 Value sqrt(Value a);
 Value floor(Value a);
@@ -101,6 +114,7 @@ Value opaque(Value a);
 Value quadSwizzle(Value a, std::array<uint8_t, 4> lanes);
 Value shuffle(Value a, Operand lane);
 Value ballot(Value condition);
+Value anyLane(Value condition);
 
 inline Value asFloat(Value a) {
     return bitcast(a, Type::F32);

@@ -1,6 +1,7 @@
 #include "jit/math/transcendental.hpp"
 
 #include "jit/ir/builder.hpp"
+#include "jit/ir/shortcuts.hpp"
 #include "jit/math/float_bits.hpp"
 #include "jit/math/polynomial.hpp"
 
@@ -62,6 +63,23 @@ Value integerPower(Value x, uint32_t exponent) {
     return exponent % 2 == 1 ? even * x : even;
 }
 
+/// Unset unless the exponent is a constant that suits a few multiplications and a square root.
+Value powByMultiplying(Value x, Value exponent) {
+    constexpr double kMaxMultipliedExponent = 256;
+    const double known = constantNumber(exponent).value_or(-1);
+    if (!(known >= 0 && known <= kMaxMultipliedExponent)) {
+        return {};
+    }
+    const auto whole = static_cast<uint32_t>(known);
+    if (known == whole) {
+        return whole == 0 ? numberLike(x, 1) : integerPower(x, whole);
+    }
+    if (known == whole + 0.5) {
+        return whole == 0 ? sqrt(abs(x)) : integerPower(abs(x), whole) * sqrt(abs(x));
+    }
+    return {};
+}
+
 /// The sine of x - halfTurns * pi, which is at most a quarter turn unless x is too large to have a phase.
 Value reducedSine(Value x, Value halfTurns) {
     const Value angle = fma(halfTurns, -kPiRemainder, fma(halfTurns, -kPi, x));
@@ -111,19 +129,27 @@ Value log(Value x) {
 }
 
 Value pow(Value x, ir::Operand y) {
-    constexpr double kMaxMultipliedExponent = 256;
     const Value exponent = y.value.isSet() ? y.value : numberLike(x, y.real);
-    const std::optional<double> known = constantNumber(exponent);
-    if (known && *known >= 0 && *known <= kMaxMultipliedExponent) {
-        const auto whole = static_cast<uint32_t>(*known);
-        if (*known == whole) {
-            return whole == 0 ? numberLike(x, 1) : integerPower(x, whole);
-        }
-        if (*known == whole + 0.5) {
-            return whole == 0 ? sqrt(abs(x)) : integerPower(abs(x), whole) * sqrt(abs(x));
-        }
+    const Value multiplied = powByMultiplying(x, exponent);
+    return multiplied.isSet() ? multiplied : exp2(exponent * log2OfMagnitude(x));
+}
+
+Value powKeepingWholeNumbers(Value x, Value y) {
+    if (const Value multiplied = powByMultiplying(x, y); multiplied.isSet()) {
+        return multiplied;
     }
-    return exp2(exponent * log2OfMagnitude(x));
+    // Powers of two aside, whose logarithm is exact, only a whole number has a whole power. Its root must be whole too,
+    // and 3 to the 16th is too large for a float to tell from its neighbours, so y is a multiple of an eighth.
+    const Value mayBeWhole = equal(floor(y * 8.0F), y * 8.0F) & equal(floor(x), max(x, 2.0F));
+    ir::Vector4 result = {pow(x, y)};
+    const auto round = [&] {
+        constexpr float kErrorOfPow = 0x1p-20F;
+        const Value whole = roundEven(result[0]);
+        const Value isNear = abs(result[0] - whole) < whole * kErrorOfPow;
+        result[0] = select(isNear | (equal(floor(y), y) & (y > 0.0F)), whole, result[0]);
+    };
+    replaceWhere(mayBeWhole, {&result, 1}, round, ir::Need::Rare);
+    return result[0];
 }
 
 Value sin(Value x) {

@@ -13,6 +13,8 @@ ir::Value log2(ir::Value x);
 ir::Value log(ir::Value x);
 /// exp2(y * log2(|x|)), or a few multiplications and square roots where y is a suitable constant.
 ir::Value pow(ir::Value x, ir::Operand y);
+/// The same, but exact wherever the true power is a whole number up to 65,536.
+ir::Value powKeepingWholeNumbers(ir::Value x, ir::Value y);
 
 ir::Value sin(ir::Value x);
 ir::Value cos(ir::Value x);

@@ -48,8 +48,12 @@ LoweredFunction lowerPlainly(const Function& function) {
     Function plain = withRoundingSettled(function);
     for (Instruction& instruction : plain.code) {
         instruction.flags = static_cast<Flags>(instruction.flags & ~(kInvariant | kSafe | kQuadSame));
+        // So that no shortcut is taken.
+        if (instruction.op == Op::Any) {
+            instruction = {.op = Op::Constant, .type = Type::Bool, .immediate = 1};
+        }
     }
-    plain = cleanedUp(lowerMasks(plain, false));
+    plain = cleanedUp(lowerMasks(cleanedUp(plain), false));
 
     // Every tier wants the constants in the prologue.
     std::vector<Id> order(plain.code.size());

@@ -39,7 +39,7 @@ private:
             return;
         }
         Instruction instruction = translated(id);
-        instruction.c = any(ignoresMask(old) ? valueOf(old.c) : valueOf(old.c) & mask()).id();
+        instruction.c = anyLane(ignoresMask(old) ? valueOf(old.c) : valueOf(old.c) & mask()).id();
         const Value result = builder_.emit(instruction);
         replace(id, old.op == Op::Load ? select(valueOf(old.c), result, 0) : result);
     }

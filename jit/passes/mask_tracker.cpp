@@ -46,7 +46,7 @@ uint64_t MaskTracker::costOf(Id id) const {
 }
 
 Value MaskTracker::anyActive() {
-    return mayBeEmpty_ ? any(masks_[0] | masks_[copyCount_ - 1]) : builder_.boolean(true);
+    return mayBeEmpty_ ? anyLane(masks_[0] | masks_[copyCount_ - 1]) : builder_.boolean(true);
 }
 
 void MaskTracker::copyMasked(Id id, Value active) {
@@ -116,7 +116,7 @@ void MaskTracker::leave(Id id) {
         mayBeEmpty_ = true;
         skipIfWorthIt(id);
     } else {
-        builder_.breakIf(target.output, valueOf(instruction.b));
+        builder_.breakIf(target.output, valueOf(instruction.b), instruction.flags);
     }
 }
 

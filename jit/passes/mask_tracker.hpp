@@ -14,7 +14,6 @@ protected:
 
     /// Of the current copy.
     Value& mask() { return masks_[currentCopy_]; }
-    Value any(Value lanes) { return builder_.emit({.op = Op::Any, .type = Type::Bool, .a = lanes.id()}); }
     /// Whether anything is active in any copy. It is a constant wherever that has been tested.
     Value anyActive();
     /// In simple vector instructions.

@@ -175,7 +175,7 @@ private:
         }
         openWithParents(depth);
         recordExit(frames_[depth]);
-        builder_.breakIf(frames_[depth].output, condition);
+        builder_.breakIf(frames_[depth].output, condition, source_.code[id].flags);
         isReachable_ = !known;
         return nextReachable(id);
     }

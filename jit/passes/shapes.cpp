@@ -186,6 +186,7 @@ Shape Shapes::ofInteger(const Function& function, const Instruction& instruction
     case Op::CountBits:
     case Op::CountLeadingZeros:
     case SCORIA_NON_ARITHMETIC_OPS:
+    case SCORIA_PACKED_OPS:
     case SCORIA_FLOAT_OPS:
     case SCORIA_CONVERSION_OPS: break;
     }

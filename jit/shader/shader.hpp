@@ -5,6 +5,7 @@
 #include "base/hash.hpp"
 #include "jit/ir/value.hpp"
 #include "scoria/address.hpp"
+#include "scoria/arithmetic.hpp"
 #include "scoria/descriptors.hpp"
 #include "scoria/function_ref.hpp"
 
@@ -41,6 +42,7 @@ struct ShaderSource {
     AddressChecker* addressChecker = nullptr;
     /// ViewIndex reads as DeviceIndex, which is 0.
     bool viewIsDevice = false;
+    Arithmetic arithmetic = kNewestArithmetic;
 };
 
 enum class NumberKind : uint8_t { Float, Signed, Unsigned };

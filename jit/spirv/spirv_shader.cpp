@@ -62,6 +62,7 @@ Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
     Hash hash = Hash().withBytes(std::as_bytes(source.words)).with(source.stage).with(source.checkEachComponent);
     hash = hash.withBytes(std::as_bytes(std::span(source.entryPoint)))
                .with(source.viewIsDevice)
+               .with(source.arithmetic)
                .with(source.addressChecker);
     if (const VkSpecializationInfo* info = source.specialization) {
         hash = hash.withBytes(std::as_bytes(std::span(info->pMapEntries, info->mapEntryCount)));

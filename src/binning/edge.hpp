@@ -1,4 +1,4 @@
-// The edge functions of a triangle, in exact integer arithmetic with the top-left rule.
+// The edge functions of a triangle or a parallelogram, in exact integer arithmetic with the top-left rule.
 #pragma once
 
 #include "scoria/geometry_abi.hpp"
@@ -18,9 +18,17 @@ struct Edge {
     }
 };
 
-inline std::array<Edge, 3> edgesOf(const TriangleRecord& t) {
-    return {Edge{t.x0, t.y0, t.dx1, t.dy1}, Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2 - t.dx1, t.dy2 - t.dy1},
-            Edge{t.x0, t.y0, -t.dx2, -t.dy2}};
+/// The two that meet at the first corner, and then what lies opposite: one edge, or one for each of those two.
+template <bool isParallelogram>
+std::array<Edge, isParallelogram ? 4 : 3> edgesOf(const TriangleRecord& t) {
+    const Edge first{t.x0, t.y0, t.dx1, t.dy1};
+    const Edge last{t.x0, t.y0, -t.dx2, -t.dy2};
+    if constexpr (isParallelogram) {
+        return {first, last, Edge{t.x0 + t.dx2, t.y0 + t.dy2, -t.dx1, -t.dy1},
+                Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2, t.dy2}};
+    } else {
+        return {first, last, Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2 - t.dx1, t.dy2 - t.dy1}};
+    }
 }
 
 } // namespace scoria

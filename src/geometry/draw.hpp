@@ -27,11 +27,14 @@ struct PrimitiveState {
     std::span<const ViewportSetup> viewports;
     jit::CullRoutine cull;
     jit::SetupRoutine setup;
+    /// For points or lines that need no clipping. Null if they must go one by one, and `cull` is then for triangles.
+    jit::SetupRoutine expand;
     SetupUniforms setupUniforms; ///< Less the scissor and the flags.
     uint32_t clipOutputsStrideBytes = 0;
     uint32_t layerCount = 1;
     bool isMultiview = false;
     bool hasFlatVaryings = false;
+    bool makesParallelograms = false; ///< Of points and of lines that are not smooth, rather than pairs of triangles.
 };
 
 /// When an indexed draw may shade all the vertices from its lowest index to its highest, which is the faster way.

@@ -143,7 +143,7 @@ void emitDash(PrimitiveEmitter& emitter, const Band& band, double first, double 
         corners[end] = addCorner(emitter, band, fraction, band.oneSide, record);
         corners[3 - end] = addCorner(emitter, band, fraction, band.otherSide, record);
     }
-    emitter.addPolygon(corners);
+    emitter.addParallelogram(corners);
 }
 
 void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) {
@@ -178,7 +178,9 @@ void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) 
 void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex) {
     const ScreenPoint center = emitter.project(vertex);
     const float size = emitter.pointSize(vertex) * kSubpixels;
-    const uint32_t coordinateWord = emitter.state.layout->wordOf(jit::BuiltIn::PointCoord, 0);
+    // The fragment routine finds the coordinates of a parallelogram by itself.
+    const uint32_t coordinateWord =
+        emitter.state.makesParallelograms ? 0 : emitter.state.layout->wordOf(jit::BuiltIn::PointCoord, 0);
     const uint32_t sharedRecord = coordinateWord == 0 ? emitter.recordAt(vertex) : 0;
 
     constexpr float kCoordinates[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
@@ -193,7 +195,7 @@ void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex) {
         corners[i] = emitter.addVertex(std::nearbyint(center.x) + (s - 0.5F) * size,
                                        std::nearbyint(center.y) + (t - 0.5F) * size, center.z, record);
     }
-    emitter.addPolygon(corners);
+    emitter.addParallelogram(corners);
 }
 
 void emitLine(PrimitiveEmitter& emitter, const ClipVertex& from, const ClipVertex& to, double& stipplePosition) {

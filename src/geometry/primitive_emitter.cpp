@@ -80,4 +80,12 @@ void PrimitiveEmitter::addPolygon(std::span<const uint32_t> corners) {
     }
 }
 
+void PrimitiveEmitter::addParallelogram(const std::array<uint32_t, 4>& corners) {
+    if (sink_.target().form == TriangleTarget::Form::Parallelogram) {
+        sink_.add({{corners[0], corners[1], corners[3]}, source_.id});
+    } else {
+        addPolygon(corners);
+    }
+}
+
 } // namespace scoria

@@ -36,6 +36,8 @@ public:
     uint32_t addVertex(float x, float y, float z, uint32_t record);
     /// Adds a convex polygon of screen vertices.
     void addPolygon(std::span<const uint32_t> corners);
+    /// The same for one whose four corners are those of a parallelogram, but for rounding.
+    void addParallelogram(const std::array<uint32_t, 4>& corners);
     /// Gives up the numbers of all new vertices, and the offsets of all records.
     void endPolygons() { sink_.endPolygons(); }
 

@@ -8,15 +8,27 @@
 
 namespace scoria {
 
+namespace {
+
 using jit::BuiltIn;
+using Form = TriangleTarget::Form;
+
+Form formOfPointOrLine(const PrimitiveState& state, bool isLine) {
+    const bool isSmooth = isLine && state.rasterization->lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    return state.makesParallelograms && !isSmooth ? Form::Parallelogram : Form::Triangle;
+}
+
+} // namespace
 
 void PrimitiveProcessor::process(const Draw& draw, const PrimitiveList& list) {
     const PrimitiveState& state = *draw.primitives;
     const jit::ShaderInfo& shader = *state.shader;
     sink_.begin(draw, {.layer = list.view});
     const bool targetVaries = shader.writes(BuiltIn::ViewportIndex) || shader.writes(BuiltIn::Layer);
-    if (list.cornersEach == 3 && state.rasterization->polygonMode == VK_POLYGON_MODE_FILL && !targetVaries) {
-        cullTriangles(state, list);
+    const bool hasRoutines = list.cornersEach == 3 ? state.rasterization->polygonMode == VK_POLYGON_MODE_FILL
+                                                   : static_cast<bool>(state.expand);
+    if (hasRoutines && !targetVaries) {
+        processInBatches(state, list);
     } else {
         for (uint32_t i = 0; i < list.count; ++i) {
             processOne(state, list, i);
@@ -25,21 +37,32 @@ void PrimitiveProcessor::process(const Draw& draw, const PrimitiveList& list) {
     sink_.flush();
 }
 
-void PrimitiveProcessor::cullTriangles(const PrimitiveState& state, const PrimitiveList& list) {
-    std::fill_n(list.corners + size_t{list.count} * 3, 3 * kLanes, 0);
+void PrimitiveProcessor::processInBatches(const PrimitiveState& state, const PrimitiveList& list) {
+    std::fill_n(list.corners + size_t{list.count} * list.cornersEach, 3 * kLanes, 0);
     const CullWork work{vertices_.screen.data(), list.corners, makeRoom(verdicts_, list.count)};
     state.cull.run(sink_.uniforms(), work, batchesFor(list.count), scratch_);
 
+    const size_t cornersEach = list.cornersEach;
+    const TriangleTarget unexpanded{
+        .kind = TriangleTarget::Kind::PointOrLine, .form = Form::Unexpanded, .layer = list.view};
     uint32_t inInstance = 0;
     for (uint32_t i = 0; i < list.count; ++i) {
-        // Keeps the survivors up to the next triangle that needs clipping, with no branch on each verdict.
+        if (cornersEach < 3 && work.verdicts[i] != Verdict::Clip) {
+            sink_.setTarget(unexpanded);
+        }
+        // Keeps the survivors up to the next one that needs clipping, with no branch on each verdict.
         Triangle* const first = sink_.reserve(list.count - i);
         Triangle* next = first;
         for (; i < list.count && work.verdicts[i] != Verdict::Clip; ++i) {
-            std::memcpy(next, list.corners + size_t{i} * 3, sizeof(Triangle));
+            std::memcpy(next, list.corners + i * cornersEach, sizeof(Triangle));
             next->primitiveId = list.firstId + inInstance;
             inInstance = inInstance + 1 == list.idPeriod ? 0 : inInstance + 1;
             next += static_cast<size_t>(work.verdicts[i]);
+        }
+        if (cornersEach == 2 && state.rasterization->provokingVertexLast) {
+            for (Triangle& line : std::span(first, next)) {
+                std::swap(line.corners[0], line.corners[1]);
+            }
         }
         if (state.shader->writes(BuiltIn::PrimitiveId)) {
             for (Triangle& triangle : std::span(first, next)) {
@@ -70,7 +93,8 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
         outputs[i] = clipOutputsOf(vertices_, state, corners[i]);
     }
     const ClipOutputs& provoking = outputs[source.provoking];
-    TriangleTarget target{.kind = TriangleTarget::Kind::PointOrLine, .layer = list.view};
+    TriangleTarget target{
+        .kind = TriangleTarget::Kind::PointOrLine, .form = formOfPointOrLine(state, isLine), .layer = list.view};
     if (shader.writes(BuiltIn::ViewportIndex) && provoking.viewportIndex < state.viewports.size()) {
         target.viewport = provoking.viewportIndex;
     }
@@ -106,6 +130,7 @@ void PrimitiveProcessor::processOne(const PrimitiveState& state, const Primitive
 void PrimitiveProcessor::emitPolygon(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon,
                                      TriangleTarget target) {
     target.kind = TriangleTarget::Kind::Polygon;
+    target.form = Form::Triangle;
     sink_.setTarget(target);
     std::array<uint32_t, Clipper::kMaxVertices> corners;
     for (size_t i = 0; i < polygon.size(); ++i) {
@@ -133,6 +158,7 @@ void PrimitiveProcessor::emitOutline(PrimitiveEmitter& emitter, std::span<const 
     }
     const bool drawsLines = state.polygonMode == VK_POLYGON_MODE_LINE;
     target.kind = front ? TriangleTarget::Kind::FrontOutline : TriangleTarget::Kind::BackOutline;
+    target.form = formOfPointOrLine(emitter.state, drawsLines);
     target.samplesAtCenter = drawsLines && linesCoverWholePixels(state);
     if (state.depthBias.enable) {
         const double rise = std::max(std::abs(normal[0]), std::abs(normal[1])) * kSubpixels;

@@ -1,5 +1,5 @@
-// Takes assembled primitives of shaded vertices to the bins. Filled triangles are culled 16 at a time; those that
-// need clipping, and every other kind of primitive, go one by one through the clipper.
+// Takes assembled primitives of shaded vertices to the bins. Filled triangles, points and plain lines are culled 16 at
+// a time; those that need clipping, and every other kind of primitive, go one by one through the clipper.
 #pragma once
 
 #include "src/geometry/primitive_emitter.hpp"
@@ -36,7 +36,7 @@ public:
     void process(const Draw& draw, const PrimitiveList& list);
 
 private:
-    void cullTriangles(const PrimitiveState& state, const PrimitiveList& list);
+    void processInBatches(const PrimitiveState& state, const PrimitiveList& list);
     void processOne(const PrimitiveState& state, const PrimitiveList& list, uint32_t primitive);
     void emitPolygon(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon, TriangleTarget target);
     void emitOutline(PrimitiveEmitter& emitter, std::span<const ClipVertex> polygon, TriangleTarget target);

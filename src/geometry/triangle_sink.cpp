@@ -71,7 +71,8 @@ void TriangleSink::begin(const Draw& draw, const TriangleTarget& target) {
     }
 
     const uint32_t flags = draw.fragmentState | target.viewport << TriangleRecord::kViewportShift |
-                           (target.samplesAtCenter ? TriangleRecord::kSamplesAtCenter : 0);
+                           (target.samplesAtCenter ? TriangleRecord::kSamplesAtCenter : 0) |
+                           (target.form != TriangleTarget::Form::Triangle ? TriangleRecord::kParallelogram : 0);
     const auto flagsFor = [&](bool areaIsPositive) {
         const bool isPolygon = target.kind == Kind::Polygon;
         const bool front =
@@ -99,9 +100,11 @@ void TriangleSink::flush() {
     std::fill_n(triangles_.data() + count_, kLanes, Triangle{});
     const uint32_t batches = batchesFor(count_);
     const uint32_t offset = allocator_.allocate(sizeof(TriangleRecord) * batches * kLanes);
-    const SetupWork work{vertices_.screen.data(), triangles_.data(), allocator_.memory().at<TriangleRecord>(offset),
-                         makeRoom(bounds_, count_)};
-    draw_->primitives->setup.run(uniforms_, work, batches, scratch_);
+    const SetupWork work{vertices_.screen.data(), vertices_.clipOutputs.data(), triangles_.data(),
+                         allocator_.memory().at<TriangleRecord>(offset), makeRoom(bounds_, count_)};
+    const PrimitiveState& state = *draw_->primitives;
+    (target_.form == TriangleTarget::Form::Unexpanded ? state.expand : state.setup)
+        .run(uniforms_, work, batches, scratch_);
     allocator_.shrink(offset, sizeof(TriangleRecord) * count_);
 
     const uint32_t first = offset / sizeof(TriangleRecord);

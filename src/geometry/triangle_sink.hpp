@@ -28,8 +28,11 @@ struct ShadedVertices {
 /// Where triangles go, and what they stand for.
 struct TriangleTarget {
     enum class Kind : uint8_t { Polygon, FrontOutline, BackOutline, PointOrLine };
+    /// What each Triangle is: just that, three corners of a parallelogram, or a point or line for set-up to expand.
+    enum class Form : uint8_t { Triangle, Parallelogram, Unexpanded };
 
     Kind kind = Kind::Polygon; ///< An outline is the points or lines of a polygon that is not filled.
+    Form form = Form::Triangle;
     bool samplesAtCenter = false;
     uint32_t viewport = 0;
     uint32_t layer = 0;
@@ -52,6 +55,7 @@ public:
 
     void begin(const Draw& draw, const TriangleTarget& target);
     void setTarget(const TriangleTarget& target);
+    [[nodiscard]] const TriangleTarget& target() const { return target_; }
     [[nodiscard]] const SetupUniforms& uniforms() const { return uniforms_; }
 
     /// Room for up to `count` more triangles, of which commit() then says how many were written.

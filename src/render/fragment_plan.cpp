@@ -2,6 +2,7 @@
 
 #include "base/format/format.hpp"
 #include "src/geometry/assembly.hpp"
+#include "src/render/raster_tests.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -87,26 +88,6 @@ bool writesStencil(const jit::DepthStencilKey& key) {
     return writes(key.front) || writes(key.back);
 }
 
-RasterDepthTest rasterDepthTest(const jit::FragmentKey& fragmentKey, bool writes) {
-    using Kind = RasterDepthTest::Kind;
-    const jit::DepthStencilKey& key = fragmentKey.depthStencil;
-    struct PassingDifferences {
-        int64_t lowest;
-        int64_t highest; ///< Past INT32_MAX, it wraps round to the negative ones.
-    };
-    // In the order of VkCompareOp.
-    constexpr PassingDifferences kRanges[] = {{INT32_MIN, INT32_MIN}, {INT32_MIN, -1}, {0, 0},         {INT32_MIN, 0},
-                                              {1, INT32_MAX},         {1, UINT32_MAX}, {0, INT32_MAX}, {0, UINT32_MAX}};
-    const PassingDifferences range = kRanges[key.depthCompareOp % std::size(kRanges)];
-    const Kind kind = fragmentKey.hasUnrestrictedDepth ? Kind::Unrestricted : Kind::ByDifference;
-    return {.kind = key.depthCompareOp != VK_COMPARE_OP_ALWAYS || writes ? kind : Kind::None,
-            .compareOp = key.depthCompareOp,
-            .writes = writes,
-            .offset = static_cast<int32_t>(INT32_MIN - range.lowest),
-            .limit = static_cast<int32_t>(INT32_MIN + range.highest - range.lowest),
-            .scale = depthScale(key.depthFormat)};
-}
-
 /// Whether the shader's inputs depend on which samples have passed the tests that run before it.
 bool hasMovingCentroid(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
     return shader.usesCentroid && key.samples > 1;
@@ -118,7 +99,8 @@ bool changesCoverage(const jit::FragmentKey& key, const jit::ShaderInfo& shader)
 
 /// Shares the depth and stencil tests between the rasterizer and the routine. Says whether the routine may still reject
 /// a sample that the rasterizer has passed, before it is counted.
-bool placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, uint32_t readInOrder, bool isPlain) {
+bool placeTests(FragmentPlan& plan, const DepthStencilState& state, const jit::ShaderInfo& shader, uint32_t readInOrder,
+                bool isPlain) {
     jit::DepthStencilKey& tests = plan.key.depthStencil;
     const bool exports = (shader.writes(BuiltIn::FragDepth) && tests.usesDepth()) ||
                          (shader.writes(BuiltIn::FragStencilRef) && tests.testsStencil);
@@ -135,11 +117,13 @@ bool placeTests(FragmentPlan& plan, const jit::ShaderInfo& shader, uint32_t read
         shader.reads(BuiltIn::SampleMask) && plan.key.samples > 1 && !shader.postDepthCoverage;
     // The rasterizer runs ahead of the shader, which must not read the depth of a later fragment.
     const bool readsDepthInOrder = (readInOrder >> kDepthAttachment & 1) != 0;
-    const bool needsRoutine = tests.testsStencil || tests.testsBounds || needsRasterCoverage ||
-                              (readsDepthInOrder && writes) || plan.key.maskAfterTests != UINT8_MAX;
+    const bool needsRoutine = (tests.testsStencil && (plan.state.seesPacking || readsDepthInOrder)) ||
+                              tests.testsBounds || needsRasterCoverage || (readsDepthInOrder && writes) ||
+                              plan.key.maskAfterTests != UINT8_MAX;
 
     if (plan.key.testsEarly && !needsRoutine) {
         plan.state.depthTest = rasterDepthTest(plan.key, tests.writesDepth);
+        plan.state.stencilTest = tests.testsStencil ? rasterStencilTest(state) : RasterStencilTest{};
         tests = {};
         return !shader.earlyFragmentTests && changesCoverage(plan.key, shader);
     }
@@ -169,20 +153,6 @@ void planSamples(FragmentPlan& plan, const MultisampleState& multisample, const 
     key.alphaToOne = multisample.alphaToOne;
 }
 
-/// Of each primitive that the last shader before rasterization makes.
-uint32_t rasterizedCorners(const DrawState& state) {
-    const GraphicsShaders& shaders = *state.shaders;
-    if (shaders.mesh != nullptr || shaders.geometry != nullptr) {
-        return shapeOf(shaders.lastBeforeRasterization().info().outputTopology).corners;
-    }
-    if (!shaders.tessellates()) {
-        return shapeOf(state.fixedFunction->rasterization.topology).corners;
-    }
-    const jit::TessellationModes modes =
-        shaders.control->info().tessellation.mergedWith(shaders.evaluation->info().tessellation);
-    return modes.makesPoints ? 1 : modes.domain == jit::Domain::Isolines ? 2 : 3;
-}
-
 uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::ShaderInfo& shader) {
     constexpr uint32_t kColors = (1U << kMaxColorAttachments) - 1;
     constexpr uint32_t kDepthAndStencil = 1U << kDepthAttachment | 1U << kStencilAttachment;
@@ -195,6 +165,16 @@ uint32_t attachmentsReadInOrder(const FixedFunctionState& state, const jit::Shad
 /// Whether the shader does more than give colours, so that it must run for fragments that end up hidden.
 bool mustSeeEveryFragment(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
     return shader.hasSideEffects || changesCoverage(key, shader) || !key.testsEarly || key.countsInvocations;
+}
+
+/// The rasterizer queues only quads that it covers, and pads a batch with copies of one. So for a shader that has
+/// helpers, no lane is of a new kind. Without them, an uncovered lane has inputs that no fragment has, and must not
+/// spin or fault on them. Such lanes write nothing ("Helper Invocations").
+bool mayShadeAllLanes(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
+    const bool testsFirst = key.testsEarly && (key.depthStencil.usesDepth() || key.depthStencil.testsStencil);
+    const bool mayEmptyQuads = testsFirst || key.runsPerSample || key.maskAfterTests != UINT8_MAX;
+    return !mayEmptyQuads && !shader.usesSubgroups && !shader.hasSideEffects && !shader.followsAddresses &&
+           (shader.needsQuads || !shader.hasLoops);
 }
 
 /// Whether a fragment replaces all that the pass's colour attachments hold, so that those behind it leave no trace.
@@ -214,7 +194,7 @@ FragmentWay cheapestWay(const FragmentPlan& plan, const jit::ShaderInfo& shader,
         return inOrder;
     }
     if (!plan.runsShader) {
-        return way::DepthOnly();
+        return way::TestsOnly();
     }
     const bool seesCoverage = shader.reads(BuiltIn::SampleMask) || hasMovingCentroid(plan.key, shader);
     if (inOrder.attachmentsReadInOrder != 0 || !isOpaque(plan.key, attachments) || seesCoverage ||
@@ -226,6 +206,19 @@ FragmentWay cheapestWay(const FragmentPlan& plan, const jit::ShaderInfo& shader,
 
 } // namespace
 
+uint32_t rasterizedCorners(const DrawState& state) {
+    const GraphicsShaders& shaders = *state.shaders;
+    if (shaders.mesh != nullptr || shaders.geometry != nullptr) {
+        return shapeOf(shaders.lastBeforeRasterization().info().outputTopology).corners;
+    }
+    if (!shaders.tessellates()) {
+        return shapeOf(state.fixedFunction->rasterization.topology).corners;
+    }
+    const jit::TessellationModes modes =
+        shaders.control->info().tessellation.mergedWith(shaders.evaluation->info().tessellation);
+    return modes.makesPoints ? 1 : modes.domain == jit::Domain::Isolines ? 2 : 3;
+}
+
 bool drawsSmoothLines(const DrawState& state) {
     const RasterizationState& rasterization = state.fixedFunction->rasterization;
     if (rasterization.lineMode != VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT) {
@@ -236,7 +229,8 @@ bool drawsSmoothLines(const DrawState& state) {
 }
 
 FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
-                           bool isPlain) {
+                           const Settings& settings) {
+    const bool isPlain = settings.debug.plain;
     static const jit::ShaderInfo kNoShader;
     const FixedFunctionState& fixedFunction = *draw.fixedFunction;
     const jit::ShaderInfo* shaderOrNull = draw.shaders->fragment != nullptr ? &draw.shaders->fragment->info() : nullptr;
@@ -247,6 +241,8 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
     jit::FragmentKey& key = plan.key;
     planSamples(plan, multisample, shader, sampleCount(multisample, attachments));
     state.counters = counters;
+    state.seesPacking = shader.usesSubgroups || shader.hasSideEffects;
+    key.arithmetic = settings.arithmetic;
     key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
     // It changes how alpha rounds in a blend, so it must be off for other primitives.
     key.smoothsLines = drawsSmoothLines(draw);
@@ -267,7 +263,8 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
         (tests.writesDepth ? 1U << kDepthAttachment : 0) | (writesStencil(tests) ? 1U << kStencilAttachment : 0);
 
     way::Ordered inOrder = {.attachmentsReadInOrder = attachmentsReadInOrder(fixedFunction, shader)};
-    inOrder.routineDecides = placeTests(plan, shader, inOrder.attachmentsReadInOrder, isPlain);
+    inOrder.routineDecides =
+        placeTests(plan, fixedFunction.depthStencil, shader, inOrder.attachmentsReadInOrder, isPlain);
     key.countsSamples = counters.occlusion != nullptr && inOrder.routineDecides;
     key.countsInvocations = counters.statistics != nullptr && shaderOrNull != nullptr;
     plan.runsShader = shaderOrNull != nullptr && (writesColor || mustSeeEveryFragment(key, shader));
@@ -276,6 +273,7 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
 
     state.way = cheapestWay(plan, shader, attachments, inOrder);
     const auto* deferred = state.takes<way::Deferred>();
+    key.mayShadeAllLanes = !isPlain && mayShadeAllLanes(key, shader);
     key.mixesQuads = deferred != nullptr && deferred->mixesQuads;
     return plan;
 }

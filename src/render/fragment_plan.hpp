@@ -2,6 +2,7 @@
 // visibility, and what is left for the fragment routine.
 #pragma once
 
+#include "base/settings/settings.hpp"
 #include "jit/shader/shader.hpp"
 #include "jit/stages/fragment/fragment_key.hpp"
 #include "src/state/graphics_state.hpp"
@@ -19,10 +20,12 @@ struct FragmentPlan {
     uint32_t writtenAttachments = 0;
 };
 
+/// Of each primitive that the last shader before rasterization makes.
+uint32_t rasterizedCorners(const DrawState& state);
 bool drawsSmoothLines(const DrawState& state);
 
-/// With `isPlain`, the routine does all the work, in the order that the specification gives.
+/// With the `plain` setting, the routine does all the work, in the order that the specification gives.
 FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
-                           bool isPlain);
+                           const Settings& settings);
 
 } // namespace scoria

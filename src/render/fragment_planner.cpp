@@ -52,7 +52,7 @@ bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counter
     if (planChanged) {
         replan(state, counters);
     }
-    if ((planChanged || shaderChanged) && plan_.hasEffect && plan_.state.takes<way::DepthOnly>() == nullptr) {
+    if ((planChanged || shaderChanged) && plan_.hasEffect && plan_.state.takes<way::TestsOnly>() == nullptr) {
         const jit::FragmentRoutineKey key = {plan_.runsShader ? shader_.variant() : jit::ShaderVariant(), plan_.key};
         plan_.state.routine = team_.member().routines.find(key, state.shaders->codeStore);
     }
@@ -74,7 +74,7 @@ bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counter
 }
 
 void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& counters) {
-    plan_ = planFragments(state, attachments_, counters, team_.engine.settings.debug.plain);
+    plan_ = planFragments(state, attachments_, counters, team_.engine.settings);
     use_.read |= plan_.readAttachments;
     use_.written |= plan_.writtenAttachments;
     const DepthStencilState& tests = state.fixedFunction->depthStencil;

@@ -1,6 +1,8 @@
 #include "src/render/geometry_planner.hpp"
 
 #include "src/binning/pixel_bounds.hpp"
+#include "src/geometry/points_and_lines.hpp"
+#include "src/render/fragment_plan.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,6 +46,11 @@ float biasUnitOf(const DepthBias& bias, VkFormat depthFormat) {
     }
     // Unless it must be exact, it is the largest that the spec allows: a smaller one could be lost in rounding.
     return scale > 0 ? (bias.isExact ? 1.0F : 2.0F) / (scale + 1) : 0;
+}
+
+/// Whether a line is one rectangle, and all the same along its length.
+bool hasPlainLines(const RasterizationState& state) {
+    return !state.lineStipple && !linesCoverWholePixels(state);
 }
 
 /// Whether two draws can share a PrimitiveState.
@@ -107,7 +114,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
         const uint64_t batches = vertices / kLanes / 4;
         draw.vertex.expect(batches);
         primitives_->cull.expect(batches);
-        primitives_->setup.expect(batches);
+        (primitives_->expand ? primitives_->expand : primitives_->setup).expect(batches);
     }
 }
 
@@ -137,7 +144,8 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
                            .biasConstant = bias.constantFactor,
                            .biasSlope = bias.slopeFactor,
                            .biasClamp = bias.clamp,
-                           .biasUnit = biasUnitOf(bias, pass_.attachments[kDepthAttachment].surface.format)};
+                           .biasUnit = biasUnitOf(bias, pass_.attachments[kDepthAttachment].surface.format),
+                           .lineWidth = std::min(rasterization.lineWidth, kMaxLineWidth)};
     for (uint32_t sample = 0; sample < samples; ++sample) {
         const SampleOffset offset = state.fixedFunction->multisample.pattern(samples).offset(sample);
         uniforms.lowestSampleOffset = std::min({uniforms.lowestSampleOffset, offset.x, offset.y});
@@ -148,17 +156,26 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
     RoutineFinder& routines = team_.member().routines;
     const jit::VaryingLayout& layout = routines.varyingsOf(state.shaders->fragment);
     const auto isFlat = [](const jit::InterfaceSlot& slot) { return slot.interpolation == jit::Interpolation::Flat; };
-    return arena_.copy(PrimitiveState{.rasterization = &rasterization,
-                                      .shader = &shader,
-                                      .layout = &layout,
-                                      .viewports = {viewports, viewportCount},
-                                      .cull = routines.find(jit::CullKey{}),
-                                      .setup = routines.find(jit::SetupKey{bias.enable}),
-                                      .setupUniforms = uniforms,
-                                      .clipOutputsStrideBytes = jit::ClipShape(shader).storedBytes,
-                                      .layerCount = pass_.grid.layers,
-                                      .isMultiview = pass_.isMultiview(),
-                                      .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat)});
+    const uint32_t clipBytes = jit::ClipShape(shader).storedBytes;
+    const uint32_t corners = rasterizedCorners(state);
+    const bool makesParallelograms = team_.engine.settings.arithmetic >= Arithmetic::Revision2;
+    const bool expands = makesParallelograms && (corners == 1 || (corners == 2 && hasPlainLines(rasterization)));
+    const bool hasSizes = corners == 1 && shader.writes(jit::BuiltIn::PointSize);
+    return arena_.copy(
+        PrimitiveState{.rasterization = &rasterization,
+                       .shader = &shader,
+                       .layout = &layout,
+                       .viewports = {viewports, viewportCount},
+                       .cull = routines.find(jit::CullKey{expands ? corners : 3}),
+                       .setup = routines.find(jit::SetupKey{bias.enable}),
+                       .expand = expands ? routines.find(jit::SetupKey{false, corners, hasSizes ? clipBytes : 0})
+                                         : jit::SetupRoutine(),
+                       .setupUniforms = uniforms,
+                       .clipOutputsStrideBytes = clipBytes,
+                       .layerCount = pass_.grid.layers,
+                       .isMultiview = pass_.isMultiview(),
+                       .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat),
+                       .makesParallelograms = makesParallelograms});
 }
 
 jit::VertexRoutine GeometryPlanner::findVertexRoutine(const DrawState& state) {

@@ -7,7 +7,7 @@
 #define SCORIA_FRAGMENT_QUEUE_INL
 #endif
 
-#include "src/tile/block_lanes_inl.hpp"
+#include "src/tile/blocks_inl.hpp"
 #include "src/tile/rasterizer.hpp"
 
 #include <bit>
@@ -17,15 +17,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace scoria::HWY_NAMESPACE {
 
-alignas(64) inline constexpr uint32_t kLaneNumbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-inline constexpr uint32_t kFirstSampleCovered = 1U << FragmentList::kCoverageShift;
+inline constexpr uint32_t kFirstSampleCovered = 1U << FragmentWord::kCoverageShift;
 
 /// Fills the last batch with uncovered copies of its last quad.
 inline void padBatch(FragmentList& list) {
     for (; list.count % kLanes != 0; list.count += 4) {
         for (uint32_t lane = list.count; lane < list.count + 4; ++lane) {
             list.triangles[lane] = list.triangles[lane - 4];
-            list.pixels[lane] = list.pixels[lane - 4] % kTilePixels;
+            list.pixels[lane] = list.pixels[lane - 4] & ~FragmentWord::kCoverageMask;
         }
     }
 }
@@ -37,8 +36,15 @@ inline void drain(RasterTile& tile, FragmentQueue& queue) {
     }
     padBatch(list);
     for (uint32_t first = 0; first < list.count; first += kLanes) {
-        const uint32_t same = laneBits(equal(load(list.triangles + first), splat(list.triangles[first])));
-        list.hasOneTriangle[first / kLanes] = same == 0xFFFF && !tile.isPlain ? 1 : 0;
+        const Mask isSameTriangle = equal(load(list.triangles + first), splat(list.triangles[first]));
+        const Mask follows =
+            equal((load(list.pixels + first) - splat(list.pixels[first])) & splat(FragmentWord::kPixelMask),
+                  load(kLaneNumbers));
+        const bool isBlock = laneBits(follows) == kAllLanes && list.pixels[first] % kLanes == 0;
+        list.traits[first / kLanes] =
+            tile.isPlain ? 0
+                         : (laneBits(isSameTriangle) == kAllLanes ? FragmentList::kHasOneTriangle : 0) |
+                               (isBlock ? FragmentList::kIsBlock : 0);
     }
     tile.shade(queue);
 }
@@ -57,11 +63,28 @@ HWY_INLINE void enqueue(RasterTile& tile, FragmentQueue& queue, Ints triangles, 
     }
 }
 
+/// Adds all of a block as a batch of its own. That goes before a batch that is not yet full, so the order of the two
+/// must not matter.
+HWY_INLINE void enqueueBlock(RasterTile& tile, FragmentQueue& queue, Ints triangles, Ints pixels) {
+    FragmentList& list = queue.list;
+    const uint32_t first = list.count & ~(kLanes - 1);
+    if (first != list.count) {
+        store(list.triangles + first + kLanes, load(list.triangles + first));
+        store(list.pixels + first + kLanes, load(list.pixels + first));
+    }
+    store(list.triangles + first, triangles);
+    store(list.pixels + first, pixels);
+    list.count += kLanes;
+    if (list.count >= FragmentList::kBatches * kLanes) {
+        drain(tile, queue);
+    }
+}
+
 /// Starts a new batch if an earlier triangle's quads in the last one, those before `earlierEnd`, share a sample with
 /// the block: blending must see them one after the other.
 HWY_INLINE void separateOverlap(FragmentList& list, uint32_t earlierEnd, uint32_t block, Ints pixels) {
     for (uint32_t quad = list.count & ~(kLanes - 1); quad < earlierEnd; quad += 4) {
-        const uint32_t place = list.pixels[quad] % kTilePixels - block;
+        const uint32_t place = (list.pixels[quad] & FragmentWord::kPixelMask) - block * kLanes;
         if (place >= kLanes) {
             continue;
         }
@@ -71,7 +94,7 @@ HWY_INLINE void separateOverlap(FragmentList& list, uint32_t earlierEnd, uint32_
         for (uint32_t lane = 0; lane < 4; ++lane) {
             shared |= list.pixels[quad + lane] & words[place + lane];
         }
-        if (shared >= kFirstSampleCovered) {
+        if ((shared & FragmentWord::kCoverageMask) != 0) {
             padBatch(list);
             return;
         }
@@ -85,15 +108,15 @@ HWY_INLINE void queueBlock(RasterTile& tile, uint32_t block, FragmentQueue* cons
     const Ints none = splat(0);
     Ints visible[samples];
     for (uint32_t sample = 0; sample < samples; ++sample) {
-        visible[sample] = load(tile.visibility + sample * kPlaneWords + block);
-        store(tile.visibility + sample * kPlaneWords + block, none);
+        visible[sample] = load(tile.visibility + sample * kPlaneWords + block * kLanes);
+        store(tile.visibility + sample * kPlaneWords + block * kLanes, none);
     }
     for (;;) {
         Ints candidates = visible[0];
         for (uint32_t sample = 1; sample < samples; ++sample) {
             candidates = select(equal(candidates, none), visible[sample], candidates);
         }
-        const uint32_t lanesLeft = laneBits(equal(candidates, none)) ^ 0xFFFF;
+        const uint32_t lanesLeft = laneBits(equal(candidates, none)) ^ kAllLanes;
         if (lanesLeft == 0) {
             return;
         }
@@ -107,14 +130,22 @@ HWY_INLINE void queueBlock(RasterTile& tile, uint32_t block, FragmentQueue* cons
             const Ints queueBits = splat(UINT32_MAX << FragmentList::kTriangleBits);
             triangles = select(equal(candidates & queueBits, triangles & queueBits), candidates, triangles);
         }
-        const Ints uncovered = load(kLaneNumbers) + splat(block);
+        const Ints uncovered = wordsOf(block);
         Ints pixels = uncovered;
         for (uint32_t sample = 0; sample < samples; ++sample) {
             const Mask taken = equal(visible[sample], triangles);
             pixels = select(taken, pixels | splat(kFirstSampleCovered << sample), pixels);
             visible[sample] = select(taken, none, visible[sample]);
         }
-        enqueue(tile, queue, triangles, pixels, laneBits(pixels > uncovered));
+        const uint32_t coveredLanes = laneBits(pixels > uncovered);
+        if (coveredLanes != kAllLanes || queue.state->seesPacking) {
+            enqueue(tile, queue, triangles, pixels, coveredLanes);
+            continue;
+        }
+        enqueueBlock(tile, queue, triangles, pixels);
+        if (samples == 1) {
+            return;
+        }
     }
 }
 
@@ -122,7 +153,7 @@ template <uint32_t samples>
 void queueBlocks(RasterTile& tile, FragmentQueue* const* queues) {
     for (uint32_t row = 0; row < tile.visibleBlocks.size(); ++row) {
         for (uint32_t blocks = std::exchange(tile.visibleBlocks[row], 0); blocks != 0; blocks &= blocks - 1) {
-            queueBlock<samples>(tile, pixelInTile(std::countr_zero(blocks) * 4, row * 4), queues);
+            queueBlock<samples>(tile, row * kBlocksAcross + std::countr_zero(blocks), queues);
         }
     }
 }

@@ -9,18 +9,48 @@
 
 namespace scoria {
 
-/// The depth test that the rasterizer runs itself. Every comparison is one range of incoming minus stored depth,
-/// moved so that a single signed comparison tests it: a sample fails if (difference + offset) > limit.
-/// Unrestricted depths can be too far apart for that, and take a slower test.
+/// A VkCompareOp as one range of incoming minus stored value, moved so that a single signed comparison tests it: a
+/// sample fails if (difference + offset) > limit.
+struct RasterComparison {
+    int32_t offset = 0;
+    int32_t limit = 0;
+};
+
+/// The depth test that the rasterizer runs itself. Unrestricted depths can be too far apart for a RasterComparison, and
+/// take a slower test.
 struct RasterDepthTest {
     enum class Kind : uint8_t { None, ByDifference, Unrestricted };
 
     Kind kind = Kind::None;
     uint8_t compareOp = VK_COMPARE_OP_ALWAYS;
     bool writes = false;
-    int32_t offset = 0;
-    int32_t limit = 0;
+    RasterComparison comparison;
     float scale = 0; ///< depthScale() of the attachment.
+};
+
+/// Every VkStencilOp is clamp(((stored & keep) ^ flip) + step, low, high), before the write mask.
+struct RasterStencilOp {
+    int16_t keep = 255;
+    int16_t flip = 0;
+    int16_t step = 0;
+    int16_t low = -1;
+    int16_t high = 256;
+};
+
+/// The stencil test that the rasterizer runs itself.
+struct RasterStencilTest {
+    enum Outcome : uint8_t { kFails, kFailsDepth, kPasses, kOutcomeCount };
+
+    struct Face {
+        RasterComparison comparison; ///< Its offset includes the reference.
+        uint8_t compareMask = 0;
+        uint8_t writeMask = 0;
+        std::array<RasterStencilOp, kOutcomeCount> ops;
+    };
+
+    bool isEnabled = false;
+    uint8_t writingOutcomes = 0; ///< A bit for each Outcome that changes the stencil on either face.
+    std::array<Face, 2> faces;   ///< Back, and then front.
 };
 
 /// Attachments are numbered with the colours first.
@@ -33,8 +63,8 @@ using TexelBits = std::array<uint32_t, 4>;
 /// The ways from a bin entry to the attachments.
 namespace way {
 
-/// The rasterizer's depth test is all there is.
-struct DepthOnly {};
+/// The rasterizer's tests are all there is.
+struct TestsOnly {};
 
 /// The fragments are opaque, so visibility is settled first, and only what shows is shaded.
 struct Deferred {
@@ -57,13 +87,16 @@ struct Clear {
 
 } // namespace way
 
-using FragmentWay = std::variant<way::DepthOnly, way::Deferred, way::Ordered, way::Clear>;
+using FragmentWay = std::variant<way::TestsOnly, way::Deferred, way::Ordered, way::Clear>;
 
 struct FragmentState {
     FragmentWay way;
     uint32_t samples = 1;
     uint32_t sampleMask = 1;
     RasterDepthTest depthTest;
+    RasterStencilTest stencilTest;
+    /// Whether the shader can tell which fragments share its batch, or their order. They are then queued row by row.
+    bool seesPacking = false;
     jit::FragmentRoutine routine; ///< For the two ways that shade.
     FragmentUniforms uniforms;
     ActiveCounters counters;

@@ -1,4 +1,4 @@
-// The vector kernels of the back end: coverage and early depth in 4×4 blocks, and the packing of what is visible into
+// The vector kernels of the back end: coverage and early tests in 4×4 blocks, and the packing of what is visible into
 // fragment lists. They are built for each instruction set, and give the same results on all.
 #pragma once
 
@@ -26,11 +26,12 @@ struct RasterTile {
     uint8_t firstRow = 0;
     uint8_t lastRow = kTileSize - 1;
     uint32_t* depth = nullptr;
+    uint32_t* stencil = nullptr;
     uint32_t* visibility = nullptr;
     uint64_t samplesPassed = 0;
     /// The rows of blocks that the visibility buffer has triangles in: for each, a bit for each block.
     std::array<uint16_t, kTileSize / 4> visibleBlocks = {};
-    bool isPlain = false; ///< Whether small triangles, and batches of one triangle, go the way of all others.
+    bool isPlain = false; ///< Whether every triangle, block and batch goes the general way.
     /// Must shade a queue whose list is whole batches, and empty it.
     FunctionRef<void(FragmentQueue&)> shade;
 };

@@ -125,6 +125,7 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place) {
                     .firstRow = static_cast<uint8_t>(place.pixels.top),
                     .lastRow = static_cast<uint8_t>(place.pixels.bottom),
                     .depth = work_.planes.depth,
+                    .stencil = work_.planes.stencil,
                     .visibility = visibility_,
                     .isPlain = isPlain_,
                     .shade = shadeQueue};
@@ -218,16 +219,16 @@ void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place, uint
     std::bitset<kTilePixels / 4> taken;
     for (uint32_t first = 0; first < all.count; first += 4) {
         const uint32_t* pixels = all.pixels + first;
-        if ((pixels[0] | pixels[1] | pixels[2] | pixels[3]) >> FragmentList::kCoverageShift == 0) {
+        if (((pixels[0] | pixels[1] | pixels[2] | pixels[3]) & FragmentWord::kCoverageMask) == 0) {
             continue;
         }
-        const uint32_t firstPixel = pixels[0] % kTilePixels;
+        const uint32_t firstPixel = pixels[0] & FragmentWord::kPixelMask;
         if (taken[firstPixel / 4]) {
             kernels_.drain(tile, disjoint_);
             taken.reset();
         }
         taken[firstPixel / 4] = true;
-        publishQuad(pass, place, attachments, firstPixel);
+        publishQuad(pass, place, attachments, pixels[0]);
         std::copy_n(pixels, 4, stretch.pixels + stretch.count);
         std::copy_n(all.triangles + first, 4, stretch.triangles + stretch.count);
         stretch.count += 4;
@@ -236,10 +237,9 @@ void TileWorker::shadeInOrder(const TilePass& pass, const TilePlace& place, uint
     ordered_.list.count = 0;
 }
 
-void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstPixel) const {
-    // The reverse of pixelInTile().
-    const auto x = static_cast<int32_t>((firstPixel >> 2 & 60) | (firstPixel >> 1 & 2));
-    const auto y = static_cast<int32_t>((firstPixel >> 6 & 60) | (firstPixel >> 2 & 2));
+void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstWord) const {
+    const auto x = static_cast<int32_t>(FragmentWord::xOf(firstWord));
+    const auto y = static_cast<int32_t>(FragmentWord::yOf(firstWord));
     place.pixels = intersect(place.pixels, {x, y, x + 1, y + 1});
     for (uint32_t left = attachments; left != 0; left &= left - 1) {
         const uint32_t number = std::countr_zero(left);

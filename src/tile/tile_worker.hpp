@@ -44,7 +44,7 @@ private:
     uint32_t deferredQueueFor(RasterTile& tile, const FragmentState& state, way::Deferred deferred);
     void shadeDeferred(RasterTile& tile);
     void shadeInOrder(const TilePass& pass, const TilePlace& place, uint32_t attachments);
-    void publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstPixel) const;
+    void publishQuad(const TilePass& pass, TilePlace place, uint32_t attachments, uint32_t firstWord) const;
     void shade(FragmentQueue& queue);
 
     const RasterKernels& kernels_;

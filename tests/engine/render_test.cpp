@@ -29,7 +29,7 @@ struct Scene {
     }
 
     [[nodiscard]] FragmentState plan(bool isPlain = false) const {
-        return planFragments(state, PassLayout(targets).attachments, {}, isPlain).state;
+        return planFragments(state, PassLayout(targets).attachments, {}, {.debug = {.plain = isPlain}}).state;
     }
 
     static constexpr uint32_t kSide = 100;
@@ -57,7 +57,7 @@ TEST_CASE_METHOD(Scene, "An opaque draw is deferred, and one that writes no colo
     CHECK_FALSE(plan().takes<way::Deferred>()->mixesQuads);
     CHECK(plan(true).routineDecides());
     fixedFunction.blend.attachments[0].colorWriteMask = 0;
-    CHECK(plan().takes<way::DepthOnly>() != nullptr);
+    CHECK(plan().takes<way::TestsOnly>() != nullptr);
 }
 
 TEST_CASE_METHOD(Scene, "A draw whose hidden fragments can leave a trace is shaded in order") {

@@ -33,10 +33,23 @@ Value degrees(In x) {
     return x.a * (x.width == 16 ? kNearestHalf : 180 / std::numbers::pi);
 }
 
+Value signOfAnyValue(In x) {
+    return select(x.a > 0.0, 1.0, select(x.a < 0.0, -1.0, select(isNan(x.a), 0.0, x.a)));
+}
+
+/// In place of their rows below, from arithmetic revision 2 on.
+constexpr ComponentwiseOp kRevisedFunctions[] = {
+    {GLSLstd450FSign, As::Float, 1, signOfAnyValue},
+    {GLSLstd450Pow, As::Float, 2,
+     [](In x) {
+         x.a.builder().setMayFuse(false);
+         return powKeepingWholeNumbers(single(x.a), x.b);
+     }},
+};
+
 /// In place of their rows below where special values must be kept: -0 is less than +0, and a sign is never NaN.
 constexpr ComponentwiseOp kStrictFunctions[] = {
-    {GLSLstd450FSign, As::Float, 1,
-     [](In x) { return select(x.a > 0.0, 1.0, select(x.a < 0.0, -1.0, select(isNan(x.a), 0.0, x.a))); }},
+    {GLSLstd450FSign, As::Float, 1, signOfAnyValue},
     {GLSLstd450FMin, As::Float, 2, [](In x) { return minNumber(x.a, x.b); }},
     {GLSLstd450FMax, As::Float, 2, [](In x) { return maxNumber(x.a, x.b); }},
     {GLSLstd450FClamp, As::Float, 3, [](In x) { return minNumber(maxNumber(x.a, x.b), x.c); }},
@@ -148,6 +161,9 @@ bool emitGlslComponentwise(Context& context, const Instruction& instruction) {
     const auto emitFrom = [&](std::span<const ComponentwiseOp> table) {
         return emitComponentwise(context.values, instruction, table, function, kFirstGlslOperand);
     };
+    if (context.module.arithmetic() >= Arithmetic::Revision2 && emitFrom(kRevisedFunctions)) {
+        return true;
+    }
     if ((!context.values.mayAssumeFinite(instruction) && emitFrom(kStrictFunctions)) || emitFrom(kFunctions)) {
         return true;
     }

@@ -60,6 +60,7 @@ public:
     [[nodiscard]] const Decorations& decorations(Id id) const;
     [[nodiscard]] const std::map<Id, GlobalVariable>& variables() const { return variables_; }
     [[nodiscard]] const EntryPoint& entryPoint() const { return entryPoint_; }
+    [[nodiscard]] Arithmetic arithmetic() const { return arithmetic_; }
     /// The execution mode of the entry point, or null.
     [[nodiscard]] const Instruction* findMode(uint32_t mode) const;
     [[nodiscard]] std::array<uint32_t, 3> workgroupSize() const;
@@ -67,6 +68,7 @@ public:
 private:
     class Parser;
 
+    Arithmetic arithmetic_;
     std::vector<uint32_t> words_;
     EntryPoint entryPoint_;
     std::unordered_map<uint64_t, Decorations> decorations_; ///< By id, with a member's number plus one above it.

@@ -235,7 +235,7 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
     }
 }
 
-Module::Module(const ShaderSource& source) {
+Module::Module(const ShaderSource& source) : arithmetic_(source.arithmetic) {
     require(source.words.size() <= kMaxModuleWords, "the module is too large");
     words_.assign(source.words.begin(), source.words.end());
     Parser(*this, source).parse();

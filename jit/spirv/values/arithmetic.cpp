@@ -124,7 +124,8 @@ constexpr ComponentwiseOp kOperations[] = {
     {spv::OpIsInf, As::Float, 1, [](In x) { return isInfinite(x.a); }},
 };
 
-/// A vector divided by one scalar needs only one division. A constant keeps exact quotients, such as 255 / 255.
+/// In revision 1, a vector divided by one scalar takes only one division, and so x / x may not be 1. A constant keeps
+/// exact quotients, such as 255 / 255.
 bool emitSharedDivision(Values& values, const Instruction& instruction) {
     const Scalars divisors = values.numbers(instruction[3], As::Float);
     const Value divisor = divisors[0];
@@ -184,7 +185,8 @@ bool emitFlushedEquality(Values& values, const Instruction& instruction) {
 /// False if the instruction has no form that is cheaper than its row of the table.
 bool emitCheaperForm(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
-    case spv::OpFDiv: return emitSharedDivision(values, instruction);
+    case spv::OpFDiv:
+        return values.module().arithmetic() == Arithmetic::Revision1 && emitSharedDivision(values, instruction);
     case spv::OpFMul:
     case spv::OpVectorTimesScalar: return emitWeightedProduct(values, instruction);
     default: return false;

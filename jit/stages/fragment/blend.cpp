@@ -3,6 +3,7 @@
 #include "base/format/format.hpp"
 #include "jit/format/texel_codec.hpp"
 #include "jit/stages/fragment/advanced_blend.hpp"
+#include "jit/stages/fragment/fixed_blend.hpp"
 
 namespace scoria::jit {
 namespace {
@@ -77,26 +78,31 @@ struct BlendInputs {
     }
 };
 
-Vector4 blend(const FragmentBatch& batch, const ColorKey& key, const ColorOutput& output, const Vector4& destination) {
+TexelWords blend(const FragmentBatch& batch, const ColorKey& key, const ColorOutput& output, const TexelWords& stored) {
     const NumericFormat numeric = formatInfo(key.format).numeric;
-    BlendInputs inputs{.destination = destination};
+    BlendInputs inputs;
     for (uint32_t i = 0; i < 4; ++i) {
         const Value constant = batch.uniforms[&FragmentUniforms::blendConstants][i].load();
         inputs.source[i] = clampToFormat(output.source[i], numeric);
         inputs.secondSource[i] = clampToFormat(output.secondSource[i], numeric);
         inputs.constant[i] = clampToFormat(constant, numeric);
     }
+    if (batch.key.arithmetic >= Arithmetic::Revision2 && suitsFixedPoint(key)) {
+        return {blendInFixedPoint(key, inputs.source, inputs.secondSource, inputs.constant, stored[0])};
+    }
+    inputs.destination = decodeTexel(batch.builder, key.format, stored);
     if (key.color.blendOp >= BlendEquation::kFirstAdvancedOp) {
         const int operation = VK_BLEND_OP_ZERO_EXT + key.color.blendOp - BlendEquation::kFirstAdvancedOp;
         const uint32_t bits = formatInfo(key.format).components[0].count;
         const float halfStep = numeric == NumericFormat::Unorm ? 0.5F / static_cast<float>((1U << bits) - 1) : 0;
-        return blendAdvanced(static_cast<VkBlendOp>(operation), key.advanced, inputs.source, destination, halfStep);
+        return encodeTexel(key.format, blendAdvanced(static_cast<VkBlendOp>(operation), key.advanced, inputs.source,
+                                                     inputs.destination, halfStep));
     }
     batch.builder.setMayFuse(true);
     const Vector4 result = {inputs.blend(key.color, 0), inputs.blend(key.color, 1), inputs.blend(key.color, 2),
                             inputs.blend(key.alpha, 3)};
     batch.builder.setMayFuse(false);
-    return result;
+    return encodeTexel(key.format, result);
 }
 
 /// The bits of a VkLogicOp are its truth table.
@@ -141,9 +147,7 @@ void emitColorWrite(const FragmentBatch& batch, uint32_t attachment, const Color
         for (uint32_t word = 0; word < wordCount && key.readsDestination(); ++word) {
             stored[word] = batch.loadTile(first.plus(word * kPlaneBytes));
         }
-        const TexelWords result =
-            key.blends ? encodeTexel(key.format, blend(batch, key, color, decodeTexel(b, key.format, stored)))
-                       : unblended;
+        const TexelWords result = key.blends ? blend(batch, key, color, stored) : unblended;
         for (uint32_t word = 0; word < wordCount; ++word) {
             Value bits = result[word];
             if (key.hasLogicOp) {

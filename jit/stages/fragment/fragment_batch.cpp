@@ -17,12 +17,21 @@ FragmentBatch::FragmentBatch(Builder& irBuilder, const FragmentKey& fragmentKey)
     : builder(irBuilder), key(fragmentKey), uniforms(FragmentRoutine::first(builder)),
       work(FragmentRoutine::second(builder)) {
     const Value word = list()[&FragmentList::pixels][builder.invocation()].load();
-    coverage = word >> FragmentList::kCoverageShift;
-    tileOffset_ = (word & (kTilePixels - 1)) * 4;
-    // The reverse of pixelInTile(). A lane's place in its quad never changes.
-    const Value lane = builder.lane();
-    x = work[&FragmentWork::left].load() + (lane & 1) + ((word >> 2 & 60) | (word >> 1 & 2));
-    y = work[&FragmentWork::top].load() + (lane >> 1 & 1) + ((word >> 6 & 60) | (word >> 2 & 2));
+    coverage = word >> FragmentWord::kCoverageShift & ((1U << key.samples) - 1);
+    tileOffset_ = (word & FragmentWord::kPixelMask) * 4;
+    xInTile_ = word >> (FragmentWord::kXShift - kSubpixelBits) & (kTileSize - 1) * kSubpixels;
+    yInTile_ = word >> (FragmentWord::kYShift - kSubpixelBits) & (kTileSize - 1) * kSubpixels;
+    x = work[&FragmentWork::left].load() + (word >> FragmentWord::kXShift & (kTileSize - 1));
+    y = work[&FragmentWork::top].load() + (word >> FragmentWord::kYShift);
+}
+
+Value FragmentBatch::has(uint8_t trait) const {
+    return notEqual(list()[&FragmentList::traits][builder.batch()].load() & trait, 0);
+}
+
+Address FragmentBatch::asBlock(Address address) const {
+    const Value first = list()[&FragmentList::pixels][builder.batch() * kLanes].load() & FragmentWord::kPixelMask;
+    return {address.base, (first + builder.lane()) * 4, address.displacement};
 }
 
 TriangleReader FragmentBatch::triangles() const {
@@ -31,7 +40,7 @@ TriangleReader FragmentBatch::triangles() const {
 }
 
 Value FragmentBatch::hasOneTriangle() const {
-    return notEqual(list()[&FragmentList::hasOneTriangle][builder.batch()].load(), 0);
+    return has(FragmentList::kHasOneTriangle);
 }
 
 TriangleReader FragmentBatch::onlyTriangle() const {
@@ -55,8 +64,15 @@ PixelPoint FragmentBatch::samplePoint(Value sample) const {
 }
 
 PixelPoint FragmentBatch::fromFirstCorner(const TriangleReader& triangle, const PixelPoint& point) const {
-    return {toFloat(x * kSubpixels - triangle[&TriangleRecord::x0]) + point.x,
-            toFloat(y * kSubpixels - triangle[&TriangleRecord::y0]) + point.y};
+    const auto along = [&](Value inTile, int32_t FragmentWork::* origin, int32_t TriangleRecord::* corner,
+                           Value offset) {
+        const Value fromCorner = work[origin].load() * kSubpixels - triangle[corner];
+        // These sums are below 2^24, so it makes no difference which of them are taken as integers.
+        return offset.id() == center().x.id() ? toFloat(inTile + (fromCorner + kPixelCenter.x))
+                                              : toFloat(inTile + fromCorner) + offset;
+    };
+    return {along(xInTile_, &FragmentWork::left, &TriangleRecord::x0, point.x),
+            along(yInTile_, &FragmentWork::top, &TriangleRecord::y0, point.y)};
 }
 
 Value FragmentBatch::depthAt(const TriangleReader& triangle, const PixelPoint& point) const {
@@ -71,11 +87,18 @@ Address FragmentBatch::inTile(Pointer<uint32_t*> planes, Value plane) const {
 }
 
 Value FragmentBatch::loadTile(Address address) const {
-    return builder.load(Type::I32, address, {.flags = kQuadRun | kSafe | kOwned});
+    const Variable word = builder.variable(builder.int32(0));
+    builder.ifElse(
+        has(FragmentList::kIsBlock),
+        [&] { word.set(builder.load(Type::I32, asBlock(address), {.flags = kSafe | kOwned})); },
+        [&] { word.set(builder.load(Type::I32, address, {.flags = kQuadRun | kSafe | kOwned})); });
+    return word.get();
 }
 
 void FragmentBatch::storeTile(Address address, Value word, Value predicate) const {
-    builder.store(address, word, {predicate, kQuadRun | kOwned});
+    builder.ifElse(
+        has(FragmentList::kIsBlock), [&] { builder.store(asBlock(address), word, {predicate, kSafe | kOwned}); },
+        [&] { builder.store(address, word, {predicate, kQuadRun | kOwned}); });
 }
 
 void FragmentBatch::forEachSample(Value only, FunctionRef<void(Value)> body) const {

@@ -62,8 +62,13 @@ public:
 
 private:
     [[nodiscard]] ir::Pointer<FragmentList> list() const { return work[&FragmentWork::list].follow(); }
+    [[nodiscard]] ir::Value has(uint8_t trait) const;
+    /// What an address of inTile() comes to, if the batch is a block.
+    [[nodiscard]] ir::Address asBlock(ir::Address address) const;
 
     ir::Value tileOffset_;
+    ir::Value xInTile_; ///< In subpixels.
+    ir::Value yInTile_;
 };
 
 } // namespace scoria::jit

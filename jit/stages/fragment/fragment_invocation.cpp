@@ -50,6 +50,12 @@ FragmentInvocation::Inputs FragmentInvocation::readInputs(const TriangleReader& 
                   .flags = triangle[&TriangleRecord::flags],
                   .primitiveId = triangle[&TriangleRecord::primitiveId]};
     for (uint32_t word = VaryingLayout::kFirstInputWord; word < layout_.words.size(); ++word) {
+        // The sides of a point's parallelogram run along the axes of its coordinates.
+        const uint32_t axis = word - layout_.pointCoordWord;
+        if (batch_.key.arithmetic >= Arithmetic::Revision2 && layout_.pointCoordWord != 0 && axis < 2) {
+            inputs.words.push_back(atCenter.alongSide(axis));
+            continue;
+        }
         const uint32_t input = word - VaryingLayout::kFirstInputWord;
         const Sampling sampling = input < layout_.inputs.size() ? layout_.inputs[input].sampling : Sampling::Center;
         const Interpolator at =

@@ -2,6 +2,7 @@
 // a Vulkan enumeration holds one of its values.
 #pragma once
 
+#include "scoria/arithmetic.hpp"
 #include "scoria/limits.hpp"
 #include "scoria/vulkan.hpp"
 
@@ -76,7 +77,10 @@ struct FragmentKey {
     bool hasUnrestrictedDepth = false;
     bool hasOwnSamplePattern = false; ///< Whether the pattern comes from the uniforms.
     bool smoothsLines = false;
+    Arithmetic arithmetic = kNewestArithmetic;
+    bool mayShadeAllLanes = false;      ///< Whether it does no harm to run the shader for lanes that cover nothing.
     uint8_t maskAfterTests = UINT8_MAX; ///< The sample mask, if the shader has post-depth coverage.
+    uint16_t unused = 0;
 };
 
 } // namespace scoria::jit

@@ -82,7 +82,9 @@ private:
             wanted = wanted | quadSwizzle(wanted, {2, 3, 0, 1});
         }
         const Region whole = b_.beginBlock();
-        b_.breakIf(whole, !notEqual(wanted, 0));
+        if (!key_.mayShadeAllLanes) {
+            b_.breakIf(whole, !notEqual(wanted, 0));
+        }
         shade(whole, coverage, sample);
         b_.end(whole);
     }

@@ -13,6 +13,8 @@ public:
     /// The bits of the value, as an I32.
     [[nodiscard]] ir::Value word(uint32_t word, Interpolation interpolation) const;
     [[nodiscard]] ir::Value inverseW() const { return inverseW_; }
+    /// How far the point is from the first corner to the second, or to the third, on the screen.
+    [[nodiscard]] ir::Value alongSide(uint32_t side) const { return side == 0 ? linear_.second : linear_.third; }
 
 private:
     /// Of the second and third corners.
