@@ -133,7 +133,7 @@ bool consume(Bytes input) {
     const ir::Function function = buildRoutine(*shader, keys, (choices & 0x800) != 0);
     if (function.code.size() <= kMaxLoweredSize) {
         ir::LoweredFunction lowered = ir::lower(function);
-        ir::optimize(lowered, true);
+        ir::optimize(lowered, kAvx512Target);
         lowered.isInterruptible = true;
         const Interpreter interpreter(lowered, kPortableTarget);
         if (shader->info().stage == VK_SHADER_STAGE_COMPUTE_BIT) {

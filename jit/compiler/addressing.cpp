@@ -41,7 +41,8 @@ Node MemoryContext::allAddresses(const ir::Instruction& access) {
 // Addresses pass through memory, as a scalar load is cheaper than taking a lane out of a vector register. Being
 // volatile keeps LLVM from undoing that, and from holding 16 addresses in registers.
 LaneAddresses::LaneAddresses(MemoryContext& context, const ir::Instruction& access, Node condition)
-    : e_(context.emitter), buffer_(context.addressBuffer), offsetShape_(context.values.shapes().of(access.b)) {
+    : context_(context), e_(context.emitter), buffer_(context.addressBuffer),
+      offsetShape_(context.values.shapes().of(access.b)) {
     Values& values = context.values;
     if (condition != nullptr || !values.shapes().isUniform(access.a)) {
         Node addresses = context.allAddresses(access);
@@ -50,15 +51,45 @@ LaneAddresses::LaneAddresses(MemoryContext& context, const ir::Instruction& acce
             addresses = e_.select(condition, addresses, e_.splat(e_.cast(LLVMPtrToInt, harmless, e_.integer(64))));
         }
         e_.store(addresses, buffer_, true);
+        context.offsets = {};
     } else if (const auto [index, step] = evenSteps(values, access.b); step != ir::kNone) {
         step_ = e_.cast(LLVMSExt, values.scalar(step), e_.integer(64));
         base_ = e_.advance(e_.cast(LLVMIntToPtr, values.scalar(access.a), e_.pointer()), firstByte(access));
         base_ = e_.advance(base_, e_.binary(LLVMMul, values.scalar(index), values.scalar(step)));
     } else if (offsetShape_.isVarying) {
         base_ = e_.advance(e_.cast(LLVMIntToPtr, values.scalar(access.a), e_.pointer()), firstByte(access));
-        e_.store(values.vector(access.b), buffer_, true);
+        Node offsets = values.vector(access.b);
+        Label block = LLVMGetInsertBlock(e_.builder());
+        if (context.offsets.vector != offsets || context.offsets.block != block) {
+            e_.store(offsets, buffer_, true);
+            context.offsets = {offsets, block};
+        }
+        if ((access.flags & ir::kSweeps) != 0) {
+            prefetchAhead();
+        }
     } else {
         base_ = context.firstAddress(access);
+    }
+}
+
+Node LaneAddresses::offsetOf(uint32_t lane) {
+    // There are not the registers to keep more.
+    constexpr uint32_t kMaxKeptLanes = 8;
+    Node& kept = context_.offsets.lanes[lane];
+    if (kept == nullptr || e_.width() > kMaxKeptLanes) {
+        kept = e_.cast(LLVMSExt, e_.load(e_.integer(32), e_.advance(buffer_, 4 * int64_t{lane}), true), e_.integer(64));
+    }
+    return kept;
+}
+
+// Lane 2 is the pixel below lane 0, so this reaches two rows of blocks down the tile. Texels mostly come from the last
+// level of cache, and the hardware sees no stream in them.
+void LaneAddresses::prefetchAhead() {
+    constexpr uint32_t kRowsAhead = 8;
+    for (uint32_t first = 0; first < e_.width(); first += 8) {
+        Node here = offsetOf(first);
+        Node step = e_.binary(LLVMSub, offsetOf(first + 2), here);
+        e_.prefetch(e_.advance(e_.advance(base_, here), e_.binary(LLVMMul, step, kRowsAhead)));
     }
 }
 
@@ -70,8 +101,7 @@ Node LaneAddresses::at(uint32_t lane, int64_t bytes) {
         return e_.advance(e_.advance(base_, e_.binary(LLVMMul, step_, lane)), bytes);
     }
     if (offsetShape_.isVarying) {
-        return e_.advance(e_.advance(base_, e_.load(e_.integer(32), e_.advance(buffer_, 4 * int64_t{lane}), true)),
-                          bytes);
+        return e_.advance(e_.advance(base_, offsetOf(lane)), bytes);
     }
     return e_.advance(base_, int64_t{offsetShape_.stride} * lane + bytes);
 }

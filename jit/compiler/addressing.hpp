@@ -4,6 +4,7 @@
 
 #include "jit/compiler/access_groups.hpp"
 #include "jit/compiler/values.hpp"
+#include "scoria/limits.hpp"
 
 #include <array>
 
@@ -15,6 +16,13 @@ struct MemoryContext {
     Values& values;
     Node addressBuffer = emitter.stackBuffer(128);
     Node discardBuffer = emitter.stackBuffer(kMaxGroupBytes); ///< Takes the stores of lanes that are masked off.
+
+    /// The lanes of the offset that was last taken apart, for later accesses of the same block to share.
+    struct {
+        Node vector = nullptr;
+        Label block = nullptr;
+        std::array<Node, kLanes> lanes = {};
+    } offsets = {};
 
     /// The address of the first lane, whether or not it is active.
     Node firstAddress(const ir::Instruction& access);
@@ -50,6 +58,10 @@ public:
     Node at(uint32_t lane, int64_t bytes = 0);
 
 private:
+    Node offsetOf(uint32_t lane);
+    void prefetchAhead();
+
+    MemoryContext& context_;
     Emitter& e_;
     Node buffer_;
     Node base_ = nullptr; ///< Null if the buffer holds whole addresses.

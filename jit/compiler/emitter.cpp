@@ -157,6 +157,19 @@ Node Emitter::any(Node condition) {
     return compare(LLVMIntNE, bits, LLVMConstNull(typeOf(bits)));
 }
 
+Node Emitter::anyOfMask(Node mask) {
+    if (target_.hasMaskRegisters) {
+        return any(mask);
+    }
+    Node either = slice(mask, 0, nativeWidth());
+    for (uint32_t first = nativeWidth(); first < width_; first += nativeWidth()) {
+        either = binary(LLVMOr, either, slice(mask, first, nativeWidth()));
+    }
+    const char* name = nativeWidth() == 8 ? "llvm.x86.avx.movmsk.ps.256" : "llvm.x86.sse.movmsk.ps";
+    return compare(LLVMIntNE, intrinsic(name, {}, {bitcast(either, like(either, scalarType(ir::Type::F32)))}),
+                   int32(0));
+}
+
 Node Emitter::all(Node condition) {
     Node bits = laneBits(condition);
     return compare(LLVMIntEQ, bits, LLVMConstAllOnes(typeOf(bits)));
@@ -241,6 +254,10 @@ void Emitter::store(Node value, Node address, bool isVolatile) {
     Node result = LLVMBuildStore(builder_, value, address);
     LLVMSetAlignment(result, 1);
     LLVMSetVolatile(result, isVolatile ? 1 : 0);
+}
+
+void Emitter::prefetch(Node address) {
+    intrinsic("llvm.prefetch", {pointer()}, {address, int32(0), int32(3), int32(1)});
 }
 
 Node Emitter::local(NodeType type) {

@@ -78,6 +78,8 @@ public:
     Node laneBits(Node condition) { return bitcast(condition, integer(lengthOf(condition))); }
     Node any(Node condition);
     Node all(Node condition);
+    /// The same as any(), straight from a mask.
+    Node anyOfMask(Node mask);
 
     Node extract(Node vector, uint32_t index) { return extract(vector, int32(index)); }
     Node extract(Node vector, Node index);
@@ -98,6 +100,7 @@ public:
     /// Neither needs alignment.
     Node load(NodeType type, Node address, bool isVolatile = false);
     void store(Node value, Node address, bool isVolatile = false);
+    void prefetch(Node address);
     /// A slot that becomes registers, as long as it is only loaded and stored whole.
     Node local(NodeType type);
     Node stackBuffer(uint32_t bytes);

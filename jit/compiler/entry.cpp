@@ -16,13 +16,12 @@ namespace {
 
 jit::CompileResult compile(const ir::LoweredFunction& lowered, Target target, bool wantsAssembly) {
     try {
-        return useOrAbandon(
-            std::make_unique<Emitter>(target, chooseWidth(lowered.function, target)), [&](Emitter& emitter) {
-                const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
-                std::string assembly = wantsAssembly ? generateCode(emitter.module(), target, Output::Assembly) : "";
-                return jit::CompileResult{linkBlob(generateCode(emitter.module(), target, Output::Object), memory),
-                                          std::move(assembly)};
-            });
+        return useOrAbandon(std::make_unique<Emitter>(target, lowered.width), [&](Emitter& emitter) {
+            const jit::MemoryNeeds memory = emitRoutine(emitter, lowered);
+            std::string assembly = wantsAssembly ? generateCode(emitter.module(), target, Output::Assembly) : "";
+            return jit::CompileResult{linkBlob(generateCode(emitter.module(), target, Output::Object), memory),
+                                      std::move(assembly)};
+        });
     } catch (const std::bad_alloc&) {
         throw;
     } catch (const std::exception& error) {

@@ -63,6 +63,13 @@ Node shuffleBytes(Emitter& e, Node a, Node b, Node choices) {
     if (!known || !isVector(a)) {
         return shuffleBytesByShifts(e, a, b, choices);
     }
+    // A shift and a blend, where LLVM would take three shuffles.
+    if (a != b && (*known == 0x05040100 || *known == 0x07060302)) {
+        Node low = split(e, *known == 0x05040100 ? a : e.binary(LLVMLShr, a, 16), 16);
+        Node high = split(e, *known == 0x05040100 ? e.binary(LLVMShl, b, 16) : b, 16);
+        return e.bitcast(e.shuffle(low, high, lengthOf(low), [&](uint32_t i) { return i + i % 2 * lengthOf(low); }),
+                         typeOf(a));
+    }
     const uint32_t length = 4 * lengthOf(a);
     const auto choiceFor = [&](uint32_t i) { return static_cast<uint32_t>(*known >> i % 4 * 8 & 255); };
     Node first = split(e, a, 8);

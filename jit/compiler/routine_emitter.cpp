@@ -20,7 +20,8 @@ public:
     RoutineEmitter(Emitter& emitter, const ir::LoweredFunction& lowered)
         : e_(emitter), lowered_(lowered), code_(lowered.function.code), values_(emitter, lowered),
           memory_{emitter, values_}, groups_(findAccessGroups(code_, values_.shapes())),
-          hasBarriers_(ir::contains(lowered.function, Op::Barrier)), groupsPerBatch_(kLanes / emitter.width()) {}
+          hasBarriers_(ir::contains(lowered.function, Op::Barrier)),
+          groupsPerBatch_(lowered.hasBothHalves ? 1 : kLanes / emitter.width()) {}
 
     jit::MemoryNeeds emit() {
         for (Id id = 0; id < lowered_.prologueSize; ++id) {
@@ -156,7 +157,7 @@ private:
         case Op::Get: return values_.get(in.a);
         case Op::Atomic: return emitAtomic(memory_, in);
         case Op::Ballot: return e_.resize(e_.laneBits(values_.condition(in.a)), 32);
-        case Op::Any: return isUniform ? values_.scalar(in.a) : e_.any(values_.condition(in.a));
+        case Op::Any: return isUniform ? values_.scalar(in.a) : e_.anyOfMask(values_.vector(in.a));
         case Op::Shuffle: return isUniform ? values_.scalar(in.a) : emitShuffle(in);
         case Op::QuadSwizzle:
             if (isUniform) {
@@ -198,12 +199,7 @@ private:
         const ir::Instruction& in = code_[id];
         switch (in.op) {
         case Op::Set: values_.set(in.a, in.b); break;
-        case Op::Prefetch: {
-            Node address = e_.advance(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()),
-                                      static_cast<int64_t>(in.immediate));
-            e_.intrinsic("llvm.prefetch", {e_.pointer()}, {address, e_.int32(0), e_.int32(3), e_.int32(1)});
-            break;
-        }
+        case Op::Prefetch: e_.prefetch(memory_.firstAddress(in)); break;
         case Op::Fence: emitFence(e_, in); break;
         case Op::Call:
             e_.call(e_.cast(LLVMIntToPtr, values_.scalar(in.a), e_.pointer()), e_.scalarType(ir::Type::Void),
@@ -277,18 +273,6 @@ private:
 };
 
 } // namespace
-
-uint32_t chooseWidth(const ir::Function& function, Target target) {
-    const ir::Shapes shapes(function, ir::Structure(function));
-    for (const ir::Instruction& in : function.code) {
-        const bool sharesAddress = in.op == Op::Store && shapes.hasUniformAddress(in);
-        if (in.op == Op::Shuffle || in.op == Op::Ballot || in.op == Op::Call || in.op == Op::Atomic ||
-            in.op == Op::Fence || sharesAddress) {
-            return kLanes;
-        }
-    }
-    return 2 * target.vectorLanes == kLanes && ir::hasLongChain(function) ? kLanes : target.vectorLanes;
-}
 
 jit::MemoryNeeds emitRoutine(Emitter& emitter, const ir::LoweredFunction& lowered) {
     return RoutineEmitter(emitter, lowered).emit();

@@ -188,7 +188,7 @@ Node Values::compute(Id id) {
     }
     case Op::Argument: return e_.parameter(static_cast<uint32_t>(instruction.immediate));
     case Op::Batch: return group_.batches[instruction.immediate];
-    case Op::Lane: return group_.firstLane;
+    case Op::Lane: return e_.binary(LLVMAdd, group_.firstLane, instruction.immediate);
     case Op::Scratch: return e_.binary(LLVMAdd, group_.scratch, instruction.immediate);
     case SCORIA_ARITHMETIC_OPS: break;
     case Op::Opaque:

@@ -54,7 +54,7 @@ FixedFilter::FixedFilter(const ImageMemory& image, const Sampler& sampler, const
                                                 : hasNormalizedBytes(image.format()) ? Sums::Bytes
                                                                                      : Sums::Floats) {}
 
-Vector4 FixedFilter::weigh(const Footprint& footprint) const {
+Vector4 FixedFilter::weigh(const Footprint& footprint, uint32_t rowCount) const {
     const auto inside = [&](Value weights, Value isBorder, uint32_t keptBits) {
         return hasBorder_ && isBorder.isSet() ? select(isBorder, weights & keptBits, weights) : weights;
     };
@@ -62,7 +62,7 @@ Vector4 FixedFilter::weigh(const Footprint& footprint) const {
     const Value right = x.fraction << (kWeightBits - kSubtexelBits);
     Vector4 rows = {
         inside(inside((right << 16) + (kWholeWeight - right), x.isBorder[0], 0xffff0000), x.isBorder[1], 0xffff)};
-    for (uint32_t axis = 1, count = 1; axis < point_.axisCount; ++axis, count *= 2) {
+    for (uint32_t axis = 1, count = 1; count < rowCount; ++axis, count *= 2) {
         const AxisTexels& along = footprint.axes[axis];
         const Value share = along.fraction << (16 - kSubtexelBits);
         for (uint32_t row = 0; row < count; ++row) {
@@ -173,40 +173,34 @@ Vector4 FixedFilter::withBorder(Vector4 inside, const Vector4& weights) const {
     return inside;
 }
 
-Vector4 FixedFilter::filter(const MipLevel& level) const {
-    const Footprint footprint(image_, sampler_, point_, level);
-    const std::vector<TexelWords> taps = footprint.loadAll();
-    const Vector4 weights = weigh(footprint);
+Vector4 FixedFilter::filterRows(const Footprint& footprint, uint32_t rowCount) const {
+    const std::vector<TexelWords> taps = footprint.loadRows(0, rowCount);
+    const Vector4 weights = weigh(footprint, rowCount);
     Vector4 sums;
-    for (size_t row = 0; 2 * row < taps.size(); ++row) {
+    for (size_t row = 0; row < rowCount; ++row) {
         addRow(sums, weights[row], taps[2 * row], taps[2 * row + 1]);
     }
     return withBorder(scaled(sums), weights);
 }
 
+Vector4 FixedFilter::filter(const MipLevel& level) const {
+    return filterRows(Footprint(image_, sampler_, point_, level), 1U << (point_.axisCount - 1));
+}
+
 Vector4 FixedFilter::filterAlone(const MipLevel& level) const {
-    if (point_.axisCount != 2 || point_.face || sums_ == Sums::Comparisons) {
+    if (point_.axisCount != 2 || point_.face || sums_ == Sums::Comparisons || hasBorder_) {
         return filter(level);
     }
     const Footprint footprint(image_, sampler_, point_, level);
-    const auto byRows = [&] {
-        const Vector4 weights = weigh(footprint);
-        Vector4 sums;
-        const auto add = [&](uint32_t row) {
-            const std::vector<TexelWords> taps = footprint.loadRows(row, 1);
-            addRow(sums, weights[row], taps[0], taps[1]);
-        };
-        add(0);
-        updateIfAny(footprint.axes[1].fraction > 0, {&sums, 1}, [&] { add(1); });
-        return withBorder(scaled(sums), weights);
-    };
     const auto atCenters = [&] {
         Vector4 sums;
         addRow(sums, image_.builder().int32(kWholeWeight), footprint.loadFirstTap(), {});
         return scaled(sums);
     };
-    return hasBorder_ ? byRows()
-                      : chooseIfAny((footprint.axes[0].fraction | footprint.axes[1].fraction) > 0, byRows, atCenters);
+    const auto onRows = [&] {
+        return chooseIfAny(footprint.axes[0].fraction > 0, [&] { return filterRows(footprint, 1); }, atCenters);
+    };
+    return chooseIfAny(footprint.axes[1].fraction > 0, [&] { return filterRows(footprint, 2); }, onRows);
 }
 
 } // namespace scoria::jit

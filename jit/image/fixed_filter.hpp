@@ -23,8 +23,10 @@ private:
         Floats,
     };
 
+    /// The rows after the first `rowCount` must have no weight.
+    [[nodiscard]] ir::Vector4 filterRows(const Footprint& footprint, uint32_t rowCount) const;
     /// For each row, the weights of its two taps.
-    [[nodiscard]] ir::Vector4 weigh(const Footprint& footprint) const;
+    [[nodiscard]] ir::Vector4 weigh(const Footprint& footprint, uint32_t rowCount) const;
     /// `right` may be unset if it has no weight. `sums` are unset before the first row.
     void addRow(ir::Vector4& sums, ir::Value weights, const TexelWords& left, const TexelWords& right) const;
     void addBytes(ir::Vector4& sums, ir::Value weights, ir::Value left, ir::Value right) const;

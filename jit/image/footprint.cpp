@@ -2,6 +2,8 @@
 
 #include "jit/ir/shortcuts.hpp"
 
+#include <algorithm>
+
 namespace scoria::jit {
 namespace {
 
@@ -9,7 +11,7 @@ using ir::Type;
 using ir::Value;
 
 /// Wrapping keeps every lane inside the image, active or not.
-constexpr ir::Access kTexelAccess = {.flags = ir::kSafe | ir::kInvariant};
+constexpr ir::Access kTexelAccess = {.flags = ir::kSafe | ir::kInvariant | ir::kSweeps};
 
 Value isOffFace(const AxisTexels& axis) {
     return axis.isBorder[0] | axis.isBorder[1];
@@ -64,51 +66,88 @@ Value Footprint::rowOffset(uint32_t row) const {
     if (point_.axisCount > 2) {
         offset = offset + level_.sliceOffset(axes[2].index[row >> 1]);
     }
-    return point_.axisCount > 1 ? offset + level_.rowOffset(axes[1].index[row & 1]) : offset;
-}
-
-TexelWords Footprint::loadTexel(Value offset) const {
-    return loadTexelWords(image_.builder(), image_.format().format, image_.address(offset), kTexelAccess);
-}
-
-std::array<TexelWords, 2> Footprint::loadPair(Value offset) const {
-    ir::Builder& builder = image_.builder();
-    const FormatInfo& format = image_.format();
-    const ir::Address address = image_.address(offset);
-    if (format.blockBytes <= 2) {
-        const Value both = builder.load(Type::I32, address, kTexelAccess);
-        return {TexelWords{both}, TexelWords{both >> format.blockBytes * 8}};
+    if (point_.axisCount == 1) {
+        return offset;
     }
-    return {loadTexel(offset), loadTexelWords(builder, format.format, address.plus(format.blockBytes), kTexelAccess)};
+    const AxisTexels& y = axes[1];
+    if ((row & 1) == 0 || (y.neighbor != Neighbor::NextOrStart && y.neighbor != Neighbor::NextOrUnused)) {
+        return offset + level_.rowOffset(y.index[row & 1]);
+    }
+    // This spares a multiplication. A row that is unused may as well be the first.
+    return offset + select(y.isNotNext, 0, level_.rowOffset(y.index[0]) + level_.rowPitch);
+}
+
+TexelWords Footprint::loadTexel(ir::Address address) const {
+    return loadTexelWords(image_.builder(), image_.format().format, address, kTexelAccess);
 }
 
 TexelWords Footprint::loadFirstTap() const {
-    return loadTexel(rowOffset(0) + image_.columnOffset(axes[0].index[0]));
+    return loadTexel(image_.address(rowOffset(0) + image_.columnOffset(axes[0].index[0])));
+}
+
+bool Footprint::loadsPairs() const {
+    return axes[0].neighbor != Neighbor::Anywhere && image_.format().blockBytes <= 8;
+}
+
+void Footprint::loadRow(std::vector<TexelWords>& texels, ir::Address first, uint32_t row) const {
+    const AxisTexels& x = axes[0];
+    const uint32_t texelBytes = image_.format().blockBytes;
+    if (!loadsPairs()) {
+        texels.push_back(loadTexel(first));
+        texels.push_back(loadTexel(image_.address(rowOffset(row) + image_.columnOffset(x.index[1]))));
+        return;
+    }
+    const TexelWords left =
+        texelBytes <= 2 ? TexelWords{image_.builder().load(Type::I32, first, kTexelAccess)} : loadTexel(first);
+    TexelWords right = texelBytes <= 2 ? TexelWords{left[0] >> texelBytes * 8} : loadTexel(first.plus(texelBytes));
+    for (uint32_t word = 0; word < 4 && x.neighbor == Neighbor::NextOrSame && left[word].isSet(); ++word) {
+        right[word] = select(x.isNotNext, left[word], right[word]);
+    }
+    texels.insert(texels.end(), {left, right});
+}
+
+bool Footprint::hasEvenRows() const {
+    const auto isMostlyNext = [&](uint32_t axis) {
+        return axis >= point_.axisCount || axes[axis].neighbor != Neighbor::Anywhere;
+    };
+    return loadsPairs() && !crossesFaces_ && isMostlyNext(1) && isMostlyNext(2) && !image_.key().isLarge &&
+           image_.isUniform() && isPlainlyUniform(level_.rowPitch);
+}
+
+// All rows then share the lanes' offsets, and differ in their bases. If any lane has a row elsewhere, the bases stay
+// where they are, which keeps the loads inside the image, and the rows are loaded again.
+std::vector<TexelWords> Footprint::loadEvenRows(uint32_t rowCount) const {
+    const Value isUneven = rowCount == 2 ? axes[1].isNotNext : axes[1].isNotNext | axes[2].isNotNext;
+    const Value one = select(anyLane(isUneven), 0, 1);
+    const ir::Address first = image_.address(rowOffset(0) + image_.columnOffset(axes[0].index[0]));
+    std::vector<TexelWords> texels;
+    for (uint32_t row = 0; row < rowCount; ++row) {
+        const Value distance = level_.rowOffset(one * (row & 1)) + level_.sliceOffset(one * (row >> 1));
+        loadRow(texels, {first.base + convertUnsigned(distance, Type::I64), first.offset}, row);
+    }
+    const auto reload = [&] {
+        std::vector<TexelWords> later;
+        for (uint32_t row = 1; row < rowCount; ++row) {
+            loadRow(later, image_.address(rowOffset(row) + image_.columnOffset(axes[0].index[0])), row);
+        }
+        std::ranges::copy(later, texels.begin() + 2);
+    };
+    updateIfAny(isUneven, texels, reload, ir::Need::Rare);
+    return texels;
 }
 
 std::vector<TexelWords> Footprint::loadRows(uint32_t firstRow, uint32_t rowCount) const {
     const AxisTexels& x = axes[0];
-    const bool loadsPairs = x.neighbor != Neighbor::Anywhere && image_.format().blockBytes <= 8;
-    std::vector<TexelWords> texels;
-    for (uint32_t row = 0; row < rowCount; ++row) {
-        const Value start = rowOffset(firstRow + row);
-        const Value firstOffset = start + image_.columnOffset(x.index[0]);
-        auto [first, second] =
-            loadsPairs ? loadPair(firstOffset)
-                       : std::array{loadTexel(firstOffset), loadTexel(start + image_.columnOffset(x.index[1]))};
-        for (uint32_t word = 0; word < 4; ++word) {
-            if (loadsPairs && x.neighbor == Neighbor::NextOrSame && first[word].isSet()) {
-                second[word] = select(x.isNotNext, first[word], second[word]);
-            }
-        }
-        texels.insert(texels.end(), {first, second});
+    std::vector<TexelWords> texels = rowCount > 1 && hasEvenRows() ? loadEvenRows(rowCount) : std::vector<TexelWords>();
+    for (uint32_t row = firstRow; texels.size() < 2 * size_t{rowCount}; ++row) {
+        loadRow(texels, image_.address(rowOffset(row) + image_.columnOffset(x.index[0])), row);
     }
     const auto loadRowStarts = [&] {
         for (uint32_t row = 0; row < rowCount; ++row) {
-            texels[2 * row + 1] = loadTexel(rowOffset(firstRow + row));
+            texels[2 * row + 1] = loadTexel(image_.address(rowOffset(firstRow + row)));
         }
     };
-    if (loadsPairs && x.neighbor == Neighbor::NextOrStart) {
+    if (loadsPairs() && x.neighbor == Neighbor::NextOrStart) {
         replaceWhere(x.isNotNext, texels, loadRowStarts, ir::Need::Rare);
     }
     if (crossesFaces_) {
@@ -129,7 +168,8 @@ void Footprint::loadAcrossEdges(std::vector<TexelWords>& texels) const {
         const CubeFace::Texel texel =
             point_.face->texelAt(select(corner, x.index[tap & 1], x.unwrapped + (tap & 1)),
                                  select(corner, y.index[tap >> 1], y.unwrapped + (tap >> 1)), level_.size[0]);
-        texels[tap] = loadTexel(faceOffset(texel.face) + level_.rowOffset(texel.y) + image_.columnOffset(texel.x));
+        texels[tap] = loadTexel(
+            image_.address(faceOffset(texel.face) + level_.rowOffset(texel.y) + image_.columnOffset(texel.x)));
     }
 }
 

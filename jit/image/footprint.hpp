@@ -53,8 +53,13 @@ public:
 private:
     [[nodiscard]] ir::Value faceOffset(ir::Value face) const;
     [[nodiscard]] ir::Value rowOffset(uint32_t row) const;
-    [[nodiscard]] TexelWords loadTexel(ir::Value offset) const;
-    [[nodiscard]] std::array<TexelWords, 2> loadPair(ir::Value offset) const;
+    [[nodiscard]] TexelWords loadTexel(ir::Address address) const;
+    /// Appends the two taps of a row, of which the first lies at `first`.
+    void loadRow(std::vector<TexelWords>& texels, ir::Address first, uint32_t row) const;
+    [[nodiscard]] bool loadsPairs() const;
+    /// Whether the rows nearly always lie the same distance apart in every lane.
+    [[nodiscard]] bool hasEvenRows() const;
+    [[nodiscard]] std::vector<TexelWords> loadEvenRows(uint32_t rowCount) const;
     void loadAcrossEdges(std::vector<TexelWords>& texels) const;
 
     const ImageMemory& image_;

@@ -10,6 +10,14 @@
 
 namespace scoria {
 
+/// What sampling needs of one level, in one load. It is no use for an image that ImageKey calls large.
+struct LevelData {
+    uint32_t width = 1;
+    uint32_t height = 1;
+    uint32_t rowPitchBytes = 0;
+    uint32_t offsetBytes = 0;
+};
+
 /// A view of one plane. The rows of a level are its width in texels plus `rowPaddingBytes` apart, and the slices or
 /// samples of a level follow one another. A view with a Y'CbCr conversion has one of these for each plane, in a row.
 struct ImageData {
@@ -23,8 +31,9 @@ struct ImageData {
     float minLod = 0; ///< Counted from the view's first level.
     /// Entries past the last level repeat it.
     uint64_t levelOffsetBytes[kMaxMipLevels + 1] = {};
-    uint32_t* writtenMark = nullptr; ///< Each write is followed by a one here, if the key has `showsBlocks`.
-    AddressRange reach;              ///< Holds all that an access through the view can read or change.
+    LevelData levelData[kMaxMipLevels + 1]; ///< The same, for a view that has mipmaps.
+    uint32_t* writtenMark = nullptr;        ///< Each write is followed by a one here, if the key has `showsBlocks`.
+    AddressRange reach;                     ///< Holds all that an access through the view can read or change.
 };
 
 /// Filters read a texel together with the next, so this many bytes after an image's last texel must be readable.

@@ -80,10 +80,16 @@ MipLevel ImageMemory::firstLevel() const {
 }
 
 MipLevel ImageMemory::level(Value index, uint32_t step, ir::Flags indexFlags) const {
-    const ir::Pointer<uint64_t> entry = data_[&ImageData::levelOffsetBytes][index] + step;
-    const Value offset = loadOffset(entry.with(ir::kSafe | ir::kInvariant | indexFlags));
+    const ir::Flags flags = ir::kSafe | ir::kInvariant | indexFlags;
     const auto size = [&](uint32_t axis) { return max((extent(axis) >> step) >> index, 1); };
-    return levelOfSize({size(0), size(1), size(2)}, offset);
+    if (key_.isLarge || !key_.hasMipmaps) {
+        const Value offset = loadOffset((data_[&ImageData::levelOffsetBytes][index] + step).with(flags));
+        return levelOfSize({size(0), size(1), size(2)}, offset);
+    }
+    const ir::Pointer<LevelData> entry = (data_[&ImageData::levelData][index] + step).with(flags);
+    return {{entry[&LevelData::width].load(), entry[&LevelData::height].load(), size(2)},
+            entry[&LevelData::offsetBytes].load(),
+            entry[&LevelData::rowPitchBytes].load()};
 }
 
 Value ImageMemory::layerOffset(Value layer) const {

@@ -19,7 +19,7 @@ Value position(const AxisQuery& query, Value coordinate) {
     }
     const float steps = stepsPerTexel(query);
     const float shift = (query.lead - 0.5F) * steps;
-    const Value linear = query.isUnnormalized ? coordinate * steps + shift : fma(coordinate, size * steps, shift);
+    const Value linear = query.isUnnormalized ? coordinate * steps + shift : fma(coordinate * steps, size, shift);
     return query.nearestLanes.isSet() ? select(query.nearestLanes, floor(nearest) * steps, linear) : linear;
 }
 
@@ -86,6 +86,7 @@ AxisTexels wrapToEdge(const AxisQuery& query) {
         AxisTexels texels = limitedTexels(query, 0.0F, toFloat(last));
         texels.index[1] = min(texels.index[1], last);
         texels.neighbor = Neighbor::NextOrUnused;
+        texels.isNotNext = equal(texels.index[0], last);
         return texels;
     }
     AxisTexels texels = limitedTexels(query, query.isLinear ? -1.0F : 0.0F, toFloat(last));

@@ -133,7 +133,9 @@ enum Flags : uint8_t {
     kQuadRun = 16,  ///< The four lanes of each quad have consecutive addresses.
     kOwned = 32,    ///< No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten.
     kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
-    kUsual = 128,   ///< A Break that is nearly always taken.
+    // Hints, which share a bit since no operation takes both.
+    kUsual = 128,  ///< The Break is nearly always taken.
+    kSweeps = 128, ///< Later batches will load from further along the way that leads from lane 0 to lane 2.
 };
 
 constexpr Flags operator|(Flags a, Flags b) {

@@ -28,6 +28,14 @@ Function withRoundingSettled(const Function& function) {
     return countOpenBranches(settled) == countOpenBranches(general) ? settled : cleanedUp(settled);
 }
 
+/// With 16 registers, a second batch pays only where it brings few values of its own, as in marching a ray.
+bool isMostlyArithmeticLoop(const Function& function) {
+    constexpr size_t kMaxSize = 1500;
+    const auto gathers = [](const Instruction& in) { return in.op == Op::Load && (in.flags & kSweeps) != 0; };
+    return function.code.size() <= kMaxSize && contains(function, Op::Loop) &&
+           std::ranges::none_of(function.code, gathers);
+}
+
 LoweredFunction hoisted(Function function) {
     const Id prologueSize = hoistInvariants(function);
     return {std::move(function), prologueSize};
@@ -63,7 +71,7 @@ LoweredFunction lowerPlainly(const Function& function) {
     return {std::move(plain), static_cast<Id>(order.size() - rest.size())};
 }
 
-LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches) {
+LoweredFunction optimize(const LoweredFunction& lowered, Target target) {
     constexpr int kMaxUnrolledDepth = 3;
     // This shares the values that hoisting has brought together.
     Function function = cleanedUp(lowered.function);
@@ -74,10 +82,18 @@ LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches) {
         }
         function = cleanedUp(*unrolled);
     }
-    const std::optional<Function> paired =
-        mayPairBatches && hasLongChain(function) ? pairBatches(function) : std::nullopt;
-    LoweredFunction result = hoisted(paired ? cleanedUp(*paired) : std::move(function));
+    const bool isLong = hasLongChain(function);
+    const bool mayPair =
+        target.vectorLanes == kLanes || (2 * target.vectorLanes == kLanes && isMostlyArithmeticLoop(function));
+    const std::optional<Function> paired = isLong && mayPair ? pairBatches(function) : std::nullopt;
+    function = paired ? cleanedUp(*paired) : std::move(function);
+    const bool runsInParts = mayRunInParts(function);
+    const bool wantsBothHalves = isLong && 2 * target.vectorLanes == kLanes;
+    const bool splits = wantsBothHalves && runsInParts && !contains(function, Op::Barrier);
+    LoweredFunction result = hoisted(splits ? splitLanes(function) : std::move(function));
     result.batchesAtOnce = paired ? 2 : 1;
+    result.hasBothHalves = splits;
+    result.width = splits || (runsInParts && !wantsBothHalves && !paired) ? target.vectorLanes : kLanes;
     result.isInterruptible = lowered.isInterruptible;
     return result;
 }

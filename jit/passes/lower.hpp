@@ -2,6 +2,8 @@
 #pragma once
 
 #include "jit/ir/ir.hpp"
+#include "scoria/limits.hpp"
+#include "scoria/target.hpp"
 
 namespace scoria::ir {
 
@@ -10,6 +12,8 @@ struct LoweredFunction {
     Function function;
     Id prologueSize = 0; ///< The first instructions are the same for every lane and batch, and run once a call.
     uint32_t batchesAtOnce = 1;
+    uint32_t width = kLanes;    ///< The lanes that machine code handles at a time.
+    bool hasBothHalves = false; ///< Whether splitLanes() has made those stand for a whole batch.
     /// Whether it looks at a StopFlag each time round a loop, and gives up if that is set.
     bool isInterruptible = false;
 };
@@ -19,7 +23,7 @@ LoweredFunction lower(const Function& function);
 LoweredFunction lowerPlainly(const Function& function);
 
 /// The further work that pays only for a function that is hot enough to compile.
-LoweredFunction optimize(const LoweredFunction& lowered, bool mayPairBatches);
+LoweredFunction optimize(const LoweredFunction& lowered, Target target);
 
 /// Whether any instruction is an `op`.
 bool contains(const Function& function, Op op);

@@ -70,7 +70,9 @@ private:
             return false;
         }
         for (Id region = structure_.parent[orderedFirst_]; region != kNone; region = structure_.parent[region]) {
-            if (code_[region].op == Op::Loop || structure_.end[region] < orderedLast_) {
+            const auto leavesIt = [&](const Instruction& in) { return in.op == Op::Break && in.a == region; };
+            if (code_[region].op == Op::Loop || structure_.end[region] < orderedLast_ ||
+                std::any_of(&code_[orderedFirst_], code_.data() + orderedLast_, leavesIt)) {
                 orderedFirst_ = region;
                 orderedLast_ = std::max(orderedLast_, structure_.end[region] + 1);
             }

@@ -39,6 +39,13 @@ bool hasLongChain(const Function& function);
 /// if there is none, the same again. Gives nothing if that cannot be done. Needs lowered masks and promoted variables.
 std::optional<Function> pairBatches(const Function& function);
 
+/// Whether each lane keeps to itself or its quad, so that a batch can run as several groups of lanes.
+bool mayRunInParts(const Function& function);
+
+/// Makes a function of eight lanes that runs both halves of a batch: Lane with an `immediate` of 0, and with 8. Needs
+/// lowered masks and promoted variables, no barrier, and a function that mayRunInParts().
+Function splitLanes(const Function& function);
+
 /// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
 /// Returns how many went to the front. Needs lowered masks.
 Id hoistInvariants(Function& function);

@@ -207,7 +207,7 @@ void TieredRoutine::compile() {
     if (!MachineCode::isAllowed() || loadCompiler() == nullptr) {
         return;
     }
-    const ir::LoweredFunction lowered = ir::optimize(lowered_, services_->settings.target.vectorLanes == kLanes);
+    const ir::LoweredFunction lowered = ir::optimize(lowered_, services_->settings.target);
     printIr("optimised", lowered);
     const Settings& settings = services_->settings;
     const auto start = std::chrono::steady_clock::now();

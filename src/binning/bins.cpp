@@ -19,14 +19,11 @@ constexpr uint32_t kSpareEntries = 2 + BinEntry::kLookAhead;
 constexpr uint32_t kTilesBetweenLooks = 4096;
 
 bool misses(const TriangleRecord& triangle, const PixelBounds& pixels) {
-    const auto excludes = [&](const Edge& edge) {
+    return std::ranges::any_of(edgesOf(triangle), [&](const Edge& edge) {
         const int32_t innermostX = edge.dy < 0 ? pixels.right + 1 : pixels.left;
         const int32_t innermostY = edge.dx > 0 ? pixels.bottom + 1 : pixels.top;
         return edge.at(innermostX * kSubpixels, innermostY * kSubpixels) < 0;
-    };
-    return (triangle.flags & TriangleRecord::kParallelogram) != 0
-               ? std::ranges::any_of(edgesOf<true>(triangle), excludes)
-               : std::ranges::any_of(edgesOf<false>(triangle), excludes);
+    });
 }
 
 } // namespace

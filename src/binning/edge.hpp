@@ -18,17 +18,16 @@ struct Edge {
     }
 };
 
-/// The two that meet at the first corner, and then what lies opposite: one edge, or one for each of those two.
-template <bool isParallelogram>
-std::array<Edge, isParallelogram ? 4 : 3> edgesOf(const TriangleRecord& t) {
-    const Edge first{t.x0, t.y0, t.dx1, t.dy1};
-    const Edge last{t.x0, t.y0, -t.dx2, -t.dy2};
-    if constexpr (isParallelogram) {
-        return {first, last, Edge{t.x0 + t.dx2, t.y0 + t.dy2, -t.dx1, -t.dy1},
-                Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2, t.dy2}};
-    } else {
-        return {first, last, Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2 - t.dx1, t.dy2 - t.dy1}};
-    }
+inline bool isParallelogram(const TriangleRecord& triangle) {
+    return (triangle.flags & TriangleRecord::kParallelogram) != 0;
+}
+
+/// The two that meet at the first corner, and then the one opposite each. For a triangle that is the same one twice.
+inline std::array<Edge, 4> edgesOf(const TriangleRecord& t) {
+    const int32_t both = isParallelogram(t) ? 0 : 1;
+    return {Edge{t.x0, t.y0, t.dx1, t.dy1}, Edge{t.x0, t.y0, -t.dx2, -t.dy2},
+            Edge{t.x0 + t.dx2, t.y0 + t.dy2, both * t.dx2 - t.dx1, both * t.dy2 - t.dy1},
+            Edge{t.x0 + t.dx1, t.y0 + t.dy1, t.dx2 - both * t.dx1, t.dy2 - both * t.dy1}};
 }
 
 } // namespace scoria

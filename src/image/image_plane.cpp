@@ -62,8 +62,11 @@ Surface ImagePlane::surface(uint32_t level) const {
 void ImagePlane::describeLevels(uint32_t firstLevel, uint32_t count, ImageData& view) const {
     view.levels = std::clamp(count, 1U, shape_.levels - firstLevel);
     for (uint32_t level = 0; level < std::size(view.levelOffsetBytes); ++level) {
-        view.levelOffsetBytes[level] =
-            levelOffsetBytes_[firstLevel + std::min(level, view.levels - 1)] - levelOffsetBytes_[firstLevel];
+        const uint32_t inPlane = firstLevel + std::min(level, view.levels - 1);
+        view.levelOffsetBytes[level] = levelOffsetBytes_[inPlane] - levelOffsetBytes_[firstLevel];
+        view.levelData[level] = {levelExtent(inPlane).width, levelExtent(inPlane).height,
+                                 static_cast<uint32_t>(layout(inPlane, 0).rowPitch),
+                                 static_cast<uint32_t>(view.levelOffsetBytes[level])};
     }
     if (view.levels > 1) {
         const uint64_t lastLayerBytes = shape_.is3d ? 0 : (view.layers - uint64_t{1}) * layerPitchBytes_;

@@ -107,8 +107,23 @@ HWY_INLINE Ints dotPairs(Ints a, Ints b) {
 constexpr size_t kPartLanes = sizeof(part::Ints) / sizeof(int32_t);
 constexpr size_t kParts = kLanes / kPartLanes;
 
+/// It is copied part by part. GCC would copy the whole through memory, 16 bytes at a time, and the next wide load would
+/// then wait for the cache.
 template <typename Part>
 struct Parts {
+    Parts() = default;
+    ~Parts() = default;
+    HWY_INLINE Parts(const Parts& other) { *this = other; }
+
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
+    HWY_INLINE Parts& operator=(const Parts& other) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < kParts; ++i) {
+            parts[i] = other.parts[i];
+        }
+        return *this;
+    }
+
     Part parts[kParts];
 };
 
@@ -130,41 +145,41 @@ HWY_INLINE Ints splat(uint32_t value) { return splat(static_cast<int32_t>(value)
 HWY_INLINE Floats splat(float value) { SCORIA_EACH_PART(Floats, part::splat(value)); }
 HWY_INLINE Ints load(const uint32_t* from) { SCORIA_EACH_PART(Ints, part::load(from + i * kPartLanes)); }
 
-HWY_INLINE Ints operator+(Ints a, Ints b) { SCORIA_EACH_PART(Ints, a.parts[i] + b.parts[i]); }
-HWY_INLINE Ints operator-(Ints a, Ints b) { SCORIA_EACH_PART(Ints, a.parts[i] - b.parts[i]); }
-HWY_INLINE Ints operator*(Ints a, Ints b) { SCORIA_EACH_PART(Ints, part::multiply(a.parts[i], b.parts[i])); }
-HWY_INLINE Ints operator|(Ints a, Ints b) { SCORIA_EACH_PART(Ints, a.parts[i] | b.parts[i]); }
-HWY_INLINE Ints operator&(Ints a, Ints b) { SCORIA_EACH_PART(Ints, a.parts[i] & b.parts[i]); }
-HWY_INLINE Ints operator^(Ints a, Ints b) { SCORIA_EACH_PART(Ints, a.parts[i] ^ b.parts[i]); }
-HWY_INLINE Ints min(Ints a, Ints b) { SCORIA_EACH_PART(Ints, part::min(a.parts[i], b.parts[i])); }
-HWY_INLINE Ints max(Ints a, Ints b) { SCORIA_EACH_PART(Ints, part::max(a.parts[i], b.parts[i])); }
+HWY_INLINE Ints operator+(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, a.parts[i] + b.parts[i]); }
+HWY_INLINE Ints operator-(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, a.parts[i] - b.parts[i]); }
+HWY_INLINE Ints operator*(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, part::multiply(a.parts[i], b.parts[i])); }
+HWY_INLINE Ints operator|(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, a.parts[i] | b.parts[i]); }
+HWY_INLINE Ints operator&(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, a.parts[i] & b.parts[i]); }
+HWY_INLINE Ints operator^(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, a.parts[i] ^ b.parts[i]); }
+HWY_INLINE Ints min(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, part::min(a.parts[i], b.parts[i])); }
+HWY_INLINE Ints max(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, part::max(a.parts[i], b.parts[i])); }
 /// Reads each word as two signed 16-bit numbers, and gives the sum of the two products.
-HWY_INLINE Ints dotPairs(Ints a, Ints b) { SCORIA_EACH_PART(Ints, part::dotPairs(a.parts[i], b.parts[i])); }
-HWY_INLINE Floats operator+(Floats a, Floats b) { SCORIA_EACH_PART(Floats, a.parts[i] + b.parts[i]); }
-HWY_INLINE Floats operator*(Floats a, Floats b) { SCORIA_EACH_PART(Floats, a.parts[i] * b.parts[i]); }
-HWY_INLINE Floats min(Floats a, Floats b) { SCORIA_EACH_PART(Floats, part::min(a.parts[i], b.parts[i])); }
+HWY_INLINE Ints dotPairs(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Ints, part::dotPairs(a.parts[i], b.parts[i])); }
+HWY_INLINE Floats operator+(const Floats& a, const Floats& b) { SCORIA_EACH_PART(Floats, a.parts[i] + b.parts[i]); }
+HWY_INLINE Floats operator*(const Floats& a, const Floats& b) { SCORIA_EACH_PART(Floats, a.parts[i] * b.parts[i]); }
+HWY_INLINE Floats min(const Floats& a, const Floats& b) { SCORIA_EACH_PART(Floats, part::min(a.parts[i], b.parts[i])); }
 /// NaN becomes `low`.
-HWY_INLINE Floats clamp(Floats a, Floats low, Floats high) {
+HWY_INLINE Floats clamp(const Floats& a, const Floats& low, const Floats& high) {
     SCORIA_EACH_PART(Floats, part::min(part::max(a.parts[i], low.parts[i]), high.parts[i]));
 }
 
-HWY_INLINE Floats toFloats(Ints a) { SCORIA_EACH_PART(Floats, part::toFloats(a.parts[i])); }
-HWY_INLINE Ints truncate(Floats a) { SCORIA_EACH_PART(Ints, part::truncate(a.parts[i])); }
-HWY_INLINE Ints bitsOf(Floats a) { SCORIA_EACH_PART(Ints, part::bitsOf(a.parts[i])); }
+HWY_INLINE Floats toFloats(const Ints& a) { SCORIA_EACH_PART(Floats, part::toFloats(a.parts[i])); }
+HWY_INLINE Ints truncate(const Floats& a) { SCORIA_EACH_PART(Ints, part::truncate(a.parts[i])); }
+HWY_INLINE Ints bitsOf(const Floats& a) { SCORIA_EACH_PART(Ints, part::bitsOf(a.parts[i])); }
 
-HWY_INLINE Mask operator>(Ints a, Ints b) { SCORIA_EACH_PART(Mask, a.parts[i] > b.parts[i]); }
-HWY_INLINE Mask equal(Ints a, Ints b) { SCORIA_EACH_PART(Mask, a.parts[i] == b.parts[i]); }
+HWY_INLINE Mask operator>(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Mask, a.parts[i] > b.parts[i]); }
+HWY_INLINE Mask equal(const Ints& a, const Ints& b) { SCORIA_EACH_PART(Mask, a.parts[i] == b.parts[i]); }
 HWY_INLINE Mask allLanes() { return equal(splat(0), splat(0)); }
-HWY_INLINE Mask operator&(Mask a, Mask b) { SCORIA_EACH_PART(Mask, part::both(a.parts[i], b.parts[i])); }
-HWY_INLINE Mask without(Mask a, Mask b) { SCORIA_EACH_PART(Mask, part::without(a.parts[i], b.parts[i])); }
-HWY_INLINE Ints select(Mask mask, Ints a, Ints b) {
+HWY_INLINE Mask operator&(const Mask& a, const Mask& b) { SCORIA_EACH_PART(Mask, part::both(a.parts[i], b.parts[i])); }
+HWY_INLINE Mask without(const Mask& a, const Mask& b) { SCORIA_EACH_PART(Mask, part::without(a.parts[i], b.parts[i])); }
+HWY_INLINE Ints select(const Mask& mask, const Ints& a, const Ints& b) {
     SCORIA_EACH_PART(Ints, part::select(mask.parts[i], a.parts[i], b.parts[i]));
 }
 // clang-format on
 
 #undef SCORIA_EACH_PART
 
-HWY_INLINE void store(uint32_t* to, Ints value) {
+HWY_INLINE void store(uint32_t* to, const Ints& value) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < kParts; ++i) {
         part::store(to + i * kPartLanes, value.parts[i]);
@@ -174,7 +189,7 @@ HWY_INLINE void store(uint32_t* to, Ints value) {
 inline constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 
 /// A bit for each lane.
-HWY_INLINE uint32_t laneBits(Mask mask) {
+HWY_INLINE uint32_t laneBits(const Mask& mask) {
     uint32_t result = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < kParts; ++i) {
@@ -184,11 +199,11 @@ HWY_INLINE uint32_t laneBits(Mask mask) {
 }
 
 /// Stores the quads that have a bit in their first lane side by side. It may write a whole block's worth.
-HWY_INLINE void storeQuads(uint32_t* to, Ints value, uint32_t lanes) {
+HWY_INLINE void storeQuads(uint32_t* to, const Ints& value, uint32_t lanes) {
 #if HWY_TARGET == HWY_AVX3
     const uint64_t bits = uint64_t{lanes} * 15;
     const auto mask = part::hn::LoadMaskBits(part::kInts, reinterpret_cast<const uint8_t*>(&bits));
-    store(to, Ints{part::hn::Compress(value.parts[0], mask)});
+    part::store(to, part::hn::Compress(value.parts[0], mask));
 #else
     // Highway's Compress for AVX2 copies a table of 1 KiB on each call under GCC 12.
 #pragma GCC unroll 4

@@ -37,13 +37,14 @@ struct ColumnRanges {
     uint32_t end[kLanes];
 };
 
-template <bool isSmall, bool isParallelogram, bool multisampled>
+template <bool isSmall, bool multisampled>
 class Coverage {
 public:
     /// `offsets` has an entry for each sample. The tile's corner is in subpixels.
     HWY_INLINE Coverage(const TriangleRecord& triangle, int32_t left, int32_t top, const SampleOffset* offsets,
                         uint32_t samples)
-        : edges_(edgesOf<isParallelogram>(triangle)), samples_(multisampled ? samples : 1) {
+        : edges_(edgesOf(triangle)), triangleMask_(isParallelogram(triangle) ? 0 : -1),
+          samples_(multisampled ? samples : 1) {
         for (uint32_t sample = 0; sample < samples_; ++sample) {
             const int32_t x = left + offsets[sample].x;
             const int32_t y = top + offsets[sample].y;
@@ -60,6 +61,7 @@ public:
     /// How much the first two edge functions grow from the tile's corner to each pixel of a block.
     struct Growth {
         Ints along[2];
+        Ints against; ///< How much the third shrinks.
     };
 
     [[nodiscard]] HWY_INLINE Growth growthTo(uint32_t block) const {
@@ -69,17 +71,14 @@ public:
             growth.along[i] = isSmall ? dotPairs(placesOf(block), lanes_[i])
                                       : lanes_[i] + splat(edges_[i].dx * topOf(block) - edges_[i].dy * leftOf(block));
         }
+        growth.against = growth.along[0] + (growth.along[1] & splat(triangleMask_));
         return growth;
     }
 
     [[nodiscard]] HWY_INLINE Mask covered(const Growth& growth, uint32_t sample) const {
         const Values& values = values_[sample];
         const Mask inCorner = (growth.along[0] > splat(~values[0])) & (growth.along[1] > splat(~values[1]));
-        if constexpr (isParallelogram) {
-            return without(without(inCorner, growth.along[0] > splat(values[2])), growth.along[1] > splat(values[3]));
-        } else {
-            return without(inCorner, growth.along[0] + growth.along[1] > splat(values[2]));
-        }
+        return without(without(inCorner, growth.against > splat(values[2])), growth.along[1] > splat(values[3]));
     }
 
     /// Narrows `columns`, both ends included, to those that may have a covered sample, or with `wholly` to those that
@@ -89,8 +88,7 @@ public:
         constexpr float kFar = 2 * kBlocksAcross;
         Floats minusFirst = splat(static_cast<float>(-firstColumn) + 0.5F);
         Floats last = splat(static_cast<float>(lastColumn) + 0.5F);
-#pragma GCC unroll 4
-        for (uint32_t i = 0; i < kEdgeCount; ++i) {
+        for (uint32_t i = 0; i < (triangleMask_ != 0 ? 3 : 4); ++i) {
             const Edge& edge = edges_[i];
             const Ints atFirstColumn = load(kLaneNumbers) * splat(4 * edge.dx) + splat(extremeInBlock(i, !wholly));
             // The columns by which the edge is away. For a level edge, the sign is all that counts.
@@ -111,9 +109,10 @@ public:
     }
 
 private:
-    static constexpr uint32_t kEdgeCount = isParallelogram ? 4 : 3;
+    static constexpr uint32_t kEdgeCount = 4;
     /// Each edge function at a sample of the tile's first pixel, in units that move by whole numbers from pixel to
     /// pixel.
+    /// A triangle's fourth excludes nothing.
     using Values = std::array<int32_t, kEdgeCount>;
 
     /// Far from its edge a value is clamped, which keeps its sign across the tile and its sums in 32 bits.
@@ -124,22 +123,19 @@ private:
             values[i] =
                 static_cast<int32_t>(std::clamp<int64_t>(edges_[i].at(x, y) >> kSubpixelBits, -(1 << 30), 1 << 30));
         }
+        values[3] = triangleMask_ != 0 ? INT32_MAX : values[3];
         return values;
     }
 
     /// The same in 32 bits, for a point that is counted from the first corner.
-    static HWY_INLINE Values smallValues(const TriangleRecord& triangle, int32_t x, int32_t y) {
+    [[nodiscard]] HWY_INLINE Values smallValues(const TriangleRecord& triangle, int32_t x, int32_t y) const {
         const auto bits = static_cast<int32_t>(triangle.smallEdges);
         const int32_t area = bits >> 3;
         const int32_t first = triangle.dx1 * y - triangle.dy1 * x;
         const int32_t last = triangle.dy2 * x - triangle.dx2 * y;
         Values values = {first - (bits & 1), last - (bits >> 2 & 1)};
-        if constexpr (isParallelogram) {
-            values[2] = area - 1 - values[0];
-            values[3] = area - 1 - values[1];
-        } else {
-            values[2] = area - first - last - (bits >> 1 & 1);
-        }
+        values[2] = triangleMask_ != 0 ? area - first - last - (bits >> 1 & 1) : area - 1 - values[0];
+        values[3] = triangleMask_ != 0 ? INT32_MAX : area - 1 - values[1];
 #pragma GCC unroll 4
         for (int32_t& value : values) {
             value >>= kSubpixelBits;
@@ -159,6 +155,7 @@ private:
     }
 
     std::array<Edge, kEdgeCount> edges_;
+    int32_t triangleMask_; ///< All ones, or zero for a parallelogram.
     uint32_t samples_;
     Values values_[multisampled ? kMaxSamples : 1];
     /// What takes a place to its growth: for a small shape by a dot product, and otherwise by being added to it.

@@ -18,6 +18,36 @@ namespace {
 /// Up to this many, visiting every block of a triangle's bounds costs less than finding those that it reaches.
 constexpr uint32_t kMaxBlocksOfSmall = 16;
 
+/// Whether it is too narrow to fill more than a few blocks.
+HWY_INLINE bool isThin(const TriangleRecord& triangle) {
+    const int32_t extent =
+        std::abs(triangle.dx1) | std::abs(triangle.dy1) | std::abs(triangle.dx2) | std::abs(triangle.dy2);
+    return static_cast<float>(extent) * triangle.inverseArea * (12 * kSubpixels) > 1;
+}
+
+/// Lists the blocks of the bounds that a triangle reaches. With `looksForFilled`, those that it fills go apart.
+template <typename Coverage>
+HWY_NOINLINE void findBlocks(const Coverage& coverage, BinEntry bounds, bool looksForFilled, BlockList& edges,
+                             BlockList& filled) {
+    const ColumnRanges reached = coverage.columnsOf(bounds.left / 4, bounds.right / 4, false);
+    if (!looksForFilled) {
+        for (uint32_t row = bounds.top / 4; row <= bounds.bottom / 4; ++row) {
+            edges.addRun(row * kBlocksAcross + reached.first[row], reached.end[row] - reached.first[row]);
+        }
+        return;
+    }
+    const ColumnRanges inside = coverage.columnsOf((bounds.left + 3) / 4, (bounds.right + 1) / 4 - 1, true);
+    for (uint32_t row = bounds.top / 4; row <= bounds.bottom / 4; ++row) {
+        const bool fills =
+            (inside.first[row] != inside.end[row]) & (row * 4 >= bounds.top) & (row * 4 + 3 <= bounds.bottom);
+        const uint32_t first = fills ? inside.first[row] : reached.end[row];
+        const uint32_t end = fills ? inside.end[row] : reached.end[row];
+        edges.addRun(row * kBlocksAcross + reached.first[row], first - reached.first[row]);
+        filled.addRun(row * kBlocksAcross + first, end - first);
+        edges.addRun(row * kBlocksAcross + end, reached.end[row] - end);
+    }
+}
+
 /// One triangle's way into one tile.
 template <typename Way, bool multisampled>
 class Painter {
@@ -30,9 +60,8 @@ public:
           mark_(entry.triangle | queueBits), earlierEnd_(queue.list.count), isCut_(isCut) {}
 
     /// Visits every block of the bounds, in one loop.
-    template <bool isSmall, bool isParallelogram>
-    HWY_INLINE void drawBounds() {
-        const auto coverage = coverageOf<isSmall, isParallelogram>();
+    HWY_INLINE void drawSmall() {
+        const auto coverage = coverageOf<true>();
         const uint32_t firstColumn = entry_.left / 4;
         const uint32_t lastColumn = entry_.right / 4;
         const uint32_t lastBlock = entry_.bottom / 4 * kBlocksAcross + lastColumn;
@@ -44,28 +73,16 @@ public:
     }
 
     /// Visits only the blocks that it reaches, and tests no edge in those that it fills.
-    template <bool isParallelogram>
-    HWY_INLINE void drawSpans() {
-        const auto coverage = coverageOf<false, isParallelogram>();
-        const ColumnRanges reached = coverage.columnsOf(entry_.left / 4, entry_.right / 4, false);
+    HWY_INLINE void drawLarge() {
+        const auto coverage = coverageOf<false>();
         BlockList edges;
         BlockList filled;
-        const bool looksForFilled = !state_.seesPacking && !isThin();
-        const ColumnRanges inside =
-            looksForFilled ? coverage.columnsOf((entry_.left + 3) / 4, (entry_.right + 1) / 4 - 1, true) : reached;
-        for (uint32_t row = entry_.top / 4; row <= entry_.bottom / 4; ++row) {
-            const uint32_t start = row * kBlocksAcross;
-            if (!looksForFilled) {
-                edges.addRun(start + reached.first[row], reached.end[row] - reached.first[row]);
-                continue;
+        if (tile_.isPlain) {
+            for (uint32_t row = entry_.top / 4; row <= entry_.bottom / 4; ++row) {
+                edges.addRun(row * kBlocksAcross + entry_.left / 4, entry_.right / 4 - entry_.left / 4 + 1);
             }
-            const bool fills =
-                inside.first[row] != inside.end[row] && row * 4 >= entry_.top && row * 4 + 3 <= entry_.bottom;
-            const uint32_t first = fills ? inside.first[row] : reached.end[row];
-            const uint32_t end = fills ? inside.end[row] : reached.end[row];
-            edges.addRun(start + reached.first[row], first - reached.first[row]);
-            filled.addRun(start + first, end - first);
-            edges.addRun(start + end, reached.end[row] - end);
+        } else {
+            findBlocks(coverage, entry_, !state_.seesPacking && !isThin(triangle_), edges, filled);
         }
         for (const uint32_t block : std::span(edges.blocks, edges.count)) {
             drawEdgeBlock(coverage, block);
@@ -81,17 +98,10 @@ public:
 private:
     static constexpr bool kIsOrdered = std::is_same_v<Way, way::Ordered>;
 
-    template <bool isSmall, bool isParallelogram>
+    template <bool isSmall>
     [[nodiscard]] HWY_INLINE auto coverageOf() const {
-        return Coverage<isSmall, isParallelogram, multisampled>(triangle_, tile_.left * kSubpixels,
-                                                                tile_.top * kSubpixels, offsets_, samples_);
-    }
-
-    /// Whether it is too narrow to fill blocks, or more than a few.
-    [[nodiscard]] HWY_INLINE bool isThin() const {
-        const int32_t extent =
-            std::abs(triangle_.dx1) | std::abs(triangle_.dy1) | std::abs(triangle_.dx2) | std::abs(triangle_.dy2);
-        return static_cast<float>(extent) * triangle_.inverseArea * (12 * kSubpixels) > 1;
+        return Coverage<isSmall, multisampled>(triangle_, tile_.left * kSubpixels, tile_.top * kSubpixels, offsets_,
+                                               samples_);
     }
 
     [[nodiscard]] HWY_INLINE Mask inBounds(uint32_t block) const {
@@ -169,28 +179,12 @@ private:
 };
 
 /// Kept out of line, so that the loop over small triangles stays small.
-template <typename Way, bool multisampled, bool isParallelogram>
+template <typename Way, bool multisampled>
 HWY_NOINLINE void drawLarge(RasterTile& tile, FragmentQueue& queue, const BinEntry& entry, uint32_t queueBits,
                             bool isCut, const SampleOffset* offsets) {
     const bool isOnBlocks = (entry.left | entry.top | (entry.right + 1) | (entry.bottom + 1)) % 4 == 0;
     Painter<Way, multisampled> painter(tile, queue, entry, queueBits, tile.isPlain || (isCut && !isOnBlocks), offsets);
-    if (tile.isPlain) {
-        painter.template drawBounds<false, isParallelogram>();
-    } else {
-        painter.template drawSpans<isParallelogram>();
-    }
-}
-
-template <typename Way, bool multisampled, bool isParallelogram>
-HWY_INLINE void draw(RasterTile& tile, FragmentQueue& queue, const BinEntry& entry, uint32_t queueBits, bool isCut,
-                     const SampleOffset* offsets) {
-    const uint32_t blocks = (entry.right / 4 - entry.left / 4 + 1) * (entry.bottom / 4 - entry.top / 4 + 1);
-    if (tile.records[entry.triangle].smallEdges != 0 && blocks <= kMaxBlocksOfSmall && !isCut && !tile.isPlain) {
-        Painter<Way, multisampled>(tile, queue, entry, queueBits, false, offsets)
-            .template drawBounds<true, isParallelogram>();
-    } else {
-        drawLarge<Way, multisampled, isParallelogram>(tile, queue, entry, queueBits, isCut, offsets);
-    }
+    painter.drawLarge();
 }
 
 template <typename Way, bool multisampled>
@@ -220,10 +214,11 @@ HWY_NOINLINE const BinEntry* rasterizeAs(RasterTile& tile, const BinEntry* entry
         }
         const bool hasPattern = multisampled && (flags & TriangleRecord::kSamplesAtCenter) == 0;
         const SampleOffset* offsets = hasPattern ? pattern.data() : kAtCenter.data();
-        if ((flags & TriangleRecord::kParallelogram) != 0) {
-            draw<Way, multisampled, true>(tile, queue, inRows, queueBits, isCut, offsets);
+        const uint32_t blocks = (inRows.right / 4 - inRows.left / 4 + 1) * (inRows.bottom / 4 - inRows.top / 4 + 1);
+        if (tile.records[entry->triangle].smallEdges != 0 && blocks <= kMaxBlocksOfSmall && !isCut && !tile.isPlain) {
+            Painter<Way, multisampled>(tile, queue, inRows, queueBits, false, offsets).drawSmall();
         } else {
-            draw<Way, multisampled, false>(tile, queue, inRows, queueBits, isCut, offsets);
+            drawLarge<Way, multisampled>(tile, queue, inRows, queueBits, isCut, offsets);
         }
     }
     return entry;

@@ -50,7 +50,7 @@ TEST_CASE("The rows and columns of a 16-wide workgroup give a linear address") {
 TEST_CASE("A short loop with a known count is written out") {
     Builder b("unrolled");
     b.forRange(0, b.int32(8), [&](Value index) { b.store({b.argument(1), index * 4}, index); });
-    CHECK(!contains(optimize(lower(b.finish()), false).function, Op::Loop));
+    CHECK(!contains(optimize(lower(b.finish()), kPortableTarget).function, Op::Loop));
 }
 
 TEST_CASE("Paired batches still update shared memory in order, and an odd last one only once") {
@@ -60,7 +60,7 @@ TEST_CASE("Paired batches still update shared memory in order, and an odd last o
     const Address number = {b.argument(1), b.lane() * 4};
     b.store(number, b.load(Type::I32, number) * 10 + toInt(digit.get()));
     const Function function = b.finish();
-    REQUIRE(optimize(lower(function), true).batchesAtOnce == 2);
+    REQUIRE(optimize(lower(function), kAvx512Target).batchesAtOnce == 2);
     forEachTierAndTarget([&](Tier tier, Target target) {
         const int32_t rounds = 3;
         std::vector<int32_t> numbers(16, 0);

@@ -4,8 +4,8 @@ namespace scoria::jit {
 
 using namespace ir;
 
-TriangleReader::TriangleReader(Pointer<TriangleRecord> binMemory, Value triangle, Flags flags)
-    : flags_(flags | kInvariant | kSafe),
+TriangleReader::TriangleReader(Pointer<TriangleRecord> binMemory, Value triangle, Flags flags, bool isUniform)
+    : isUniform_(isUniform), flags_(flags | kInvariant | kSafe),
       record_((binMemory + (triangle & ((1U << FragmentList::kTriangleBits) - 1))).with(flags_)) {}
 
 Value TriangleReader::vertexWord(uint32_t corner, uint32_t word) const {
@@ -36,7 +36,7 @@ Address FragmentBatch::asBlock(Address address) const {
 
 TriangleReader FragmentBatch::triangles() const {
     return {work[&FragmentWork::binMemory].follow(), list()[&FragmentList::triangles][builder.invocation()].load(),
-            key.mixesQuads ? kNoFlags : kQuadSame};
+            key.mixesQuads ? kNoFlags : kQuadSame, false};
 }
 
 Value FragmentBatch::hasOneTriangle() const {
@@ -45,7 +45,7 @@ Value FragmentBatch::hasOneTriangle() const {
 
 TriangleReader FragmentBatch::onlyTriangle() const {
     return {work[&FragmentWork::binMemory].follow(), list()[&FragmentList::triangles][builder.batch() * kLanes].load(),
-            kNoFlags};
+            kNoFlags, true};
 }
 
 PixelPoint FragmentBatch::center() const {

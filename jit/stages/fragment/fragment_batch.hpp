@@ -14,8 +14,10 @@ struct PixelPoint {
 /// Reads the triangle record and the vertex records of each lane.
 class TriangleReader {
 public:
-    TriangleReader(ir::Pointer<TriangleRecord> binMemory, ir::Value triangle, ir::Flags flags);
+    TriangleReader(ir::Pointer<TriangleRecord> binMemory, ir::Value triangle, ir::Flags flags, bool isUniform);
 
+    /// Whether all lanes have one triangle.
+    [[nodiscard]] bool isUniform() const { return isUniform_; }
     /// Floats are loaded as words too, so that neighbours of either type share one access.
     template <typename Member>
     [[nodiscard]] ir::Value operator[](Member TriangleRecord::* member) const {
@@ -24,6 +26,7 @@ public:
     [[nodiscard]] ir::Value vertexWord(uint32_t corner, uint32_t word) const;
 
 private:
+    bool isUniform_;
     ir::Flags flags_;
     ir::Pointer<TriangleRecord> record_;
 };

@@ -1,5 +1,6 @@
 #include "jit/stages/fragment/interpolation.hpp"
 
+#include "jit/ir/shortcuts.hpp"
 #include "jit/stages/varying_layout.hpp"
 
 namespace scoria::jit {
@@ -14,10 +15,23 @@ Interpolator::Interpolator(const FragmentBatch& batch, const TriangleReader& tri
     linear_.second = fma(at.x, edge(&TriangleRecord::dy2), -(at.y * edge(&TriangleRecord::dx2))) * inverseArea;
     linear_.third = fma(at.y, edge(&TriangleRecord::dx1), -(at.x * edge(&TriangleRecord::dy1))) * inverseArea;
 
-    inverseW_ = blend(VaryingLayout::kInverseWWord, linear_);
-    const Value w = 1.0F / inverseW_;
-    perspective_.second = linear_.second * asFloat(triangle.vertexWord(1, VaryingLayout::kInverseWWord)) * w;
-    perspective_.third = linear_.third * asFloat(triangle.vertexWord(2, VaryingLayout::kInverseWWord)) * w;
+    const auto inverseWOf = [&](uint32_t corner) { return triangle.vertexWord(corner, VaryingLayout::kInverseWWord); };
+    Vector4 values = {linear_.second, linear_.third, batch.builder.float32(1)};
+    const auto correct = [&] {
+        const Value inverseW = blend(VaryingLayout::kInverseWWord, linear_);
+        const Value w = 1.0F / inverseW;
+        values = {linear_.second * asFloat(inverseWOf(1)) * w, linear_.third * asFloat(inverseWOf(2)) * w, inverseW};
+    };
+    if (triangle.isUniform()) {
+        // Where w is 1 throughout, as in most flat drawing, the correction changes no bit.
+        constexpr auto kOne = std::bit_cast<uint32_t>(1.0F);
+        updateIfAny(notEqual((inverseWOf(0) ^ kOne) | (inverseWOf(1) ^ kOne) | (inverseWOf(2) ^ kOne), 0), {&values, 1},
+                    correct);
+    } else {
+        correct();
+    }
+    perspective_ = {values[0], values[1]};
+    inverseW_ = values[2];
 }
 
 Value Interpolator::blend(uint32_t word, const Weights& weights) const {
