@@ -1,8 +1,10 @@
 #include "run/golden.hpp"
 
+#include "base/settings/settings.hpp"
 #include "run/difference.hpp"
 #include "run/environment.hpp"
 #include "run/messages.hpp"
+#include "run/revision.hpp"
 
 #include <filesystem>
 #include <set>
@@ -54,6 +56,16 @@ const std::string& checkedGoldenFolder(const Options& options) {
     return folder;
 }
 
+/// New golden frames take the revision that the driver would. Old ones are held to their own.
+Arithmetic revisionFor(const Options& options) {
+    const Arithmetic asked = arithmeticFromEnvironment();
+    const Arithmetic revision = options.update ? asked : readRevision(options.goldenFolder);
+    if (revision != asked && !variable("SCORIA_ARITHMETIC").empty()) {
+        note("SCORIA_ARITHMETIC gives way to revision " + numberOf(revision) + ", which drew the golden frames");
+    }
+    return revision;
+}
+
 /// What is wrong with one frame, or nothing.
 std::string findFault(const fs::path& frame, const fs::path& golden) {
     if (!fs::exists(frame)) {
@@ -93,7 +105,9 @@ void prepareFramesFolder(const std::string& folder) {
 }
 
 GoldenFrames::GoldenFrames(const Options& options)
-    : goldenFolder_(checkedGoldenFolder(options)), framesFolder_(options.framesFolder), incoming_(framesFolder_) {
+    : goldenFolder_(checkedGoldenFolder(options)), framesFolder_(options.framesFolder), revision_(revisionFor(options)),
+      incoming_(framesFolder_) {
+    setVariable("SCORIA_ARITHMETIC", numberOf(revision_));
     setVariable("SCORIA_FRAMES", incoming_.path());
 }
 
@@ -140,7 +154,9 @@ bool GoldenFrames::update() const {
         }
     }
     const size_t writtenCount = list(changed.path()).size();
+    writeRevision(changed.path(), revision_);
     moveFrames(changed.path(), goldenFolder_);
+    fs::rename(fs::path(changed.path()) / kRevisionFile, fs::path(goldenFolder_) / kRevisionFile);
     size_t removedCount = 0;
     for (const std::string& name : list(goldenFolder_)) {
         if (!names.contains(name)) {

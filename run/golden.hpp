@@ -1,9 +1,11 @@
-// A run's frames, held against golden ones. In both folders, only files named frame-NUMBER.png and diff-NUMBER.png are
-// ever replaced or removed. It sets SCORIA_FRAMES to a new folder, so that no frame of an earlier run can count.
+// A run's frames, held against golden ones. In both folders, only files named frame-NUMBER.png and diff-NUMBER.png and
+// the record of the revision are ever replaced or removed. It sets SCORIA_ARITHMETIC, and it sets SCORIA_FRAMES to a
+// new folder, so that no frame of an earlier run can count.
 #pragma once
 
 #include "cli/scratch_folder.hpp"
 #include "run/options.hpp"
+#include "scoria/arithmetic.hpp"
 
 namespace scoria::run {
 
@@ -25,6 +27,7 @@ public:
 private:
     std::string goldenFolder_;
     std::string framesFolder_;
+    Arithmetic revision_;
     cli::ScratchFolder incoming_;
 };
 

@@ -188,6 +188,11 @@ DebugSettings readDebug() {
 
 } // namespace
 
+Arithmetic arithmeticFromEnvironment() {
+    return choose<Arithmetic>("SCORIA_ARITHMETIC", settingText("SCORIA_ARITHMETIC"), kRevisions)
+        .value_or(kNewestArithmetic);
+}
+
 Settings Settings::fromEnvironment() {
     checkLogFile();
     warnOfUnknownVariables(kVariables);
@@ -195,8 +200,7 @@ Settings Settings::fromEnvironment() {
     settings.threads = readThreads();
     settings.target = readTarget();
     settings.tier = choose<Tier>("SCORIA_TIER", settingText("SCORIA_TIER"), kTiers).value_or(Tier::Auto);
-    settings.arithmetic = choose<Arithmetic>("SCORIA_ARITHMETIC", settingText("SCORIA_ARITHMETIC"), kRevisions)
-                              .value_or(kNewestArithmetic);
+    settings.arithmetic = arithmeticFromEnvironment();
     settings.cacheFolder = readCacheFolder();
     settings.framesFolder = readOutputPath("SCORIA_FRAMES");
     if (const std::string path = readOutputPath("SCORIA_TRACE"); !path.empty()) {

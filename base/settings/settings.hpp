@@ -41,4 +41,7 @@ struct Settings {
     static Settings fromEnvironment();
 };
 
+/// That one setting alone.
+Arithmetic arithmeticFromEnvironment();
+
 } // namespace scoria

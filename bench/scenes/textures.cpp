@@ -139,12 +139,9 @@ private:
                    size_t{4} * side * side * side, kVolumeFrag) {}
 };
 
-/// The picture is a quarter as wide as in other scenes, so that the upload is most of the work.
 class Streaming final : public Filtered {
 public:
-    explicit Streaming(const Setup& setup)
-        : Streaming({setup.device, {setup.extent.width / 4 + 1, setup.extent.height / 4 + 1}},
-                    8 * setup.textureSize()) {}
+    explicit Streaming(const Setup& setup) : Streaming(setup, 8 * setup.textureSize()) {}
 
     void record(VkCommandBuffer commands, float seconds) override {
         texture_.upload(commands, bytes_);

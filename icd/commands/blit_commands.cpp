@@ -32,6 +32,7 @@ Blit blitOf(const ImageStorage& from, const ImageStorage& to, const Region& regi
                                           {target.size(0), target.size(1), target.size(2)});
     Blit job = {.source = from.texels(region.srcSubresource),
                 .destination = to.surface(written),
+                .sourceImage = &from,
                 .isSource3d = from.shape().is3d,
                 .isLinear = filter == VK_FILTER_LINEAR};
     for (size_t axis = 0; axis < 3; ++axis) {

@@ -11,11 +11,11 @@ enum class Architecture : uint8_t { X86_64 };
 
 struct Target {
     Architecture architecture = Architecture::X86_64;
-    uint8_t vectorLanes = 4;        ///< The 32-bit lanes in one register.
-    bool hasMaskRegisters = false;  ///< With a bit for each lane. Every load and store can then be masked cheaply.
-    bool hasMaskedLoads = false;    ///< Of words, whether they are consecutive or gathered.
-    bool hasPermute = false;        ///< Of the words of a register, by indices in another.
-    bool hasHalfConversion = false; ///< Between 16-bit and 32-bit floats.
+    uint8_t vectorLanes = 4;          ///< The 32-bit lanes in one register.
+    bool hasMaskRegisters = false;    ///< With a bit for each lane. Every load and store can then be masked cheaply.
+    bool hasMaskedLoads = false;      ///< Of words, whether they are consecutive or gathered.
+    bool hasPermute = false;          ///< Of the words of a register, by indices in another.
+    bool hasFusedMultiplyAdd = false; ///< And with it rounding to whole numbers, and conversion of 16-bit floats.
 
     bool operator==(const Target&) const = default;
 };
@@ -23,9 +23,12 @@ struct Target {
 // The psABI's levels x86-64, x86-64-v3 and x86-64-v4.
 inline constexpr Target kPortableTarget = {};
 inline constexpr Target kAvx2Target = {
-    .vectorLanes = 8, .hasMaskedLoads = true, .hasPermute = true, .hasHalfConversion = true};
-inline constexpr Target kAvx512Target = {
-    .vectorLanes = 16, .hasMaskRegisters = true, .hasMaskedLoads = true, .hasPermute = true, .hasHalfConversion = true};
+    .vectorLanes = 8, .hasMaskedLoads = true, .hasPermute = true, .hasFusedMultiplyAdd = true};
+inline constexpr Target kAvx512Target = {.vectorLanes = 16,
+                                         .hasMaskRegisters = true,
+                                         .hasMaskedLoads = true,
+                                         .hasPermute = true,
+                                         .hasFusedMultiplyAdd = true};
 
 struct NamedTarget {
     std::string_view name; ///< As SCORIA_ISA has it.

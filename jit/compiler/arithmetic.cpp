@@ -207,14 +207,6 @@ private:
     }
 
     Node convertHalf() {
-        if (!e_.target().hasHalfConversion) {
-            const char* name = op_ == Op::FloatToHalf ? "floatToHalf" : "halfToFloat";
-            std::vector<Node> lanes;
-            for (uint32_t lane = 0; lane < lengthOf(a_); ++lane) {
-                lanes.push_back(e_.callImport(name, e_.scalarType(to_), isVector(a_) ? e_.extract(a_, lane) : a_));
-            }
-            return isVector(a_) ? e_.build(lanes) : lanes[0];
-        }
         NodeType halves = like(a_, e_.half());
         if (op_ == Op::HalfToFloat) {
             return e_.cast(LLVMFPExt, e_.bitcast(lowHalves(), halves), result_);

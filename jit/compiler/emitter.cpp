@@ -134,15 +134,6 @@ Node Emitter::call(Node function, NodeType result, std::initializer_list<Node> a
                           static_cast<unsigned>(values.size()), "");
 }
 
-Node Emitter::callImport(const char* name, NodeType result, Node argument) {
-    Node function = LLVMGetNamedFunction(module_, name);
-    if (function == nullptr) {
-        function = LLVMAddFunction(module_, name, signatureOf(result, {argument}));
-        LLVMSetVisibility(function, LLVMHiddenVisibility);
-    }
-    return call(function, result, {argument});
-}
-
 Node Emitter::toMask(Node condition) {
     return isVector(condition) && !target_.hasMaskRegisters ? cast(LLVMSExt, condition, like(condition, integer(32)))
                                                             : condition;

@@ -69,8 +69,6 @@ public:
     Node intrinsic(std::string_view name, std::initializer_list<NodeType> overloads,
                    std::initializer_list<Node> arguments);
     Node call(Node function, NodeType result, std::initializer_list<Node> arguments);
-    /// Calls one of kImportNames.
-    Node callImport(const char* name, NodeType result, Node argument);
 
     Node toMask(Node condition);
     Node toCondition(Node mask);

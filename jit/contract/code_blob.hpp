@@ -11,9 +11,7 @@
 namespace scoria::jit {
 
 /// The host functions that machine code may call, for CPUs that lack an instruction. All are exact.
-inline constexpr std::string_view kImportNames[] = {"fmaf",       "fma",       "floorf",      "floor",
-                                                    "ceilf",      "ceil",      "truncf",      "trunc",
-                                                    "nearbyintf", "nearbyint", "floatToHalf", "halfToFloat"};
+inline constexpr std::string_view kImportNames[] = {"fma"};
 
 /// The working memory that a call needs.
 struct MemoryNeeds {

@@ -111,7 +111,7 @@ bool Footprint::hasEvenRows() const {
         return axis >= point_.axisCount || axes[axis].neighbor != Neighbor::Anywhere;
     };
     return loadsPairs() && !crossesFaces_ && isMostlyNext(1) && isMostlyNext(2) && !image_.key().isLarge &&
-           image_.isUniform() && isPlainlyUniform(level_.rowPitch);
+           !image_.key().decodesOnDemand && image_.isUniform() && isPlainlyUniform(level_.rowPitch);
 }
 
 // All rows then share the lanes' offsets, and differ in their bases. If any lane has a row elsewhere, the bases stay

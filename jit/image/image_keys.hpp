@@ -18,6 +18,16 @@ struct LevelData {
     uint32_t offsetBytes = 0;
 };
 
+/// How a view finds that the texels which it wants of a compressed image are still to be decoded. They lie in 32 bands.
+struct PendingBands {
+    const uint32_t* bits = nullptr; ///< Set for each band that waits.
+    uint32_t viewOffsetBytes = 0;   ///< From the start of the first band.
+    uint32_t bandShift = 0;         ///< A band's bytes, as a power of two.
+    /// Takes `owner` and a band, and clears that band's bit.
+    void (*decode)(uint64_t, uint64_t, uint64_t) = nullptr;
+    const void* owner = nullptr;
+};
+
 /// A view of one plane. The rows of a level are its width in texels plus `rowPaddingBytes` apart, and the slices or
 /// samples of a level follow one another. A view with a Y'CbCr conversion has one of these for each plane, in a row.
 struct ImageData {
@@ -33,6 +43,7 @@ struct ImageData {
     uint64_t levelOffsetBytes[kMaxMipLevels + 1] = {};
     LevelData levelData[kMaxMipLevels + 1]; ///< The same, for a view that has mipmaps.
     uint32_t* writtenMark = nullptr;        ///< Each write is followed by a one here, if the key has `showsBlocks`.
+    PendingBands pending;                   ///< If the key has `decodesOnDemand`.
     AddressRange reach;                     ///< Holds all that an access through the view can read or change.
 };
 
@@ -56,7 +67,8 @@ struct ImageKey {
     uint64_t isNarrowRange : 1 = 0;
     uint64_t isCositedX : 1 = 0;
     uint64_t isCositedY : 1 = 0;
-    uint64_t unused : 31 = 0;
+    uint64_t decodesOnDemand : 1 = 0;
+    uint64_t unused : 30 = 0;
 
     [[nodiscard]] const FormatInfo& format() const { return allFormats()[formatIndex]; }
     [[nodiscard]] Swizzle swizzle(uint32_t component) const {

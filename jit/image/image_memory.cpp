@@ -1,5 +1,8 @@
 #include "jit/image/image_memory.hpp"
 
+#include "jit/ir/shortcuts.hpp"
+#include "jit/math/integer.hpp"
+
 namespace scoria::jit {
 namespace {
 
@@ -110,8 +113,32 @@ Value ImageMemory::markAddress() const {
     return key_.showsBlocks ? data_[&ImageData::writtenMark].load() : builder().int64(0);
 }
 
+Value ImageMemory::decodedBase(Value offset) const {
+    ir::Builder& b = builder();
+    const ir::Pointer<PendingBands> pending = data_[&ImageData::pending];
+    const Value band =
+        (offset + pending[&PendingBands::viewOffsetBytes].load()) >> pending[&PendingBands::bandShift].load();
+    const auto waits = [&] {
+        return notEqual(pending[&PendingBands::bits].follow().with(ir::kVolatile | ir::kSafe).load() >> band & 1, 0);
+    };
+    ir::Vector4 base = {data_[&ImageData::address].load()};
+    const auto decode = [&] {
+        const ir::Region loop = b.beginLoop();
+        const Value lanes = ballot(waits());
+        b.breakIf(loop, equal(lanes, 0));
+        const auto ofFirst = [&](Value value) { return shuffle(value, lowestBit(lanes)); };
+        b.call(ofFirst(pending[&PendingBands::decode].load()), ofFirst(pending[&PendingBands::owner].load()),
+               convertUnsigned(ofFirst(band), Type::I64), b.int64(0));
+        b.end(loop);
+        // Texels count as invariant, so only an address that is found afterwards keeps their loads from moving up.
+        base[0] = data_[&ImageData::address].with(ir::kSafe).load();
+    };
+    updateIfAny(waits(), {&base, 1}, decode, ir::Need::Rare);
+    return base[0];
+}
+
 ir::Address ImageMemory::address(Value offset) const {
-    const Value base = data_[&ImageData::address].load();
+    const Value base = key_.decodesOnDemand ? decodedBase(offset) : data_[&ImageData::address].load();
     return key_.isLarge ? ir::Address{base + offset} : ir::Address{base, offset};
 }
 

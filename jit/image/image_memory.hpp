@@ -40,6 +40,7 @@ public:
     [[nodiscard]] MipLevel level(ir::Value index, uint32_t step = 0, ir::Flags indexFlags = ir::kNoFlags) const;
     [[nodiscard]] ir::Value layerOffset(ir::Value layer) const;
     [[nodiscard]] ir::Value columnOffset(ir::Value x) const;
+    /// Of a texel. Those after it in its row are then there to read as well.
     [[nodiscard]] ir::Address address(ir::Value offset) const;
     /// Follows each write.
     void markWritten() const;
@@ -50,6 +51,8 @@ private:
     [[nodiscard]] ir::Type offsetType() const { return key_.isLarge ? ir::Type::I64 : ir::Type::I32; }
     [[nodiscard]] ir::Value loadOffset(ir::Pointer<uint64_t> offset) const;
     [[nodiscard]] MipLevel levelOfSize(const std::array<ir::Value, 3>& size, ir::Value offset) const;
+    /// The view's address, once the texels at `offset` have been decoded.
+    [[nodiscard]] ir::Value decodedBase(ir::Value offset) const;
 
     ir::Pointer<ImageData> data_;
     ImageKey key_;

@@ -32,12 +32,13 @@ struct Request {
     uint64_t gatherComponent : 2 = 0;
     uint64_t isVolatile : 1 = 0;
     uint64_t hasSampler : 1 = 0;
-    uint64_t operands : 33 = 0; ///< A bit for each that is set, in the order of operandsOf().
+    uint64_t isMixed : 1 = 0;   ///< Whether the lanes of a group differ in their descriptors.
+    uint64_t operands : 32 = 0; ///< A bit for each that is set, in the order of operandsOf().
 };
 
-/// The second argument of a routine: some lanes that share their descriptors.
+/// The second argument of a routine: some lanes whose descriptors have the same keys.
 struct LaneGroup {
-    ImageDescriptor descriptor;
+    ImageDescriptor descriptor; ///< The first lane's.
     uint32_t lanes = 0;
 };
 
@@ -108,8 +109,15 @@ ir::Function generate(const OperationKey& key) {
         present >>= 1;
     }
     const Value lanes = group[&LaneGroup::lanes].load();
-    builder.ifThen(notEqual(lanes >> builder.lane() & 1, 0), [&] {
-        const ir::Vector4 result = emitImageOperation(builder, operation, {descriptor, descriptor, key.keys});
+    const Value isInGroup = notEqual(lanes >> builder.lane() & 1, 0);
+    // The other lanes read texels too, so they must have descriptors of the same kind.
+    const auto descriptorIn = [&](uint32_t from) {
+        return request.isMixed ? select(isInGroup, loadSlot(frame, from, Type::I64), descriptor) : descriptor;
+    };
+    const ImageBinding binding = {descriptorIn(kImageSlot),
+                                  descriptorIn(request.hasSampler ? kSamplerSlot : kImageSlot), key.keys};
+    builder.ifThen(isInGroup, [&] {
+        const ir::Vector4 result = emitImageOperation(builder, operation, binding);
         for (uint32_t component = 0; component < 4 && result[component].isSet(); ++component) {
             storeSlot(frame, kFirstResultSlot + component, result[component]);
         }
@@ -117,21 +125,37 @@ ir::Function generate(const OperationKey& key) {
     return builder.finish();
 }
 
-/// The first of `lanes`, and all the others that have its descriptors.
-LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, bool hasSampler) {
+/// The first of `lanes`, and the others that have its descriptors. If several more descriptors need the same code,
+/// their lanes come too, and `request` says so: reading each lane's own costs about as much as a second call.
+LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, Request& request) {
     const auto* images = reinterpret_cast<const ImageDescriptor* const*>(frame + kImageSlot * kSlotBytes);
-    const auto* samplers =
-        hasSampler ? reinterpret_cast<const ImageDescriptor* const*>(frame + kSamplerSlot * kSlotBytes) : images;
+    const auto* samplers = request.hasSampler
+                               ? reinterpret_cast<const ImageDescriptor* const*>(frame + kSamplerSlot * kSlotBytes)
+                               : images;
+    const auto sharing = [&](int model) {
+        uint32_t same = 0;
+#pragma GCC unroll 16
+        for (uint32_t lane = 0; lane < kLanes; ++lane) {
+            same |= static_cast<uint32_t>((images[lane] == images[model]) & (samplers[lane] == samplers[model]))
+                    << lane;
+        }
+        return same & lanes;
+    };
     const int first = std::countr_zero(lanes);
-    LaneGroup group = {{images[first]->imageKey, images[first]->image}};
-    if (hasSampler) {
+    LaneGroup group = {{images[first]->imageKey, images[first]->image}, sharing(first)};
+    if (request.hasSampler) {
         group.descriptor.samplerKey = samplers[first]->samplerKey;
         group.descriptor.sampler = samplers[first]->sampler;
     }
-    for (uint32_t rest = lanes; rest != 0; rest &= rest - 1) {
+    uint32_t alike = 0;
+    for (uint32_t rest = lanes & ~group.lanes; rest != 0; rest &= rest - 1) {
         const int lane = std::countr_zero(rest);
-        group.lanes |= images[lane] == images[first] && samplers[lane] == samplers[first] ? 1U << lane : 0;
+        const bool isAlike = images[lane]->imageKey == images[first]->imageKey &&
+                             samplers[lane]->samplerKey == samplers[first]->samplerKey;
+        alike |= isAlike ? 1U << lane : 0;
     }
+    request.isMixed = alike != 0 && (alike & ~sharing(std::countr_zero(alike))) != 0 ? 1 : 0;
+    group.lanes |= request.isMixed ? alike : 0;
     return group;
 }
 
@@ -177,12 +201,12 @@ ImageRoutines::~ImageRoutines() = default;
 void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexcept {
     State& state = *reinterpret_cast<const ImageRoutines*>(self)->state_;
     auto* slots = reinterpret_cast<std::byte*>(frame);
-    const auto asked = std::bit_cast<Request>(request);
+    auto asked = std::bit_cast<Request>(request);
     // No exception can pass through the compiled shader that called.
     try {
         thread_local Scratch scratch;
         for (uint32_t lanes = asked.lanes; lanes != 0;) {
-            const LaneGroup group = firstGroup(slots, lanes, asked.hasSampler != 0);
+            const LaneGroup group = firstGroup(slots, lanes, asked);
             state.find(asked, {group.descriptor.imageKey, group.descriptor.samplerKey})
                 .runToEnd(*slots, group, scratch);
             lanes &= ~group.lanes;

@@ -10,6 +10,8 @@ namespace {
 /// The CPU overlaps shorter chains with the next batch by itself.
 constexpr uint32_t kLongChainCycles = 160;
 
+} // namespace
+
 uint32_t latencyOf(const Instruction& instruction) {
     const Op op = instruction.op;
     if (op == Op::Bitcast || op == Op::Get || op == Op::Set) {
@@ -20,8 +22,6 @@ uint32_t latencyOf(const Instruction& instruction) {
     }
     return opInfo(op).isSlow ? 14 : isFloat(instruction.type) ? 3 : 2;
 }
-
-} // namespace
 
 bool hasLongChain(const Function& function) {
     const Shapes acrossBatches(function, Structure(function), Across::Batches);

@@ -87,10 +87,14 @@ LoweredFunction optimize(const LoweredFunction& lowered, Target target) {
         target.vectorLanes == kLanes || (2 * target.vectorLanes == kLanes && isMostlyArithmeticLoop(function));
     const std::optional<Function> paired = isLong && mayPair ? pairBatches(function) : std::nullopt;
     function = paired ? cleanedUp(*paired) : std::move(function);
+    function = target.hasFusedMultiplyAdd ? std::move(function) : expandFloatOps(function);
     const bool runsInParts = mayRunInParts(function);
     const bool wantsBothHalves = isLong && 2 * target.vectorLanes == kLanes;
     const bool splits = wantsBothHalves && runsInParts && !contains(function, Op::Barrier);
     LoweredFunction result = hoisted(splits ? splitLanes(function) : std::move(function));
+    if (isLong && target.hasFusedMultiplyAdd) {
+        schedule(result.function, result.prologueSize);
+    }
     result.batchesAtOnce = paired ? 2 : 1;
     result.hasBothHalves = splits;
     result.width = splits || (runsInParts && !wantsBothHalves && !paired) ? target.vectorLanes : kLanes;

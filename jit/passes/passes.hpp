@@ -32,6 +32,9 @@ Function lowerMasks(const Function& function, bool speculates = true);
 /// Needs promoted variables, and leaves them to be promoted again.
 std::optional<Function> unrollLoops(const Function& function);
 
+/// About how many cycles the result takes.
+uint32_t latencyOf(const Instruction& instruction);
+
 /// Whether a batch mostly waits for its own results, so that running more lanes at once pays. Needs promoted variables.
 bool hasLongChain(const Function& function);
 
@@ -45,6 +48,13 @@ bool mayRunInParts(const Function& function);
 /// Makes a function of eight lanes that runs both halves of a batch: Lane with an `immediate` of 0, and with 8. Needs
 /// lowered masks and promoted variables, no barrier, and a function that mayRunInParts().
 Function splitLanes(const Function& function);
+
+/// Reorders straight code, so that independent work fills the waits of long chains.
+void schedule(Function& function, Id prologueSize);
+
+/// Writes out what a target with no fused multiply-add would call a library for, in simpler operations: that, for F32,
+/// with rounding to whole numbers and the conversions of halves.
+Function expandFloatOps(const Function& function);
 
 /// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
 /// Returns how many went to the front. Needs lowered masks.

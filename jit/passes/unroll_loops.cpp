@@ -1,7 +1,7 @@
 // Writes out short loops whose trip count is known. The copies sit in a Block, and folding removes their exit tests.
 #include "jit/passes/passes.hpp"
 #include "jit/passes/rewriter.hpp"
-#include "jit/passes/structure.hpp"
+#include "jit/passes/shapes.hpp"
 
 #include <unordered_map>
 
@@ -10,6 +10,8 @@ namespace {
 
 /// In instructions. Longer loops gain too little for the time that they would take to compile.
 constexpr size_t kMaxUnrolledSize = 400;
+/// Unless much of the loop is uniform, as in one over lights or taps. Written out, that part is folded or hoisted.
+constexpr size_t kMaxSizeIfUniform = 2000;
 constexpr size_t kMaxGrowth = 2000;
 
 /// Follows a loop through its rounds with just the values that are constant in each.
@@ -72,7 +74,8 @@ private:
 
 class Unroller : Rewriter {
 public:
-    explicit Unroller(const Function& function) : Rewriter(function), structure_(function) {}
+    explicit Unroller(const Function& function)
+        : Rewriter(function), structure_(function), shapes_(function, structure_) {}
 
     std::optional<Function> run() {
         for (Id id = 0; id < source_.code.size(); ++id) {
@@ -91,13 +94,17 @@ private:
         if (source_.code[loop].op != Op::Loop || growth_ > kMaxGrowth) {
             return std::nullopt;
         }
+        const size_t size = structure_.end[loop] - loop;
+        size_t uniformCount = 0;
         for (Id id = loop + 1; id < structure_.end[loop]; ++id) {
+            uniformCount += isPure(source_.code[id]) && shapes_.isUniform(id) ? 1 : 0;
             if (source_.code[id].op == Op::Loop || source_.code[id].op == Op::Barrier) {
                 return std::nullopt;
             }
         }
         // The last round usually ends at its first test.
-        return TripCounter(source_, structure_, loop).count(kMaxUnrolledSize / (structure_.end[loop] - loop) + 1);
+        return TripCounter(source_, structure_, loop)
+            .count((4 * uniformCount >= size ? kMaxSizeIfUniform : kMaxUnrolledSize) / size + 1);
     }
 
     void writeOut(Id loop, size_t rounds) {
@@ -113,6 +120,7 @@ private:
     }
 
     Structure structure_;
+    Shapes shapes_;
     size_t growth_ = 0;
 };
 

@@ -1,12 +1,12 @@
 #include "jit/runtime/machine_code.hpp"
 
 #include "base/settings/log.hpp"
-#include "jit/ir/semantics.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cmath>
 #include <cstdio>
 #include <cstring>
 
@@ -20,19 +20,7 @@ uint64_t addressOf(Signature* function) {
 
 /// In the order of kImportNames.
 void fillImports(BlobHeader& header) {
-    using Unary = double(double);
-    const uint64_t imports[] = {addressOf(fmaf),
-                                addressOf<double(double, double, double)>(fma),
-                                addressOf(floorf),
-                                addressOf<Unary>(floor),
-                                addressOf(ceilf),
-                                addressOf<Unary>(ceil),
-                                addressOf(truncf),
-                                addressOf<Unary>(trunc),
-                                addressOf(nearbyintf),
-                                addressOf<Unary>(nearbyint),
-                                addressOf(ir::semantics::floatToHalf),
-                                addressOf(ir::semantics::halfToFloat)};
+    const uint64_t imports[] = {addressOf<double(double, double, double)>(fma)};
     static_assert(sizeof(imports) == sizeof(header.imports));
     std::memcpy(header.imports, imports, sizeof(imports));
 }

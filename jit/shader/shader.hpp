@@ -194,6 +194,8 @@ public:
     /// Visits memory that holds all that the shader can read or write with these sets. Where that cannot be told
     /// cheaply, as with device addresses and bindless arrays, it visits all memory.
     virtual void visitMemory(const DescriptorSets& sets, MemoryVisitor visit) const = 0;
+    /// A buffer to whose words the shader only adds, and that it cannot see in any other way. Empty if there is none.
+    [[nodiscard]] virtual AddressRange tallyOf(const DescriptorSets& /*sets*/) const { return {}; }
     /// Emits the entry point for the active lanes. It leaves no region open, and fusing off.
     virtual void emit(ir::Builder& builder, Stage& stage, const ShaderResources& resources) const = 0;
 };

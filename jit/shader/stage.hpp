@@ -52,6 +52,8 @@ public:
 
     /// Stages with workgroups: the uniform address of ShaderInfo::sharedMemoryBytes bytes, which start as zero.
     virtual ir::Value sharedMemory();
+    /// The uniform address of this thread's copy of Shader::tallyOf(), which may be zero. Unset if there never is one.
+    virtual ir::Value tally() { return {}; }
 
     // Task and mesh stages.
     /// The uniform address of ShaderInfo::payloadBytes bytes.

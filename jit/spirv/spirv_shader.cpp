@@ -149,6 +149,7 @@ public:
         spirv::Context context = {program_, builder, stage, resources, findings_, true};
         spirv::emitEntryPoint(context);
         stage.end();
+        findings_.tallies.choose(context.values);
         findings_.info.mayWait =
             findings_.info.hasSideEffects && (findings_.fencesInLoop || context.values.usesPolledValue());
         requireModestCode(context, stage.unknown(ir::Type::I32).id());
@@ -168,6 +169,11 @@ public:
 
     void visitMemory(const DescriptorSets& sets, MemoryVisitor visit) const override {
         findings_.resources.visitMemory(sets, visit);
+    }
+
+    [[nodiscard]] AddressRange tallyOf(const DescriptorSets& sets) const override {
+        const spirv::DescriptorBinding* binding = findings_.tallies.binding();
+        return binding != nullptr ? findings_.resources.memoryOnlyOf(*binding, sets) : AddressRange{};
     }
 
     void emit(ir::Builder& builder, Stage& stage, const ShaderResources& resources) const override {

@@ -1,6 +1,7 @@
 #include "src/compute/dispatch.hpp"
 
 #include "src/compute/grid.hpp"
+#include "src/compute/tally.hpp"
 
 namespace scoria {
 
@@ -18,15 +19,20 @@ void dispatch(Team& team, const Program& program, const ShaderBindings& bindings
     const Grid grid(program.shader->info(), baseGroup, !settings.debug.plain && !settings.repeatable);
     const jit::ComputeDispatch arguments = {team.uniformsOf(bindings), groupCount};
     routine.expect(grid.batchesOf(groups));
+    const uint64_t invocations = groups * grid.shape().groupInvocations();
+    Tally tally(settings.debug.plain ? AddressRange{} : program.shader->tallyOf(*bindings.descriptorSets), invocations,
+                settings.threads);
     const auto runRange = [&](uint64_t first, uint64_t last) {
         WorkgroupMemory& memory = team.member().memory;
-        grid.run(arguments, first, last, memory.shared, [&](const jit::ComputeRun& run, uint32_t batchCount) {
+        grid.run(arguments, first, last, memory.shared, [&](jit::ComputeRun run, uint32_t batchCount) {
+            run.tally = tally.copy();
             routine.run(arguments, run, batchCount, memory.scratch);
         });
     };
     grid.share(team.workersForWrites(), groups, runRange, "compute");
+    tally.addToBuffer();
     if (statistics != nullptr) {
-        statistics->computeInvocations += groups * grid.shape().groupInvocations();
+        statistics->computeInvocations += invocations;
     }
 }
 

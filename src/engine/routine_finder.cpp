@@ -4,6 +4,8 @@ namespace scoria {
 namespace {
 
 constexpr size_t kMaxKeptEntries = 1024;
+/// A variant past its shader's limit gets a routine all the same, once it has come back this often.
+constexpr uint32_t kUsesOnGeneralPath = 16;
 
 template <typename Map>
 void trimMap(Map& map) {
@@ -39,12 +41,16 @@ jit::ShaderVariant RoutineFinder::variantOf(const jit::Shader& shader, const Des
     if (descriptorKeys.empty()) {
         return variant;
     }
-    auto verdict = isAdmitted_.find(variant.hash());
-    if (verdict == isAdmitted_.end()) {
-        verdict =
-            isAdmitted_.emplace(variant.hash(), engine_.shaderVariants.admit(shader.hash(), variant.hash())).first;
+    const auto [entry, isNew] = usesToWait_.try_emplace(variant.hash(), 0);
+    uint32_t& usesToWait = entry->second;
+    if (isNew && !engine_.shaderVariants.admit(shader.hash(), variant.hash())) {
+        usesToWait = kUsesOnGeneralPath;
     }
-    return verdict->second ? variant : jit::ShaderVariant(shader, {});
+    if (usesToWait == 0) {
+        return variant;
+    }
+    --usesToWait;
+    return {shader, {}};
 }
 
 const jit::VaryingLayout& RoutineFinder::varyingsOf(const jit::Shader* fragment) {
@@ -60,7 +66,7 @@ const jit::RecordLayout& RoutineFinder::recordsOf(const jit::Shader& writer) {
 
 void RoutineFinder::trim() {
     trimMap(routines_);
-    trimMap(isAdmitted_);
+    trimMap(usesToWait_);
     trimMap(varyings_);
     trimMap(records_);
 }

@@ -41,7 +41,7 @@ private:
 
     Engine& engine_;
     HashMap<Found> routines_;
-    HashMap<bool> isAdmitted_; ///< By variant.
+    HashMap<uint32_t> usesToWait_; ///< Before each variant is specialised.
     HashMap<jit::VaryingLayout> varyings_;
     HashMap<jit::RecordLayout> records_;
 };

@@ -1,5 +1,6 @@
-// Bounds how many routines one shader can cause. A shader is specialised on the formats and sampler state that it
-// meets, until it has met too many combinations; new ones then share the general path. Safe to use from any thread.
+// Bounds how many routines one shader causes at first sight. A shader is specialised on the formats and sampler state
+// that it meets, until it has met too many combinations; new ones then start on the general path. Safe to use from any
+// thread.
 #pragma once
 
 #include "base/sharded_map.hpp"

@@ -3,21 +3,34 @@
 #include "src/image/block_decoders.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace scoria {
 namespace {
 
-int divideToNearest(int value, int divisor) {
+constexpr int divideToNearest(int value, int divisor) {
     return (value + (value < 0 ? -divisor : divisor) / 2) / divisor;
 }
 
-/// The RGB565 colour that is `step` of `steps` along the way from `first` to `second`.
-Rgba8 mixColors(int first, int second, int step, int steps) {
+/// For each count of sixths of the smallest step of a field of `bits`, the nearest byte.
+template <int bits>
+constexpr auto kBytesOfSixths = [] {
+    constexpr int kWhole = 6 * ((1 << bits) - 1);
+    std::array<uint8_t, kWhole + 1> bytes = {};
+    for (int sixths = 0; sixths <= kWhole; ++sixths) {
+        bytes[sixths] = static_cast<uint8_t>(divideToNearest(sixths * 255, kWhole));
+    }
+    return bytes;
+}();
+
+/// The RGB565 colour that is so many sixths of the way from `first` to `second`, as the word of an Rgba8.
+template <int sixths>
+uint32_t mixColors(int first, int second) {
     const auto mix = [&](int lowestBit, int bits) {
-        const int sum = bitField(first, lowestBit, bits) * (steps - step) + bitField(second, lowestBit, bits) * step;
-        return static_cast<uint8_t>(divideToNearest(sum * 255, ((1 << bits) - 1) * steps));
+        return bitField(first, lowestBit, bits) * (6 - sixths) + bitField(second, lowestBit, bits) * sixths;
     };
-    return {mix(11, 5), mix(5, 6), mix(0, 5), 255};
+    return kBytesOfSixths<5>[mix(11, 5)] | kBytesOfSixths<6>[mix(5, 6)] << 8 | kBytesOfSixths<5>[mix(0, 5)] << 16 |
+           0xff000000;
 }
 
 /// One channel, scaled so that 1 becomes `one`.
@@ -48,17 +61,18 @@ Block<Rgba8> decodeBc1(const std::byte* block, Bc1Order order) {
     const uint64_t bits = littleEndian64(block);
     const int first = bitField(bits, 0, 16);
     const int second = bitField(bits, 16, 16);
-    std::array<Rgba8, 4> palette = {mixColors(first, second, 0, 1), mixColors(first, second, 1, 1)};
-    if (first > second || order == Bc1Order::Ignored) {
-        palette[2] = mixColors(first, second, 1, 3);
-        palette[3] = mixColors(first, second, 2, 3);
-    } else {
-        palette[2] = mixColors(first, second, 1, 2);
-        palette[3][3] = order == Bc1Order::Transparent ? 0 : 255;
-    }
+    const bool hasFourColors = first > second || order == Bc1Order::Ignored;
+    const uint32_t black = order == Bc1Order::Transparent ? 0 : 0xff000000;
+    // Both kinds of palette are worked out, as that costs less than a branch which is mispredicted.
+    const uint32_t palettes[2][4] = {
+        {mixColors<0>(first, second), mixColors<6>(first, second), mixColors<3>(first, second), black},
+        {mixColors<0>(first, second), mixColors<6>(first, second), mixColors<2>(first, second),
+         mixColors<4>(first, second)}};
+    const uint32_t* palette = palettes[hasFourColors ? 1 : 0];
     Block<Rgba8> texels;
+#pragma GCC unroll 16
     for (int texel = 0; texel < 16; ++texel) {
-        texels[texel] = palette[bitField(bits, 32 + 2 * texel, 2)];
+        texels[texel] = std::bit_cast<Rgba8>(palette[bitField(bits, 32 + 2 * texel, 2)]);
     }
     return texels;
 }

@@ -1,7 +1,9 @@
 #include "src/image/image_storage.hpp"
 
 #include "base/error.hpp"
+#include "base/settings/log.hpp"
 #include "src/image/decoder.hpp"
+#include "src/system/workers.hpp"
 
 #include <mutex>
 
@@ -39,6 +41,7 @@ ImageStorage::ImageStorage(VkFormat format, const ImageShape& shape, bool isMuta
     if (twin_ != nullptr) {
         planes_[planeCount_++] = ImagePlane(twin_->decoded, shape);
     }
+    decodesOnDemand_ = format_.isCompressed() && twin_ == nullptr && DecodedBands::suits(planes_[1]);
 }
 
 size_t ImageStorage::planeOffsetBytes(uint32_t index) const {
@@ -53,6 +56,7 @@ void ImageStorage::bind(std::byte* address) {
     for (uint32_t index = 0; index < planeCount_; ++index) {
         planes_[index].bind(address + planeOffsetBytes(index));
     }
+    waitingBands_ = decodesOnDemand_ ? reinterpret_cast<uint32_t*>(address + planeOffsetBytes(planeCount_)) : nullptr;
 }
 
 const ImagePlane& ImageStorage::decodedPlane(const FormatInfo& viewFormat) const {
@@ -109,10 +113,24 @@ Surface ImageStorage::surface(const ImageRegion& region) const {
 }
 
 void ImageStorage::decode(Workers& workers, const ImageRegion& region) const {
-    if (format_.isCompressed()) {
-        const std::shared_lock lock(decoding_);
-        decodeUnlocked(workers, region);
+    if (!format_.isCompressed()) {
+        return;
     }
+    const std::shared_lock lock(decoding_);
+    const Surface texels = decodedSurface(region, format_);
+    uint32_t filled = 0;
+    if (decodesOnDemand_ && texels.width == planes_[1].levelExtent(region.level).width) {
+        for (uint32_t layer = 0; layer < texels.layers; ++layer) {
+            filled |=
+                bands().filledBy(crop(texels, {0, 0, static_cast<int32_t>(layer)}, {texels.width, texels.height, 1}));
+        }
+    }
+    if (filled == 0) {
+        decodeUnlocked(workers, region);
+        return;
+    }
+    decodeRows(workers, region, [&](uint32_t touched) { return (touched & ~filled) != 0; });
+    bands().markWaiting(filled);
 }
 
 void ImageStorage::decodeAlone(Workers& workers, const ImageRegion& region) const {
@@ -120,17 +138,76 @@ void ImageStorage::decodeAlone(Workers& workers, const ImageRegion& region) cons
     decodeUnlocked(workers, region);
 }
 
+void ImageStorage::finishDecoding(Workers& workers) const {
+    if (decodesOnDemand_) {
+        decodeWaiting(workers, UINT32_MAX);
+    }
+}
+
+Surface ImageStorage::decodedSurface(const ImageRegion& region, const FormatInfo& as) const {
+    const Surface blocks = surface(region);
+    return crop(decodedPlane(as).surface(region.level),
+                {region.offset.x * format_.blockWidth, region.offset.y * format_.blockHeight, region.offset.z},
+                {blocks.width * format_.blockWidth, blocks.height * format_.blockHeight, blocks.layers});
+}
+
 void ImageStorage::decodeUnlocked(Workers& workers, const ImageRegion& region) const {
     Surface blocks = surface(region);
-    const VkOffset3D offset = {region.offset.x * format_.blockWidth, region.offset.y * format_.blockHeight,
-                               region.offset.z};
-    const VkExtent3D extent = {blocks.width * format_.blockWidth, blocks.height * format_.blockHeight, blocks.layers};
     for (const FormatInfo* as : {&format_, twin_}) {
         if (as != nullptr) {
             blocks.format = as->format;
-            decodeBlocks(workers, blocks, crop(decodedPlane(*as).surface(region.level), offset, extent));
+            decodeBlocks(workers, blocks, decodedSurface(region, *as));
         }
     }
+}
+
+void ImageStorage::decodeRows(Workers& workers, const ImageRegion& region,
+                              FunctionRef<bool(uint32_t bands)> wants) const {
+    const Surface blocks = surface(region);
+    for (uint32_t layer = 0; layer < blocks.layers; ++layer) {
+        const auto rows = [&](uint32_t first, uint32_t count) -> ImageRegion {
+            const VkOffset3D& from = region.offset;
+            return {0,
+                    region.level,
+                    {from.x, from.y + static_cast<int32_t>(first), from.z + static_cast<int32_t>(layer)},
+                    {blocks.width, count, 1}};
+        };
+        for (uint32_t first = 0, row = 0; row <= blocks.height; ++row) {
+            if (row == blocks.height || !wants(bands().touchedBy(decodedSurface(rows(row, 1), format_)))) {
+                if (row != first) {
+                    decodeUnlocked(workers, rows(first, row - first));
+                }
+                first = row + 1;
+            }
+        }
+    }
+}
+
+void ImageStorage::decodeWaiting(Workers& workers, uint32_t wantedBands) const {
+    const std::scoped_lock lock(decoding_);
+    const uint32_t waiting = bands().waiting();
+    const uint32_t due = waiting & wantedBands;
+    for (uint32_t level = 0; level < shape().levels && due != 0; ++level) {
+        const ImageRegion whole = region({VK_IMAGE_ASPECT_COLOR_BIT, level, 0, shape().layers}, {}, kWholeLevel);
+        decodeRows(workers, whole, [&](uint32_t touched) { return (touched & due) != 0 && (touched & ~waiting) == 0; });
+    }
+    bands().markDecoded(due);
+}
+
+PendingBands ImageStorage::pendingBands(const std::byte* address) const {
+    const auto decodeBand = [](uint64_t owner, uint64_t band, uint64_t /*unused*/) noexcept {
+        const auto& storage = *reinterpret_cast<const ImageStorage*>(owner);
+        // No exception can pass through the compiled shader that called.
+        try {
+            Workers alone;
+            storage.decodeWaiting(alone, 1U << band % 32);
+        } catch (const std::exception&) {
+            logLine("out of memory: part of a compressed image is not decoded");
+            storage.bands().markDecoded(1U << band % 32);
+        }
+    };
+    return {waitingBands_, static_cast<uint32_t>(address - planes_[1].surface(0).address), bands().shift(), decodeBand,
+            this};
 }
 
 } // namespace scoria

@@ -2,11 +2,12 @@
 // get a Surface for C++ or an ImageData for routines.
 //
 // This is all the memory of one image: its planes, and after the blocks of a compressed image their decoded texels,
-// which are what shaders and blits read. Whatever writes blocks must then call decode() for them.
+// which are what shaders and blits read. Whatever writes blocks must then call decode() for them, and C++
+// must call finishDecoding() before it reads the texels.
 #pragma once
 
 #include "scoria/function_ref.hpp"
-#include "src/image/image_plane.hpp"
+#include "src/image/decoded_bands.hpp"
 
 #include <shared_mutex>
 
@@ -32,7 +33,9 @@ public:
 
     [[nodiscard]] const FormatInfo& format() const { return format_; }
     [[nodiscard]] const ImageShape& shape() const { return planes_[0].shape(); }
-    [[nodiscard]] size_t sizeBytes() const { return planeOffsetBytes(planeCount_); }
+    [[nodiscard]] size_t sizeBytes() const {
+        return planeOffsetBytes(planeCount_) + (decodesOnDemand_ ? DecodedBands::kStateBytes : 0);
+    }
     [[nodiscard]] size_t planeSizeBytes(uint32_t index) const { return planes_[index].sizeBytes(); }
     /// Its offset counts from the start of the image, or of the plane if that is bound by itself.
     [[nodiscard]] VkSubresourceLayout layout(const VkImageSubresource& subresource, bool isDisjoint) const;
@@ -54,11 +57,12 @@ public:
     /// All that writing the region changes, with its decoded copies.
     [[nodiscard]] AddressRange reachOfWrite(const ImageRegion& region) const;
 
-    /// Does nothing for an image that is not compressed.
+    /// Does nothing for an image that is not compressed, and may leave much of a large one until it is read.
     void decode(Workers& workers, const ImageRegion& region) const;
     /// For a region of a compressed image of which only some blocks were written. Another thread may be writing the
     /// others, and its own decode() of those must not be overwritten with what they held before.
     void decodeAlone(Workers& workers, const ImageRegion& region) const;
+    void finishDecoding(Workers& workers) const;
 
 private:
     friend class ViewLayout;
@@ -67,13 +71,23 @@ private:
     [[nodiscard]] size_t planeOffsetBytes(uint32_t index) const;
     /// The texels of a compressed image, as a view of `viewFormat` sees them.
     [[nodiscard]] const ImagePlane& decodedPlane(const FormatInfo& viewFormat) const;
+    /// The texels that the blocks of a region decode to.
+    [[nodiscard]] Surface decodedSurface(const ImageRegion& region, const FormatInfo& as) const;
     void decodeUnlocked(Workers& workers, const ImageRegion& region) const;
+    /// Decodes those rows of blocks of a region for which `wants` holds, given the bands that each touches.
+    void decodeRows(Workers& workers, const ImageRegion& region, FunctionRef<bool(uint32_t bands)> wants) const;
+    void decodeWaiting(Workers& workers, uint32_t wantedBands) const;
+    [[nodiscard]] DecodedBands bands() const { return {planes_[1], *waitingBands_}; }
+    /// For a view that starts at `address`.
+    [[nodiscard]] PendingBands pendingBands(const std::byte* address) const;
 
     const FormatInfo& format_;
     /// A format of the same blocks that decodes to other bytes, if a view may have it.
     const FormatInfo* twin_ = nullptr;
     uint32_t planeCount_ = 0;
     std::array<ImagePlane, 3> planes_;
+    bool decodesOnDemand_ = false;
+    uint32_t* waitingBands_ = nullptr; ///< In the image's memory, so that an alias of it agrees.
     mutable std::shared_mutex decoding_;
 };
 

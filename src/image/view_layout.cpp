@@ -34,7 +34,11 @@ ViewLayout::ViewLayout(const ImageStorage& storage, const ViewShape& shape, Bloc
             .hasMipmaps = first.levels > 1,
             .hasMinLod = first.minLod > 0,
             .isLarge = needsLargeOffsets(plane.sizeBytes()),
-            .showsBlocks = plane.format().isCompressed()};
+            .showsBlocks = plane.format().isCompressed(),
+            .decodesOnDemand = view.isCompressed() && storage_.decodesOnDemand_};
+    if (key_.decodesOnDemand) {
+        planes_[0].pending = storage_.pendingBands(first.address);
+    }
     if (shape.storageSlices && shape.type == VK_IMAGE_VIEW_TYPE_3D) {
         const auto [firstSlice, count] = *shape.storageSlices;
         planes_[1] = imageDataOf(crop(surfaceOf(plane), {0, 0, static_cast<int32_t>(firstSlice)},

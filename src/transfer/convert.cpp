@@ -4,6 +4,7 @@
 #include "jit/image/image_operation.hpp"
 #include "src/engine/team.hpp"
 #include "src/image/image_plane.hpp"
+#include "src/image/image_storage.hpp"
 #include "src/image/row_runs.hpp"
 #include "src/transfer/copy.hpp"
 
@@ -130,6 +131,9 @@ void runOnRows(Team& team, jit::TypedRoutine<DestinationRow, Source> routine, co
 } // namespace
 
 void blit(Team& team, const Blit& job) {
+    if (job.sourceImage != nullptr) {
+        job.sourceImage->finishDecoding(team.workers);
+    }
     const Surface& from = job.source;
     const ImageKey imageKey = {
         .formatIndex = formatIndex(from.format),

@@ -8,11 +8,13 @@
 
 namespace scoria {
 
+class ImageStorage;
 class Team;
 
 struct Blit {
     Surface source; ///< A whole level, since filtering clamps to its edges and not to the region's.
     Surface destination;
+    const ImageStorage* sourceImage = nullptr; ///< If it is set, it is first decoded in full.
     /// Whether the source's layers are the slices of a volume. If not, nothing is filtered across them.
     bool isSource3d = false;
     bool isLinear = false;

@@ -22,6 +22,8 @@ class AtomicAccess {
 public:
     AtomicAccess(Context& context, const Instruction& instruction) : context_(context), instruction_(instruction) {
         const Object& pointer = context.values.object(instruction[2]);
+        isInBuffer_ = isInBuffer(pointer);
+        binding_ = pointer.place.binding;
         // Only the widths need agree: Zink declares shared memory as integers, and applies float atomics to it.
         type_ = &context.values.resultType(instruction);
         const Type& stored = pointer.type->pointee();
@@ -74,8 +76,29 @@ public:
 
 private:
     [[nodiscard]] Value atomic(AtomicOp op, Value value, Value comparator) const {
-        return context_.builder.atomic(op, orderingAt(context_, instruction_, 4), address_, {predicate_, flags_}, value,
-                                       comparator);
+        ir::Builder& builder = context_.builder;
+        const ir::Ordering ordering = orderingAt(context_, instruction_, 4);
+        const bool counts =
+            isInBuffer_ && op == AtomicOp::Add && bitsType_ == ir::Type::I32 && ordering == ir::Ordering::Relaxed;
+        Tallies& tallies = context_.findings.tallies;
+        if (counts) {
+            tallies.noteCount(binding_, instruction_.result());
+        } else if (isInBuffer_ || (ordering != ir::Ordering::Relaxed && flags_ != ir::kOwned)) {
+            tallies.noteOtherUse(ordering == ir::Ordering::Relaxed ? binding_ : nullptr);
+        }
+        const Value copy =
+            counts && binding_ != nullptr && binding_ == tallies.binding() ? context_.stage.tally() : Value{};
+        if (!copy.isSet()) {
+            return builder.atomic(op, ordering, address_, {predicate_, flags_}, value, comparator);
+        }
+        builder.ifElse(
+            notEqual(copy, 0),
+            [&] {
+                builder.atomic(op, ordering, {copy, address_.offset, address_.displacement}, {predicate_, ir::kOwned},
+                               value);
+            },
+            [&] { builder.atomic(op, ordering, address_, {predicate_, flags_}, value); });
+        return builder.int32(0);
     }
 
     void define(Value bits) const { context_.values.define(instruction_, {reinterpret(bits, type_->irType())}); }
@@ -83,6 +106,8 @@ private:
     Context& context_;
     const Instruction& instruction_;
     const Type* type_;
+    const DescriptorBinding* binding_;
+    bool isInBuffer_;
     ir::Type bitsType_;
     ir::Flags flags_;
     ir::Address address_;
@@ -143,6 +168,9 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
         markWritten(context, values.object(instruction[2]));
     } else {
         return false;
+    }
+    if (opcode == spv::OpAtomicLoad || opcode == spv::OpAtomicStore) {
+        context.findings.tallies.noteOtherUse(nullptr);
     }
     if (opcode != spv::OpAtomicStore) {
         values.notePoll(instruction);

@@ -6,6 +6,7 @@
 #include "jit/spirv/storage/descriptors.hpp"
 #include "jit/spirv/storage/locals.hpp"
 #include "jit/spirv/storage/resource_uses.hpp"
+#include "jit/spirv/storage/tallies.hpp"
 
 #include <deque>
 
@@ -16,6 +17,7 @@ struct Findings {
     ShaderInfo info;
     std::vector<KeySource> keySources;
     ResourceUses resources;
+    Tallies tallies;
     bool readsClock = false;
     bool fencesInLoop = false;
 };

@@ -12,6 +12,8 @@ using ir::Value;
 constexpr uint32_t kMaxIndexedCells = 16;
 constexpr uint32_t kMaxIndexedConstants = 16;
 constexpr uint32_t kMaxCells = 256;
+/// Up to this number, clearing costs less than keeping track of what has been written.
+constexpr uint32_t kMaxClearedScalars = 64;
 constexpr ir::Flags kLocalFlags = ir::kSafe | ir::kOwned;
 
 uint32_t slotBytesOf(const Type& type) {
@@ -21,6 +23,30 @@ uint32_t slotBytesOf(const Type& type) {
 bool isTableInMemory(const Module& module, const VariableUse& use) {
     const Constant* constant = module.findConstant(use.constant);
     return use.isTable() && use.isIndexed && constant != nullptr && constant->type->scalarCount > kMaxIndexedConstants;
+}
+
+/// Clears the first `count` scalars, but for those that are valid.
+void clear(const LocalVariable& variable, Value count) {
+    ir::Builder& builder = count.builder();
+    const Value zero = builder.constant(variable.slotBytes == 8 ? ir::Type::I64 : ir::Type::I32, 0);
+    const Value validEnd = variable.validEnd.isSet() ? variable.validEnd.get() : Value{};
+    builder.forRange(0, count, [&](Value scalar) {
+        const Value offset = scalar * variable.scalarStride();
+        builder.store({variable.address, offset + builder.lane() * variable.slotBytes}, zero,
+                      {validEnd.isSet() ? offset >= validEnd : Value{}, kLocalFlags});
+    });
+}
+
+/// Comes before a store. Most arrays fill from the start, and are never cleared at all. A store past the valid part
+/// clears twice as far, so that the cost stays in proportion to what is used.
+void extendValidPart(const LocalVariable& variable, Value offset, uint32_t storedCount) {
+    const uint32_t stride = variable.scalarStride();
+    offset.builder().ifThen(offset > variable.validEnd.get(), [&] {
+        const Value count = min(divideUnsigned(offset, stride) * 2, variable.scalarCount);
+        clear(variable, count);
+        variable.validEnd.set(count * stride);
+    });
+    variable.validEnd.set(max(variable.validEnd.get(), offset + storedCount * stride));
 }
 
 void allocateScratch(Context& context, LocalVariable& variable, const Type& type, bool isInitialized) {
@@ -35,11 +61,12 @@ void allocateScratch(Context& context, LocalVariable& variable, const Type& type
     if (isInitialized) {
         return;
     }
-    const Value zero = builder.constant(type.hasWideScalars ? ir::Type::I64 : ir::Type::I32, 0);
-    builder.forRange(0, builder.int32(type.scalarCount), [&](Value scalar) {
-        builder.store({variable.address, scalar * stride + builder.lane() * variable.slotBytes}, zero,
-                      {.flags = kLocalFlags});
-    });
+    variable.scalarCount = type.scalarCount;
+    if (type.scalarCount > kMaxClearedScalars) {
+        variable.validEnd = builder.variable(builder.int32(0));
+    } else {
+        clear(variable, builder.int32(type.scalarCount));
+    }
 }
 
 void allocate(Context& context, LocalVariable& variable, Id id, const Type& pointerType, Id initializer) {
@@ -172,7 +199,9 @@ Scalars loadLocal(Context& context, const Object& pointer) {
     ir::Address address = addressOf(context, pointer);
     Scalars results;
     for (const ir::Type type : pointer.type->pointee().scalarTypes()) {
-        results.push_back(loadScalar(context.builder, type, address, {.flags = kLocalFlags}));
+        const Value scalar = loadScalar(context.builder, type, address, {.flags = kLocalFlags});
+        const Value offset = pointer.values[0] + results.size() * variable.scalarStride();
+        results.push_back(variable.validEnd.isSet() ? select(offset < variable.validEnd.get(), scalar, 0) : scalar);
         address = address.plus(variable.scalarStride());
     }
     return results;
@@ -184,6 +213,9 @@ void storeLocal(Context& context, const Object& pointer, const Scalars& scalars)
     if (variable.home == Home::Record) {
         storeRecord(context, pointer, scalars);
     } else if (variable.home == Home::Scratch) {
+        if (variable.validEnd.isSet()) {
+            extendValidPart(variable, pointer.values[0], static_cast<uint32_t>(scalars.size()));
+        }
         ir::Address address = addressOf(context, pointer);
         for (const Value scalar : scalars) {
             storeScalar(context.builder, address, scalar, {.flags = kLocalFlags});

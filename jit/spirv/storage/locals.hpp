@@ -25,7 +25,10 @@ struct LocalVariable {
     /// into one has the vertex as its second scalar.
     uint32_t vertexCount = 0;
     ir::Value address;
-    uint32_t slotBytes = 0; ///< What one lane of one scalar takes in memory.
+    uint32_t slotBytes = 0;   ///< What one lane of one scalar takes in memory.
+    uint32_t scalarCount = 0; ///< Of one in scratch.
+    /// For a large one in scratch, which is not cleared: the offset up to which each lane's memory holds its value.
+    ir::Variable validEnd;
 
     [[nodiscard]] bool isInMemory() const { return home == Home::Scratch || home == Home::Table; }
     /// The distance between scalars, in the units of a pointer's offset.

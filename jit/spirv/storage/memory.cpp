@@ -79,6 +79,9 @@ void forEachAccess(Context& context, const Object& pointer, bool isVolatile,
     require(pointer.place.space == Space::Memory && type.isPlainData, "such a value cannot be loaded or stored");
     require(type.partCount <= kMaxValueParts, "a value is too large");
     context.values.charge(type.partCount);
+    if (isInBuffer(pointer)) {
+        context.findings.tallies.noteOtherUse(pointer.place.binding);
+    }
     const Strides strides = stridesOf(context, pointer);
     uint64_t extentBytes = 0;
     forEachScalarInMemory(type, pointer.place.matrix, strides, 0, [&](const Type& scalar, uint64_t offsetBytes) {
@@ -139,12 +142,21 @@ void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope
     }
     if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
         context.builder.fence(orderingOfSemantics(semantics));
+        if ((semantics & spv::MemorySemanticsUniformMemoryMask) != 0) {
+            context.findings.tallies.noteOtherUse(nullptr);
+        }
         context.findings.fencesInLoop |= context.values.isInLoop();
     }
     context.info.hasBarriers |= executionScope != spv::ScopeInvocation;
 }
 
 } // namespace
+
+bool isInBuffer(const Object& pointer) {
+    const uint32_t storageClass = pointer.type->storageClass;
+    return storageClass == spv::StorageClassUniform || storageClass == spv::StorageClassStorageBuffer ||
+           pointer.type->isPhysicalPointer();
+}
 
 SplitOffset splitConstant(Value sum) {
     ir::Builder& builder = sum.builder();

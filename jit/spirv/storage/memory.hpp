@@ -9,6 +9,8 @@ namespace scoria::jit::spirv {
 Scalars load(Context& context, const Object& pointer, bool isVolatile = false);
 void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile = false);
 
+/// Whether it leads into a uniform or storage buffer, by a descriptor or by an address.
+bool isInBuffer(const Object& pointer);
 /// Where a pointer to memory leads.
 ir::Address addressIn(const Object& pointer);
 /// The lanes in which the first `extentBytes` there lie inside the object.

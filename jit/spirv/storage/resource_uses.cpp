@@ -45,6 +45,15 @@ void ResourceUses::note(Use use) {
     }
 }
 
+AddressRange ResourceUses::memoryOnlyOf(const DescriptorBinding& binding, const DescriptorSets& sets) const {
+    const AddressRange memory = memoryOf(binding, sets, 0);
+    uint32_t count = binding.layout.isPartiallyBound;
+    visitMemory(sets, [&](const AddressRange& range, bool /*isWritten*/) {
+        count += range.begin < memory.end && memory.begin < range.end ? 1 : 0;
+    });
+    return count == 1 ? memory : AddressRange{};
+}
+
 void ResourceUses::visitMemory(const DescriptorSets& sets, MemoryVisitor visit) const {
     if (usesAddresses) {
         visit(kAllMemory, writesAddresses);

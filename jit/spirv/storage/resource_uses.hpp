@@ -15,6 +15,8 @@ public:
 
     void note(Use use);
     void visitMemory(const DescriptorSets& sets, MemoryVisitor visit) const;
+    /// The memory of a binding's first descriptor, or none if another use may reach it too.
+    [[nodiscard]] AddressRange memoryOnlyOf(const DescriptorBinding& binding, const DescriptorSets& sets) const;
 
     bool usesAddresses = false;
     bool writesAddresses = false;

@@ -90,6 +90,7 @@ const Object& Values::object(Id id) {
     }
     Entry& entry = found->second;
     usesPolledValue_ |= entry.isPolled;
+    entry.isUsed = true;
     if (!isOpen(entry.scope)) {
         require(entry.keptScope && isOpen(*entry.keptScope), "a value is used where its definition does not dominate");
         charge(entry.kept.size());

@@ -87,6 +87,8 @@ public:
     Scalars zeros(const Type& type);
     /// Says that the instruction's result may show what another invocation has just written.
     void notePoll(const Instruction& instruction);
+    /// Whether an instruction has read the value, in any copy of its function.
+    [[nodiscard]] bool isUsed(Id id) const { return entries_.at(id).isUsed; }
     /// Whether any such result from inside a loop has been used.
     [[nodiscard]] bool usesPolledValue() const { return usesPolledValue_; }
 
@@ -118,6 +120,7 @@ private:
         std::optional<Scope> keptScope;
         std::vector<ir::Variable> kept; ///< Unset for a constant.
         bool isPolled = false;
+        bool isUsed = false;
     };
 
     [[nodiscard]] bool hasFastMath(const Instruction& instruction, uint32_t flags) const;

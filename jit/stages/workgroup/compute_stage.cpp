@@ -84,6 +84,7 @@ public:
     }
 
     Value sharedMemory() override { return run_[&ComputeRun::sharedMemory].load(); }
+    Value tally() override { return run_[&ComputeRun::tally].load(); }
 
 private:
     Value firstGroup(uint32_t axis) { return run_[&ComputeRun::firstGroup][axis].load(); }

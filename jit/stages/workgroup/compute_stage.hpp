@@ -19,6 +19,7 @@ struct ComputeRun {
     std::array<uint32_t, 3> firstGroup = {};
     uint32_t groupCount = 0;
     uint32_t groupsBefore = 0; ///< In the runs that came before it from the same range of the grid.
+    uint32_t* tally = nullptr; ///< As Stage::tally() gives it.
 };
 
 /// How the invocations of a run fill batches.
