@@ -1,4 +1,4 @@
-"""Runs scoria-bench or vkmark on several drivers, one benchmark at a time, and prints how they compare."""
+"""Runs scoria-bench, vkmark or glmark2 on several drivers, one benchmark at a time, and prints how they compare."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import vkmark
 from drivers import BenchError, Driver, Result, Row, Unsupported, is_peer, parse_driver, run_on
+from marks import MARK_OF, MARKS
 
 # This driver runs first. Pictures are compared with those of the first driver that drew them.
 REFERENCE = "lavapipe"
@@ -27,7 +27,7 @@ EPILOG = """examples:
   scripts/bench mesh instances draws
   scripts/bench all --json results.json
   scripts/bench fetch --drivers scoria,lavapipe --frames 10
-  xvfb-run scripts/bench vkmark
+  xvfb-run scripts/bench vkmark glmark2
   scripts/bench vkmark --vkmark '/opt/vkmark/bin/vkmark --winsys headless' --drivers scoria,swiftshader
   scripts/bench --add 'mesa-git VK_DRIVER_FILES=/opt/mesa/lvp_icd.json'
   scripts/bench --add 'scoria-avx2 SCORIA_ISA=avx2' --add 'mesa-next /opt/mesa/launch'
@@ -35,7 +35,7 @@ EPILOG = """examples:
 A driver whose name starts with "scoria" runs on this build's manifest, and the others are its peers.
 Speed-up is the fastest peer's time over this driver's. Difference is from the first peer's picture: the mean
 of each pixel's largest channel difference, out of 255, and the share of pixels where that exceeds 8.
-The vkmark group runs vkmark's default scenes. 'all' has it if there is a vkmark to run.
+The groups vkmark and glmark2 run those programs' default scenes, glmark2 on Zink. 'all' has those that are there.
 """
 
 
@@ -115,8 +115,8 @@ def measure(benchmark: str, runs: int, drivers: list[Driver], options: argparse.
     for _ in range(runs):
         for driver in list(drivers):
             try:
-                if benchmark in vkmark.SCENES:
-                    samples[driver.name].append(vkmark.run(benchmark, driver, options))
+                if benchmark in MARK_OF:
+                    samples[driver.name].append(MARK_OF[benchmark].run(benchmark, driver, options))
                 else:
                     peers = (name for name, results in samples.items() if results and is_peer(name))
                     samples[driver.name] += run_own(benchmark, driver, next(peers, driver.name), options)
@@ -157,7 +157,7 @@ def print_row(benchmark: str, row: Row, drivers: Sequence[Driver]) -> None:
             [
                 benchmark,
                 driver.name,
-                f"{result.milliseconds:.{3 if benchmark in vkmark.SCENES else 2}f}",
+                f"{result.milliseconds:.{3 if benchmark in MARK_OF else 2}f}",
                 f"{ratio:.2f}x" if ratio else "",
                 f"{result.peak_bytes / 2**20:.0f}",
                 f"{result.mean_difference:.3f} {result.different_share:7.3%}" if compared else "",
@@ -198,10 +198,11 @@ def parse_arguments() -> argparse.Namespace:
     add("--add", action="append", default=[], metavar="DRIVER", help="'NAME [VARIABLE=VALUE]... [LAUNCHER]'")
     add("--frames", type=int, help="frames to time (20)")
     add("--warm-up", type=float, metavar="SECONDS", help="time spent drawing before them (1)")
-    add("--size", metavar="WIDTHxHEIGHT", help="of the picture (1920x1080; vkmark: its own, 800x600)")
+    add("--size", metavar="WIDTHxHEIGHT", help="of the picture (1920x1080; vkmark and glmark2: 800x600)")
     add("--scale", type=float, help="multiplies triangles, draws and elements (1)")
-    add("--vkmark", metavar="COMMAND", help="vkmark, with any options of its own (the one on PATH)")
-    add("--seconds", type=float, default=1.0, help="for which a vkmark scene is timed (1)")
+    for mark in MARKS:
+        add(f"--{mark.name}", metavar="COMMAND", help=f"{mark.name}, with any options of its own (the one on PATH)")
+    add("--seconds", type=float, default=1.0, help="for which a scene of vkmark or glmark2 is timed (1)")
     add("--runs", type=int, help=f"processes for each driver, of which the median counts (1; latency: {LATENCY_RUNS})")
     add("--cache", type=Path, metavar="FOLDER", help="keep the drivers' disk caches here (each run starts empty)")
     add("--json", type=Path, metavar="FILE", help="write the results here too")
@@ -217,12 +218,13 @@ def parse_arguments() -> argparse.Namespace:
 def compare(options: argparse.Namespace) -> bool:
     """Returns whether every run gave a result."""
     groups = list_benchmarks(options.build / "scoria-bench")
-    if vkmark.is_available(options) or {vkmark.GROUP, *vkmark.SCENES} & set(options.benchmarks):
-        groups |= dict.fromkeys(vkmark.SCENES, vkmark.GROUP)
+    for mark in MARKS:
+        if mark.is_available(options) or {mark.name, *mark.benchmarks()} & set(options.benchmarks):
+            groups |= dict.fromkeys(mark.benchmarks(), mark.name)
     drivers = choose_drivers(options)
     benchmarks = choose_benchmarks(options.benchmarks, groups)
-    if vkmark.SCENES.keys() & benchmarks:
-        vkmark.find_command(options)
+    for name in MARK_OF.keys() & benchmarks:
+        MARK_OF[name].find_command(options)
     print_line(["benchmark", "driver", "ms", "speed-up", "peak MiB", "difference", "hash", "Mvertex/s"])
     rows = {}
     is_complete = True
@@ -233,7 +235,7 @@ def compare(options: argparse.Namespace) -> bool:
         print_row(benchmark, rows[benchmark], able)
         is_complete = is_complete and len(rows[benchmark]) == len(able)
     print_summary(rows, groups, drivers)
-    if rows.keys() - vkmark.SCENES.keys():
+    if rows.keys() - MARK_OF.keys():
         print(f"Pictures are in {options.build / 'pictures'}")
     if options.json:
         options.json.write_text(json.dumps(rows, default=dataclasses.asdict, indent=1) + "\n")
@@ -245,8 +247,8 @@ def main() -> int:
     try:
         if options.list:
             status = subprocess.run([options.build / "scoria-bench", "--list"], check=False).returncode
-            for benchmark, scene in vkmark.SCENES.items():
-                print(f"{benchmark:18} {vkmark.GROUP:8} vkmark -b {scene}")
+            for benchmark, mark in MARK_OF.items():
+                print(f"{benchmark:18} {mark.name:8} {mark.name} -b {mark.benchmarks()[benchmark]}")
             return status
         return 0 if compare(options) else 1
     except (BenchError, OSError) as error:

@@ -71,7 +71,8 @@ TEST_CASE("A draw gets new copies of only the state that changed, and earlier dr
 TEST_CASE("A sampler is anisotropic unless both of its filters are nearest") {
     const auto isAnisotropic = [](VkFilter magnify, VkFilter minify) {
         const Sampler sampler(
-            {.magFilter = magnify, .minFilter = minify, .anisotropyEnable = VK_TRUE, .maxAnisotropy = 4});
+            {.magFilter = magnify, .minFilter = minify, .anisotropyEnable = VK_TRUE, .maxAnisotropy = 4},
+            kNewestArithmetic);
         return std::bit_cast<SamplerKey>(sampler.descriptor().samplerKey).isAnisotropic != 0;
     };
     CHECK(isAnisotropic(VK_FILTER_LINEAR, VK_FILTER_NEAREST));

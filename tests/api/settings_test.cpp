@@ -77,6 +77,7 @@ TEST_CASE("Each setting is read from its variable") {
     const Settings settings = settingsWith({{"SCORIA_THREADS", "7"},
                                             {"SCORIA_ISA", "portable"},
                                             {"SCORIA_TIER", "interpret"},
+                                            {"SCORIA_ARITHMETIC", "1"},
                                             {"SCORIA_CACHE", "off"},
                                             {"SCORIA_FRAMES", "shots"},
                                             {"SCORIA_TIMEOUT", "2.5"},
@@ -86,6 +87,7 @@ TEST_CASE("Each setting is read from its variable") {
     CHECK(settings.target == kPortableTarget);
     CHECK(settings.tier == Tier::Interpret);
     CHECK(settings.cacheFolder.empty());
+    CHECK(settings.arithmetic == Arithmetic::Revision1);
     CHECK(settings.framesFolder == "shots");
     CHECK(settings.timeoutSeconds == 2.5);
     CHECK((settings.debug.stats && settings.debug.assembly && !settings.debug.bounds));
@@ -97,10 +99,12 @@ TEST_CASE("A value that is not valid leaves the default") {
     const Settings settings = settingsWith({{"SCORIA_THREADS", GENERATE("0", "-1", "2x", "99999999999")},
                                             {"SCORIA_TIER", "fast"},
                                             {"SCORIA_TIMEOUT", "nan"},
+                                            {"SCORIA_ARITHMETIC", "99"},
                                             {"SCORIA_DEBUG", "loud,,bounds"},
                                             {"SCORIA_CONFORMANCE_VERSION", "1.4"}});
     CHECK(settings.threads == usableCpuCount());
     CHECK(settings.tier == Tier::Auto);
+    CHECK(settings.arithmetic == kNewestArithmetic);
     CHECK(settings.timeoutSeconds == 0);
     CHECK(settings.debug.bounds);
     CHECK(settings.conformanceVersion == std::array<uint8_t, 4>{});

@@ -14,7 +14,9 @@ namespace {
 constexpr const char* kIsas[] = {"portable", "avx2", "avx512"};
 constexpr uint32_t kOptimizedPercent = 5;
 
-const Path kReference = {"interpret", "", true};
+Path referenceFor(uint32_t revision) {
+    return {"interpret", "", revision, true};
+}
 
 /// A seed's choices of how to run, which are independent of those that make its program.
 struct Route {
@@ -27,6 +29,7 @@ struct Route {
     uint32_t llvmIsa = random.oneOf({0, 1, 1, 2, 2});
     bool optimize = random.percent(kOptimizedPercent);
     uint32_t minorVersion = random.between(4, 6);
+    uint32_t revision = random.oneOf({1, 2, 2, 2});
 };
 
 std::vector<Path> pathsOf(uint32_t seed, const Options& options) {
@@ -36,7 +39,7 @@ std::vector<Path> pathsOf(uint32_t seed, const Options& options) {
         for (uint32_t isa = 0; isa < std::size(kIsas); ++isa) {
             const bool compiles = isa == route.llvmIsa && route.llvmPercentile < options.llvmPercent;
             if (options.allPaths || (tier == "jit" ? compiles : isa == route.isa)) {
-                paths.push_back({tier, kIsas[isa]});
+                paths.push_back({tier, kIsas[isa], route.revision});
             }
         }
     }
@@ -49,7 +52,8 @@ std::string brokenClaim(const Outputs& outputs) {
 
 } // namespace
 
-Trials::Trials(const Options& options) : options_(options), formats_(machine(kReference, false).device().physical()) {}
+Trials::Trials(const Options& options)
+    : options_(options), formats_(machine(referenceFor(1), false).device().physical()) {}
 
 Machine& Trials::machine(const Path& path, bool robust) {
     if (const auto found = machines_.find({path, robust}); found != machines_.end()) {
@@ -66,6 +70,7 @@ Machine& Trials::machine(const Path& path, bool robust) {
     }
     const test::Setting settings[] = {{"SCORIA_TIER", path.tier},
                                       {"SCORIA_ISA", path.isa},
+                                      {"SCORIA_ARITHMETIC", std::to_string(path.revision)},
                                       {"SCORIA_THREADS", path.isReference ? "1" : "3"},
                                       {"SCORIA_CACHE", "off"}};
     const harness::Extension floatAtomics = {
@@ -97,7 +102,7 @@ Verdict Trials::run(uint32_t seed, Pruning& pruning, const std::vector<Path>& pa
     if (auto modules = compile(program, verdict.toolchain)) {
         verdict.modules = std::move(*modules);
         try {
-            compare(verdict, paths);
+            compare(verdict, route.revision, paths);
         } catch (const std::runtime_error& error) {
             verdict.difference = error.what();
         }
@@ -106,16 +111,16 @@ Verdict Trials::run(uint32_t seed, Pruning& pruning, const std::vector<Path>& pa
     return verdict;
 }
 
-void Trials::compare(Verdict& verdict, const std::vector<Path>& paths) {
+void Trials::compare(Verdict& verdict, uint32_t revision, const std::vector<Path>& paths) {
     const Program& program = verdict.program;
-    verdict.expected = machine(kReference, program.robust).run(program, verdict.modules);
+    verdict.expected = machine(referenceFor(revision), program.robust).run(program, verdict.modules);
     for (const Path& path : paths) {
         verdict.paths.push_back(path);
         const Outputs actual = machine(path, program.robust).run(program, verdict.modules);
         std::string difference = brokenClaim(actual);
         difference = difference.empty() ? firstDifference(verdict.expected, actual) : difference;
         if (!difference.empty()) {
-            verdict.difference = fmt::format("{} on {}: {}", path.tier, path.isa, difference);
+            verdict.difference = fmt::format("{} on {}, revision {}: {}", path.tier, path.isa, revision, difference);
             return;
         }
     }

@@ -11,6 +11,7 @@ namespace scoria::differential {
 struct Path {
     std::string tier;
     std::string isa;
+    uint32_t revision = 1; ///< Of the arithmetic.
     bool isReference = false;
 
     auto operator<=>(const Path&) const = default;
@@ -40,7 +41,7 @@ public:
 private:
     Machine& machine(const Path& path, bool robust);
     Verdict run(uint32_t seed, Pruning& pruning, const std::vector<Path>& paths);
-    void compare(Verdict& verdict, const std::vector<Path>& paths);
+    void compare(Verdict& verdict, uint32_t revision, const std::vector<Path>& paths);
 
     Options options_;
     std::map<std::pair<Path, bool>, Machine> machines_;

@@ -1,7 +1,9 @@
 // Pictures whose bytes are the same in every release and on every CPU. Each is first compared with a model in double
 // precision, and then with its hash. Every input is exact, so nothing but the driver shapes the bytes.
-// A change of arithmetic that is meant changes a hash here, and breaks users' golden images too.
+// No hash here may ever change: a change of arithmetic that is meant is a new revision, with hashes of its own.
+#include "scoria/arithmetic.hpp"
 #include "support/canvas.hpp"
+#include "support/observation.hpp"
 
 #include <cmath>
 
@@ -67,10 +69,17 @@ std::string hashOf(Image& image) {
     return (std::ostringstream() << std::hex << hash).str();
 }
 
-/// A device for each thread count. The suite itself runs once for each tier and instruction set.
+/// A device for each revision and thread count. The suite itself runs once for each tier and instruction set.
 struct Golden {
-    Golden() { setenv("SCORIA_THREADS", GENERATE("1", "2", "7"), 1); }
-    ~Golden() { unsetenv("SCORIA_THREADS"); }
+    /// The hash for this revision, from one for each.
+    [[nodiscard]] std::string
+    ofRevision(const std::array<const char*, static_cast<size_t>(kNewestArithmetic)>& hashes) const {
+        return hashes[revision - 1];
+    }
+
+    int revision = GENERATE(range(1, static_cast<int>(kNewestArithmetic) + 1));
+    Setting arithmetic{"SCORIA_ARITHMETIC", std::to_string(revision)};
+    Setting threads{"SCORIA_THREADS", GENERATE("1", "2", "7")};
 };
 
 uint8_t texelAt(int x, int y, int channel) {
@@ -95,7 +104,7 @@ TEST_CASE_METHOD(Golden, "A three-colour triangle has its known bytes", "[scoria
     Canvas canvas(gpu, {kExtent});
     canvas.draw(canvas.state(), triangle(canvas));
     canvas.expect(shaded([](const Weights& w) { return colorOf(w[0], w[1], w[2], 1); }), 2e-6F);
-    CHECK(hashOf<Color>(canvas.color) == "e08161031a393479");
+    CHECK(hashOf<Color>(canvas.color) == ofRevision({"e08161031a393479", "e08161031a393479"}));
 }
 
 TEST_CASE_METHOD(Golden, "A triangle textured in perspective has its known bytes", "[scoria][golden]") {
@@ -117,7 +126,7 @@ TEST_CASE_METHOD(Golden, "A triangle textured in perspective has its known bytes
                       return colorOf(channel(0), channel(1), channel(2), channel(3));
                   }),
                   1.0F / 255);
-    CHECK(hashOf<Color>(canvas.color) == "629518eb658ccc71");
+    CHECK(hashOf<Color>(canvas.color) == ofRevision({"629518eb658ccc71", "4fe8bf6369396e75"}));
 }
 
 TEST_CASE_METHOD(Golden, "Roots, quotients and transcendental functions have their known bytes", "[scoria][golden]") {
@@ -133,7 +142,7 @@ TEST_CASE_METHOD(Golden, "Roots, quotients and transcendental functions have the
                                      std::pow(1 + w[1], 1.5) / std::sqrt(1 + w[2]), std::atan2(w[0], 0.5 + w[1]));
                   }),
                   3e-5F);
-    CHECK(hashOf<Color>(canvas.color) == "3a80293fc8311edb");
+    CHECK(hashOf<Color>(canvas.color) == ofRevision({"3a80293fc8311edb", "3a80293fc8311edb"}));
 }
 
 TEST_CASE_METHOD(Golden, "A blended, multisampled triangle resolves to its known bytes", "[scoria][golden]") {
@@ -163,7 +172,7 @@ TEST_CASE_METHOD(Golden, "A blended, multisampled triangle resolves to its known
             return colorOf(over(w[0]), over(w[1]), over(w[2]), over(0.75));
         },
         1.0F / 255);
-    CHECK(hashOf<Rgba8>(canvas.color) == "fd3a160252f95cdf");
+    CHECK(hashOf<Rgba8>(canvas.color) == ofRevision({"fd3a160252f95cdf", "ac18bd29af48fda7"}));
 }
 
 } // namespace scoria::test

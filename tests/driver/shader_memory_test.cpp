@@ -40,6 +40,41 @@ TEST_CASE("Local and constant arrays of each size take a different index in each
     }
 }
 
+TEST_CASE("What was never stored in a large local array reads as zero, in whatever order the rest is", "[scoria]") {
+    const Words results = transform(kWords + R"(
+        layout(local_size_x = 20) in;
+        void main() {
+            uint own = gl_GlobalInvocationID.x;
+            uint values[500];
+            for (uint i = 0; i < own % 5; ++i) { values[(own * 31 + i * i * 97) % 500] = i + 1; }
+            if (own % 3 == 0) { values[0] += 100; }
+            for (uint i = 0; i < 500; ++i) { words[own] += values[i] * (i + 1); }
+        })",
+                                    Words(400), {20, 1, 1});
+    Words expected;
+    for (uint32_t own = 0; own < results.size(); ++own) {
+        expected.push_back(own % 3 == 0 ? 100 : 0);
+        for (uint32_t i = 0; i < own % 5; ++i) {
+            expected.back() += (i + 1) * ((own * 31 + i * i * 97) % 500 + 1);
+        }
+    }
+    CHECK(results == expected);
+}
+
+TEST_CASE("A histogram by atomics adds to what was there, whether or not the shader looks at the counts") {
+    const std::string count =
+        GENERATE("atomicAdd(words[bin], own % 3);", "if (atomicAdd(words[bin], own % 3) > 1u << 30) { words[0] = 0; }",
+                 "atomicAdd(words[bin], own % 3); atomicMax(words[bin], 5);");
+    Words expected = sequence<uint32_t>(50, 5);
+    const Words results = transform(kWords + "layout(local_size_x = 64) in; void main() {" +
+                                        "uint own = gl_GlobalInvocationID.x, bin = own * own % 50;" + count + "}",
+                                    expected, {300, 1, 1});
+    for (uint32_t own = 0; own < 300 * 64; ++own) {
+        expected[own * own % 50] += own % 3;
+    }
+    CHECK(results == expected);
+}
+
 TEST_CASE("No index leaves its local array, shared array or buffer", "[scoria]") {
     const Words wild = {40, 41, 100000, 0x1FFFFFFF, 0x7FFFFFFF, 0xFFFFFFFF, 0xFFFFFF00};
     CHECK(transform(kWords + R"(

@@ -19,7 +19,8 @@ Counts rasterize(Target target, const TriangleRecord& triangle, uint8_t firstRow
     Counts counts(kTilePixels);
     const auto shade = [&](FragmentQueue& queue) {
         for (const uint32_t pixel : std::span(queue.list.pixels, std::exchange(queue.list.count, 0))) {
-            counts[pixel % kTilePixels] += pixel >> FragmentList::kCoverageShift;
+            counts[pixel & FragmentWord::kPixelMask] +=
+                (pixel & FragmentWord::kCoverageMask) >> FragmentWord::kCoverageShift;
         }
     };
     const DepthRange range;
@@ -45,6 +46,9 @@ TriangleRecord randomTriangle(std::mt19937& random) {
         triangle.dx2 = place() - triangle.x0;
         triangle.dy2 = place() - triangle.y0;
     }
+    triangle.inverseArea =
+        1 / static_cast<float>(int64_t{triangle.dx1} * triangle.dy2 - int64_t{triangle.dx2} * triangle.dy1);
+    triangle.flags = random() % 3 == 0 ? TriangleRecord::kParallelogram : 0;
     return triangle;
 }
 
@@ -54,7 +58,7 @@ TEST_CASE("The rasterizer covers the pixels that the edge functions give, in any
     const Target target = GENERATE(kPortableTarget, Settings::fromEnvironment().target);
     std::mt19937 random(1);
     uint32_t coveredCount = 0;
-    for (int round = 0; round < 60; ++round) {
+    for (int round = 0; round < 120; ++round) {
         const TriangleRecord triangle = randomTriangle(random);
         const auto firstRow = static_cast<uint8_t>(round % 2 == 0 ? 0 : random() % 8 * 8);
         const auto lastRow = static_cast<uint8_t>(round % 2 == 0 ? kTileSize - 1 : firstRow + 7);

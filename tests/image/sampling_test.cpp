@@ -16,6 +16,12 @@ using Texel = std::array<int, 3>;
 constexpr SamplerKey kTrilinear = {.magnifiesLinearly = 1, .minifiesLinearly = 1, .blendsLevels = 1};
 constexpr float kBorder = 0.25F;
 
+/// Runs the test once for the filter of each revision of the arithmetic.
+SamplerKey inEachRevision(SamplerKey key) {
+    key.hasFixedWeights = GENERATE(0, 1);
+    return key;
+}
+
 /// Noise in steps that every tested format holds to within rounding.
 float noise(uint32_t level, const Texel& texel) {
     return static_cast<float>((level * 7919 + texel[0] * 104729 + texel[1] * 1299709 + texel[2] * 15485863) % 251) /
@@ -79,8 +85,8 @@ double filterInDoubles(const Texture& texture, const Floats& at, int offset) {
     return std::lerp(of(std::floor(level)), of(std::ceil(level)), level - std::floor(level));
 }
 
-std::vector<Floats> randomInputs(std::mt19937& random, float low, float high) {
-    std::vector<Floats> inputs(64);
+std::vector<Floats> randomInputs(std::mt19937& random, float low, float high, size_t count = 64) {
+    std::vector<Floats> inputs(count);
     for (Floats& input : inputs) {
         std::ranges::generate(input, [&] { return std::uniform_real_distribution(low, high)(random); });
     }
@@ -109,6 +115,7 @@ TEST_CASE("every filter and address mode matches double precision, on both paths
     const VkFormat formats[] = {VK_FORMAT_R8_UNORM,           VK_FORMAT_R16_UNORM,       VK_FORMAT_B8G8R8_UNORM,
                                 VK_FORMAT_B8G8R8A8_UNORM,     VK_FORMAT_R16G16B16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
                                 VK_FORMAT_R32G32B32A32_SFLOAT};
+    const bool hasFixedWeights = GENERATE(false, true);
     std::mt19937 random(3);
     const auto below = [&](uint32_t count) { return static_cast<uint32_t>(random() % count); };
     for (uint32_t round = 0; round < 84; ++round) {
@@ -121,7 +128,8 @@ TEST_CASE("every filter and address mode matches double precision, on both paths
         texture.samplerKey = {.magnifiesLinearly = below(4) != 0,
                               .minifiesLinearly = below(4) != 0,
                               .blendsLevels = below(2),
-                              .addressModes = below(5) | below(5) << 3 | below(5) << 6};
+                              .addressModes = below(5) | below(5) << 3 | below(5) << 6,
+                              .hasFixedWeights = hasFixedWeights};
         const auto describe = [&](const ir::Vector4& input) {
             ImageOperation operation = atLevel(input, is3d ? ImageDimension::D3 : ImageDimension::D2);
             operation.offset.fill(offset != 0 ? input[0].builder().int32(offset) : ir::Value{});
@@ -134,14 +142,81 @@ TEST_CASE("every filter and address mode matches double precision, on both paths
             worst = std::max(worst, std::abs(results[index][0] - filterInDoubles(texture, inputs[index], offset)));
         }
         INFO("round " << round);
-        CHECK(worst < 0.001);
+        CHECK(worst < (hasFixedWeights ? 1.0 / 255 : 0.001));
         CHECK((sample(texture, inputs, describe, Path::General) == results));
+    }
+}
+
+TEST_CASE("a filter between black and white is within a step of double precision, in each direction") {
+    const bool is3d = GENERATE(false, true);
+    Texture texture(VK_FORMAT_R8G8B8A8_UNORM, {{2, 2, is3d ? 2U : 1U}, 1, 1, 1, is3d});
+    texture.samplerKey = inEachRevision(kTrilinear);
+    for (int index = 0; index < (is3d ? 8 : 4); ++index) {
+        const auto isOdd = static_cast<float>(std::popcount(static_cast<unsigned>(index)) % 2);
+        texture.write(0, index % 2, index / 2 % 2, index / 4, {isOdd, index == 0 ? 1.0F : 0.0F});
+    }
+    std::mt19937 random(5);
+    const std::vector<Floats> inputs = randomInputs(random, 0.25F, 0.75F, 20000);
+    const std::vector<Floats> results = sample(texture, inputs, [&](const ir::Vector4& input) {
+        return atLevel(input, is3d ? ImageDimension::D3 : ImageDimension::D2);
+    });
+    double worst = 0;
+    for (size_t index = 0; index < inputs.size(); ++index) {
+        double odd = 0;
+        double first = 1;
+        for (const float coordinate : std::span(inputs[index]).first(is3d ? 3 : 2)) {
+            odd = std::lerp(odd, 1 - odd, coordinate * 2 - 0.5);
+            first *= 1.5 - coordinate * 2;
+        }
+        worst = std::max({worst, std::abs(results[index][0] - odd), std::abs(results[index][1] - first)});
+    }
+    CHECK(worst < 1.0 / 255);
+}
+
+TEST_CASE("each sRGB code comes through a linear filter within half a code") {
+    Texture texture(VK_FORMAT_R8G8B8A8_SRGB, {{256, 1, 1}});
+    texture.samplerKey = inEachRevision(kTrilinear);
+    std::vector<Floats> inputs;
+    for (int code = 0; code < 256; ++code) {
+        std::memset(texture.texel(0, code, 0, 0), code, 4);
+        inputs.push_back({(static_cast<float>(code) + 0.5F) / 256});
+    }
+    const std::vector<Floats> results = sample(texture, inputs, explicit2d);
+    for (int code = 0; code < 256; ++code) {
+        const double linear = results[code][0];
+        const double encoded = linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
+        CHECK(encoded * 255 == Approx(code).margin(0.3));
+        CHECK(results[code][3] * 255 == Approx(code));
+    }
+    CHECK(results[0] == Floats{});
+    CHECK(results[255] == Floats{1, 1, 1, 1});
+}
+
+TEST_CASE("a sample has the same bits whatever the rest of its batch lets the filter skip") {
+    Texture texture(GENERATE(VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R16G16B16A16_SFLOAT),
+                    {{32, 32, 1}, 2});
+    fillWithNoise(texture);
+    texture.samplerKey = inEachRevision(kTrilinear);
+    // On the centres of texels, on those of rows, and between.
+    for (const auto& [dx, dy] : {std::pair(0.5F, 0.5F), {0.75F, 0.5F}, {0.75F, 0.625F}}) {
+        std::vector<Floats> even;
+        std::vector<Floats> disturbed;
+        for (uint32_t lane = 0; lane < kLanes; ++lane) {
+            const uint32_t row = lane / 4;
+            even.push_back({(static_cast<float>(lane % 4 + 3) + dx) / 32, (static_cast<float>(row + 7) + dy) / 32});
+            disturbed.insert(disturbed.end(), {even.back(), {-0.37F, 1.91F, 0, 0.4F}});
+        }
+        const std::vector<Floats> expected = sample(texture, disturbed, explicit2d);
+        const std::vector<Floats> results = sample(texture, even, explicit2d);
+        for (size_t lane = 0; lane < kLanes; ++lane) {
+            CHECK(results[lane] == expected[2 * lane]);
+        }
     }
 }
 
 TEST_CASE("a quad's spacing picks the level") {
     Texture texture(VK_FORMAT_R32_SFLOAT, {{64, 64, 1}, 7});
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     for (uint32_t level = 0; level < 7; ++level) {
         const Surface surface = texture.plane.surface(level);
         std::fill_n(reinterpret_cast<float*>(surface.address), surface.width * surface.height,
@@ -170,7 +245,7 @@ TEST_CASE("the nearest level follows the sampler's bias and limits") {
 
 TEST_CASE("a sample at the centre of a row is not touched by its neighbours") {
     Texture texture(VK_FORMAT_R32_SFLOAT, {{1, 3, 1}});
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     texture.write(0, 0, 0, 0, {INFINITY});
     texture.write(0, 0, 1, 0, {5});
     texture.write(0, 0, 2, 0, {1029});
@@ -187,7 +262,7 @@ TEST_CASE("an anisotropic filter averages along the footprint and not across it"
         texture.write(0, index % 16, index / 16, 0,
                       {static_cast<float>(index % 2), static_cast<float>(index / 16 % 2)});
     }
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     texture.samplerKey.isAnisotropic = 1;
     texture.sampler.maxAnisotropy = 16;
     const float center = 1.5F / 16;
@@ -201,7 +276,7 @@ TEST_CASE("an anisotropic filter follows its footprint onto the next face of a c
         const int face = index / 256;
         texture.write(0, index % 16, index / 16 % 16, face, {static_cast<float>(face * 2 + index % 2)});
     }
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     texture.samplerKey.isAnisotropic = 1;
     texture.sampler.maxAnisotropy = 16;
     const auto along = [](ImageDimension dimension, float step) {
@@ -224,7 +299,7 @@ TEST_CASE("an anisotropic filter follows its footprint onto the next face of a c
 
 TEST_CASE("a cube has no seam at any edge or corner") {
     Texture texture(VK_FORMAT_R8G8B8A8_UNORM, {{4, 4, 1}, 3, 6});
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     fillWithNoise(texture);
     std::mt19937 random(4);
     std::vector<Floats> inputs;
@@ -245,7 +320,7 @@ TEST_CASE("a cube has no seam at any edge or corner") {
     for (size_t index = 0; index < results.size(); index += 2) {
         worst = std::max<double>(worst, std::abs(results[index][0] - results[index + 1][0]));
     }
-    CHECK(worst < 0.002);
+    CHECK(worst < (texture.samplerKey.hasFixedWeights ? 1.0 / 255 : 0.002));
     CHECK(sample(texture, {{-1, 0.75F, -0.25F, 0}}, describe)[0][0] == Approx(noise(0, {1, 0, 1})));
 }
 
@@ -254,7 +329,7 @@ TEST_CASE("gathers and depth comparisons see the four texels of the footprint") 
     for (int index = 0; index < 4; ++index) {
         texture.write(0, index % 2, index / 2, 0, {static_cast<float>(index)});
     }
-    texture.samplerKey = kTrilinear;
+    texture.samplerKey = inEachRevision(kTrilinear);
     texture.samplerKey.compareOp = VK_COMPARE_OP_LESS;
     const auto gather = [](const ir::Vector4& input) {
         return ImageOperation{.action = ImageAction::Gather, .coordinate = {input[0], input[1]}};
@@ -264,6 +339,7 @@ TEST_CASE("gathers and depth comparisons see the four texels of the footprint") 
         return ImageOperation{.coordinate = {input[0], input[1]}, .depthReference = input[2], .lod = input[3]};
     };
     CHECK(sample(texture, {{0.5F, 0.5F, 0.5F}}, compare)[0][0] == 0.75F);
+    texture.samplerKey.hasFixedWeights = 0;
     texture.samplerKey.reductionMode = VK_SAMPLER_REDUCTION_MODE_MAX;
     CHECK(sample(texture, {{0.25F, 0.5F}}, explicit2d)[0][0] == 2);
 }
@@ -299,6 +375,8 @@ TEST_CASE("no coordinate leaves the image") {
     Texture texture(VK_FORMAT_R8_UNORM, {{5, 3, 1}, 3});
     std::memset(texture.data.address, 0xff, texture.plane.sizeBytes());
     texture.sampler.borderColor.float32[0] = 1;
+    texture.samplerKey = GENERATE(SamplerKey{}, kTrilinear);
+    texture.samplerKey.hasFixedWeights = texture.samplerKey.blendsLevels;
     texture.samplerKey.addressModes = 011 * GENERATE(0, 1, 2, 3, 4);
     for (const float wild : {NAN, INFINITY, -INFINITY, 3e38F, -2147483648.0F, 1e-45F}) {
         CHECK(sample(texture, {{wild, wild, 0, wild}}, explicit2d)[0][0] == 1);

@@ -123,6 +123,12 @@ private:
         switch (op) {
         case Op::Select: return select(condition(), a, b);
         case Op::Fma: return fma(a, b, pick(type));
+        case Op::ShuffleBytes: {
+            static constexpr uint32_t kChoices[] = {0x05040100, 0x07060302, 0x08020800, 0x07030501, 0x03020302};
+            const Value choices =
+                chance(70) ? builder_.int32(kChoices[below(std::size(kChoices))]) : pick(type) & 0x0f070707;
+            return builder_.emit({.op = op, .type = type, .a = a.id(), .b = b.id(), .c = choices.id()});
+        }
         case Op::Bitcast:
             return bitcast(storable(a), sizeBytes(type) == 4 ? (isFloat(type) ? Type::I32 : Type::F32)
                                                              : (isFloat(type) ? Type::I64 : Type::F64));
@@ -132,7 +138,8 @@ private:
         case Op::HalfToFloat: return halfToFloat(a);
         default: break;
         }
-        const bool isUnary = op == Op::Negate || op == Op::Abs || op == Op::Not || op >= Op::CountBits;
+        const bool isPacked = op >= Op::AddPairs && op <= Op::DotPairs;
+        const bool isUnary = op == Op::Negate || op == Op::Abs || op == Op::Not || (op >= Op::CountBits && !isPacked);
         const bool compares = (op >= Op::Equal && op <= Op::LessEqual) || op == Op::LessUnsigned;
         return builder_.emit(
             {.op = op, .type = compares ? Type::Bool : type, .a = a.id(), .b = isUnary ? kNone : b.id()});

@@ -9,6 +9,7 @@ from support import CLIENT, RUN, ScratchTest, chunk, packed_png, pattern, png, r
 
 EXPECT = (RUN, "--frames", "out", "--expect", "golden")
 FIRST, SECOND, THIRD = (f"frame-00000{number}.png" for number in range(3))
+RECORD = {"arithmetic.txt": b"2\n"}
 MAGENTA = (255, 0, 255, 255)
 # Grey, RGB, palette, grey with alpha, and RGBA: the samples in a pixel, and the depths that PNG allows.
 COLOUR_TYPES = {0: (1, (1, 2, 4, 8, 16)), 2: (3, (8, 16)), 3: (1, (1, 2, 4, 8)), 4: (2, (8, 16)), 6: (4, (8, 16))}
@@ -130,14 +131,36 @@ class Golden(ScratchTest):
         (self.golden / "README").write_text("kept")
         before = self.contents("golden")
         self.execute(*EXPECT, "--update", "--", CLIENT, "8x6:1", "4x4:7")
-        self.assertEqual(
-            self.contents("golden"), {"README": b"kept", FIRST: before[FIRST], SECOND: self.contents("out")[SECOND]}
-        )
+        frames = {FIRST: before[FIRST], SECOND: self.contents("out")[SECOND]}
+        self.assertEqual(self.contents("golden"), frames | RECORD | {"README": b"kept"})
         self.execute(*EXPECT, "--", CLIENT, "8x6:1", "4x4:7")
 
     def test_update_creates_the_folder(self) -> None:
         self.execute(RUN, "--frames", "out", "--expect", "new/golden", "--update", "--", CLIENT, "8x6:1")
-        self.assertEqual(self.contents("new/golden"), self.contents("out"))
+        self.assertEqual(self.contents("new/golden"), self.contents("out") | RECORD)
+
+    def revision_of_run(self, *options: str, asked: str = "") -> str:
+        script = '"$0" 8x6:1 8x6:2 && echo "$SCORIA_ARITHMETIC"'
+        command = ("env", f"SCORIA_ARITHMETIC={asked}", *EXPECT, *options, "--", "sh", "-c", script, CLIENT)
+        return self.execute(*command).stdout.strip()
+
+    def test_frames_are_drawn_with_the_revision_of_the_golden_ones(self) -> None:
+        self.assertEqual(self.revision_of_run(), "1")
+        self.assertEqual(self.revision_of_run(asked="2"), "1")
+        self.assertEqual(self.revision_of_run("--update"), "2")
+        self.assertEqual(self.revision_of_run(asked="1"), "2")
+        self.assertEqual(self.revision_of_run("--update", asked="1"), "1")
+        self.assertEqual(self.revision_of_run(), "1")
+
+    def test_the_record_of_the_revision_survives_an_editor(self) -> None:
+        for text in (b"2", b" 2\r\n", "2\n".encode("utf-8-sig"), "2\r\n".encode("utf-16")):
+            (self.golden / "arithmetic.txt").write_bytes(text)
+            self.assertEqual(self.revision_of_run(), "2")
+
+    def test_a_record_of_no_known_revision_is_an_error(self) -> None:
+        for text in ("", "0", "99", "1 2", "new"):
+            (self.golden / "arithmetic.txt").write_text(text)
+            self.assertIn("arithmetic.txt", self.execute(*EXPECT, "--", CLIENT, "8x6:1", "8x6:2", status=125).stderr)
 
     def test_a_run_that_went_wrong_updates_nothing(self) -> None:
         before = self.contents("golden")

@@ -48,6 +48,13 @@ class ExactCode(unittest.TestCase):
                 command = (BUILD / "scoria-bench", "--size=32x32", "first-pixels")
                 self.check_instructions(output_of(*command, **settings, SCORIA_DEBUG="asm", SCORIA_ISA=isa))
 
+    def test_portable_code_calls_no_library_for_a_lane(self) -> None:
+        settings = {"VK_DRIVER_FILES": str(BUILD / "scoria_icd.json"), "SCORIA_CACHE": "off", "SCORIA_TIER": "jit"}
+        command = (BUILD / "scoria-bench", "--size=32x32", "--scale=0.03", "--frames=1", "--warm-up=0", "post")
+        assembly = output_of(*command, **settings, SCORIA_DEBUG="asm", SCORIA_ISA="portable")
+        self.assertIn("cvttps2dq", assembly)
+        self.assertEqual(re.findall(r"fmaf|floorf|ceilf|truncf|rintf|roundevenf|[sh]f[sh]f2", assembly), [])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -1,4 +1,4 @@
-"""The benchmark's vkmark group, against a script that answers as vkmark does.
+"""The benchmark's vkmark and glmark2 groups, against a script that answers as they do.
 
 The one argument is the build folder.
 """
@@ -18,7 +18,7 @@ BUILD = sys.argv.pop(1)
 FAKE_VKMARK = """
 echo "    Device Name:    fake at $RATE"
 echo "[cube] duration=1: FPS: 1 FrameTime: 1000.000 ms"
-[ -z "$RATE" ] || echo "[cube] duration=1: FPS: $RATE FrameTime: 0.000 ms"
+[ -z "$RATE" ] || echo "[cube] duration=1: FPS: $RATE FrameTime: $((1000 / (RATE > 0 ? RATE : 1))) ms"
 """
 
 
@@ -47,6 +47,12 @@ class VkmarkGroup(unittest.TestCase):
         finished = bench("vkmark", "--add=scoria", vkmark="./no-such-vkmark")
         self.assertEqual(finished.returncode, 2)
         self.assertEqual(finished.stderr.count("vkmark was not found"), 1)
+
+    def test_glmark2_counts_only_on_zink(self) -> None:
+        for renderer, status in {"zink Vulkan": 0, "llvmpipe": 1}.items():
+            script = f"echo 'GL_RENDERER: {renderer}'; RATE=500; {FAKE_VKMARK}"
+            finished = bench("glmark2-terrain", "--add=scoria", "--glmark2", shlex.join(["sh", "-c", script]))
+            self.assertEqual(finished.returncode, status, finished.stderr)
 
 
 if __name__ == "__main__":
