@@ -6,25 +6,21 @@ import argparse
 import dataclasses
 import json
 import math
-import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from drivers import BenchError, Driver, Result, Row, Unsupported, is_peer, parse_driver, run_on
+from drivers import BenchError, Driver, Result, Row, Unsupported, is_peer, manifest_of, parse_driver, run_on
 from marks import MARK_OF, MARKS
 
 # This driver runs first. Pictures are compared with those of the first driver that drew them.
 REFERENCE = "lavapipe"
-PEER_MANIFESTS = {
-    "lavapipe": ("/usr/share/vulkan/icd.d", "lvp_icd*.json"),
-    "swiftshader": ("/usr/lib/chromium", "vk_swiftshader_icd.json"),
-}
 LATENCY_RUNS = 5
 EPILOG = """examples:
   scripts/bench mesh instances draws
+  scripts/bench suites --help
   scripts/bench all --json results.json
   scripts/bench fetch --drivers scoria,lavapipe --frames 10
   xvfb-run scripts/bench vkmark glmark2
@@ -73,12 +69,8 @@ def choose_drivers(options: argparse.Namespace) -> list[Driver]:
     manifest = options.build / "scoria_icd.json"
     drivers = []
     for name in str(options.drivers).replace(",", " ").split():
-        if name == "scoria":
-            drivers.append(parse_driver(name, manifest))
-        elif name not in PEER_MANIFESTS:
-            raise BenchError(f"no driver is called {name!r}: choose from scoria, {', '.join(PEER_MANIFESTS)}")
-        elif found := sorted(Path(PEER_MANIFESTS[name][0]).glob(PEER_MANIFESTS[name][1])):
-            drivers.append(Driver(name, {"VK_DRIVER_FILES": os.pathsep.join(map(str, found))}))
+        if found := manifest_of(name, options.build):
+            drivers.append(Driver(name, {"VK_DRIVER_FILES": found}))
         else:
             print(f"{name} is not installed, and is left out", file=sys.stderr)
     drivers += [parse_driver(text, manifest) for text in options.add]

@@ -10,6 +10,11 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+PEER_MANIFESTS = {
+    "lavapipe": ("/usr/share/vulkan/icd.d", "lvp_icd*.json"),
+    "swiftshader": ("/usr/lib/chromium", "vk_swiftshader_icd.json"),
+}
+
 
 @dataclasses.dataclass(frozen=True)
 class Driver:
@@ -56,6 +61,16 @@ def is_peer(driver_name: str) -> bool:
     return not driver_name.startswith("scoria")
 
 
+def manifest_of(driver_name: str, build: Path) -> str | None:
+    """As VK_DRIVER_FILES takes it. Gives nothing for a peer that is not installed."""
+    if driver_name == "scoria":
+        return str(build / "scoria_icd.json")
+    if driver_name not in PEER_MANIFESTS:
+        raise BenchError(f"no driver is called {driver_name!r}: choose from scoria, {', '.join(PEER_MANIFESTS)}")
+    folder, pattern = PEER_MANIFESTS[driver_name]
+    return os.pathsep.join(map(str, sorted(Path(folder).glob(pattern)))) or None
+
+
 def parse_driver(text: str, manifest: Path) -> Driver:
     """Reads `NAME [VARIABLE=VALUE]... [LAUNCHER [ARGUMENT]...]`."""
     try:
@@ -71,7 +86,7 @@ def parse_driver(text: str, manifest: Path) -> Driver:
     return Driver(name, environment, tuple(words))
 
 
-def run_on(driver: Driver, command: Sequence[str], cache: Path | None) -> Finished:
+def run_on(driver: Driver, command: Sequence[str], cache: Path | None, stderr: int | None = None) -> Finished:
     """Runs a command once. Without `cache`, the driver's disk cache starts empty."""
     with tempfile.TemporaryDirectory(prefix="scoria-bench-") as empty:
         folder = str(cache.resolve()) if cache else empty
@@ -82,7 +97,7 @@ def run_on(driver: Driver, command: Sequence[str], cache: Path | None) -> Finish
         environment |= {"SCORIA_CACHE": f"{folder}/scoria"} | driver.environment
         with tempfile.TemporaryFile("w+", errors="replace") as output:
             try:
-                process = subprocess.Popen([*driver.launcher, *command], env=environment, stdout=output)
+                process = subprocess.Popen([*driver.launcher, *command], env=environment, stdout=output, stderr=stderr)
             except OSError as error:
                 raise BenchError(f"{driver.name}: {error}") from error
             _, status, usage = os.wait4(process.pid, 0)

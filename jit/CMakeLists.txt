@@ -27,8 +27,10 @@ if(NOT SCORIA_FUZZ AND NOT SCORIA_SANITIZE)
 endif()
 # Linked statically, so that loading the driver loads no other library for the sake of one MAC.
 find_library(SCORIA_SODIUM NAMES libsodium.a sodium REQUIRED)
+find_library(SCORIA_ASMJIT NAMES libasmjit.a asmjit REQUIRED)
+target_compile_definitions(scoria_jit PRIVATE ASMJIT_STATIC)
 target_link_libraries(scoria_jit PUBLIC scoria_ir scoria_common
-                      PRIVATE scoria_warnings ${SCORIA_SODIUM} ${CMAKE_DL_LIBS})
+                      PRIVATE scoria_warnings ${SCORIA_SODIUM} ${SCORIA_ASMJIT} ${CMAKE_DL_LIBS})
 set_source_files_properties(runtime/build_id.cpp PROPERTIES INCLUDE_DIRECTORIES ${digest_folder})
 
 # The interpreter's loops over lanes vectorise only if comparing and rounding floats is taken to have no side effect.

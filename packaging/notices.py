@@ -15,6 +15,7 @@ LINKED_IN = (
     "libhwy-dev",
     "libxxhash-dev",
     "libsodium-dev",
+    "libasmjit-dev",
     "libtbb-dev",
     "libglm-dev",
     "libfmt-dev",

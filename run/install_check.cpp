@@ -32,7 +32,7 @@ void drawTestPicture() {
     if (!ending.succeeded()) {
         throw std::runtime_error("the program that draws the test picture " + ending.text());
     }
-    if (const DriverLog::Matches slow = log.find("interpreting"); slow.count != 0) {
+    if (const DriverLog::Matches slow = log.find("slower tier"); slow.count != 0) {
         throw std::runtime_error("the compiler does not work, so the driver is " + slow.first);
     }
 }

@@ -19,11 +19,11 @@ namespace scoria {
 namespace {
 
 constexpr uint32_t kMaxThreads = 1024;
-constexpr std::string_view kVariables[] = {"SCORIA_THREADS",   "SCORIA_ISA",        "SCORIA_TIER",
-                                           "SCORIA_CACHE",     "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
-                                           "SCORIA_DEBUG",     "SCORIA_FRAMES",     "SCORIA_TRACE",
-                                           "SCORIA_LOG",       "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION",
-                                           "SCORIA_ARITHMETIC"};
+constexpr std::string_view kVariables[] = {"SCORIA_THREADS",    "SCORIA_ISA",        "SCORIA_TIER",
+                                           "SCORIA_CACHE",      "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
+                                           "SCORIA_DEBUG",      "SCORIA_FRAMES",     "SCORIA_TRACE",
+                                           "SCORIA_LOG",        "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION",
+                                           "SCORIA_ARITHMETIC", "SCORIA_DEVICE_TYPE"};
 
 template <typename T>
 struct Choice {
@@ -31,7 +31,10 @@ struct Choice {
     T value;
 };
 
-constexpr Choice<Tier> kTiers[] = {{"auto", Tier::Auto}, {"jit", Tier::Jit}, {"interpret", Tier::Interpret}};
+constexpr Choice<Tier> kTiers[] = {
+    {"auto", Tier::Auto}, {"jit", Tier::Jit}, {"quick", Tier::Quick}, {"interpret", Tier::Interpret}};
+constexpr Choice<DeviceType> kDeviceTypes[] = {
+    {"cpu", DeviceType::Cpu}, {"integrated", DeviceType::Integrated}, {"discrete", DeviceType::Discrete}};
 constexpr Choice<Arithmetic> kRevisions[] = {{"1", Arithmetic::Revision1}, {"2", Arithmetic::Revision2}};
 constexpr Choice<bool DebugSettings::*> kDebugOptions[] = {
     {"stats", &DebugSettings::stats}, {"bounds", &DebugSettings::bounds}, {"validate", &DebugSettings::validate},
@@ -210,6 +213,8 @@ Settings Settings::fromEnvironment() {
     settings.repeatable = readSwitch("SCORIA_REPEATABLE");
     settings.debug = readDebug();
     settings.conformanceVersion = readConformanceVersion();
+    settings.deviceType = choose<DeviceType>("SCORIA_DEVICE_TYPE", settingText("SCORIA_DEVICE_TYPE"), kDeviceTypes)
+                              .value_or(DeviceType::Cpu);
     return settings;
 }
 

@@ -10,7 +10,9 @@
 
 namespace scoria {
 
-enum class Tier : uint8_t { Auto, Jit, Interpret };
+enum class Tier : uint8_t { Auto, Jit, Quick, Interpret };
+
+enum class DeviceType : uint8_t { Cpu, Integrated, Discrete };
 
 struct DebugSettings {
     bool stats = false;
@@ -36,6 +38,7 @@ struct Settings {
     bool repeatable = false;
     DebugSettings debug;
     std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.
+    DeviceType deviceType = DeviceType::Cpu;        ///< Likewise, for programs that pass over a CPU.
 
     /// An unknown value gets one warning that lists the valid ones, and the default. So does an unknown variable.
     static Settings fromEnvironment();

@@ -74,8 +74,12 @@ void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyPrope
 
 void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceProperties2* properties) {
     Properties all = deviceProperties();
-    const auto [major, minor, subminor, patch] =
-        PhysicalDevice::from(physicalDevice)->instance.settings().conformanceVersion;
+    const Settings& settings = PhysicalDevice::from(physicalDevice)->instance.settings();
+    if (settings.deviceType != DeviceType::Cpu) {
+        all.core.deviceType = settings.deviceType == DeviceType::Integrated ? VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU
+                                                                            : VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+    }
+    const auto [major, minor, subminor, patch] = settings.conformanceVersion;
     all.conformanceVersion = {major, minor, subminor, patch};
     properties->properties = all.core;
     fillChain(properties->pNext, kPropertyFields, &all);
@@ -86,8 +90,10 @@ void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhys
     }
 }
 
-void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice /*physicalDevice*/, VkPhysicalDeviceProperties* properties) {
-    *properties = deviceProperties().core;
+void api::vkGetPhysicalDeviceProperties(VkPhysicalDevice physicalDevice, VkPhysicalDeviceProperties* properties) {
+    VkPhysicalDeviceProperties2 newest = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2};
+    api::vkGetPhysicalDeviceProperties2(physicalDevice, &newest);
+    *properties = newest.properties;
 }
 
 void api::vkGetPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice /*physicalDevice*/,

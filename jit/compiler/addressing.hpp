@@ -2,13 +2,17 @@
 // records in memory and words in lanes.
 #pragma once
 
-#include "jit/compiler/access_groups.hpp"
 #include "jit/compiler/values.hpp"
+#include "jit/passes/access_groups.hpp"
 #include "scoria/limits.hpp"
 
 #include <array>
 
 namespace scoria::compiler {
+
+using ir::AccessGroup;
+using ir::kMaxGroupBytes;
+using ir::Pattern;
 
 /// What the emitters of memory operations share.
 struct MemoryContext {

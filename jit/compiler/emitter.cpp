@@ -58,7 +58,7 @@ Emitter::Emitter(Target target, uint32_t width)
       module_(LLVMModuleCreateWithNameInContext("scoria", context_)), builder_(LLVMCreateBuilderInContext(context_)),
       stackBuilder_(LLVMCreateBuilderInContext(context_)) {
     NodeType parameters[] = {integer(64), integer(64), integer(32), pointer(), pointer()};
-    function_ = LLVMAddFunction(module_, kEntryName, LLVMFunctionType(scalarType(ir::Type::Void), parameters, 5, 0));
+    function_ = LLVMAddFunction(module_, kEntryName, LLVMFunctionType(integer(64), parameters, 5, 0));
     Label stack = newLabel();
     Label start = newLabel();
     LLVMPositionBuilderAtEnd(stackBuilder_, stack);

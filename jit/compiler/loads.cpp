@@ -2,19 +2,13 @@
 #include "jit/compiler/memory.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace scoria::compiler {
 namespace {
 
+using ir::Chunk;
 using ir::Id;
 using ir::kNone;
-
-/// Bytes that each lane reads in one access, counted from the start of the group.
-struct Chunk {
-    int64_t start = 0;
-    uint32_t bytes = 0;
-};
 
 class LoadEmitter : GroupEmitter {
 public:
@@ -94,7 +88,7 @@ private:
         return mayReadAllLanes() ? masked(e_.concatenate(quads)) : e_.concatenate(quads);
     }
 
-    Node eachLane(LaneAddresses& addresses, Chunk chunk) {
+    Node eachLane(LaneAddresses& addresses, const Chunk& chunk) {
         std::vector<Node> lanes;
         for (uint32_t lane = 0; lane < e_.width(); ++lane) {
             lanes.push_back(e_.load(e_.integer(8 * chunk.bytes), addresses.at(lane, chunk.start), isVolatile_));
@@ -159,28 +153,6 @@ private:
                          [&] { return gather(); });
     }
 
-    [[nodiscard]] int64_t startOf(Id id) const { return firstByte(values_.code()[id]) - firstByte(first_); }
-    [[nodiscard]] int64_t endOf(Id id) const { return endByte(values_.code()[id]) - firstByte(first_); }
-
-    /// The chunk for the first of `members` and as many as fit beside it. It stays within the bytes of the group.
-    [[nodiscard]] Chunk chunkFor(const std::vector<Id>& members, int64_t maxBytes) const {
-        int64_t groupEnd = 0;
-        for (const Id id : group_) {
-            groupEnd = std::max(groupEnd, endOf(id));
-        }
-        const int64_t start = startOf(members[0]);
-        int64_t end = start;
-        for (const Id id : members) {
-            end = endOf(id) <= start + maxBytes ? std::max(end, endOf(id)) : end;
-        }
-        auto bytes = static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(end - start)));
-        if (bytes > groupEnd) {
-            const bool masksLastWord = end - start == 12 && e_.target().hasMaskedLoads;
-            return masksLastWord ? Chunk{start, 12} : chunkFor(members, bytes / 2);
-        }
-        return {std::min(start, groupEnd - bytes), static_cast<uint32_t>(bytes)};
-    }
-
     void records(bool quadsAgree) {
         Node lanes = condition_;
         if (quadsAgree && lanes != nullptr) {
@@ -192,18 +164,16 @@ private:
             lanes = e_.compare(LLVMIntSLT, mask, LLVMConstNull(typeOf(mask)));
         }
         LaneAddresses addresses(context_, first_, lanes);
-        for (std::vector<Id> members = group_; !members.empty();) {
-            const Chunk chunk = chunkFor(members, !quadsAgree && e_.nativeWidth() == 16 ? 32 : 16);
+        const int64_t maxBytes = !quadsAgree && e_.nativeWidth() == 16 ? 32 : 16;
+        for (const Chunk& chunk : chunksOf(values_.code(), group_, maxBytes, e_.target().hasMaskedLoads)) {
             const std::vector<Node> words =
                 quadsAgree ? wordsOfQuads(addresses, chunk) : wordsOfLanes(addresses, chunk);
-            std::erase_if(members, [&](Id id) {
-                if (endOf(id) > chunk.start + chunk.bytes) {
-                    return false;
-                }
-                Node bits = field(words, static_cast<uint32_t>(startOf(id) - chunk.start), values_.code()[id].detail);
+            for (const Id id : chunk.members) {
+                const ir::Instruction& load = values_.code()[id];
+                const auto start = static_cast<uint32_t>(firstByte(load) - firstByte(first_) - chunk.start);
+                Node bits = field(words, start, load.detail);
                 define(id, quadsAgree ? masked(bits) : bits);
-                return true;
-            });
+            }
         }
     }
 
@@ -221,7 +191,7 @@ private:
     }
 
     /// The records of `count` lanes, four apart, side by side.
-    Node row(LaneAddresses& addresses, Chunk chunk, uint32_t firstLane, uint32_t count) {
+    Node row(LaneAddresses& addresses, const Chunk& chunk, uint32_t firstLane, uint32_t count) {
         std::vector<Node> parts;
         for (uint32_t i = 0; i < count; ++i) {
             parts.push_back(record(addresses.at(firstLane + 4 * i, chunk.start), chunk.bytes));
@@ -229,7 +199,7 @@ private:
         return e_.concatenate(parts);
     }
 
-    std::vector<Node> wordsOfQuads(LaneAddresses& addresses, Chunk chunk) {
+    std::vector<Node> wordsOfQuads(LaneAddresses& addresses, const Chunk& chunk) {
         Node quads = row(addresses, chunk, 0, e_.width() / 4);
         std::vector<Node> words;
         for (uint32_t word = 0; word * 4 < chunk.bytes; ++word) {
@@ -238,7 +208,7 @@ private:
         return words;
     }
 
-    std::vector<Node> wordsOfLanes(LaneAddresses& addresses, Chunk chunk) {
+    std::vector<Node> wordsOfLanes(LaneAddresses& addresses, const Chunk& chunk) {
         if (chunk.bytes <= 4) {
             return {e_.resize(eachLane(addresses, chunk), 32)};
         }
@@ -266,7 +236,7 @@ private:
     }
 
     /// The lanes are loaded in the order that lets one shuffle within each 128 bits finish each word.
-    std::vector<Node> pairsOfLanes(LaneAddresses& addresses, Chunk chunk) {
+    std::vector<Node> pairsOfLanes(LaneAddresses& addresses, const Chunk& chunk) {
         const uint32_t width = e_.width();
         Node halves[2] = {};
         for (uint32_t half = 0; half < 2; ++half) {

@@ -38,7 +38,7 @@ public:
         } else {
             forEachGroup([&] { emitBody(); });
         }
-        LLVMBuildRetVoid(e_.builder());
+        LLVMBuildRet(e_.builder(), e_.int64(0));
         return {hasBarriers_ ? 0 : scratchBytes, bytesPerBatch_};
     }
 
@@ -251,7 +251,7 @@ private:
         Node flag = e_.load(e_.integer(8), e_.parameter(4), true);
         e_.branch(e_.compare(LLVMIntEQ, flag, LLVMConstNull(typeOf(flag))), otherwise, stopped);
         e_.moveTo(stopped);
-        LLVMBuildRetVoid(e_.builder());
+        LLVMBuildRet(e_.builder(), e_.int64(0));
     }
 
     Emitter& e_;

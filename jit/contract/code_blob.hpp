@@ -27,8 +27,9 @@ struct BlobHeader {
 
 using StopFlag = std::atomic<bool>;
 
-/// `batchCount` is at least one, and `memory` is aligned to 64.
-using RoutineEntry = void (*)(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
-                              const StopFlag* stopFlag);
+/// `batchCount` is at least one, and `memory` is aligned to 64. Returns how many instructions it ran, or zero
+/// if it does not count them.
+using RoutineEntry = uint64_t (*)(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                                  const StopFlag* stopFlag);
 
 } // namespace scoria::jit

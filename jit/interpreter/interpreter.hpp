@@ -1,19 +1,19 @@
 // Runs a lowered function without compiling it. It is ready in microseconds, and gives the same bits as machine code.
 #pragma once
 
+#include "jit/contract/executable.hpp"
 #include "jit/interpreter/steps.hpp"
 #include "jit/passes/lower.hpp"
 
 namespace scoria::jit {
 
-class Interpreter {
+class Interpreter final : public Executable {
 public:
     Interpreter(const ir::LoweredFunction& lowered, Target target);
 
-    [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const;
-    /// `memory` is aligned to 64. Returns the number of steps that it took.
+    [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const override;
     uint64_t run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
-                 const StopFlag& stopFlag) const;
+                 const StopFlag& stopFlag) const override;
 
 private:
     friend class Translator;

@@ -23,7 +23,7 @@ const CompilerInterface* openLibrary() {
     } catch (const Error& error) {
         cause = error.what();
     }
-    logLine("interpreting all code, which is slow: " + cause);
+    logLine("using a slower tier for all code: " + cause);
     return nullptr;
 }
 

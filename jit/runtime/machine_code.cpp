@@ -19,10 +19,11 @@ uint64_t addressOf(Signature* function) {
 }
 
 /// In the order of kImportNames.
-void fillImports(BlobHeader& header) {
+BlobHeader withImports(BlobHeader header) {
     const uint64_t imports[] = {addressOf<double(double, double, double)>(fma)};
     static_assert(sizeof(imports) == sizeof(header.imports));
     std::memcpy(header.imports, imports, sizeof(imports));
+    return header;
 }
 
 Pages mapExecutable(const BlobHeader& header, std::span<const std::byte> rest) {
@@ -40,13 +41,13 @@ bool MachineCode::isAllowed() {
             // That may pass, so the next call asks again.
             throw std::bad_alloc();
         }
-        logLine(std::string("interpreting all code, which is slow: no executable memory: ") + std::strerror(errno));
+        logLine(std::string("using a slower tier for all code: no executable memory: ") + std::strerror(errno));
         return false;
     }();
     return allowed;
 }
 
-std::unique_ptr<MachineCode> MachineCode::load(std::vector<std::byte> blob) {
+std::unique_ptr<MachineCode> MachineCode::load(std::span<const std::byte> blob) {
     BlobHeader header;
     if (blob.size() < sizeof(header) || !isAllowed()) {
         return nullptr;
@@ -55,21 +56,32 @@ std::unique_ptr<MachineCode> MachineCode::load(std::vector<std::byte> blob) {
     if (header.entryOffset < sizeof(header) || header.entryOffset >= blob.size()) {
         return nullptr;
     }
-    fillImports(header);
-    std::unique_ptr<MachineCode> code(new MachineCode(std::move(blob), header));
+    std::unique_ptr<MachineCode> code(new MachineCode(blob, header));
     return code->pages_ ? std::move(code) : nullptr;
 }
 
-MachineCode::MachineCode(std::vector<std::byte> blob, const BlobHeader& header)
-    : blob_(std::move(blob)), pages_(mapExecutable(header, std::span(blob_).subspan(sizeof(header)))),
-      entry_(reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_.address()) + header.entryOffset)),
-      memory_(header.memory) {}
+MachineCode::MachineCode(std::span<const std::byte> blob, const BlobHeader& header)
+    : header_(header), sizeBytes_(blob.size()),
+      pages_(mapExecutable(withImports(header), blob.subspan(sizeof(header)))) {}
+
+uint64_t MachineCode::run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                          const StopFlag& stopFlag) const {
+    const auto entry =
+        reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_.address()) + header_.entryOffset);
+    return entry(argument0, argument1, batchCount, memory, &stopFlag);
+}
+
+std::vector<std::byte> MachineCode::blob() const {
+    std::vector<std::byte> bytes(pages_.address(), pages_.address() + sizeBytes_);
+    std::memcpy(bytes.data(), &header_, sizeof(header_));
+    return bytes;
+}
 
 void MachineCode::describeForPerf(std::string_view name) const {
     const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
     const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0600);
     if (file >= 0) {
-        dprintf(file, "%zx %zx %.*s\n", reinterpret_cast<size_t>(pages_.address()), blob_.size(),
+        dprintf(file, "%zx %zx %.*s\n", reinterpret_cast<size_t>(pages_.address()), sizeBytes_,
                 static_cast<int>(name.size()), name.data());
         close(file);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/platform/pages.hpp"
-#include "jit/contract/code_blob.hpp"
+#include "jit/contract/executable.hpp"
 
 #include <memory>
 #include <span>
@@ -10,29 +10,30 @@
 
 namespace scoria::jit {
 
-class MachineCode {
+class MachineCode final : public Executable {
 public:
     /// Null if the blob is malformed, or if the system refuses executable memory.
-    static std::unique_ptr<MachineCode> load(std::vector<std::byte> blob);
+    static std::unique_ptr<MachineCode> load(std::span<const std::byte> blob);
     /// Gives one warning if not.
     static bool isAllowed();
 
-    [[nodiscard]] RoutineEntry entry() const { return entry_; }
-    [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const {
-        return memory_.bytesPerCall + size_t{memory_.bytesPerBatch} * batchCount;
+    [[nodiscard]] size_t memoryBytes(uint32_t batchCount) const override {
+        return header_.memory.bytesPerCall + size_t{header_.memory.bytesPerBatch} * batchCount;
     }
-    [[nodiscard]] std::span<const std::byte> blob() const { return blob_; }
+    uint64_t run(const void* argument0, const void* argument1, uint32_t batchCount, std::byte* memory,
+                 const StopFlag& stopFlag) const override;
+    /// As load() was given it.
+    [[nodiscard]] std::vector<std::byte> blob() const;
 
     /// Lists the code in the file where `perf` looks for the names of generated functions.
     void describeForPerf(std::string_view name) const;
 
 private:
-    MachineCode(std::vector<std::byte> blob, const BlobHeader& header);
+    MachineCode(std::span<const std::byte> blob, const BlobHeader& header);
 
-    std::vector<std::byte> blob_;
+    BlobHeader header_; ///< Without its imports.
+    size_t sizeBytes_;
     Pages pages_;
-    RoutineEntry entry_;
-    MemoryNeeds memory_;
 };
 
 } // namespace scoria::jit

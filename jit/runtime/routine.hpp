@@ -1,5 +1,5 @@
-// A function of the lane IR, ready to run. It starts in the interpreter, and switches to machine code between calls
-// once that is ready. Any number of threads may run one routine at once.
+// A function of the lane IR, ready to run. It starts in the interpreter, and switches to faster tiers between calls
+// as they get ready. Any number of threads may run one routine at once.
 #pragma once
 
 #include "base/hash.hpp"
@@ -40,7 +40,8 @@ public:
     virtual void runToEnd(const void* argument0, const void* argument1, Scratch& scratch) = 0;
     /// Says that about this many batches are on their way, so that plainly large work starts the compiler at once.
     virtual void expect(uint64_t batchCount) = 0;
-    [[nodiscard]] virtual bool isCompiled() const = 0;
+    /// The one that it runs in now.
+    [[nodiscard]] virtual Tier tier() const = 0;
 };
 
 class CodeStore;

@@ -12,14 +12,19 @@ namespace scoria::jit {
 
 class Statistics {
 public:
+    struct OfTier {
+        std::atomic<uint64_t> routines = 0;
+        std::atomic<uint64_t> compileMicroseconds = 0;
+        std::atomic<uint64_t> batches = 0;
+    };
+
     struct Row {
         std::atomic<uint64_t> routines = 0;
         std::atomic<uint64_t> instructions = 0;
-        std::atomic<uint64_t> compiled = 0;
         std::atomic<uint64_t> loaded = 0;
-        std::atomic<uint64_t> compileMicroseconds = 0;
-        std::atomic<uint64_t> compiledBatches = 0;
-        std::atomic<uint64_t> interpretedBatches = 0;
+        OfTier interpreted;
+        OfTier quick;
+        OfTier optimized;
     };
 
     Row& row(const std::string& name);

@@ -1,5 +1,6 @@
 // What an application may assume of the driver: its floating-point mode, its limits and its queries.
 #include "support/canvas.hpp"
+#include "support/observation.hpp"
 
 #include <pmmintrin.h>
 
@@ -153,6 +154,21 @@ TEST_CASE("The conformance version is 0 unless the setting for wgpu gives anothe
     CHECK(major() == 1);
     unsetenv("SCORIA_CONFORMANCE_VERSION");
     CHECK(major() == 0);
+}
+
+TEST_CASE("The device is a CPU, unless SCORIA_DEVICE_TYPE says otherwise", "[scoria]") {
+    const auto [name, expected] =
+        GENERATE(table<std::string, VkPhysicalDeviceType>({{"", VK_PHYSICAL_DEVICE_TYPE_CPU},
+                                                           {"integrated", VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU},
+                                                           {"discrete", VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU}}));
+    const Setting type("SCORIA_DEVICE_TYPE", name);
+    const Gpu gpu;
+    VkPhysicalDeviceProperties older;
+    VkPhysicalDeviceProperties2 newer = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2};
+    vkGetPhysicalDeviceProperties(gpu.physical(), &older);
+    vkGetPhysicalDeviceProperties2(gpu.physical(), &newer);
+    CHECK(older.deviceType == expected);
+    CHECK(newer.properties.deviceType == expected);
 }
 
 } // namespace scoria::test

@@ -15,7 +15,7 @@ bool startsCompiled(const std::string& folder, const std::shared_ptr<jit::CodeSt
     jit::RoutineCache cache({.cacheFolder = folder});
     const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering, store);
     runAndCheck(*routine);
-    return routine->isCompiled();
+    return routine->tier() == Tier::Jit;
 }
 
 void compileInto(const std::string& folder, const std::shared_ptr<jit::CodeStore>& store = {}) {
@@ -48,16 +48,16 @@ TEST_CASE("A routine is compiled once it has done much work, or is told to expec
     jit::RoutineCache cache({});
     const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering);
     runAndCheck(*routine);
-    CHECK(!routine->isCompiled());
+    CHECK(routine->tier() != Tier::Jit);
     if (isTold) {
         routine->expect(1'000'000);
     } else {
         runAndCheck(*routine, 1'000'000);
     }
-    for (int wait = 0; wait < 6000 && !routine->isCompiled(); ++wait) {
+    for (int wait = 0; wait < 6000 && routine->tier() != Tier::Jit; ++wait) {
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
-    CHECK(routine->isCompiled());
+    CHECK(routine->tier() == Tier::Jit);
     runAndCheck(*routine);
 }
 

@@ -152,7 +152,7 @@ TEST_CASE("Hundreds of masked stores in a row compile, and each writes its own l
     for (uint32_t i = 0; i < expected.size(); ++i) {
         expected[i] = i % 16 < 12 ? i / 16 % 16 : 99;
     }
-    for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
+    for (const Tier tier : {Tier::Interpret, Tier::Quick, Tier::Jit}) {
         std::vector<uint32_t> output(expected.size(), 99);
         runOn(tier, availableTargets().back(), function, input.data(), output.data(), 1);
         CHECK((output == expected));

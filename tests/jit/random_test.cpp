@@ -50,7 +50,11 @@ TEST_CASE("The interpreter runs random programs as the reference does") {
     compareWithReference(Tier::Interpret, 300);
 }
 
-TEST_CASE("Machine code runs random programs as the reference does") {
+TEST_CASE("Quick code runs random programs as the reference does") {
+    compareWithReference(Tier::Quick, 300);
+}
+
+TEST_CASE("LLVM's code runs random programs as the reference does") {
     compareWithReference(Tier::Jit, 60);
 }
 

@@ -21,7 +21,7 @@ inline std::vector<Target> availableTargets() {
 }
 
 inline void forEachTierAndTarget(FunctionRef<void(Tier, Target)> check) {
-    for (const Tier tier : {Tier::Interpret, Tier::Jit}) {
+    for (const Tier tier : {Tier::Interpret, Tier::Quick, Tier::Jit}) {
         for (const Target target : availableTargets()) {
             CAPTURE(tier, nameOf(target));
             check(tier, target);
@@ -34,7 +34,7 @@ inline void runOn(Tier tier, Target target, const ir::Function& function, const 
     jit::RoutineCache cache({.target = target, .tier = tier});
     jit::Scratch scratch;
     const std::shared_ptr<jit::Routine> routine = cache.get({}, [&] { return function; });
-    REQUIRE(routine->isCompiled() == (tier == Tier::Jit));
+    REQUIRE(routine->tier() == (tier == Tier::Quick && target == kPortableTarget ? Tier::Interpret : tier));
     routine->run(argument0, argument1, batchCount, scratch);
 }
 

@@ -21,7 +21,7 @@ void requireOneWarning(const std::string& cause, const std::function<void()>& pr
         runRound();
     });
     CHECK(outcome.warnings() == 1);
-    CHECK_THAT(outcome.log, Catch::Contains("interpreting") && Catch::Contains(cause));
+    CHECK_THAT(outcome.log, Catch::Contains("slower tier") && Catch::Contains(cause));
 }
 
 void refuseThreads() {

@@ -1,28 +1,26 @@
-#include "jit/compiler/access_groups.hpp"
+#include "jit/passes/access_groups.hpp"
 
 #include <algorithm>
+#include <bit>
 
-namespace scoria::compiler {
+namespace scoria::ir {
 namespace {
-
-using ir::Id;
-using ir::Op;
 
 /// Bounds the search, and how far a load can be from the rest of its group.
 constexpr size_t kMaxOpenGroups = 32;
 
 class Grouper {
 public:
-    Grouper(const std::vector<ir::Instruction>& code, const ir::Shapes& shapes) : code_(code), shapes_(shapes) {}
+    Grouper(const std::vector<Instruction>& code, const Shapes& shapes) : code_(code), shapes_(shapes) {}
 
     std::unordered_map<Id, AccessGroup> run() {
         for (Id id = 0; id < code_.size(); ++id) {
-            const ir::Instruction& instruction = code_[id];
+            const Instruction& instruction = code_[id];
             if (instruction.op == Op::Load) {
                 addLoad(id);
             } else if (instruction.op == Op::Store) {
                 addStore(id);
-            } else if (!ir::isPure(instruction) && instruction.op != Op::Get && instruction.op != Op::Ballot) {
+            } else if (!isPure(instruction) && instruction.op != Op::Get && instruction.op != Op::Ballot) {
                 openLoads_.clear();
                 closeStores();
             }
@@ -37,13 +35,13 @@ public:
     }
 
 private:
-    [[nodiscard]] bool canJoin(const AccessGroup& group, const ir::Instruction& access) const {
+    [[nodiscard]] bool canJoin(const AccessGroup& group, const Instruction& access) const {
         const Pattern pattern = patternOf(access, shapes_);
-        if ((pattern != Pattern::Scattered && pattern != Pattern::QuadSame) || (access.flags & ir::kVolatile) != 0) {
+        if ((pattern != Pattern::Scattered && pattern != Pattern::QuadSame) || (access.flags & kVolatile) != 0) {
             return false;
         }
         return std::all_of(group.begin(), group.end(), [&](Id id) {
-            const ir::Instruction& member = code_[id];
+            const Instruction& member = code_[id];
             const bool overlaps = firstByte(member) < endByte(access) && firstByte(access) < endByte(member);
             const int64_t span =
                 std::max(endByte(member), endByte(access)) - std::min(firstByte(member), firstByte(access));
@@ -54,7 +52,7 @@ private:
     }
 
     void addLoad(Id id) {
-        if (!ir::isPure(code_[id])) {
+        if (!isPure(code_[id])) {
             closeStores();
         }
         for (const Id first : openLoads_) {
@@ -73,7 +71,7 @@ private:
     }
 
     void addStore(Id id) {
-        std::erase_if(openLoads_, [&](Id first) { return !ir::isPure(code_[first]); });
+        std::erase_if(openLoads_, [&](Id first) { return !isPure(code_[first]); });
         if (!canJoin(openStores_, code_[id])) {
             closeStores();
         }
@@ -87,8 +85,8 @@ private:
         }
     }
 
-    const std::vector<ir::Instruction>& code_;
-    const ir::Shapes& shapes_;
+    const std::vector<Instruction>& code_;
+    const Shapes& shapes_;
     std::unordered_map<Id, AccessGroup> groups_;
     std::vector<Id> openLoads_;
     AccessGroup openStores_;
@@ -96,22 +94,48 @@ private:
 
 } // namespace
 
-Pattern patternOf(const ir::Instruction& access, const ir::Shapes& shapes) {
+Pattern patternOf(const Instruction& access, const Shapes& shapes) {
     if (shapes.hasUniformAddress(access) && shapes.isUniform(access.c) && shapes.isUniform(access.d)) {
         return Pattern::Uniform;
     }
-    if (shapes.isUniform(access.a) && shapes.of(access.b) == ir::Shape{.stride = access.detail}) {
+    if (shapes.isUniform(access.a) && shapes.of(access.b) == Shape{.stride = access.detail}) {
         return Pattern::Contiguous;
     }
-    if ((access.flags & ir::kQuadRun) != 0) {
+    if ((access.flags & kQuadRun) != 0) {
         return Pattern::QuadRun;
     }
-    return (access.flags & ir::kQuadSame) != 0 && access.op == Op::Load ? Pattern::QuadSame : Pattern::Scattered;
+    return (access.flags & kQuadSame) != 0 && access.op == Op::Load ? Pattern::QuadSame : Pattern::Scattered;
 }
 
-std::unordered_map<Id, AccessGroup> findAccessGroups(const std::vector<ir::Instruction>& code,
-                                                     const ir::Shapes& shapes) {
+std::unordered_map<Id, AccessGroup> findAccessGroups(const std::vector<Instruction>& code, const Shapes& shapes) {
     return Grouper(code, shapes).run();
 }
 
-} // namespace scoria::compiler
+std::vector<Chunk> chunksOf(const std::vector<Instruction>& code, const AccessGroup& group, int64_t maxBytes,
+                            bool allowsThreeWords) {
+    const auto endOf = [&](Id id) { return endByte(code[id]) - firstByte(code[group[0]]); };
+    const int64_t groupEnd = endOf(std::ranges::max(group, {}, endOf));
+    std::vector<Chunk> chunks;
+    for (std::vector<Id> rest = group; !rest.empty();) {
+        const int64_t start = firstByte(code[rest[0]]) - firstByte(code[group[0]]);
+        Chunk& chunk = chunks.emplace_back();
+        for (int64_t limit = maxBytes; chunk.bytes == 0; limit /= 2) {
+            int64_t end = start;
+            for (const Id id : rest) {
+                end = endOf(id) <= start + limit ? std::max(end, endOf(id)) : end;
+            }
+            const auto bytes = static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(end - start)));
+            if (bytes <= groupEnd) {
+                chunk = {std::min(start, groupEnd - bytes), static_cast<uint32_t>(bytes)};
+            } else if (end - start == 12 && allowsThreeWords) {
+                chunk = {start, 12};
+            }
+        }
+        const auto isInside = [&](Id id) { return endOf(id) <= chunk.start + chunk.bytes; };
+        std::ranges::copy_if(rest, std::back_inserter(chunk.members), isInside);
+        std::erase_if(rest, isInside);
+    }
+    return chunks;
+}
+
+} // namespace scoria::ir
