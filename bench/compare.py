@@ -195,7 +195,7 @@ def parse_arguments() -> argparse.Namespace:
     for mark in MARKS:
         add(f"--{mark.name}", metavar="COMMAND", help=f"{mark.name}, with any options of its own (the one on PATH)")
     add("--seconds", type=float, default=1.0, help="for which a scene of vkmark or glmark2 is timed (1)")
-    add("--runs", type=int, help=f"processes for each driver, of which the median counts (1; latency: {LATENCY_RUNS})")
+    add("--runs", type=int, help=f"processes for each driver, of which the median counts (1; cold cases: {LATENCY_RUNS})")
     add("--cache", type=Path, metavar="FOLDER", help="keep the drivers' disk caches here (each run starts empty)")
     add("--json", type=Path, metavar="FILE", help="write the results here too")
     add("--build", type=lambda text: Path(text).resolve(), default="build", help="the build folder")
@@ -221,7 +221,7 @@ def compare(options: argparse.Namespace) -> bool:
     rows = {}
     is_complete = True
     for benchmark in benchmarks:
-        runs = options.runs or (LATENCY_RUNS if groups[benchmark] == "latency" else 1)
+        runs = options.runs or (LATENCY_RUNS if groups[benchmark] in ("latency", "warm-up") else 1)
         able = list(drivers)
         rows[benchmark] = measure(benchmark, runs, able, options)
         print_row(benchmark, rows[benchmark], able)

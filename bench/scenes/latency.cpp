@@ -1,6 +1,8 @@
 // How long a short-lived program waits. Each case means something only once in a process, with the disk cache empty.
 #include "measure.hpp"
 
+#include "few_layers.frag.h"
+#include "many_layers.frag.h"
 #include "object.vert.h"
 #include "pbr.frag.h"
 
@@ -23,8 +25,8 @@ public:
     explicit Ball(const Setup& setup) : WorldScene(setup, 2.3F, 1) {}
 
     /// Each variant is a different program of much the same size.
-    void createPipeline(uint32_t variant) {
-        GraphicsInfo info = opaque(kObjectVert, kPbrFrag);
+    void createPipeline(uint32_t variant, Spirv fragment) {
+        GraphicsInfo info = opaque(kObjectVert, fragment);
         info.constants = {3 + variant % 4, variant / 4 % 3, variant / 12};
         pipelines_.emplace_back(device_, layout_, info);
     }
@@ -39,10 +41,12 @@ public:
         vkCmdEndRendering(commands);
     }
 
-    /// Creates a pipeline, draws with it once, and reads the pixels back.
-    Picture tryVariant(uint32_t variant) {
-        createPipeline(variant);
-        device_.run([&](VkCommandBuffer commands) { record(commands, 0); });
+    /// Creates a pipeline, draws some frames with it, and reads the pixels back.
+    Picture tryVariant(uint32_t variant, uint32_t frameCount = 1, Spirv fragment = kPbrFrag) {
+        createPipeline(variant, fragment);
+        for (uint32_t frame = 0; frame < frameCount; ++frame) {
+            device_.run([&](VkCommandBuffer commands) { record(commands, static_cast<float>(frame) / 60); });
+        }
         return picture();
     }
 
@@ -86,12 +90,32 @@ Measurement measureTestSuite(const Options& options) {
     return report(device, milliseconds, stacked);
 }
 
+/// From creating a pipeline to reading back the last frame.
+auto measurePipeline(Spirv fragment, uint32_t frameCount) {
+    return [=](const Options& options) {
+        const Device device(deviceOptions(options));
+        const Setup setup{device, smallExtent(options), options.scale};
+        Ball ball(setup);
+        Picture picture;
+        const double milliseconds =
+            millisecondsOf([&] { picture = ball.tryVariant(1, setup.scaled(frameCount), fragment); });
+        return report(device, milliseconds, picture);
+    };
+}
+
 } // namespace
 
 std::vector<Benchmark> latencyBenchmarks() {
-    return {{"first-pixels", "latency", "from creating the instance to reading back a shaded ball", measureFirstPixels},
-            {"test-suite", "latency", "24 PBR pipelines, each created, drawn once at 256x256 and read back",
-             measureTestSuite}};
+    return {
+        {"first-pixels", "latency", "from creating the instance to reading back a shaded ball", measureFirstPixels},
+        {"test-suite", "latency", "24 PBR pipelines, each created, drawn once at 256x256 and read back",
+         measureTestSuite},
+        {"drawn-1", "warm-up", "a PBR pipeline, created and drawn once at 256x256", measurePipeline(kPbrFrag, 1)},
+        {"drawn-10", "warm-up", "the same, drawn in 10 frames", measurePipeline(kPbrFrag, 10)},
+        {"drawn-100", "warm-up", "the same, drawn in 100 frames", measurePipeline(kPbrFrag, 100)},
+        {"drawn-1000", "warm-up", "the same, drawn in 1,000 frames", measurePipeline(kPbrFrag, 1000)},
+        {"few-layers", "warm-up", "a shader of 5 layers, created and drawn once", measurePipeline(kFewLayersFrag, 1)},
+        {"many-layers", "warm-up", "the same with 50 layers", measurePipeline(kManyLayersFrag, 1)}};
 }
 
 } // namespace scoria::bench

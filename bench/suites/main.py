@@ -20,6 +20,7 @@ from programs import SUITES, Outcome, Setting
 
 # Part of the name of each driver's device. A peer that was added may have any.
 DEVICES = {"lavapipe": "llvmpipe", "lavapipe-new": "llvmpipe", "swiftshader": "swiftshader", "scoria": "scoria"}
+TIMED_OUT = 124
 STATES = ("cold", "kept")
 # A peer that passes less than this share of what the best one passes has skipped too much work to be compared.
 LEAST_SHARE_PASSED = 0.9
@@ -56,12 +57,12 @@ def run_once(suite: str, driver: Driver, cache: Path, options: argparse.Namespac
         job = SUITES[suite](Setting(driver, installs, options.build, Path(scratch), options.deqp))
         command = [*driver_time.RECORD, "-o", str(samples), "--", "timeout", str(options.timeout), *job.command]
         driver = dataclasses.replace(driver, environment=job.environment | driver.environment)
-        output = run_on(driver, command, cache, subprocess.STDOUT).output
-        samples.with_suffix(".log").write_text(output)
-        outcome = job.read(output)
+        finished = run_on(driver, command, cache, subprocess.STDOUT)
+        samples.with_suffix(".log").write_text(finished.output)
+        outcome = Outcome("") if finished.exit_status == TIMED_OUT else job.read(finished.output)
     wanted = DEVICES.get(driver.name if is_peer(driver.name) else "scoria", "")
     if wanted not in outcome.device.lower() or not (outcome.passed or outcome.thumbnail):
-        print(f"{suite} did not run on {driver.name}: see {samples.with_suffix('.log')}", file=sys.stderr)
+        print(f"{suite} did not finish on {driver.name}: see {samples.with_suffix('.log')}", file=sys.stderr)
         return None
     script = subprocess.run([*driver_time.SCRIPT, "-i", samples], capture_output=True, text=True, check=False)
     return Run(driver_time.split(script.stdout.splitlines()), outcome)

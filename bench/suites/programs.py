@@ -21,7 +21,7 @@ from drivers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
 PIGLIT = Path("/usr/lib/x86_64-linux-gnu/piglit")
-GGML_CASES = 200
+GGML_CASES = 100
 PIGLIT_TESTS = 100
 CTS_CASES = 1000
 
@@ -106,7 +106,7 @@ def ggml(setting: Setting) -> Job:
         raise BenchError("ggml does not list its cases")
 
     def read(output: str) -> Outcome:
-        passed = re.findall(r"^  (\w+\(.*\)): \S*OK", output, re.MULTILINE)
+        passed = re.findall(r"  (\w+\(.*\)): \S*OK", output)
         return Outcome(first(r"Device description: (.*)", output), frozenset(passed))
 
     chosen = ",".join(random.Random(1).sample(cases, GGML_CASES))

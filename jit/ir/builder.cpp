@@ -78,7 +78,7 @@ struct Builder::State {
         Id region = kNone; ///< That the value is visible in. A region stands for itself.
         bool isOpen = false;
         bool isEarlyDeclaration = false; ///< It belongs at the start of its region.
-        uint64_t possibleBits = 0;
+        KnownRange range;
     };
 
     Function function;
@@ -107,14 +107,14 @@ struct Builder::State {
         }
     }
 
-    Id append(const Instruction& instruction, uint64_t possibleBits) {
+    Id append(const Instruction& instruction, KnownRange range) {
         const auto id = static_cast<Id>(function.code.size());
         function.code.push_back(instruction);
         if (isRegion(instruction.op)) {
             openRegions.push_back(id);
         }
         const bool isLeaf = opInfo(instruction.op).kind == OpKind::Leaf;
-        facts.push_back({isLeaf ? kNone : openRegions.back(), isRegion(instruction.op), false, possibleBits});
+        facts.push_back({isLeaf ? kNone : openRegions.back(), isRegion(instruction.op), false, range});
         if (instruction.op == Op::End) {
             facts[instruction.a].isOpen = false;
             openRegions.pop_back();
@@ -135,7 +135,8 @@ void Variable::set(Operand value) const {
     declaration_.builder().emit({.op = Op::Set, .a = declaration_.id(), .b = value.beside(declaration_).id()});
 }
 
-Builder::Builder(std::string name) : state_(std::make_unique<State>()) {
+Builder::Builder(std::string name, bool isRoundingSettled) : state_(std::make_unique<State>()) {
+    state_->function.isRoundingSettled = isRoundingSettled;
     state_->function.name = std::move(name);
 }
 
@@ -192,7 +193,7 @@ Value Builder::emit(const Instruction& instruction) {
         return simpler;
     }
     if (!isPure(in)) {
-        return {this, state.append(in, findPossibleBits(*this, in))};
+        return {this, state.append(in, findRange(*this, in, state.function.isRoundingSettled))};
     }
     if (state.pureCount * 2 > state.pureValues.size()) {
         state.growTable();
@@ -200,7 +201,7 @@ Value Builder::emit(const Instruction& instruction) {
     Id& slot = state.slotFor(in);
     if (slot == kNone || !isVisible(slot)) {
         state.pureCount += slot == kNone ? 1 : 0;
-        slot = state.append(in, findPossibleBits(*this, in));
+        slot = state.append(in, findRange(*this, in, state.function.isRoundingSettled));
     }
     return {this, slot};
 }
@@ -215,7 +216,11 @@ bool Builder::isVisible(Id id) const {
 }
 
 uint64_t Builder::possibleBits(Id id) const {
-    return state_->facts[id].possibleBits;
+    return state_->facts[id].range.bits;
+}
+
+uint64_t Builder::highest(Id id) const {
+    return state_->facts[id].range.highest;
 }
 
 Value Builder::constant(Type type, uint64_t bits) {
@@ -331,8 +336,8 @@ Region Builder::beginBlock() {
     return {emit({.op = Op::Block}).id()};
 }
 
-Region Builder::beginLoop() {
-    return {emit({.op = Op::Loop}).id()};
+Region Builder::beginLoop(Flags flags) {
+    return {emit({.op = Op::Loop, .flags = flags}).id()};
 }
 
 void Builder::end(Region region) {

@@ -50,7 +50,7 @@ struct Region {
 
 class Builder {
 public:
-    explicit Builder(std::string name);
+    explicit Builder(std::string name, bool isRoundingSettled = false);
     ~Builder();
     Builder(const Builder&) = delete;
     Builder& operator=(const Builder&) = delete;
@@ -95,7 +95,7 @@ public:
 
     [[nodiscard]] Region innermostRegion() const;
     Region beginBlock();
-    Region beginLoop();
+    Region beginLoop(Flags flags = kNoFlags);
     void end(Region region);
     void breakIf(Region region, Value condition, Flags flags = kNoFlags);
     void breakOut(Region region);
@@ -113,6 +113,8 @@ public:
     [[nodiscard]] bool isVisible(Id id) const;
     /// The bits of an integer that are not known to be zero.
     [[nodiscard]] uint64_t possibleBits(Id id) const;
+    /// No lower than its value, taken as unsigned.
+    [[nodiscard]] uint64_t highest(Id id) const;
 
 private:
     struct State;

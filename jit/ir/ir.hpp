@@ -131,11 +131,14 @@ enum Flags : uint8_t {
     kSafe = 4,      ///< The address is readable in every lane, active or not, so only the predicate masks it.
     kQuadSame = 8,  ///< The four lanes of each quad have one address.
     kQuadRun = 16,  ///< The four lanes of each quad have consecutive addresses.
-    kOwned = 32,    ///< No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten.
+    /// No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten. With no predicate,
+    /// the address is readable in every lane.
+    kOwned = 32,
     kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
-    // Hints, which share a bit since no operation takes both.
-    kUsual = 128,  ///< The Break is nearly always taken.
-    kSweeps = 128, ///< Later batches will load from further along the way that leads from lane 0 to lane 2.
+    // Hints, which share a bit since no operation takes two.
+    kUsual = 128,   ///< The Break is nearly always taken.
+    kUnrolls = 128, ///< The shader asks for the Loop to be written out.
+    kSweeps = 128,  ///< Later batches will load from further along the way that leads from lane 0 to lane 2.
 };
 
 constexpr Flags operator|(Flags a, Flags b) {
@@ -173,6 +176,8 @@ struct Function {
     std::string name; ///< Its kind, such as "index fetch", for statistics and profiles.
     std::vector<Instruction> code;
     uint32_t scratchBytes = 0;
+    /// Until then, folding decides which products are fused. So a Builder must never learn to fold more before it.
+    bool isRoundingSettled = false;
 };
 
 } // namespace scoria::ir

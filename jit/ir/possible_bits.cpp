@@ -93,7 +93,53 @@ uint64_t possibleIntegerBits(const Builder& builder, const Instruction& instruct
     return isBinary ? possibleBinaryBits(builder, instruction) : ~uint64_t{0};
 }
 
+/// The constant c, if the subtraction is a - a / c * c.
+std::optional<uint64_t> modulusOf(const Builder& builder, const Instruction& subtraction) {
+    const Instruction& product = builder.instruction(subtraction.b);
+    if (product.op != Op::Multiply || builder.instruction(product.b).op != Op::Constant) {
+        return std::nullopt;
+    }
+    const Instruction& quotient = builder.instruction(product.a);
+    const bool matches = quotient.op == Op::DivideUnsigned && quotient.a == subtraction.a && quotient.b == product.b;
+    return matches ? std::optional(builder.instruction(product.b).immediate) : std::nullopt;
+}
+
+/// Of an I32. It is above 32 bits if the result may wrap.
+uint64_t highestResult(const Builder& builder, const Instruction& in) {
+    const uint64_t a = builder.highest(in.a);
+    const uint64_t b = builder.highest(in.b);
+    const bool byConstant = builder.instruction(in.b).op == Op::Constant && b != 0;
+    const std::pair<Op, uint64_t> bounds[] = {{Op::Add, a + b},
+                                              {Op::Multiply, a * b},
+                                              {Op::And, std::min(a, b)},
+                                              {Op::MinUnsigned, std::min(a, b)},
+                                              {Op::ShiftLeft, byConstant ? a << b % 32 : UINT64_MAX},
+                                              {Op::ShiftRight, byConstant ? a >> b % 32 : a}};
+    for (const auto& [op, bound] : bounds) {
+        if (op == in.op) {
+            return bound;
+        }
+    }
+    if (in.op == Op::Select) {
+        return std::max(b, builder.highest(in.c));
+    }
+    if (in.op == Op::DivideUnsigned) {
+        return byConstant ? a / b : a;
+    }
+    return in.op == Op::Subtract ? modulusOf(builder, in).value_or(0) - 1 : UINT64_MAX;
+}
+
 } // namespace
+
+KnownRange findRange(const Builder& builder, const Instruction& instruction, bool followsSums) {
+    const uint64_t bits = findPossibleBits(builder, instruction);
+    if (!followsSums || instruction.type != Type::I32 || instruction.b == kNone ||
+        opInfo(instruction.op).kind != OpKind::Arithmetic) {
+        return {bits, bits};
+    }
+    const uint64_t highest = std::min(bits, highestResult(builder, instruction));
+    return {bits & lowBits(widthOf(highest)), highest};
+}
 
 uint64_t findPossibleBits(const Builder& builder, const Instruction& instruction) {
     if (instruction.op == Op::Constant) {

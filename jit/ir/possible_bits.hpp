@@ -21,4 +21,12 @@ constexpr uint64_t widthOf(uint64_t bits) {
 /// The bits of the instruction's result that are not known to be zero.
 uint64_t findPossibleBits(const Builder& builder, const Instruction& instruction);
 
+struct KnownRange {
+    uint64_t bits = 0;
+    uint64_t highest = 0; ///< As an unsigned number.
+};
+
+/// The highest value is just that of the bits, unless `followsSums`.
+KnownRange findRange(const Builder& builder, const Instruction& instruction, bool followsSums);
+
 } // namespace scoria::ir

@@ -237,7 +237,7 @@ private:
     }
 
     Value integerWithConstant(uint64_t right) {
-        const uint64_t highest = bits(in_.a);
+        const uint64_t highest = builder_.highest(in_.a);
         const uint64_t highestPositive = allBits(a().type()) >> 1;
         const bool bothPositive = highest <= highestPositive && right <= highestPositive;
         switch (in_.op) {
@@ -255,7 +255,7 @@ private:
         case Op::Equal: return equality(right, true);
         case Op::NotEqual: return equality(right, false);
         case Op::And: return masked(right);
-        case Op::Or: return right == 0 ? a() : (highest & ~right) == 0 ? b() : Value{};
+        case Op::Or: return right == 0 ? a() : (bits(in_.a) & ~right) == 0 ? b() : Value{};
         case Op::Xor: return right == 0 ? a() : right == allBits(in_.type) ? ~a() : Value{};
         case Op::ShiftLeft:
         case Op::ShiftRight:

@@ -7,7 +7,7 @@ namespace {
 
 class Fuser : Rewriter {
 public:
-    using Rewriter::Rewriter;
+    explicit Fuser(const Function& function) : Rewriter(function, 1, true) {}
 
     Function run() {
         for (Id id = 0; id < source_.code.size(); ++id) {

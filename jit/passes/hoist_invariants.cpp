@@ -4,7 +4,8 @@
 #include "jit/passes/structure.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
+#include <map>
 
 namespace scoria::ir {
 namespace {
@@ -24,9 +25,14 @@ Id hoistInvariants(Function& function) {
     std::vector<size_t> levels(size);
     std::vector<uint64_t> places(size); // Odd for instructions that stay, and even for those just before them.
     std::vector<Id> loops;
-    Id prologueSize = 0;
+    std::map<std::array<uint64_t, 4>, Id> prologue;
+    std::vector<Id> standIns(size);
+    std::vector<Id> order;
     for (Id id = 0; id < size; ++id) {
-        const Instruction& instruction = function.code[id];
+        Instruction& instruction = function.code[id];
+        for (const auto operand : kOperands) {
+            instruction.*operand = instruction.*operand != kNone ? standIns[instruction.*operand] : kNone;
+        }
         size_t level = loops.size() + 1;
         if (isMovable(instruction, structure.parent[id] == kNone)) {
             level = 0;
@@ -34,19 +40,21 @@ Id hoistInvariants(Function& function) {
         }
         levels[id] = level;
         places[id] = level == 0 ? 0 : level > loops.size() ? 2 * uint64_t{id} + 3 : 2 * uint64_t{loops[level - 1]} + 2;
-        prologueSize += level == 0 ? 1 : 0;
+        standIns[id] = level == 0
+                           ? prologue.try_emplace(std::bit_cast<std::array<uint64_t, 4>>(instruction), id).first->second
+                           : id;
+        if (standIns[id] == id) {
+            order.push_back(id);
+        }
         if (instruction.op == Op::Loop) {
             loops.push_back(id);
         } else if (instruction.op == Op::End && function.code[instruction.a].op == Op::Loop) {
             loops.pop_back();
         }
     }
-    std::vector<Id> order(size);
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(),
-              [&](Id a, Id b) { return std::pair(places[a], a) < std::pair(places[b], b); });
+    std::ranges::stable_sort(order, {}, [&](Id id) { return places[id]; });
     reorder(function, order);
-    return prologueSize;
+    return static_cast<Id>(prologue.size());
 }
 
 } // namespace scoria::ir

@@ -28,6 +28,18 @@ Function withRoundingSettled(const Function& function) {
     return countOpenBranches(settled) == countOpenBranches(general) ? settled : cleanedUp(settled);
 }
 
+Function unrolled(Function function, Unrolling unrolling) {
+    constexpr int kMaxDepth = 5;
+    for (int depth = 0; depth < kMaxDepth && contains(function, Op::Loop); ++depth) {
+        const std::optional<Function> longer = unrollLoops(function, unrolling);
+        if (!longer) {
+            break;
+        }
+        function = cleanedUp(*longer);
+    }
+    return function;
+}
+
 /// With 16 registers, a second batch pays only where it brings few values of its own, as in marching a ray.
 bool isMostlyArithmeticLoop(const Function& function) {
     constexpr size_t kMaxSize = 1500;
@@ -49,13 +61,14 @@ bool contains(const Function& function, Op op) {
 }
 
 LoweredFunction lower(const Function& function) {
-    return hoisted(cleanedUp(lowerMasks(withRoundingSettled(function))));
+    return hoisted(cleanedUp(lowerMasks(unrolled(withRoundingSettled(function), Unrolling::Needed))));
 }
 
 LoweredFunction lowerPlainly(const Function& function) {
     Function plain = withRoundingSettled(function);
     for (Instruction& instruction : plain.code) {
-        instruction.flags = static_cast<Flags>(instruction.flags & ~(kInvariant | kSafe | kQuadSame));
+        instruction.flags = static_cast<Flags>(
+            instruction.flags & ~(kInvariant | kSafe | kQuadSame | (instruction.op == Op::Load ? kOwned : 0)));
         // So that no shortcut is taken.
         if (instruction.op == Op::Any) {
             instruction = {.op = Op::Constant, .type = Type::Bool, .immediate = 1};
@@ -72,16 +85,8 @@ LoweredFunction lowerPlainly(const Function& function) {
 }
 
 LoweredFunction optimize(const LoweredFunction& lowered, Target target) {
-    constexpr int kMaxUnrolledDepth = 3;
-    // This shares the values that hoisting has brought together.
-    Function function = cleanedUp(lowered.function);
-    for (int depth = 0; depth < kMaxUnrolledDepth; ++depth) {
-        const std::optional<Function> unrolled = unrollLoops(function);
-        if (!unrolled) {
-            break;
-        }
-        function = cleanedUp(*unrolled);
-    }
+    // Cleaning up shares the values that hoisting has brought together.
+    Function function = unrolled(cleanedUp(lowered.function), Unrolling::Profitable);
     const bool isLong = hasLongChain(function);
     const bool mayPair =
         target.vectorLanes == kLanes || (2 * target.vectorLanes == kLanes && isMostlyArithmeticLoop(function));

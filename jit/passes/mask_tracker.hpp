@@ -19,7 +19,10 @@ protected:
     /// In simple vector instructions.
     [[nodiscard]] uint64_t costBetween(Id first, Id last) const { return costBefore_[last] - costBefore_[first]; }
 
-    static bool ignoresMask(const Instruction& access) { return access.op == Op::Load && (access.flags & kSafe) != 0; }
+    static bool ignoresMask(const Instruction& access) {
+        const bool isReadable = (access.flags & kSafe) != 0 || ((access.flags & kOwned) != 0 && access.c == kNone);
+        return access.op == Op::Load && isReadable;
+    }
     /// Copies a memory access, with `active` added to its predicate.
     void copyMasked(Id id, Value active);
     /// For the current copy.

@@ -28,9 +28,14 @@ Function fuseMultiplyAdds(const Function& function);
 /// With `speculates`, code that costs less than a branch runs even if no lane is active.
 Function lowerMasks(const Function& function, bool speculates = true);
 
+enum class Unrolling : uint8_t {
+    Needed,     ///< Where the shader asks for it, or a counter indexes a small array.
+    Profitable, ///< Wherever it makes the code faster.
+};
+
 /// Writes out the innermost loops that are short and have a known trip count. Gives nothing if there is none.
 /// Needs promoted variables, and leaves them to be promoted again.
-std::optional<Function> unrollLoops(const Function& function);
+std::optional<Function> unrollLoops(const Function& function, Unrolling unrolling);
 
 /// About how many cycles the result takes.
 uint32_t latencyOf(const Instruction& instruction);
@@ -56,7 +61,8 @@ void schedule(Function& function, Id prologueSize);
 /// with rounding to whole numbers and the conversions of halves.
 Function expandFloatOps(const Function& function);
 
-/// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front.
+/// Moves pure instructions out of loops, and those that are the same for every lane and batch to the front,
+/// where equal ones become one.
 /// Returns how many went to the front. Needs lowered masks.
 Id hoistInvariants(Function& function);
 

@@ -132,7 +132,7 @@ private:
                 phi.exit = builder_.emit({.op = Op::Declare, .type = source_.code[variable].type});
             }
         }
-        frame.output = loops ? builder_.beginLoop() : builder_.beginBlock();
+        frame.output = loops ? builder_.beginLoop(source_.code[frame.source].flags) : builder_.beginBlock();
         if (loops) {
             frame.innermostLoop = frame.output.id;
             for (Phi& phi : frame.phis) {

@@ -11,8 +11,8 @@ public:
     /// A pass may emit several copies of the old function, each with values of its own.
     static constexpr size_t kMaxCopies = 2;
 
-    explicit Rewriter(const Function& source, size_t copyCount = 1)
-        : source_(source), builder_(source.name), copyCount_(copyCount),
+    explicit Rewriter(const Function& source, size_t copyCount = 1, bool settlesRounding = false)
+        : source_(source), builder_(source.name, source.isRoundingSettled || settlesRounding), copyCount_(copyCount),
           replacements_(source.code.size() * copyCount, kNone) {}
 
 protected:

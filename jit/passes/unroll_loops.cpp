@@ -8,11 +8,34 @@
 namespace scoria::ir {
 namespace {
 
-/// In instructions. Longer loops gain too little for the time that they would take to compile.
+// Sizes are in the instructions that are left after folding.
+/// Longer loops gain too little for the time that they would take to compile.
 constexpr size_t kMaxUnrolledSize = 400;
-/// Unless much of the loop is uniform, as in one over lights or taps. Written out, that part is folded or hoisted.
-constexpr size_t kMaxSizeIfUniform = 2000;
-constexpr size_t kMaxGrowth = 2000;
+/// Unless much of the loop is uniform, as in one over lights or taps, or there is another reason to write it out.
+constexpr size_t kMaxSizeForReason = 2000;
+constexpr size_t kMaxGrowth = 4000;
+/// What the pass emits before it is folded.
+constexpr size_t kMaxCopiedInstructions = 60'000;
+
+/// For each value and variable, whether it comes from constants and loop counters alone. Such a value is a constant
+/// once the loops around it are written out.
+std::vector<uint8_t> findCountedValues(const Function& function) {
+    std::vector<uint8_t> isCounted(function.code.size(), 1);
+    // A chain of variables could take a walk for each. The answer is only an estimate, so it need not settle.
+    constexpr int kWalks = 3;
+    for (int walk = 0; walk < kWalks; ++walk) {
+        for (Id id = 0; id < function.code.size(); ++id) {
+            const Instruction& in = function.code[id];
+            if (in.op == Op::Set) {
+                isCounted[in.a] &= isCounted[in.b];
+            } else if (in.op != Op::Constant && in.op != Op::Declare) {
+                isCounted[id] = in.op == Op::Get || opInfo(in.op).kind == OpKind::Arithmetic ? 1 : 0;
+                forEachOperand(in, [&](Id operand) { isCounted[id] &= isCounted[operand]; });
+            }
+        }
+    }
+    return isCounted;
+}
 
 /// Follows a loop through its rounds with just the values that are constant in each.
 class TripCounter {
@@ -74,37 +97,73 @@ private:
 
 class Unroller : Rewriter {
 public:
-    explicit Unroller(const Function& function)
-        : Rewriter(function), structure_(function), shapes_(function, structure_) {}
+    Unroller(const Function& function, Unrolling unrolling)
+        : Rewriter(function), unrolling_(unrolling), structure_(function), shapes_(function, structure_),
+          isCounted_(findCountedValues(function)) {}
 
     std::optional<Function> run() {
+        std::vector<std::pair<Id, size_t>> chosen;
         for (Id id = 0; id < source_.code.size(); ++id) {
             if (const std::optional<size_t> rounds = roundsToWriteOut(id)) {
-                writeOut(id, *rounds);
+                chosen.emplace_back(id, *rounds);
+            }
+        }
+        if (chosen.empty()) {
+            return std::nullopt;
+        }
+        auto next = chosen.begin();
+        for (Id id = 0; id < source_.code.size(); ++id) {
+            if (next != chosen.end() && next->first == id) {
+                writeOut(id, next++->second);
                 id = structure_.end[id];
             } else {
                 copy(id);
             }
         }
-        return growth_ != 0 ? std::optional(finish()) : std::nullopt;
+        return finish();
     }
 
 private:
-    [[nodiscard]] std::optional<size_t> roundsToWriteOut(Id loop) const {
-        if (source_.code[loop].op != Op::Loop || growth_ > kMaxGrowth) {
-            return std::nullopt;
-        }
-        const size_t size = structure_.end[loop] - loop;
+    struct Survey {
+        size_t size = 1;
         size_t uniformCount = 0;
+        /// Whether a counter picks among variables, as when it indexes a small array.
+        bool picksByCounter = false;
+    };
+
+    /// Gives nothing for a loop that holds another, or a barrier.
+    [[nodiscard]] std::optional<Survey> survey(Id loop) const {
+        Survey result;
         for (Id id = loop + 1; id < structure_.end[loop]; ++id) {
-            uniformCount += isPure(source_.code[id]) && shapes_.isUniform(id) ? 1 : 0;
-            if (source_.code[id].op == Op::Loop || source_.code[id].op == Op::Barrier) {
+            const Instruction& in = source_.code[id];
+            if (in.op == Op::Loop || in.op == Op::Barrier) {
                 return std::nullopt;
             }
+            const bool picks = in.op == Op::Select && isCounted_[in.a] != 0;
+            const bool vanishes = picks || isCounted_[id] != 0 || in.op == Op::Get || in.op == Op::Set;
+            result.picksByCounter |= picks && source_.code[in.a].op == Op::Equal;
+            result.size += vanishes ? 0 : 1;
+            result.uniformCount += !vanishes && isPure(in) && shapes_.isUniform(id) ? 1 : 0;
         }
+        return result;
+    }
+
+    std::optional<size_t> roundsToWriteOut(Id loop) {
+        const std::optional<Survey> body =
+            source_.code[loop].op == Op::Loop && growth_ <= kMaxGrowth ? survey(loop) : std::nullopt;
+        const bool isNeeded = body && (body->picksByCounter || (source_.code[loop].flags & kUnrolls) != 0);
+        if (!body || (!isNeeded && unrolling_ == Unrolling::Needed)) {
+            return std::nullopt;
+        }
+        const size_t limit = isNeeded || 4 * body->uniformCount >= body->size ? kMaxSizeForReason : kMaxUnrolledSize;
+        const size_t length = structure_.end[loop] - loop;
         // The last round usually ends at its first test.
-        return TripCounter(source_, structure_, loop)
-            .count((4 * uniformCount >= size ? kMaxSizeIfUniform : kMaxUnrolledSize) / size + 1);
+        const std::optional<size_t> rounds =
+            TripCounter(source_, structure_, loop)
+                .count(std::min(limit / body->size + 1, (kMaxCopiedInstructions - copied_) / length));
+        growth_ += rounds.value_or(0) * body->size;
+        copied_ += rounds.value_or(0) * length;
+        return rounds;
     }
 
     void writeOut(Id loop, size_t rounds) {
@@ -116,18 +175,20 @@ private:
             }
         }
         builder_.end(whole);
-        growth_ += rounds * (structure_.end[loop] - loop);
     }
 
+    Unrolling unrolling_;
     Structure structure_;
     Shapes shapes_;
+    std::vector<uint8_t> isCounted_;
     size_t growth_ = 0;
+    size_t copied_ = 0;
 };
 
 } // namespace
 
-std::optional<Function> unrollLoops(const Function& function) {
-    return Unroller(function).run();
+std::optional<Function> unrollLoops(const Function& function, Unrolling unrolling) {
+    return Unroller(function, unrolling).run();
 }
 
 } // namespace scoria::ir

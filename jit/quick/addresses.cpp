@@ -39,8 +39,12 @@ void Addresses::load(const x86::Gp& address, const ir::Instruction& access, int6
 }
 
 x86::Mem Addresses::first(const ir::Instruction& access) {
-    load(x86::rax, access, firstByte(access), true);
-    return x86::ptr(x86::rax);
+    const int64_t within = firstByte(access) & (kMaxStride - 1);
+    const Contents wanted = {access.a, access.b, kNone, firstByte(access) - within, values.out.stretch()};
+    if (std::exchange(inRdi_, wanted) != wanted) {
+        load(x86::rdi, access, firstByte(access) - within, true);
+    }
+    return x86::ptr(x86::rdi, static_cast<int32_t>(within));
 }
 
 x86::Mem Addresses::uniform(const ir::Instruction& access) {
@@ -48,7 +52,7 @@ x86::Mem Addresses::uniform(const ir::Instruction& access) {
     const bool isLoad = access.op == ir::Op::Load;
     const int64_t within = isLoad ? firstByte(access) & (ir::kMaxGroupBytes - 1) : 0;
     const x86::Gp address = isLoad ? x86::rsi : x86::rax;
-    const std::tuple wanted = {access.a, access.b, access.c, firstByte(access) - within, values.out.stretch()};
+    const Contents wanted = {access.a, access.b, access.c, firstByte(access) - within, values.out.stretch()};
     if (!isLoad || std::exchange(inRsi_, wanted) != wanted) {
         load(address, access, firstByte(access) - within, true);
         if (access.c != kNone) {

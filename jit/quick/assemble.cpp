@@ -208,6 +208,12 @@ private:
     }
 
     void copy(const Line& line) {
+        if (Liveness::OfVector& result = lifeOf(line.vectors[0]); result.sharesHome) {
+            result.crossesBarrier = lifeOf(line.vectors[1]).crossesBarrier;
+            places_[line.vectors[0]].homeOffset = places_[line.vectors[1]].homeOffset;
+            moveOn(line, 1);
+            return;
+        }
         const uint32_t reg = copyOf(line, 1);
         moveOn(line, 1);
         finishResult(line.vectors[0], reg);
@@ -323,7 +329,8 @@ private:
         case Form::Read:
         case Form::Update: plain(line); break;
         case Form::Define: define(line); break;
-        case Form::Copy: copy(line); break;
+        case Form::Copy:
+        case Form::Get: copy(line); break;
         case Form::Fma: fma(line); break;
         case Form::Extract: extract(line); break;
         case Form::Declare: homeOf(line.vectors[0]); break;

@@ -57,10 +57,18 @@ Vector floatToUnsigned(Listing& out, const Vector& floats) {
                       out.define(kIdVcmpps, positive, splatFloat(out, 0x1p32F), imm(kGreaterOrEqual)));
 }
 
-Vector halfToFloat(Listing& out, const Vector& words) {
-    constexpr Words kLowHalves = {0x05040100, 0x0d0c0908, 0, 0, 0x05040100, 0x0d0c0908, 0, 0};
-    const Vector packed = out.define(kIdVpermq, out.define(kIdVpshufb, words, out.constant(kLowHalves)), imm(8));
-    return out.define(kIdVcvtph2ps, packed.xmm());
+/// Both halves of a word are usually wanted, and one shuffle serves the two.
+Vector halfToFloat(Values& values, Id source, uint32_t number) {
+    constexpr Words kLowThenHigh = {0x05040100, 0x0d0c0908, 0x07060302, 0x0f0e0b0a,
+                                    0x05040100, 0x0d0c0908, 0x07060302, 0x0f0e0b0a};
+    Listing& out = values.out;
+    const ir::Instruction& definition = values.code[source];
+    const bool isHigh = definition.op == Op::ShiftRight && values.constantOf(definition.b) == 16;
+    const Vector words = values.part(isHigh ? definition.a : source, number);
+    const Vector halves = values.shared(words, [&] {
+        return out.define(kIdVpermq, out.define(kIdVpshufb, words, out.constant(kLowThenHigh)), imm(0xd8));
+    });
+    return out.define(kIdVcvtph2ps, values.half(halves, isHigh ? 1 : 0));
 }
 
 Vector fromBool(Values& values, const ir::Instruction& in, uint32_t number) {
@@ -87,7 +95,7 @@ std::optional<Vector> convertPart(Values& values, const ir::Instruction& in, uin
         return out.define(kIdVpmovzxwd, out.toHalf(kIdVcvtps2ph, values.part(in.a, number), 0).xmm());
     }
     if (in.op == Op::HalfToFloat) {
-        return halfToFloat(out, values.part(in.a, number));
+        return halfToFloat(values, in.a, number);
     }
     if (from == Type::Bool) {
         return fromBool(values, in, number);

@@ -99,9 +99,9 @@ Vector Listing::toHalf(InstId instruction, const Vector& a, uint32_t immediate) 
     return result;
 }
 
-Vector Listing::copy(const Vector& source) {
+Vector Listing::copy(const Vector& source, Form form) {
     Vector result = newVector();
-    add(Form::Copy, 0, result, source);
+    add(form, 0, result, source);
     return result;
 }
 

@@ -1,6 +1,6 @@
 // AVX2 code on any number of virtual vectors, in the order that it runs. Each vector has a home in memory, where it
-// lies while it has no register. The general registers are fixed: each sequence that uses rax, rcx, rdx, rsi or rdi is
-// done with them when it ends, and frame.hpp names the rest.
+// lies while it has no register. The general registers are fixed: each sequence that uses rax, rcx or rdx is done with
+// them when it ends, rsi and rdi keep addresses, and frame.hpp names the rest.
 #pragma once
 
 #include "jit/contract/code_blob.hpp"
@@ -33,6 +33,7 @@ enum class Form : uint8_t {
     Define,  ///< Writes its first operand, which is new. It is dropped if nothing reads that.
     Update,  ///< Reads and writes its first operand.
     Copy,    ///< Defines its first operand as the second.
+    Get,     ///< The same, from a variable.
     Fma,     ///< Defines its first operand as the second times the third, plus the fourth. The instruction is a 231.
     Extract, ///< Moves the first lane of its second operand to a general register.
     Declare, ///< Starts the life of a variable.
@@ -78,7 +79,7 @@ public:
     /// For the instructions that take their source only in a register.
     Vector shift(InstId instruction, const Vector& a, uint32_t count);
     Vector toHalf(InstId instruction, const Vector& a, uint32_t immediate);
-    Vector copy(const Vector& source);
+    Vector copy(const Vector& source, Form form = Form::Copy);
     Vector fma(InstId instruction231, const Vector& a, const Vector& b, const Vector& c);
     Vector variable();
 

@@ -36,7 +36,9 @@ public:
             }
         }
         if (starts) {
-            noteStart(line.vectors[0]);
+            noteStart(line);
+        } else if (line.form == Form::Set) {
+            result_.ofVectors[line.vectors[0]].nextSet = position;
         }
     }
 
@@ -56,7 +58,8 @@ private:
     }
 
     /// A vector lives to the end of each loop that uses it and does not make it.
-    void noteStart(uint32_t number) {
+    void noteStart(const Line& line) {
+        const uint32_t number = line.vectors[0];
         Liveness::OfVector& vector = result_.ofVectors[number];
         uint32_t end = vector.lastUse;
         for (uint32_t loop = vector.lastUseLoop; loop != kAbsent && loops_[loop].isPassed; loop = loops_[loop].parent) {
@@ -65,7 +68,10 @@ private:
         vector.crossesLabel = nextLabel_ < end;
         // What is made outside every loop is the same for all batches.
         vector.crossesBarrier = nextBarrier_ < end && loop_ != kAbsent;
-        vector.nextToExpire = std::exchange(result_.ofLines[end].firstToExpire, number);
+        vector.sharesHome = line.form == Form::Get && end <= result_.ofVectors[line.vectors[1]].nextSet;
+        if (!vector.sharesHome) {
+            vector.nextToExpire = std::exchange(result_.ofLines[end].firstToExpire, number);
+        }
     }
 
     Liveness& result_;

@@ -15,6 +15,8 @@ struct Liveness {
         uint32_t nextToExpire = kAbsent;
         bool crossesLabel = false; ///< If so it is stored as soon as it is made, and any path finds it in its home.
         bool crossesBarrier = false;
+        uint32_t nextSet = kAbsent; ///< Of a variable.
+        bool sharesHome = false;    ///< With the variable that it was read from, which does not change while it lives.
     };
 
     struct OfLine {

@@ -67,11 +67,12 @@ private:
     }
 
     void gather() {
-        addresses_.first({.a = first_.a, .immediate = first_.immediate});
+        x86::Mem address = addresses_.first({.a = first_.a, .immediate = first_.immediate});
         values_.defineEach(group_[0], [&](uint32_t part) {
             const Vector result = out_.copy(out_.splat(0));
             const Vector spentMask = out_.copy(mask(part));
-            out_.add(Form::Update, kIdVpgatherdd, result, x86::ptr(x86::rax, values_.part(first_.b, part)), spentMask);
+            address.setIndex(values_.part(first_.b, part));
+            out_.add(Form::Update, kIdVpgatherdd, result, address, spentMask);
             return result;
         });
     }

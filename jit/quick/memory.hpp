@@ -33,8 +33,10 @@ private:
     x86::Mem zeros_;
     std::array<Vector, 2> astray_; ///< The addresses of the zeros, and of the memory that nothing reads.
 
-    /// What rsi holds: the operands of a uniform load, its rounded displacement, and the listing's stretch.
-    std::tuple<Id, Id, Id, int64_t, uint32_t> inRsi_ = {ir::kNone, 0, 0, 0, 0};
+    /// What a register holds: a base, an offset and a predicate, a displacement, and the listing's stretch.
+    using Contents = std::tuple<Id, Id, Id, int64_t, uint32_t>;
+    Contents inRsi_ = {ir::kNone, 0, 0, 0, 0};
+    Contents inRdi_ = inRsi_;
 
     // Since beginLanes(), one of these three says where each lane is.
     std::optional<int32_t> stride_;

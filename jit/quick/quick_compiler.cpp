@@ -155,7 +155,7 @@ private:
         } else if (in.op == Op::Get) {
             const bool mayChange = values_.shapes.exitRegion(in.a) == ir::kNone;
             values_.defineEach(id, [&](uint32_t part) {
-                return mayChange ? out_.copy(values_.part(in.a, part)) : values_.part(in.a, part);
+                return mayChange ? out_.copy(values_.part(in.a, part), Form::Get) : values_.part(in.a, part);
             });
         } else {
             for (uint32_t part = 0; part < values_.partCount(in.a); ++part) {

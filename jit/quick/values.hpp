@@ -40,6 +40,16 @@ public:
         return code[id].op == ir::Op::Constant ? std::optional(code[id].immediate) : std::nullopt;
     }
 
+    /// What `make` gave for `source` a moment ago in the same stretch, or else what it gives now.
+    template <typename Make>
+    Vector shared(const Vector& source, const Make& make) {
+        Recent& recent = recent_[source.id() % recent_.size()];
+        if (recent.source != source.id() || recent.stretch != out.stretch()) {
+            recent = {source.id(), out.stretch(), make()};
+        }
+        return recent.result;
+    }
+
     /// Moves the first lane to a general register of its size.
     void extract(const x86::Gp& target, Id id);
     /// Four lanes of a value of 32 bits.
@@ -56,6 +66,13 @@ public:
     std::array<Vector, 4> transpose(const std::array<Vector, 4>& rows);
 
 private:
+    struct Recent {
+        uint32_t source = kAbsent;
+        uint32_t stretch = 0;
+        Vector result;
+    };
+
+    std::array<Recent, 64> recent_;
     std::vector<std::array<uint32_t, 4>> parts_;
 };
 

@@ -106,7 +106,7 @@ private:
 
     void follow(const Step& step) {
         if (step.kind == StepKind::BeginBlock || step.kind == StepKind::BeginLoop) {
-            begin(step.kind == StepKind::BeginLoop);
+            begin(step);
         } else if (step.kind == StepKind::End) {
             end();
         } else if (isReached_) {
@@ -130,10 +130,12 @@ private:
         }
     }
 
-    void begin(bool isLoop) {
+    void begin(const Step& step) {
+        const bool isLoop = step.kind == StepKind::BeginLoop;
+        const ir::Flags hint = isLoop && step.block->asksForUnrolling ? ir::kUnrolls : ir::kNoFlags;
         open_.push_back({isReached_, isLoop});
         if (isReached_) {
-            values_.enter(isLoop ? context_.builder.beginLoop() : context_.builder.beginBlock());
+            values_.enter(isLoop ? context_.builder.beginLoop(hint) : context_.builder.beginBlock());
         }
     }
 

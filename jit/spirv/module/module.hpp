@@ -26,6 +26,7 @@ struct Block {
     Instruction terminator = {spv::OpUnreachable, {}};
     Id merge = 0;          ///< Of the construct that it heads.
     Id continueTarget = 0; ///< Of the loop that it heads.
+    bool asksForUnrolling = false;
 };
 
 struct Function {

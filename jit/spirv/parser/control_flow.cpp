@@ -91,6 +91,7 @@ private:
             declarePhis(*header.merge);
         }
         const uint32_t loop = begin(StepKind::BeginLoop);
+        steps_.back().block = header.block;
         if (ownsMerge) {
             forwardRegions_[indexOf(*header.merge)] = loop;
         }

@@ -215,7 +215,10 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
         sortPhi(instruction);
         block_->phis.push_back(instruction);
         break;
-    case spv::OpLoopMerge: block_->continueTarget = instruction[1]; [[fallthrough]];
+    case spv::OpLoopMerge:
+        block_->continueTarget = instruction[1];
+        block_->asksForUnrolling = instruction.size() > 2 && (instruction[2] & spv::LoopControlUnrollMask) != 0;
+        [[fallthrough]];
     case spv::OpSelectionMerge: block_->merge = instruction[0]; break;
     case spv::OpEmitMeshTasksEXT: block_->body.push_back(instruction); [[fallthrough]];
     case spv::OpBranch:

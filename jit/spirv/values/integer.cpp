@@ -46,20 +46,6 @@ void emitExtended(Values& values, const Instruction& instruction) {
     values.define(instruction, std::move(results));
 }
 
-/// A scalar operand holds four packed bytes.
-Scalars dotOperand(Values& values, Id id, As as) {
-    Scalars components = values.numbers(id, as);
-    if (components.size() > 1) {
-        return components;
-    }
-    const Value packed = components[0];
-    components.clear();
-    for (uint32_t shift = 0; shift < 32; shift += 8) {
-        components.push_back(as == As::Signed ? shiftRightSigned(packed << (24 - shift), 24) : (packed >> shift) & 255);
-    }
-    return components;
-}
-
 /// Of two I64 values, to the range of `width` bits.
 Value addSaturating(Value a, Value b, uint32_t width, As as) {
     const Value sum = a + b;
@@ -72,18 +58,38 @@ Value addSaturating(Value a, Value b, uint32_t width, As as) {
     return select(overflows, shiftRightSigned(a, 63) ^ highest, clamp(sum, -highest - 1, highest));
 }
 
+/// Two of the four bytes of a word, each extended to 16 bits.
+Value bytePair(Value packed, uint32_t first, As as) {
+    const Value pair = shuffleBytes(packed, packed, {first, ir::kZeroByte, first + 2, ir::kZeroByte});
+    return as == As::Signed ? ((pair ^ ir::pairOf(0x80)) + ir::pairOf(0x7f80)) ^ ir::pairOf(0x8000) : pair;
+}
+
+/// The exact sum, or as many of its bits as `type` has.
+Value sumOfProducts(Values& values, const Instruction& instruction, ir::Type type, As leftAs, As rightAs) {
+    const Scalars left = values.numbers(instruction[2], leftAs);
+    const Scalars right = values.numbers(instruction[3], rightAs);
+    require(left.size() == right.size(), "operands differ in size");
+    if (left.size() == 1) {
+        require(left[0].type() == ir::Type::I32 && right[0].type() == ir::Type::I32, "packed bytes are not 32 bits");
+        const auto half = [&](uint32_t first) {
+            return dotPairs(bytePair(left[0], first, leftAs), bytePair(right[0], first, rightAs));
+        };
+        const Value even = half(0);
+        return resize(even + half(1), type, As::Signed);
+    }
+    Value sum = values.builder().constant(type, 0);
+    for (size_t i = 0; i < left.size(); ++i) {
+        sum = sum + resize(left[i], type, leftAs) * resize(right[i], type, rightAs);
+    }
+    return sum;
+}
+
 void emitDot(Values& values, const Instruction& instruction, As leftAs, As rightAs) {
     const Type& result = values.resultType(instruction);
     require(result.kind == Kind::Int, "an integer dot product must give an integer");
     const bool saturates = instruction.opcode() >= spv::OpSDotAccSat;
     const ir::Type type = saturates ? ir::Type::I64 : result.irType();
-    const Scalars left = dotOperand(values, instruction[2], leftAs);
-    const Scalars right = dotOperand(values, instruction[3], rightAs);
-    require(left.size() == right.size(), "operands differ in size");
-    Value sum = values.builder().constant(type, 0);
-    for (size_t i = 0; i < left.size(); ++i) {
-        sum = sum + resize(left[i], type, leftAs) * resize(right[i], type, rightAs);
-    }
+    Value sum = sumOfProducts(values, instruction, type, leftAs, rightAs);
     if (saturates) {
         sum = addSaturating(sum, resize(values.number(instruction[4], leftAs), type, leftAs), result.width, leftAs);
     }
