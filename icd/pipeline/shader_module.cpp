@@ -59,7 +59,7 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
     source.arithmetic = device.instance().settings().arithmetic;
     source.addressChecker = device.engine().bounds.get();
     try {
-        return jit::Shader::create(source);
+        return device.engine().shaders.get(source);
     } catch (const jit::ShaderError& error) {
         throw Error(refusal, "cannot use the shader '" + source.entryPoint + "': " + error.what());
     }

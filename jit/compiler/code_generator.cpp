@@ -41,6 +41,7 @@ const llvm::Target* initializeTarget() {
                                               "-enable-misched=false",
                                               "-disable-machine-licm",
                                               "-x86-cmov-converter=false",
+                                              "-x86-machine-combiner=false",
                                               "-combiner-store-merging=false",
                                               "-combiner-tokenfactor-inline-limit=16"};
     LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);

@@ -35,6 +35,20 @@ Value decodeSrgbPair(Value x) {
     return multiplyPairs(x, maxPairs(slope, pairOf(srgb::kFixedToe)));
 }
 
+/// What addBytes() gives for a texel with all the weight. With no neighbour, two components can share a pair.
+Vector4 sumsOfOneTexel(const FormatInfo& format, Value texel) {
+    Vector4 sums;
+    for (uint32_t component = 0; component < 4; ++component) {
+        const uint32_t byte = format.components[component].offset / 8;
+        const uint32_t low = byte & 1;
+        const Value pair = isSrgb(format, component)
+                               ? decodeSrgbPair(shuffleBytes(texel, texel, {low, low, low + 2, low + 2}))
+                               : shuffleBytes(texel, texel, {low, kZeroByte, low + 2, kZeroByte});
+        sums[component] = dotPairs(pair, kWholeWeight << (byte & 2) * 8);
+    }
+    return sums;
+}
+
 /// Gives a third of the weight of a cube's missing corner to each tap beside it. It holds the remaining texel itself.
 void shareCorners(Vector4& rows, const Footprint& footprint) {
     const Vector4 before = rows;
@@ -193,8 +207,12 @@ Vector4 FixedFilter::filterAlone(const MipLevel& level) const {
     }
     const Footprint footprint(image_, sampler_, point_, level);
     const auto atCenters = [&] {
+        const TexelWords texel = footprint.loadFirstTap();
         Vector4 sums;
-        addRow(sums, image_.builder().int32(kWholeWeight), footprint.loadFirstTap(), {});
+        if (sums_ == Sums::Bytes) {
+            return scaled(sumsOfOneTexel(image_.format(), texel[0]));
+        }
+        addRow(sums, image_.builder().int32(kWholeWeight), texel, {});
         return scaled(sums);
     };
     const auto onRows = [&] {

@@ -81,7 +81,9 @@ struct Builder::State {
         KnownRange range;
     };
 
-    Function function;
+    explicit State(Function& built) : function(built) {}
+
+    Function& function;
     std::vector<Facts> facts;
     std::vector<Id> openRegions = {kNone};
     std::vector<Id> pureValues = std::vector<Id>(256, kNone); ///< A hash table with linear probing.
@@ -135,12 +137,18 @@ void Variable::set(Operand value) const {
     declaration_.builder().emit({.op = Op::Set, .a = declaration_.id(), .b = value.beside(declaration_).id()});
 }
 
-Builder::Builder(std::string name, bool isRoundingSettled) : state_(std::make_unique<State>()) {
+Builder::Builder(std::string name, bool isRoundingSettled) : state_(std::make_unique<State>(function_)) {
     state_->function.isRoundingSettled = isRoundingSettled;
     state_->function.name = std::move(name);
 }
 
 Builder::~Builder() = default;
+
+void Builder::reserve(size_t count) {
+    function_.code.reserve(count);
+    state_->facts.reserve(count);
+    state_->pureValues.assign(std::bit_ceil(2 * count + 2), kNone);
+}
 
 Function Builder::finish() {
     Function& function = state_->function;
@@ -150,6 +158,8 @@ Function Builder::finish() {
     std::vector<Id> order;
     std::vector<std::pair<Id, Id>> declarations;
     std::vector<Id> rest;
+    order.reserve(function.code.size());
+    rest.reserve(function.code.size());
     for (Id id = 0; id < function.code.size(); ++id) {
         const State::Facts& facts = state_->facts[id];
         if (opInfo(function.code[id].op).kind == OpKind::Leaf || (facts.isEarlyDeclaration && facts.region == kNone)) {
@@ -206,10 +216,6 @@ Value Builder::emit(const Instruction& instruction) {
     return {this, slot};
 }
 
-const Instruction& Builder::instruction(Id id) const {
-    return state_->function.code[id];
-}
-
 bool Builder::isVisible(Id id) const {
     const Id region = state_->facts[id].region;
     return region == kNone || state_->facts[region].isOpen;
@@ -245,13 +251,6 @@ Value Builder::float32(float value) {
 
 Value Builder::float64(double value) {
     return constant(Type::F64, std::bit_cast<uint64_t>(value));
-}
-
-std::optional<uint64_t> Builder::constantBits(Value value) const {
-    if (!value.isSet() || instruction(value.id()).op != Op::Constant) {
-        return std::nullopt;
-    }
-    return instruction(value.id()).immediate;
 }
 
 Value Builder::argument(uint32_t index) {

@@ -55,6 +55,8 @@ public:
     Builder(const Builder&) = delete;
     Builder& operator=(const Builder&) = delete;
 
+    /// Makes room for about this many instructions. It comes first.
+    void reserve(size_t count);
     /// Ends the building. No region may be open.
     Function finish();
 
@@ -66,7 +68,10 @@ public:
     Value float32(float value);
     Value float64(double value);
     /// The bits of a value that is known now.
-    [[nodiscard]] std::optional<uint64_t> constantBits(Value value) const;
+    [[nodiscard]] std::optional<uint64_t> constantBits(Value value) const {
+        const bool isKnown = value.isSet() && instruction(value.id()).op == Op::Constant;
+        return isKnown ? std::optional(instruction(value.id()).immediate) : std::nullopt;
+    }
 
     Value argument(uint32_t index); ///< 0 or 1.
     Value batch();
@@ -108,7 +113,7 @@ public:
     /// Emits any instruction. The functions above and in value.hpp all come down to this. It throws std::logic_error
     /// for operands of the wrong type, or from a region that has ended.
     Value emit(const Instruction& instruction);
-    [[nodiscard]] const Instruction& instruction(Id id) const;
+    [[nodiscard]] const Instruction& instruction(Id id) const { return function_.code[id]; }
     /// Whether the region that defines `id` is still open.
     [[nodiscard]] bool isVisible(Id id) const;
     /// The bits of an integer that are not known to be zero.
@@ -118,6 +123,7 @@ public:
 
 private:
     struct State;
+    Function function_;
     std::unique_ptr<State> state_;
 };
 

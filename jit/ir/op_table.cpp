@@ -97,9 +97,7 @@ static_assert(hasRowForEachOp());
 
 } // namespace
 
-const OpInfo& opInfo(Op op) {
-    return kOps[static_cast<size_t>(op)];
-}
+constinit const std::array<OpInfo, std::size(kOps)> kOpInfos = std::to_array(kOps);
 
 void refuseOperation(Op op) {
     throw std::logic_error("the operation " + std::string(opInfo(op).name) + " has no meaning here");
@@ -108,13 +106,6 @@ void refuseOperation(Op op) {
 std::string_view typeName(Type type) {
     static constexpr std::string_view kNames[] = {"void", "bool", "i32", "i64", "f32", "f64"};
     return kNames[static_cast<size_t>(type)];
-}
-
-bool isPure(const Instruction& instruction) {
-    if (instruction.op == Op::Load) {
-        return (instruction.flags & (kInvariant | kVolatile)) == kInvariant;
-    }
-    return opInfo(instruction.op).kind <= CrossLane;
 }
 
 void reorder(Function& function, std::span<const Id> order) {

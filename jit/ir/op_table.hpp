@@ -30,7 +30,12 @@ struct OpInfo {
     bool isSlow = false; ///< Whether it takes several times as long as a multiply.
 };
 
-const OpInfo& opInfo(Op op);
+extern const std::array<OpInfo, static_cast<size_t>(Op::End) + 1> kOpInfos;
+
+inline const OpInfo& opInfo(Op op) {
+    return kOpInfos[static_cast<size_t>(op)];
+}
+
 /// Throws std::logic_error, for a switch that was given an operation which cannot reach it.
 [[noreturn]] void refuseOperation(Op op);
 std::string_view typeName(Type type);
@@ -78,7 +83,12 @@ void forEachOperand(const Instruction& instruction, const Visit& visit) {
 }
 
 /// Whether the instruction gives the same result wherever its operands are visible, and changes nothing.
-bool isPure(const Instruction& instruction);
+inline bool isPure(const Instruction& instruction) {
+    if (instruction.op == Op::Load) {
+        return (instruction.flags & (kInvariant | kVolatile)) == kInvariant;
+    }
+    return opInfo(instruction.op).kind <= OpKind::CrossLane;
+}
 
 /// Keeps the instructions that `order` names, in that order, and renumbers their operands.
 void reorder(Function& function, std::span<const Id> order);

@@ -13,7 +13,9 @@ public:
 
     explicit Rewriter(const Function& source, size_t copyCount = 1, bool settlesRounding = false)
         : source_(source), builder_(source.name, source.isRoundingSettled || settlesRounding), copyCount_(copyCount),
-          replacements_(source.code.size() * copyCount, kNone) {}
+          replacements_(source.code.size() * copyCount, kNone) {
+        builder_.reserve(source.code.size() * copyCount);
+    }
 
 protected:
     /// What stands for a value of the old function.

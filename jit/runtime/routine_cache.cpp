@@ -52,7 +52,7 @@ struct RoutineCache::State {
     Sharded<Shard> shards;
 
     std::shared_ptr<TieredRoutine> routineFor(const ir::Function& function, const CodeStore* store) {
-        const Hash codeKey = TieredRoutine::codeKeyOf(function, services->settings);
+        const Hash codeKey = TieredRoutine::keyOf(function, services->settings);
         auto routine = shards.with(codeKey, [&](Shard& shard) { return shard.byCode[codeKey].lock(); });
         if (!routine) {
             routine = std::make_shared<TieredRoutine>(services, function, codeKey, store);

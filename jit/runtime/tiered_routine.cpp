@@ -43,18 +43,18 @@ constexpr size_t kMaxRegisterBytesForLlvm = 2 << 20;
 RoutineServices::RoutineServices(const Settings& settings)
     : settings(settings), disk(settings.cacheFolder), queue(std::clamp(settings.threads / 2, 1U, kMaxCompileThreads)) {}
 
-Hash TieredRoutine::codeKeyOf(const ir::Function& function, const Settings& settings) {
+Hash TieredRoutine::keyOf(const ir::Function& function, const Settings& settings) {
     return buildId()
-        .with(settings.target)
         .with(settings.timeoutSeconds > 0)
         .with(settings.debug.plain)
         .with(function.scratchBytes)
         .withBytes(std::as_bytes(std::span(function.code)));
 }
 
-TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function,
-                             const Hash& codeKey, const CodeStore* store)
-    : services_(std::move(services)), codeKey_(codeKey), name_(function.name) {
+TieredRoutine::TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function, const Hash& key,
+                             const CodeStore* store)
+    : services_(std::move(services)), codeKey_(key.with(services_->settings.target)), markKey_(key),
+      name_(function.name) {
     const Settings& settings = services_->settings;
     Statistics::Row* row = settings.debug.stats ? &services_->statistics.row(name_) : nullptr;
     if (row != nullptr) {
@@ -102,12 +102,14 @@ void TieredRoutine::planClimb() {
     const bool hasQuick = &belowLlvm() == &rungs_[kQuick] && tier != Tier::Interpret;
     const bool hasLlvm = (tier == Tier::Auto || tier == Tier::Jit) && size <= kMaxSizeForLlvm &&
                          rungs_[kInterpreted].code->memoryBytes(1) <= function.scratchBytes + kMaxRegisterBytesForLlvm;
+    const bool wasHot = hasLlvm && tier == Tier::Auto && services_->disk.find(markKey_);
     if (hasQuick) {
         // A call cannot change tiers, and one with a loop may go on for long.
-        rungs_[kInterpreted].workBeforeClimbing = ir::contains(function, ir::Op::Loop) ? 0 : kQuickInSteps.of(size);
+        rungs_[kInterpreted].workBeforeClimbing =
+            wasHot || ir::contains(function, ir::Op::Loop) ? 0 : kQuickInSteps.of(size);
     }
     if (hasLlvm) {
-        belowLlvm().workBeforeClimbing = (hasQuick ? kLlvmInInstructions : kLlvmInSteps).of(size);
+        belowLlvm().workBeforeClimbing = wasHot ? 0 : (hasQuick ? kLlvmInInstructions : kLlvmInSteps).of(size);
         batchesBeforeLlvm_ = belowLlvm().workBeforeClimbing / (size + 1) / (hasQuick ? kUsualInstructionsPerStep : 1);
     }
     if (tier == Tier::Jit && hasLlvm) {
@@ -229,6 +231,7 @@ void TieredRoutine::climbFrom(Rung& rung) {
         }
     };
     try {
+        services_->disk.add(markKey_, {});
         if (!services_->queue.push(job)) {
             putOffClimbing(rung);
         }

@@ -24,10 +24,10 @@ struct RoutineServices {
 
 class TieredRoutine final : public Routine, public std::enable_shared_from_this<TieredRoutine> {
 public:
-    /// Names the machine code of a function.
-    static Hash codeKeyOf(const ir::Function& function, const Settings& settings);
+    /// Names a function as it is compiled for any target.
+    static Hash keyOf(const ir::Function& function, const Settings& settings);
 
-    TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function, const Hash& codeKey,
+    TieredRoutine(std::shared_ptr<RoutineServices> services, const ir::Function& function, const Hash& key,
                   const CodeStore* store);
 
     void run(const void* argument0, const void* argument1, uint32_t batchCount, Scratch& scratch) override;
@@ -70,6 +70,9 @@ private:
 
     std::shared_ptr<RoutineServices> services_;
     Hash codeKey_;
+    /// Names an entry in the disk cache which says that some run has found the routine hot. That run may have ended
+    /// before LLVM did, or have had another instruction set.
+    Hash markKey_;
     std::string name_;
     size_t size_ = 0;                     ///< In lowered instructions.
     uint64_t batchesBeforeLlvm_ = kNever; ///< About, if it has no loop.

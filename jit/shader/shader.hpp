@@ -45,6 +45,9 @@ struct ShaderSource {
     Arithmetic arithmetic = kNewestArithmetic;
 };
 
+/// Of all that shapes a shader, but for where its bindings lie.
+Hash hashWithoutLayout(const ShaderSource& source);
+
 enum class NumberKind : uint8_t { Float, Signed, Unsigned };
 enum class Interpolation : uint8_t { Perspective, Linear, Flat };
 enum class Sampling : uint8_t { Center, Centroid, Sample };

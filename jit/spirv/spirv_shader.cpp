@@ -59,15 +59,7 @@ private:
 };
 
 Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
-    Hash hash = Hash().withBytes(std::as_bytes(source.words)).with(source.stage).with(source.checkEachComponent);
-    hash = hash.withBytes(std::as_bytes(std::span(source.entryPoint)))
-               .with(source.viewIsDevice)
-               .with(source.arithmetic)
-               .with(source.addressChecker);
-    if (const VkSpecializationInfo* info = source.specialization) {
-        hash = hash.withBytes(std::as_bytes(std::span(info->pMapEntries, info->mapEntryCount)));
-        hash = hash.withBytes({static_cast<const std::byte*>(info->pData), info->dataSize});
-    }
+    Hash hash = hashWithoutLayout(source);
     for (const auto& [id, binding] : program.bindings) {
         hash = hash.with(binding.layout);
     }
@@ -190,6 +182,19 @@ private:
 };
 
 } // namespace
+
+Hash hashWithoutLayout(const ShaderSource& source) {
+    Hash hash = Hash().withBytes(std::as_bytes(source.words)).with(source.stage).with(source.checkEachComponent);
+    hash = hash.withBytes(std::as_bytes(std::span(source.entryPoint)))
+               .with(source.viewIsDevice)
+               .with(source.arithmetic)
+               .with(source.addressChecker);
+    if (const VkSpecializationInfo* info = source.specialization) {
+        hash = hash.withBytes(std::as_bytes(std::span(info->pMapEntries, info->mapEntryCount)));
+        hash = hash.withBytes({static_cast<const std::byte*>(info->pData), info->dataSize});
+    }
+    return hash;
+}
 
 std::shared_ptr<const Shader> Shader::create(const ShaderSource& source) {
     try {

@@ -93,6 +93,7 @@ int main(int argumentCount, char** arguments) {
     try {
         run::describeDriver();
         run::checkPicture("interpret");
+        run::checkPicture("quick");
         run::checkPicture("jit");
         std::puts("Test picture:    right");
         return 0;

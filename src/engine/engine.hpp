@@ -4,6 +4,7 @@
 #include "jit/image/image_routines.hpp"
 #include "jit/runtime/routine.hpp"
 #include "src/checks/bounds_reporter.hpp"
+#include "src/engine/shader_cache.hpp"
 #include "src/engine/shader_variants.hpp"
 #include "src/image/block_views.hpp"
 #include "src/system/workers.hpp"
@@ -21,6 +22,7 @@ struct Engine {
     Workers hostWorkers{pool}; ///< For copies that the application's threads make.
     jit::RoutineCache routines;
     jit::ImageRoutines imageRoutines{routines};
+    ShaderCache shaders;
     ShaderVariants shaderVariants;
     BlockViews blockViews;
     BufferAddresses buffers;

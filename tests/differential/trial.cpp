@@ -43,6 +43,7 @@ std::vector<Path> pathsOf(uint32_t seed, const Options& options) {
             }
         }
     }
+    paths.push_back({"quick", "avx2", route.revision});
     return paths;
 }
 

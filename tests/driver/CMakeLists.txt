@@ -23,6 +23,9 @@ if(TARGET scoria_icd)
     # These tests choose their own instruction sets and tiers.
     scoria_add_cases(driver-same-bits scoria-driver-tests SPEC [same-bits] ENVIRONMENT ${environment})
 
+    # It makes the same code for AVX2 and for AVX-512, and has no portable form.
+    scoria_add_cases(driver-quick scoria-driver-tests ENVIRONMENT ${environment} SCORIA_TIER=set:quick)
+
     foreach(tier IN ITEMS interpret jit)
         # With no SCORIA_ISA, the driver takes the best that the CPU has.
         scoria_add_cases(driver-${tier} scoria-driver-tests ENVIRONMENT ${environment} SCORIA_TIER=set:${tier})

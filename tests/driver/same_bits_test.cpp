@@ -17,7 +17,7 @@ using Words = std::vector<uint32_t>;
 
 // An instruction set that the CPU lacks gets a warning, and its best in that one's place.
 constexpr const char* kIsas[] = {"portable", "avx2", "avx512"};
-constexpr const char* kTiers[] = {"interpret", "jit", "auto"};
+constexpr const char* kTiers[] = {"interpret", "quick", "jit", "auto"};
 constexpr const char* kThreadCounts[] = {"1", "2", "7"};
 
 Gpu gpuWith(const char* isa, const char* tier, const char* threads = "1") {
@@ -291,7 +291,7 @@ TEST_CASE("A shader of 20,000 instructions, drawn once at 64x64, never waits for
     CHECK(statistic(table, "fragment shader", 2) == 0);
 }
 
-TEST_CASE("A routine too large for LLVM is interpreted, even when the tier is jit", "[.][same-bits]") {
+TEST_CASE("A routine too large for LLVM stays in a lower tier, even when the tier is jit", "[.][same-bits]") {
     constexpr uint32_t kStatements = 250;
     constexpr uint32_t kCalls = 200;
     std::string statements;
@@ -306,9 +306,10 @@ TEST_CASE("A routine too large for LLVM is interpreted, even when the tier is ji
             expected = (expected * 33 + i) ^ 0x5555;
         }
     }
+    const std::string isa = GENERATE("portable", "avx2");
     const Setting statistics("SCORIA_DEBUG", "stats");
     const std::string table = standardErrorOf([&] {
-        const Gpu gpu = gpuWith("portable", "jit");
+        const Gpu gpu = gpuWith(isa.c_str(), "jit");
         Canvas canvas(gpu, {.extent = {4, 4}});
         canvas.draw(canvas.state("uint stir(uint x) {" + statements + "return x; }" +
                                  "void main() { uint x = uint(tint.r);" + calls +
@@ -319,6 +320,7 @@ TEST_CASE("A routine too large for LLVM is interpreted, even when the tier is ji
     });
     CHECK(statistic(table, "fragment shader", 1) > 131'072);
     CHECK(statistic(table, "fragment shader", 2) == 0);
+    CHECK(statistic(table, "fragment shader", 7) == (table.find("routines on avx2") != std::string::npos ? 1 : 0));
 }
 
 } // namespace scoria::test

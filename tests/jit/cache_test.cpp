@@ -61,6 +61,28 @@ TEST_CASE("A routine is compiled once it has done much work, or is told to expec
     runAndCheck(*routine);
 }
 
+TEST_CASE("A routine leaves the interpreter for quick code long before LLVM is worth it") {
+    const Target target = availableTargets().front();
+    jit::RoutineCache cache({.target = target});
+    const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering);
+    runAndCheck(*routine);
+    CHECK(routine->tier() == Tier::Interpret);
+    runAndCheck(*routine, 10'000);
+    CHECK(routine->tier() == (target == kPortableTarget ? Tier::Interpret : Tier::Quick));
+}
+
+TEST_CASE("What one run found hot, the next compiles at its first use, whatever its instruction set") {
+    const TemporaryFolder folder;
+    jit::RoutineCache({.cacheFolder = folder.path()}).get({}, numbering)->expect(UINT32_MAX);
+    jit::RoutineCache cache({.target = availableTargets().front(), .cacheFolder = folder.path()});
+    const std::shared_ptr<jit::Routine> routine = cache.get({}, numbering);
+    runAndCheck(*routine);
+    for (int wait = 0; wait < 6000 && routine->tier() != Tier::Jit; ++wait) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    CHECK(routine->tier() == Tier::Jit);
+}
+
 TEST_CASE("Code comes back from the disk cache, unless it is damaged or others can write it") {
     const TemporaryFolder parent;
     const std::string folder = parent.path() + "/new/cache";

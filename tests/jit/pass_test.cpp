@@ -53,6 +53,49 @@ TEST_CASE("A short loop with a known count is written out") {
     CHECK(!contains(optimize(lower(b.finish()), kPortableTarget).function, Op::Loop));
 }
 
+TEST_CASE("A tile of sums that nested loops index needs no choice among its variables") {
+    Builder b("tile");
+    std::vector<Variable> sums;
+    for (int cell = 0; cell < 16; ++cell) {
+        sums.push_back(b.variable(b.lane()));
+    }
+    b.forRange(0, Pointer<uint32_t>(b.argument(0)).load(), [&](Value step) {
+        b.forRange(0, b.int32(4), [&](Value row) {
+            b.forRange(0, b.int32(4), [&](Value column) {
+                for (int cell = 0; cell < 16; ++cell) {
+                    sums[cell].set(
+                        select(equal(row * 4 + column, cell), sums[cell].get() * step + row, sums[cell].get()));
+                }
+            });
+        });
+    });
+    for (int cell = 0; cell < 16; ++cell) {
+        b.store({b.argument(1), b.lane() * 4, cell * 64}, sums[cell].get());
+    }
+    CHECK(!contains(lower(b.finish()).function, Op::Select));
+}
+
+TEST_CASE("A loop is written out for every tier if the shader asks for it") {
+    const bool asks = GENERATE(false, true);
+    Builder b("hinted");
+    const Variable counter = b.variable(b.int32(0));
+    const Region loop = b.beginLoop(asks ? kUnrolls : kNoFlags);
+    b.breakIf(loop, counter.get() >= 100);
+    b.store({b.argument(1), counter.get() * 4}, b.batch());
+    counter.set(counter.get() + 1);
+    b.end(loop);
+    CHECK(contains(lower(b.finish()).function, Op::Loop) == !asks);
+}
+
+TEST_CASE("A check that the range of an index makes needless is dropped, and no other") {
+    const uint32_t limit = GENERATE(15 * 68 + 4 * 4, 15 * 68 + 4 * 4 + 1);
+    Builder b("range");
+    const Value fifth = divideUnsigned(b.invocation(), 5);
+    const Value offset = b.lane() * 68 + (b.invocation() - fifth * 5) * 4;
+    b.store({b.argument(1), offset}, b.batch(), {lessUnsigned(offset, limit)});
+    CHECK(contains(lower(b.finish()).function, Op::LessUnsigned) == (limit == 15 * 68 + 4 * 4));
+}
+
 TEST_CASE("Paired batches still update shared memory in order, and an odd last one only once") {
     Builder b("paired");
     const Variable digit = b.variable(toFloat(b.batch() + 1));

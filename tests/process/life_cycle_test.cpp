@@ -119,7 +119,9 @@ TEST_CASE("A process may exit with endless work running and a compile under way"
         std::exit(0);
     });
     // The compile would have ended in a cache entry.
-    CHECK(fs::is_empty(folder.path()));
+    // The cache has no code, which shows that the compile had not ended. A mark of heat is far smaller.
+    CHECK(std::ranges::all_of(fs::directory_iterator(folder.path()),
+                              [](const auto& file) { return file.file_size() < 128; }));
 }
 
 TEST_CASE("A device has as many threads as it was told, or as the process has CPUs") {

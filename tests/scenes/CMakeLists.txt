@@ -9,5 +9,9 @@ if(TARGET scoria_icd)
                          PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench TIMEOUT 900)
 endif()
 
+add_test(NAME bench-suites COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/suites_test.py)
+set_tests_properties(bench-suites PROPERTIES
+                     ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench:${PROJECT_SOURCE_DIR}/bench/suites)
+
 add_test(NAME scenes-exact-code COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/exact_code_test.py
                                         ${PROJECT_BINARY_DIR} ${CMAKE_OBJDUMP})

@@ -13,7 +13,7 @@ import drivers
 # With no SCORIA_ISA, the driver takes the CPU's best.
 ISAS = ("", "SCORIA_ISA=avx2", "SCORIA_ISA=portable")
 # The automatic tier comes first, while the disk cache is empty, so that it changes over in the middle of frames.
-SETTINGS = ("SCORIA_TIER=auto SCORIA_THREADS=2",) + tuple(
+SETTINGS = ("SCORIA_TIER=auto SCORIA_THREADS=2", "SCORIA_TIER=quick SCORIA_THREADS=7") + tuple(
     f"SCORIA_TIER={tier} SCORIA_THREADS={threads} {isa}"
     for tier in ("interpret", "jit")
     for isa in ISAS

@@ -64,6 +64,27 @@ TEST_CASE("Transcendental functions keep within their error bounds") {
     }
 }
 
+TEST_CASE("A dot product of packed bytes takes each with its sign, or without") {
+    const auto [name, isLeftSigned, isRightSigned] = GENERATE(
+        table<std::string, bool, bool>({{"OpSDot", true, true}, {"OpUDot", false, false}, {"OpSUDot", true, false}}));
+    constexpr uint32_t kRight = 0x80ff7f03;
+    const Words inputs = {0, 0x80808080, 0xffffffff, 0x7f01fe80};
+    Words expected;
+    for (const uint32_t left : inputs) {
+        const auto byte = [](uint32_t word, bool isSigned) {
+            return isSigned ? int{static_cast<int8_t>(word)} : int{static_cast<uint8_t>(word)};
+        };
+        expected.push_back(0);
+        for (uint32_t shift = 0; shift < 32; shift += 8) {
+            expected.back() += byte(left >> shift, isLeftSigned) * byte(kRight >> shift, isRightSigned);
+        }
+    }
+    CHECK(run({"%sum = " + name + " %uint %input %right PackedVectorFormat4x8Bit\nOpStore %word %sum\nOpReturn",
+               "%right = OpConstant %uint " + std::to_string(kRight), "",
+               "OpCapability DotProduct\nOpCapability DotProductInput4x8BitPacked"},
+              inputs) == expected);
+}
+
 TEST_CASE("A product with a constant zero is zero, unless the shader keeps special values") {
     const std::string operands = GENERATE("%real %zero", "%zero %real");
     const auto product = [&](float input, const std::string& annotation) {
