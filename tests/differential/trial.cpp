@@ -14,6 +14,8 @@ namespace {
 constexpr const char* kIsas[] = {"portable", "avx2", "avx512"};
 constexpr uint32_t kOptimizedPercent = 5;
 
+const char* const kOnlyRevision = std::getenv("SCORIA_ARITHMETIC");
+
 Path referenceFor(uint32_t revision) {
     return {"interpret", "", revision, true};
 }
@@ -29,7 +31,7 @@ struct Route {
     uint32_t llvmIsa = random.oneOf({0, 1, 1, 2, 2});
     bool optimize = random.percent(kOptimizedPercent);
     uint32_t minorVersion = random.between(4, 6);
-    uint32_t revision = random.oneOf({1, 2, 2, 2});
+    uint32_t revision = kOnlyRevision != nullptr ? std::stoul(kOnlyRevision) : random.oneOf({1, 2, 2, 2});
 };
 
 std::vector<Path> pathsOf(uint32_t seed, const Options& options) {

@@ -118,7 +118,6 @@ TEST_CASE("A process may exit with endless work running and a compile under way"
         usleep(20'000);
         std::exit(0);
     });
-    // The compile would have ended in a cache entry.
     // The cache has no code, which shows that the compile had not ended. A mark of heat is far smaller.
     CHECK(std::ranges::all_of(fs::directory_iterator(folder.path()),
                               [](const auto& file) { return file.file_size() < 128; }));
