@@ -4,7 +4,7 @@
 layout(binding = 1) uniform sampler2D colorMap;
 
 #define ONE_LAYER                                                                        \
-    place = fract(place * 1.3 + albedo.xy * 0.01);                                       \
+    place += albedo.xy * 0.001 + vec2(0.13, 0.07);                                       \
     if (dot(albedo, worldNormal) > -0.3) {                                               \
         albedo = mix(albedo, shade(textureLod(colorMap, place, 1.5).rgb, worldNormal, 1), 0.1); \
     }
