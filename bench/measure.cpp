@@ -1,5 +1,7 @@
 #include "measure.hpp"
 
+#include "common/rays.hpp"
+
 #include <xxhash.h>
 
 #include <algorithm>
@@ -14,15 +16,6 @@ namespace {
 
 constexpr float kSecondsPerFrame = 1.0F / 30;
 constexpr float kPictureSeconds = 0.5F;
-
-double medianMilliseconds(uint32_t runs, const std::function<void(uint32_t run)>& work) {
-    std::vector<double> times;
-    for (uint32_t run = 0; run < runs; ++run) {
-        times.push_back(millisecondsOf([&] { work(run); }));
-    }
-    std::sort(times.begin(), times.end());
-    return (times[(runs - 1) / 2] + times[runs / 2]) / 2;
-}
 
 /// Waits until no thread of this process is at work, as a driver's background compiler may be. Gives up after a minute.
 void waitUntilIdle() {
@@ -73,7 +66,7 @@ uint64_t statusBytes(std::string_view field) {
 std::vector<Benchmark> allBenchmarks() {
     std::vector<Benchmark> all;
     for (const auto list : {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks,
-                            textureBenchmarks, primitiveBenchmarks, computeBenchmarks, layoutBenchmarks,
+                            textureBenchmarks, primitiveBenchmarks, computeBenchmarks, rayBenchmarks, layoutBenchmarks,
                             fetchBenchmarks, queueBenchmarks, latencyBenchmarks}) {
         const std::vector<Benchmark> some = list();
         all.insert(all.end(), some.begin(), some.end());
@@ -113,6 +106,7 @@ DeviceOptions deviceOptions(const Options& options) {
             {VK_EXT_INDEX_TYPE_UINT8_EXTENSION_NAME,
              VkPhysicalDeviceIndexTypeUint8FeaturesEXT{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_EXT,
                                                        nullptr, VK_TRUE}}}};
+    std::ranges::copy(rayExtensions(), std::back_inserter(device.extensions));
     if (options.validate) {
         device.onValidationMessage = [](const char* message) { std::fprintf(stderr, "%s\n", message); };
     }
@@ -123,6 +117,15 @@ double millisecondsOf(const std::function<void()>& work) {
     const auto start = std::chrono::steady_clock::now();
     work();
     return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+}
+
+double medianMilliseconds(uint32_t runs, const std::function<void(uint32_t run)>& work) {
+    std::vector<double> times;
+    for (uint32_t run = 0; run < runs; ++run) {
+        times.push_back(millisecondsOf([&] { work(run); }));
+    }
+    std::sort(times.begin(), times.end());
+    return (times[(runs - 1) / 2] + times[runs / 2]) / 2;
 }
 
 uint64_t residentBytes() {

@@ -29,7 +29,7 @@ struct Measurement {
 
 struct Benchmark {
     std::string name;
-    /// "scenes", "features", "cliffs", "layouts", "fetch", "queue" or "latency".
+    /// "scenes", "features", "cliffs", "rays", "layouts", "fetch", "queue" or "latency".
     std::string group;
     std::string description;
     std::function<Measurement(const Options&)> measure;
@@ -51,6 +51,7 @@ Benchmark framesOf(std::string name, std::string group, std::string description,
 
 DeviceOptions deviceOptions(const Options& options);
 double millisecondsOf(const std::function<void()>& work);
+double medianMilliseconds(uint32_t runs, const std::function<void(uint32_t run)>& work);
 uint64_t residentBytes();
 uint64_t peakResidentBytes();
 uint64_t hashOf(const Picture& picture, std::span<const std::byte> exactResult = {});
@@ -65,6 +66,7 @@ std::vector<Benchmark> foliageBenchmarks();
 std::vector<Benchmark> textureBenchmarks();
 std::vector<Benchmark> primitiveBenchmarks();
 std::vector<Benchmark> computeBenchmarks();
+std::vector<Benchmark> rayBenchmarks();
 std::vector<Benchmark> layoutBenchmarks();
 std::vector<Benchmark> fetchBenchmarks();
 std::vector<Benchmark> queueBenchmarks();

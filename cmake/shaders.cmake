@@ -18,10 +18,14 @@ function(scoria_add_shaders target)
             string(APPEND name ${head}${tail})
         endforeach()
         set(header ${folder}/${file}.h)
+        set(version 1.1)
+        if(file MATCHES "\\.r(gen|miss|chit|ahit|int|call)$")
+            set(version 1.2)
+        endif()
         add_custom_command(
             OUTPUT ${header}
-            COMMAND ${SCORIA_GLSLANG} --quiet --target-env vulkan1.1 --vn ${name} --depfile ${header}.d -o ${header}
-                    ${shader}
+            COMMAND ${SCORIA_GLSLANG} --quiet --target-env vulkan${version} --vn ${name} --depfile ${header}.d
+                    -o ${header} ${shader}
             DEPENDS ${shader}
             DEPFILE ${header}.d
             COMMENT "Compiling shader ${file}"

@@ -18,3 +18,12 @@ target_link_libraries(scoria_harness PUBLIC scoria_picture Vulkan::Vulkan glm::g
 add_executable(scoria-demo demo/demo.cpp)
 target_link_libraries(scoria-demo PRIVATE scoria_cli scoria_harness scoria_warnings)
 scoria_add_shaders(scoria-demo demo/object.vert demo/object.frag)
+
+# The benchmark traces the same worlds.
+file(GLOB ray_shaders CONFIGURE_DEPENDS path_tracer/*.r*)
+add_library(scoria_traced_world STATIC path_tracer/traced_world.cpp path_tracer/world.cpp)
+target_link_libraries(scoria_traced_world PUBLIC scoria_harness PRIVATE scoria_warnings)
+scoria_add_shaders(scoria_traced_world ${ray_shaders})
+
+add_executable(scoria-path-tracer path_tracer/main.cpp)
+target_link_libraries(scoria-path-tracer PRIVATE scoria_cli scoria_traced_world scoria_warnings)

@@ -23,14 +23,18 @@ void Buffer::create(const Device& device, VkDeviceSize sizeBytes, const VkImport
         VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
         VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT |
         VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+    constexpr VkBufferUsageFlags kRayUsage = VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR |
+                                             VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR |
+                                             VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR;
     const VkExternalMemoryBufferCreateInfo external{.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO,
                                                     .handleTypes =
                                                         VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT};
-    buffer_ = device.create(vkCreateBuffer, vkDestroyBuffer,
-                            {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
-                             .pNext = import != nullptr ? &external : nullptr,
-                             .size = sizeBytes,
-                             .usage = kUsage});
+    buffer_ =
+        device.create(vkCreateBuffer, vkDestroyBuffer,
+                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                       .pNext = import != nullptr ? &external : nullptr,
+                       .size = sizeBytes,
+                       .usage = kUsage | (device.has(VK_KHR_RAY_TRACING_PIPELINE_EXTENSION_NAME) ? kRayUsage : 0)});
     VkMemoryRequirements requirements;
     vkGetBufferMemoryRequirements(device, buffer_, &requirements);
     const VkMemoryAllocateFlagsInfo flags{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,

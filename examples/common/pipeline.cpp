@@ -1,46 +1,14 @@
 #include "common/pipeline.hpp"
 
+#include "common/shader_stages.hpp"
+
 #include <algorithm>
+#include <deque>
 
 namespace scoria::harness {
 namespace {
 
 constexpr uint32_t kPushConstantBytes = 128;
-
-/// The shader stages of one pipeline, and all that their create infos point to.
-class Stages {
-public:
-    Stages(const Device& device, const std::vector<uint32_t>& constants) : device_(device) {
-        for (uint32_t id = 0; id < constants.size(); ++id) {
-            entries_.push_back({id, id * uint32_t{sizeof(uint32_t)}, sizeof(uint32_t)});
-        }
-        specialization_ = {count(entries_), entries_.data(), constants.size() * sizeof(uint32_t), constants.data()};
-    }
-
-    void add(VkShaderStageFlagBits stage, Spirv code) {
-        if (code.empty()) {
-            return;
-        }
-        modules_.push_back(device_.create(vkCreateShaderModule, vkDestroyShaderModule,
-                                          {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
-                                           .codeSize = code.size_bytes(),
-                                           .pCode = code.data()}));
-        infos_.push_back({.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-                          .stage = stage,
-                          .module = modules_.back(),
-                          .pName = "main",
-                          .pSpecializationInfo = entries_.empty() ? nullptr : &specialization_});
-    }
-
-    const std::vector<VkPipelineShaderStageCreateInfo>& infos() const { return infos_; }
-
-private:
-    const Device& device_;
-    std::vector<VkSpecializationMapEntry> entries_;
-    VkSpecializationInfo specialization_;
-    std::vector<Owned<VkShaderModule>> modules_;
-    std::vector<VkPipelineShaderStageCreateInfo> infos_;
-};
 
 std::vector<VkDynamicState> withViewportAndScissor(std::vector<VkDynamicState> states) {
     states.push_back(VK_DYNAMIC_STATE_VIEWPORT);
@@ -143,9 +111,14 @@ VkDescriptorSet Layout::createSet(const std::vector<Resource>& resources) {
     check(vkAllocateDescriptorSets(*device_, &info, &set), "allocate a descriptor set");
 
     std::vector<VkWriteDescriptorSet> writes;
+    std::deque<VkWriteDescriptorSetAccelerationStructureKHR> structures;
     for (const Resource& resource : resources) {
         const VkDescriptorSetLayoutBinding& binding = bindings_.at(std::min(writes.size(), bindings_.size() - 1));
+        structures.push_back(
+            {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR, nullptr, 1, &resource.structure});
+        const bool isStructure = binding.descriptorType == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
         writes.push_back({.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                          .pNext = isStructure ? &structures.back() : nullptr,
                           .dstSet = set,
                           .dstBinding = binding.binding,
                           .dstArrayElement = count(writes) - binding.binding,
@@ -185,7 +158,7 @@ void DynamicVertexInput::set(VkCommandBuffer commands) const {
 
 Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInfo& info)
     : point_(VK_PIPELINE_BIND_POINT_GRAPHICS) {
-    Stages stages(device, info.constants);
+    ShaderStages stages(device, info.constants);
     stages.add(VK_SHADER_STAGE_VERTEX_BIT, info.vertex);
     stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
     const FixedState state{info};
@@ -215,7 +188,7 @@ Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInf
 
 Pipeline::Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache)
     : point_(VK_PIPELINE_BIND_POINT_COMPUTE) {
-    Stages stages(device, {});
+    ShaderStages stages(device, {});
     stages.add(VK_SHADER_STAGE_COMPUTE_BIT, compute);
     const VkComputePipelineCreateInfo create{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .stage = stages.infos().front(), .layout = layout};

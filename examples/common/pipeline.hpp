@@ -16,9 +16,11 @@ struct Resource {
     Resource(const Image& sampled, VkSampler sampler)
         : image{sampler, sampled.view(), VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL} {}
     Resource(const Image& storage) : image{VK_NULL_HANDLE, storage.view(), VK_IMAGE_LAYOUT_GENERAL} {}
+    explicit Resource(VkAccelerationStructureKHR topLevel) : structure(topLevel) {}
 
     VkDescriptorBufferInfo buffer{};
     VkDescriptorImageInfo image{};
+    VkAccelerationStructureKHR structure = VK_NULL_HANDLE;
 };
 
 /// One descriptor set, whose bindings count from 0, and 128 bytes of push constants. Every stage sees both.

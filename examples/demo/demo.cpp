@@ -1,13 +1,10 @@
 // Renders a glowing knot among a spiral of stones, with instancing, mipmaps, a shadow map and multisampling.
-#include "cli/help.hpp"
 #include "common/mesh.hpp"
 #include "common/texture.hpp"
+#include "example_main.hpp"
 
 #include "object.frag.h"
 #include "object.vert.h"
-
-#include <cstdio>
-#include <exception>
 
 namespace {
 
@@ -147,20 +144,5 @@ private:
 } // namespace
 
 int main(int argumentCount, char** arguments) {
-    if (scoria::cli::answerHelpOrVersion("scoria-demo", kUsage, argumentCount, arguments)) {
-        return 0;
-    }
-    const std::string_view output = argumentCount == 2 ? arguments[1] : "";
-    if (output.empty() || output.starts_with('-')) {
-        std::fputs(kUsage, stderr);
-        return 2;
-    }
-    try {
-        writePng(Demo().render(), arguments[1]);
-        std::printf("Wrote %s\n", arguments[1]);
-        return 0;
-    } catch (const std::exception& error) {
-        std::fprintf(stderr, "scoria-demo: %s\n", error.what());
-        return 1;
-    }
+    return renderToFile("scoria-demo", kUsage, argumentCount, arguments, [] { return Demo().render(); });
 }

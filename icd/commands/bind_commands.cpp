@@ -10,13 +10,6 @@
 namespace scoria {
 namespace {
 
-uint32_t indexBytesOf(VkIndexType type) {
-    if (type == VK_INDEX_TYPE_UINT8) {
-        return 1;
-    }
-    return type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
-}
-
 /// The stride is the one that vkCmdSetVertexInputEXT sets too, so the later of the two commands wins.
 void bindVertexBuffer(GraphicsTracker& graphics, uint32_t binding, const VkStridedDeviceAddressRangeKHR& range,
                       bool setStride) {
@@ -46,6 +39,10 @@ void api::vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint /
         state.graphics.bindPipeline(*pipeline.graphics());
         state.at(BindPoint::Graphics).pipeline = &pipeline;
         nameShaders(commandBuffer, &pipeline.graphics()->shaders(), "pipeline ", &pipeline);
+    } else if (pipeline.rays() != nullptr) {
+        state.rays = pipeline.rays();
+        state.at(BindPoint::RayTracing).pipeline = &pipeline;
+        nameShaders(commandBuffer, pipeline.rays(), "pipeline ", &pipeline);
     } else {
         state.compute = &pipeline.compute();
         state.at(BindPoint::Compute).pipeline = &pipeline;
@@ -107,7 +104,8 @@ void api::vkCmdSetVertexInputEXT(VkCommandBuffer handle, uint32_t bindingCount,
 /// Binding an index buffer also ends the effect of vkCmdSetPrimitiveRestartIndexEXT.
 void api::vkCmdBindIndexBuffer3KHR(VkCommandBuffer commandBuffer, const VkBindIndexBuffer3InfoKHR* info) {
     const VkDeviceAddressRangeKHR& range = info->addressRange;
-    const uint32_t indexBytes = indexBytesOf(info->indexType);
+    const uint32_t indexBytes =
+        indexBytesOf(info->indexType != VK_INDEX_TYPE_NONE_KHR ? info->indexType : VK_INDEX_TYPE_UINT32);
     graphicsOf(commandBuffer).changeIndexBuffer() = {.address = hostAddress(range.address),
                                                      .sizeBytes = range.address != 0 ? range.size : 0,
                                                      .indexBytes = indexBytes,

@@ -22,7 +22,7 @@ struct RenderPassInstance {
     std::span<const VkClearValue> clearValues;
 };
 
-enum class BindPoint : uint8_t { Graphics, Compute };
+enum class BindPoint : uint8_t { Graphics, Compute, RayTracing };
 
 struct BindPointState {
     ResourceTracker resources;
@@ -34,9 +34,10 @@ struct BindPointState {
 struct RecordingState {
     BindPointState& at(BindPoint point) { return points[static_cast<size_t>(point)]; }
 
-    std::array<BindPointState, 2> points;
+    std::array<BindPointState, 3> points;
     GraphicsTracker graphics;
     const Program* compute = nullptr;
+    const RayPipeline* rays = nullptr;
     RenderPassInstance renderPass;
     FeedbackBuffers feedbackBuffers;
 };
@@ -45,7 +46,7 @@ struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
     CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level);
 
     void reset();
-    /// To come before each draw or dispatch, so that SCORIA_DEBUG=bounds can name it.
+    /// To come before each draw, dispatch or trace, so that SCORIA_DEBUG=bounds can name it.
     void numberCommand(BindPoint point) {
         if (checksBounds) {
             BindPointState& bound = state.at(point);

@@ -1,6 +1,7 @@
 // VkQueryPool, and the commands that use one.
 #include "icd/commands/recording.hpp"
 #include "icd/device/device.hpp"
+#include "icd/memory/acceleration_structure.hpp"
 #include "icd/memory/buffer.hpp"
 #include "src/checks/buffer_addresses.hpp"
 #include "src/sync/monitor.hpp"
@@ -14,7 +15,7 @@ public:
         : kind_{info.queryType, info.pipelineStatistics}, queries_(info.queryCount) {
         if (info.queryType > VK_QUERY_TYPE_TIMESTAMP && info.queryType != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT &&
             info.queryType != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT &&
-            info.queryType != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
+            info.queryType != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT && !asksAboutStructure(info.queryType)) {
             throw Error(VK_ERROR_FEATURE_NOT_PRESENT,
                         "query type " + std::to_string(info.queryType) + " is not supported");
         }
@@ -100,6 +101,14 @@ void api::vkCmdWriteTimestamp2(VkCommandBuffer commandBuffer, VkPipelineStageFla
 void api::vkCmdWriteTimestamp(VkCommandBuffer commandBuffer, VkPipelineStageFlagBits stage, VkQueryPool pool,
                               uint32_t index) {
     api::vkCmdWriteTimestamp2(commandBuffer, stage, pool, index);
+}
+
+void api::vkCmdWriteAccelerationStructuresPropertiesKHR(VkCommandBuffer commandBuffer, uint32_t count,
+                                                        const VkAccelerationStructureKHR* structures, VkQueryType type,
+                                                        VkQueryPool pool, uint32_t first) {
+    for (Query& query : QueryPool::from(pool)->range(first, count)) {
+        commandsOf(commandBuffer).record(command::QueryStructure{&query, bytesOf(*structures++).data(), type});
+    }
 }
 
 void api::vkCmdCopyQueryPoolResultsToMemoryKHR(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t first,

@@ -1,11 +1,15 @@
 // The commands that bind descriptor sets, push descriptors and push constants.
 #include "icd/commands/command_buffer.hpp"
 #include "icd/descriptors/descriptor_set.hpp"
+#include "jit/shader/shader.hpp"
 
 namespace scoria {
 namespace {
 
 VkShaderStageFlags stagesOf(VkPipelineBindPoint bindPoint) {
+    if (bindPoint == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) {
+        return jit::kRayStages;
+    }
     return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
 }
 
@@ -16,6 +20,9 @@ void forEachBindPoint(CommandBuffer& commandBuffer, VkShaderStageFlags stages, c
     }
     if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) {
         visit(commandBuffer.state.at(BindPoint::Compute).resources);
+    }
+    if ((stages & jit::kRayStages) != 0) {
+        visit(commandBuffer.state.at(BindPoint::RayTracing).resources);
     }
 }
 

@@ -1,4 +1,5 @@
-// VkDeferredOperationKHR. Only ray tracing commands can be deferred, so an operation is always complete.
+#include "icd/core/deferred_operation.hpp"
+
 #include "icd/core/object.hpp"
 
 namespace scoria {

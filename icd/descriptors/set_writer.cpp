@@ -4,6 +4,7 @@
 #include "icd/image/image_view.hpp"
 #include "icd/image/sampler.hpp"
 #include "icd/instance/properties.hpp"
+#include "icd/memory/acceleration_structure.hpp"
 #include "icd/memory/buffer.hpp"
 #include "scoria/mutable_descriptor.hpp"
 
@@ -45,7 +46,7 @@ size_t offsetInMutable(size_t sizeBytes) {
 }
 
 /// What an application gives for one descriptor.
-enum class Source : uint8_t { ImageInfo, BufferInfo, BufferView, Byte };
+enum class Source : uint8_t { ImageInfo, BufferInfo, BufferView, Structure, Byte };
 
 Source sourceOf(VkDescriptorType type) {
     switch (type) {
@@ -56,6 +57,7 @@ Source sourceOf(VkDescriptorType type) {
     case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
     case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return Source::BufferView;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Source::Byte;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return Source::Structure;
     default: return Source::ImageInfo;
     }
 }
@@ -127,6 +129,10 @@ void SetWriter::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
         case Source::Byte: store(*from); break;
         case Source::BufferInfo: store(bufferDescriptor(readUnaligned<VkDescriptorBufferInfo>(from))); break;
         case Source::BufferView: store(descriptorOf<BufferView>(readUnaligned<VkBufferView>(from))); break;
+        case Source::Structure:
+            store(ImageDescriptor{.image = reinterpret_cast<const ImageData*>(
+                                      addressOf(readUnaligned<VkAccelerationStructureKHR>(from)))});
+            break;
         case Source::ImageInfo:
             store(imageDescriptor(entry.descriptorType, readUnaligned<VkDescriptorImageInfo>(from),
                                   cursor.hasImmutableSampler()));
@@ -144,6 +150,10 @@ void SetWriter::write(const VkWriteDescriptorSet& given) const {
     case Source::ImageInfo: writeFrom(given.pImageInfo, sizeof(VkDescriptorImageInfo)); break;
     case Source::BufferInfo: writeFrom(given.pBufferInfo, sizeof(VkDescriptorBufferInfo)); break;
     case Source::BufferView: writeFrom(given.pTexelBufferView, sizeof(VkBufferView)); break;
+    case Source::Structure:
+        writeFrom(findInChain<VkWriteDescriptorSetAccelerationStructureKHR>(given.pNext)->pAccelerationStructures,
+                  sizeof(VkAccelerationStructureKHR));
+        break;
     case Source::Byte: writeFrom(findInChain<VkWriteDescriptorSetInlineUniformBlock>(given.pNext)->pData, 1); break;
     }
 }

@@ -108,6 +108,17 @@ struct Features {
     VkBool32 inheritedConditionalRendering;
     VkBool32 depthClipEnable;
     VkBool32 advancedBlendCoherentOperations;
+    VkBool32 accelerationStructure;
+    VkBool32 accelerationStructureCaptureReplay;
+    VkBool32 accelerationStructureIndirectBuild;
+    VkBool32 accelerationStructureHostCommands;
+    VkBool32 descriptorBindingAccelerationStructureUpdateAfterBind;
+    VkBool32 rayTracingPipeline;
+    VkBool32 rayTracingPipelineShaderGroupHandleCaptureReplay;
+    VkBool32 rayTracingPipelineShaderGroupHandleCaptureReplayMixed;
+    VkBool32 rayTracingPipelineTraceRaysIndirect;
+    VkBool32 rayTraversalPrimitiveCulling;
+    VkBool32 rayQuery;
     VkBool32 shaderSubgroupClock;
     VkBool32 shaderDeviceClock;
     VkBool32 shaderImageInt64Atomics;
@@ -184,6 +195,8 @@ struct Features {
     VkBool32 primitivesGeneratedQuery;
     VkBool32 primitivesGeneratedQueryWithRasterizerDiscard;
     VkBool32 primitivesGeneratedQueryWithNonZeroStreams;
+    VkBool32 rayTracingMaintenance1;
+    VkBool32 rayTracingPipelineTraceRaysIndirect2;
     VkBool32 minLod;
     VkBool32 multiDraw;
     VkBool32 image2DViewOf3D;
@@ -228,9 +241,11 @@ struct Features {
     VkBool32 extendedDynamicState3CoverageReductionMode;
     VkBool32 extendedDynamicState3RepresentativeFragmentTestEnable;
     VkBool32 extendedDynamicState3ShadingRateImageEnable;
+    VkBool32 rayTracingPositionFetch;
     VkBool32 shaderObject;
     VkBool32 mutableDescriptorType;
     VkBool32 legacyVertexAttributes;
+    VkBool32 pipelineLibraryGroupHandles;
     VkBool32 dynamicRenderingUnusedAttachments;
     VkBool32 computeDerivativeGroupQuads;
     VkBool32 computeDerivativeGroupLinear;

@@ -171,6 +171,12 @@ template <> struct StructureType<VkPhysicalDeviceSampleLocationsPropertiesEXT> {
 template <> struct StructureType<VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_PROPERTIES_EXT; };
 template <> struct StructureType<VkPipelineColorBlendAdvancedStateCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_ADVANCED_STATE_CREATE_INFO_EXT; };
+template <> struct StructureType<VkWriteDescriptorSetAccelerationStructureKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR; };
+template <> struct StructureType<VkPhysicalDeviceAccelerationStructureFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR; };
+template <> struct StructureType<VkPhysicalDeviceAccelerationStructurePropertiesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR; };
+template <> struct StructureType<VkPhysicalDeviceRayTracingPipelineFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_FEATURES_KHR; };
+template <> struct StructureType<VkPhysicalDeviceRayTracingPipelinePropertiesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_PROPERTIES_KHR; };
+template <> struct StructureType<VkPhysicalDeviceRayQueryFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_QUERY_FEATURES_KHR; };
 template <> struct StructureType<VkImportMemoryHostPointerInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceExternalMemoryHostPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_MEMORY_HOST_PROPERTIES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceShaderClockFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR; };
@@ -229,6 +235,7 @@ template <> struct StructureType<VkPhysicalDeviceExtendedDynamicState2FeaturesEX
 template <> struct StructureType<VkPhysicalDeviceColorWriteEnableFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COLOR_WRITE_ENABLE_FEATURES_EXT; };
 template <> struct StructureType<VkPipelineColorWriteCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PIPELINE_COLOR_WRITE_CREATE_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT; };
+template <> struct StructureType<VkPhysicalDeviceRayTracingMaintenance1FeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_MAINTENANCE_1_FEATURES_KHR; };
 template <> struct StructureType<VkPhysicalDeviceImageViewMinLodFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_VIEW_MIN_LOD_FEATURES_EXT; };
 template <> struct StructureType<VkImageViewMinLodCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_IMAGE_VIEW_MIN_LOD_CREATE_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceMultiDrawFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT; };
@@ -245,12 +252,14 @@ template <> struct StructureType<VkPhysicalDeviceNestedCommandBufferFeaturesEXT>
 template <> struct StructureType<VkPhysicalDeviceNestedCommandBufferPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_PROPERTIES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceExtendedDynamicState3FeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceExtendedDynamicState3PropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_PROPERTIES_EXT; };
+template <> struct StructureType<VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR; };
 template <> struct StructureType<VkPhysicalDeviceShaderObjectFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceShaderObjectPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_PROPERTIES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT; };
 template <> struct StructureType<VkMutableDescriptorTypeCreateInfoEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT; };
 template <> struct StructureType<VkPhysicalDeviceLegacyVertexAttributesFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_PROPERTIES_EXT; };
+template <> struct StructureType<VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesKHR> { static constexpr auto kValue = VkStructureType(1000498000); };
 template <> struct StructureType<VkPhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR; };
 template <> struct StructureType<VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR; };

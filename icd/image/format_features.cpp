@@ -109,7 +109,9 @@ VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& format) {
         return 0;
     }
     const bool isAttribute = !isPadded(format) && format.numeric != NumericFormat::Srgb;
+    const bool isPosition = isAttribute && !format.isInteger() && !format.is64Bit();
     return when(isAttribute, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) |
+           when(isPosition, VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR) |
            when(isReadable(format), VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) |
            when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat) |
            when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT);

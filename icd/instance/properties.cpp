@@ -6,6 +6,7 @@
 #include "jit/shader/shader.hpp"
 #include "scoria/limits.hpp"
 #include "scoria/sample_pattern.hpp"
+#include "src/hierarchy/structure.hpp"
 #include "src/state/graphics_state.hpp"
 
 #include <cstdio>
@@ -161,8 +162,8 @@ void setShaderProperties(Properties& all) {
     all.minSubgroupSize = kLanes;
     all.maxSubgroupSize = kLanes;
     all.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes;
-    all.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | jit::kWorkgroupStages;
-    all.requiredSubgroupSizeStages = all.subgroupSupportedStages;
+    all.requiredSubgroupSizeStages = VK_SHADER_STAGE_ALL_GRAPHICS | jit::kWorkgroupStages;
+    all.subgroupSupportedStages = all.requiredSubgroupSizeStages | jit::kRayStages;
     all.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                       VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
                                       VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
@@ -332,6 +333,25 @@ void setFeedbackProperties(Properties& all) {
     all.transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE;
 }
 
+void setRayProperties(Properties& all) {
+    all.maxGeometryCount = (1U << 24) - 1;
+    all.maxInstanceCount = (1U << 24) - 1;
+    all.maxPrimitiveCount = hierarchy::kMaxPrimitives;
+    all.maxPerStageDescriptorAccelerationStructures = kMaxDescriptors;
+    all.maxPerStageDescriptorUpdateAfterBindAccelerationStructures = kMaxDescriptors;
+    all.maxDescriptorSetAccelerationStructures = kMaxDescriptors;
+    all.maxDescriptorSetUpdateAfterBindAccelerationStructures = kMaxDescriptors;
+    all.minAccelerationStructureScratchOffsetAlignment = 8;
+    all.shaderGroupHandleSize = kGroupHandleBytes;
+    all.shaderGroupHandleCaptureReplaySize = kGroupHandleBytes;
+    all.shaderGroupHandleAlignment = 16;
+    all.shaderGroupBaseAlignment = kGroupHandleBytes;
+    all.maxShaderGroupStride = kMaxShaderGroupStride;
+    all.maxRayRecursionDepth = kMaxRayRecursionDepth;
+    all.maxRayDispatchInvocationCount = kMaxRayLaunches;
+    all.maxRayHitAttributeSize = kMaxHitAttributeBytes;
+}
+
 } // namespace
 
 Properties deviceProperties() {
@@ -346,6 +366,7 @@ Properties deviceProperties() {
     setFragmentProperties(all);
     setFeedbackProperties(all);
     setMeshProperties(all);
+    setRayProperties(all);
     return all;
 }
 

@@ -1,5 +1,6 @@
 #include "icd/pipeline/pipeline.hpp"
 
+#include "icd/core/deferred_operation.hpp"
 #include "icd/device/device.hpp"
 #include "icd/instance/instance.hpp"
 #include "icd/pipeline/pipeline_cache.hpp"
@@ -54,6 +55,9 @@ Pipeline::Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& inf
 Pipeline::Pipeline(const Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCache cache)
     : program_{createShader(device, info.stage, info.layout, info.pNext, creationFlags(info)), codeStoreOf(cache)} {}
 
+Pipeline::Pipeline(const Device& device, const VkRayTracingPipelineCreateInfoKHR& info, VkPipelineCache cache)
+    : rays_(createRayPipeline(device, info, codeStoreOf(cache))) {}
+
 VkResult api::vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                         const VkGraphicsPipelineCreateInfo* infos,
                                         const VkAllocationCallbacks* callbacks, VkPipeline* pipelines) {
@@ -64,6 +68,13 @@ VkResult api::vkCreateComputePipelines(VkDevice device, VkPipelineCache cache, u
                                        const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* callbacks,
                                        VkPipeline* pipelines) {
     return createPipelines(device, cache, std::span(infos, count), callbacks, pipelines);
+}
+
+VkResult api::vkCreateRayTracingPipelinesKHR(VkDevice device, VkDeferredOperationKHR operation, VkPipelineCache cache,
+                                             uint32_t count, const VkRayTracingPipelineCreateInfoKHR* infos,
+                                             const VkAllocationCallbacks* callbacks, VkPipeline* pipelines) {
+    const VkResult result = createPipelines(device, cache, std::span(infos, count), callbacks, pipelines);
+    return result == VK_SUCCESS ? doneAtOnce(operation) : result;
 }
 
 void api::vkDestroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* callbacks) {

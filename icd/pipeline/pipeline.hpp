@@ -4,6 +4,7 @@
 
 #include "icd/core/object.hpp"
 #include "icd/pipeline/graphics_pipeline.hpp"
+#include "icd/pipeline/ray_pipeline.hpp"
 
 namespace scoria {
 
@@ -17,14 +18,17 @@ class Pipeline : public Object<Pipeline, VkPipeline> {
 public:
     Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCache cache);
     Pipeline(const Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCache cache);
+    Pipeline(const Device& device, const VkRayTracingPipelineCreateInfoKHR& info, VkPipelineCache cache);
 
-    /// Null for a compute pipeline.
+    // These two are null for a pipeline of another kind.
+    [[nodiscard]] const RayPipeline* rays() const { return rays_.get(); }
     [[nodiscard]] const GraphicsPipeline* graphics() const { return graphics_.get(); }
     [[nodiscard]] const Program& compute() const { return program_; }
 
 private:
     Program program_; ///< A graphics pipeline uses only its code store.
     std::unique_ptr<const GraphicsPipeline> graphics_;
+    std::unique_ptr<const RayPipeline> rays_;
 };
 
 } // namespace scoria

@@ -22,6 +22,7 @@ struct SamplerData;
 
 /// Every image, input attachment, texel buffer and sampler descriptor; a type leaves the half it lacks at zero.
 /// A key holds all the state that shapes code, and the data, which the view or sampler owns, holds the rest.
+/// An acceleration structure has no key, and its address in the place of the image.
 struct ImageDescriptor {
     uint64_t imageKey = 0;
     const ImageData* image = nullptr;

@@ -21,6 +21,8 @@ struct ShaderUniforms {
     const DescriptorSets* descriptorSets = nullptr;
     const std::byte* pushConstants = nullptr;
     jit::ImageRoutines* imageRoutines = nullptr;
+    /// Takes the address of a RayQuery pointer for each lane, a bit for each lane to use, and a RayQuery::Action.
+    void (*traverse)(uint64_t, uint64_t, uint64_t) = nullptr;
 };
 
 struct IndexWork {

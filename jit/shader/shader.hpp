@@ -30,6 +30,10 @@ struct ShaderError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+inline constexpr VkShaderStageFlags kRayStages =
+    VK_SHADER_STAGE_RAYGEN_BIT_KHR | VK_SHADER_STAGE_ANY_HIT_BIT_KHR | VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR |
+    VK_SHADER_STAGE_MISS_BIT_KHR | VK_SHADER_STAGE_INTERSECTION_BIT_KHR | VK_SHADER_STAGE_CALLABLE_BIT_KHR;
+
 struct ShaderSource {
     std::span<const uint32_t> words;
     VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
@@ -172,11 +176,12 @@ struct ShaderInfo {
     [[nodiscard]] bool writes(BuiltIn builtIn) const { return (builtInsWritten >> static_cast<int>(builtIn) & 1) != 0; }
 };
 
-/// How emitted code reaches its resources. All three values are uniform addresses.
+/// How emitted code reaches its resources. The values are uniform addresses.
 struct ShaderResources {
     ir::Value descriptorSets; ///< A DescriptorSets.
     ir::Value pushConstants;  ///< With ShaderInfo::pushConstantBytes readable.
     ir::Value imageRoutines;  ///< The device's ImageRoutines, for the general path.
+    ir::Value traverse;       ///< As ShaderUniforms has it.
     /// What appendDescriptorKeys() gave, to inline the image operations. Empty to take the general path for all.
     std::span<const uint64_t> descriptorKeys;
 };

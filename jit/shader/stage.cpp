@@ -69,4 +69,16 @@ void Stage::setCounts(std::span<const ir::Value> /*counts*/) {
     refuse("meshes");
 }
 
+ir::Address Stage::rayInvocation() {
+    refuse("ray");
+}
+
+ir::Value Stage::launchSize(uint32_t /*axis*/) {
+    refuse("launch size");
+}
+
+void Stage::makeRayCalls(ir::Value /*first*/, uint32_t /*strideBytes*/) {
+    refuse("other shaders to call");
+}
+
 } // namespace scoria::jit

@@ -2,6 +2,7 @@
 // ShaderError, since only an invalid module asks for them.
 #pragma once
 
+#include "jit/ir/builder.hpp"
 #include "jit/shader/shader.hpp"
 
 namespace scoria::jit {
@@ -60,6 +61,13 @@ public:
     virtual ir::Value taskPayload();
     /// The workgroups to launch along each axis, or the numbers of vertices and of primitives. All are I32.
     virtual void setCounts(std::span<const ir::Value> counts);
+
+    // The stages of a ray tracing pipeline.
+    /// Where each lane's RayInvocation lies.
+    virtual ir::Address rayInvocation();
+    virtual ir::Value launchSize(uint32_t axis);
+    /// Returns once the RayCall of each active lane has been served. `first` is the uniform address of lane 0's.
+    virtual void makeRayCalls(ir::Value first, uint32_t strideBytes);
 };
 
 } // namespace scoria::jit

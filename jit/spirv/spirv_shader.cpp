@@ -6,6 +6,7 @@
 #include "jit/spirv/module/stack_guard.hpp"
 #include "jit/spirv/storage/built_ins.hpp"
 #include "jit/spirv/storage/context.hpp"
+#include "scoria/ray_abi.hpp"
 
 namespace scoria::jit {
 namespace {
@@ -37,6 +38,9 @@ public:
     ir::Value sharedMemory() override { return unknown(ir::Type::I64); }
     ir::Value taskPayload() override { return unknown(ir::Type::I64); }
     void setCounts(std::span<const ir::Value> /*counts*/) override {}
+    ir::Address rayInvocation() override { return {unknown(ir::Type::I64)}; }
+    ir::Value launchSize(uint32_t /*axis*/) override { return unknown(ir::Type::I32); }
+    void makeRayCalls(ir::Value /*first*/, uint32_t /*strideBytes*/) override {}
 
     std::array<ir::Value, 3> attachmentCoordinate() override {
         return {unknown(ir::Type::I32), unknown(ir::Type::I32), unknown(ir::Type::I32)};
@@ -122,7 +126,9 @@ ShaderInfo declaredInfo(const spirv::Program& program) {
 /// The limits that only the whole of the emitted code can show to hold.
 void requireModestCode(spirv::Context& context, uint64_t size) {
     const auto [x, y, z] = context.info.workgroupSize;
-    const uint32_t batches = context.info.hasBarriers ? (x * y * z + kLanes - 1) / kLanes : 1;
+    const uint32_t batches = (context.info.stage & kRayStages) != 0 ? kMaxRaysAtOnce / kLanes
+                             : context.info.hasBarriers             ? (x * y * z + kLanes - 1) / kLanes
+                                                                    : 1;
     spirv::require(context.scratchBytes * batches <= spirv::kMaxPrivateBytes,
                    "the shader's local and private arrays are too large");
     // Most shaders are far too short to need the count.
@@ -137,7 +143,8 @@ public:
         : program_(source), hash_(hashOf(source, program_)), findings_{declaredInfo(program_)} {
         ir::Builder builder("trial");
         TrialStage stage(builder);
-        const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64)};
+        const ShaderResources resources = {builder.argument(0), builder.argument(1), stage.unknown(ir::Type::I64),
+                                           builder.argument(1)};
         spirv::Context context = {program_, builder, stage, resources, findings_, true};
         spirv::emitEntryPoint(context);
         stage.end();

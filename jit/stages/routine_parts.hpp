@@ -9,7 +9,8 @@ namespace scoria::jit {
 
 inline ShaderResources resourcesOf(const ShaderVariant& variant, ir::Pointer<ShaderUniforms> uniforms) {
     return {uniforms[&ShaderUniforms::descriptorSets].load(), uniforms[&ShaderUniforms::pushConstants].load(),
-            uniforms[&ShaderUniforms::imageRoutines].load(), variant.descriptorKeys()};
+            uniforms[&ShaderUniforms::imageRoutines].load(), uniforms[&ShaderUniforms::traverse].load(),
+            variant.descriptorKeys()};
 }
 
 inline void emitShader(const ShaderVariant& variant, Stage& stage, ir::Pointer<ShaderUniforms> uniforms) {

@@ -85,9 +85,13 @@ def structure_type(registry: Registry, struct: str) -> str:
 
 def structure_type_header(registry: Registry, extensions: list[str]) -> list[str]:
     lines = ["template <typename Structure> struct StructureType;"]
+    declared = {each.name for each in registry.requirements(registry.versions | set(extensions))}
+    declared.update(registry.own_values["VkStructureType"])
     for name in registry.structures(registry.versions | set(extensions)):
         if registry.types[name].get("structextends"):
             value = structure_type(registry, name)
+            # An extension may have only an alias of the name, from before its promotion.
+            value = value if value in declared else f"VkStructureType({registry.value(value)})"
             lines.append(f"template <> struct StructureType<{name}> {{ static constexpr auto kValue = {value}; }};")
     return header("scoria", lines)
 

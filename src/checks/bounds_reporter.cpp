@@ -40,6 +40,7 @@ void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()
     faults_.clear();
     faults_.reserve(kMaxFaultyBindings);
     wildAccess_.reset();
+    recordFault_.reset();
     run();
     std::sort(faults_.begin(), faults_.end(), [](const auto& a, const auto& b) { return rank(a) < rank(b); });
     for (const jit::BufferFault& fault : faults_) {
@@ -51,6 +52,17 @@ void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()
         reporter_.reportError(heading + "a shader accesses " + std::to_string(wildAccess_->sizeBytes) +
                               " bytes at device address " + address + ", which no buffer holds");
     }
+    if (recordFault_) {
+        reporter_.reportError(heading + "a shader needs record " + std::to_string(recordFault_->index) + " of the " +
+                              std::string(recordFault_->table) + " shader binding table, which has " +
+                              std::to_string(recordFault_->sizeBytes) + " bytes at a stride of " +
+                              std::to_string(recordFault_->strideBytes));
+    }
+}
+
+void BoundsReporter::note(const RecordFault& fault) {
+    const std::scoped_lock lock(mutex_);
+    recordFault_ = std::max(recordFault_.value_or(fault), fault);
 }
 
 bool BoundsReporter::allows(uint64_t address, uint32_t sizeBytes) noexcept {

@@ -15,6 +15,16 @@ namespace scoria {
 
 class BoundsReporter final : public jit::AddressChecker {
 public:
+    /// A record that lies outside its shader binding table.
+    struct RecordFault {
+        std::string_view table;
+        uint64_t index;
+        uint64_t sizeBytes;
+        uint64_t strideBytes;
+
+        auto operator<=>(const RecordFault&) const = default;
+    };
+
     /// Commands hold only addresses, so a buffer's name is found by its address.
     BoundsReporter(Reporter& reporter, const BufferAddresses& buffers) : reporter_(reporter), buffers_(buffers) {}
 
@@ -25,6 +35,7 @@ public:
 
     bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
     void note(const jit::BufferFault& fault) noexcept override;
+    void note(const RecordFault& fault);
 
 private:
     struct WildAccess {
@@ -39,8 +50,9 @@ private:
     std::mutex mutex_;
     /// Commands of all queues take turns, so that the faults below belong to one. It is locked before `mutex_`.
     std::mutex commandMutex_;
-    std::vector<jit::BufferFault> faults_; ///< The furthest of each binding. It never grows past its capacity.
-    std::optional<WildAccess> wildAccess_; ///< The one at the highest address.
+    std::vector<jit::BufferFault> faults_;   ///< The furthest of each binding. It never grows past its capacity.
+    std::optional<WildAccess> wildAccess_;   ///< The one at the highest address.
+    std::optional<RecordFault> recordFault_; ///< The last, by table and index.
 };
 
 } // namespace scoria

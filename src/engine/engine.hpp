@@ -6,6 +6,7 @@
 #include "src/checks/bounds_reporter.hpp"
 #include "src/engine/shader_cache.hpp"
 #include "src/engine/shader_variants.hpp"
+#include "src/hierarchy/traversal.hpp"
 #include "src/image/block_views.hpp"
 #include "src/system/workers.hpp"
 
@@ -22,6 +23,7 @@ struct Engine {
     Workers hostWorkers{pool}; ///< For copies that the application's threads make.
     jit::RoutineCache routines;
     jit::ImageRoutines imageRoutines{routines};
+    const hierarchy::TraversalKernels& traversal = hierarchy::traversalKernels(settings.target);
     ShaderCache shaders;
     ShaderVariants shaderVariants;
     BlockViews blockViews;

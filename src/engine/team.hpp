@@ -30,7 +30,7 @@ public:
     Workers& workersForWrites() { return engine.settings.repeatable ? oneWorker : workers; }
 
     [[nodiscard]] ShaderUniforms uniformsOf(const ShaderBindings& bindings) const {
-        return {bindings.descriptorSets, bindings.pushConstants, &engine.imageRoutines};
+        return {bindings.descriptorSets, bindings.pushConstants, &engine.imageRoutines, engine.traversal.forLanes};
     }
 
     /// For when no work is under way.

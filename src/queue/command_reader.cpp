@@ -57,7 +57,8 @@ void CommandReader::read(const CommandList& list) {
     for (const Record* record = list.first(); record != nullptr; record = record->next) {
         record->visit<All>([&]<typename Command>(const Command& command) {
             if constexpr (In<Command, Work>) {
-                addWork(*record, std::is_same_v<Command, Dispatch> ? kComputeStage : kTransferStage, weightOf(command));
+                addWork(*record, In<Command, Group<Dispatch, TraceRays>> ? kComputeStage : kTransferStage,
+                        weightOf(command));
             } else if constexpr (In<Command, Drawing>) {
                 addToPass(*record, command);
             } else if constexpr (In<Command, Anywhere>) {
@@ -184,6 +185,12 @@ void CommandReader::take(const CopyQueryResults& copy) {
         waitUntil([&] { return allAvailable(copy.queries); });
     }
     writeQueryResults(copy.queries, copy.kind, copy.flags, copy.results, copy.strideBytes);
+}
+
+void CommandReader::take(const QueryStructure& question) {
+    finishJobs();
+    question.query->property = hierarchy::propertyOf(question.structure, question.type);
+    take(WriteTimestamp{{question.query, 1}});
 }
 
 void CommandReader::take(const NameShaders& name) {

@@ -41,6 +41,7 @@ private:
     void take(const command::WaitEvent& wait);
     void take(const command::ResetQueries& reset);
     void take(const command::CopyQueryResults& copy);
+    void take(const command::QueryStructure& question);
     void take(const command::NameShaders& name);
 
     /// Hands the open job to the scheduler.

@@ -39,6 +39,10 @@ public:
     // An earlier job may still be writing their addresses.
     void operator()(const CopyBytesIndirect& /*copies*/) { early_.write(kAllMemory); }
     void operator()(const CopyToImageIndirect& /*copy*/) { early_.write(kAllMemory); }
+    // They follow addresses.
+    void operator()(const BuildStructure& /*build*/) { early_.write(kAllMemory); }
+    void operator()(const CopyStructure& /*copy*/) { early_.write(kAllMemory); }
+    void operator()(const TraceRays& /*trace*/) { early_.write(kAllMemory); }
 
     void operator()(const Draws& draws) {
         for (const DrawCall& call : draws.run.calls()) {

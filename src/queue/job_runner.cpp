@@ -3,6 +3,8 @@
 #include "base/settings/trace.hpp"
 #include "src/compute/dispatch.hpp"
 #include "src/queue/pass_executor.hpp"
+#include "src/rays/build.hpp"
+#include "src/rays/trace.hpp"
 #include "src/transfer/copy.hpp"
 
 namespace scoria {
@@ -16,24 +18,43 @@ struct WorkExecutor {
     Watchdog& watchdog;
     const CommandState& state;
 
-    void execute(const Dispatch& command) const {
-        if (state.isDiscarding) {
-            return;
-        }
+    /// `shaders` are what the watchdog knows the name of.
+    void runShaders(const char* kind, const void* shaders, FunctionRef<void()> work) const {
         const auto run = [&] {
-            const auto count = command.indirectCount != nullptr ? readUnaligned<Dispatch::Groups>(command.indirectCount)
-                                                                : command.groupCount;
-            watchdog.start(command.program->shader.get());
-            dispatch(team, *command.program, command.bindings, command.baseGroup, count, state.counters.statistics);
+            watchdog.start(kind, shaders);
+            work();
             watchdog.finish();
             team.engine.blockViews.decodeWritten(team.workers);
         };
         if (BoundsReporter* bounds = team.engine.bounds.get()) {
-            bounds->watchShaders(state.boundsHeading(team.engine.reporter, "dispatch"), run);
+            bounds->watchShaders(state.boundsHeading(team.engine.reporter, kind), run);
         } else {
             run();
         }
     }
+
+    void execute(const Dispatch& command) const {
+        if (state.isDiscarding) {
+            return;
+        }
+        runShaders("dispatch", command.program->shader.get(), [&] {
+            const auto count = command.indirectCount != nullptr ? readUnaligned<Dispatch::Groups>(command.indirectCount)
+                                                                : command.groupCount;
+            dispatch(team, *command.program, command.bindings, command.baseGroup, count, state.counters.statistics);
+        });
+    }
+    void execute(const TraceRays& command) const {
+        RayGrid grid = command.grid;
+        const std::span known = std::as_writable_bytes(std::span(&grid, 1)).first(kRayGridBytes);
+        std::ranges::copy_backward(command.indirectEnd, known.end());
+        runShaders("trace", command.pipeline, [&] { traceRays(team, *command.pipeline, command.bindings, grid); });
+    }
+    void execute(const BuildStructure& command) const {
+        watchdog.start("build of an acceleration structure");
+        buildStructure(team.engine, team.workers, command.build);
+        watchdog.finish();
+    }
+    void execute(const CopyStructure& command) const { command.copy.run(); }
     void execute(const CopyBytes& command) const { copyBytes(team.workers, command.from, command.to); }
     void execute(const FillWords& command) const { fillWords(team.workers, command.to, command.word); }
     void execute(const CopyImage& command) const { command.copy.run(team.workers); }
@@ -69,7 +90,7 @@ void JobRunner::run(Job& job, TileGate gate) {
 
 void JobRunner::runPass(Job& job, TileGate gate) {
     std::unique_ptr<Renderer> renderer = takeRenderer();
-    watchdog_.start(nullptr);
+    watchdog_.start("render pass");
     PassExecutor(team_, monitor_, *renderer, job, std::move(gate)).run();
     watchdog_.finish();
     const std::scoped_lock lock(mutex_);

@@ -32,11 +32,12 @@ Watchdog::Clock::time_point Watchdog::after(double seconds) {
     return Clock::now() + std::chrono::duration_cast<Clock::duration>(duration);
 }
 
-void Watchdog::start(const void* computeShader) {
+void Watchdog::start(const char* kind, const void* shaders) {
     if (limitSeconds_ == 0) {
         return;
     }
-    computeShader_ = computeShader;
+    kind_ = kind;
+    shaders_ = shaders;
     const std::scoped_lock lock(mutex_);
     deadline_ = after(limitSeconds_);
     if (!thread_.joinable()) {
@@ -84,7 +85,7 @@ std::string Watchdog::namesOf(std::initializer_list<const void*> subjects) const
 }
 
 std::string Watchdog::describeExpiry(const GraphicsShaders* shaders) const {
-    std::string work = computeShader_ != nullptr ? "a dispatch" + namesOf({computeShader_}) : "a render pass";
+    std::string work = std::string("a ") + kind_ + namesOf({shaders_});
     if (shaders != nullptr) {
         work += " at a draw" + namesOf({shaders, shaders->vertex, shaders->control, shaders->evaluation,
                                         shaders->geometry, shaders->task, shaders->mesh, shaders->fragment});

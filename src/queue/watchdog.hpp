@@ -1,5 +1,6 @@
-// SCORIA_TIMEOUT for one queue. It times a dispatch, or a render pass with all its draws, and interrupts the device's
-// routines when that has run too long. Without a limit it does nothing and has no thread. Only its queue calls it.
+// SCORIA_TIMEOUT for one queue. It times a dispatch, a trace, a build, or a render pass with all its draws, and
+// interrupts the device's routines when that has run too long. Without a limit it does nothing and has no thread. Only
+// its queue calls it.
 #pragma once
 
 #include <chrono>
@@ -23,12 +24,12 @@ public:
     Watchdog(jit::RoutineCache& routines, double limitSeconds) : routines_(routines), limitSeconds_(limitSeconds) {}
     ~Watchdog();
 
-    /// What a message calls the GraphicsShaders or the shader at this address.
+    /// What a message calls the GraphicsShaders, the RayPipeline or the shader at this address.
     void setName(const void* subject, std::string name) { names_[subject] = std::move(name); }
     void forgetNames() { names_.clear(); }
 
-    /// `computeShader` is null for a render pass.
-    void start(const void* computeShader);
+    /// Both are for the message.
+    void start(const char* kind, const void* shaders = nullptr);
     /// Throws jit::Interrupted if the time ran out, even if the work has ended since.
     void finish();
 
@@ -46,7 +47,8 @@ private:
     jit::RoutineCache& routines_;
     double limitSeconds_;
     std::unordered_map<const void*, std::string> names_;
-    const void* computeShader_ = nullptr;
+    const char* kind_ = "";
+    const void* shaders_ = nullptr;
     std::thread thread_;
 
     mutable std::mutex mutex_; ///< Guards the rest.

@@ -6,6 +6,7 @@
 
 #include "src/state/draw_run.hpp"
 #include "src/state/query.hpp"
+#include "src/state/ray_state.hpp"
 #include "src/state/render_targets.hpp"
 #include "src/state/stages.hpp"
 #include "src/state/streams.hpp"
@@ -81,6 +82,24 @@ struct CopyBytesIndirect {
 struct CopyToImageIndirect {
     static constexpr std::string_view kName = "indirect copy";
     IndirectImageCopy copy;
+};
+
+struct BuildStructure {
+    static constexpr std::string_view kName = "build";
+    StructureBuild build;
+};
+
+struct CopyStructure {
+    static constexpr std::string_view kName = "copy structure";
+    StructureCopy copy;
+};
+
+struct TraceRays {
+    static constexpr std::string_view kName = "trace";
+    const RayPipeline* pipeline;
+    ShaderBindings bindings;
+    RayGrid grid;
+    std::span<const std::byte> indirectEnd; ///< These take the place of the last bytes of `grid` when the command runs.
 };
 
 // The work of a render pass.
@@ -173,11 +192,11 @@ struct PushLabel {
 
 struct PopLabel {};
 
-/// Says what a report calls the next draw or dispatch. The objects are those that the Reporter knows.
+/// Says what a report calls the next draw, dispatch or trace. The objects are those that the Reporter knows.
 struct NamePlace {
     const void* commandBuffer;
     const void* pipeline; ///< Null with shader objects.
-    uint32_t number;      ///< Counted from zero, with draws and dispatches apart.
+    uint32_t number;      ///< Counted from zero, with each bind point apart.
 };
 
 // What the queue's thread does itself.
@@ -213,6 +232,12 @@ struct CopyQueryResults {
     uint64_t strideBytes;
 };
 
+struct QueryStructure {
+    Query* query;
+    const std::byte* structure;
+    VkQueryType type;
+};
+
 /// Says what to call some shaders if SCORIA_TIMEOUT stops them.
 struct NameShaders {
     const void* shaders;
@@ -230,13 +255,13 @@ struct Group {
 };
 
 using Work = Group<Dispatch, CopyBytes, FillWords, CopyImage, ClearImage, BlitImage, ResolveImage, DecodeImage,
-                   CopyBytesIndirect, CopyToImageIndirect>;
+                   CopyBytesIndirect, CopyToImageIndirect, BuildStructure, CopyStructure, TraceRays>;
 using Drawing =
     Group<Draws, Draw, DrawMeshes, DrawIndirect, DrawByteCount, ClearAttachment, BeginFeedback, EndFeedback>;
 using Anywhere =
     Group<Barrier, BeginQuery, EndQuery, WriteTimestamp, BeginCondition, EndCondition, PushLabel, PopLabel, NamePlace>;
-using OnQueue =
-    Group<BeginRendering, EndRendering, Execute, SetEvent, WaitEvent, ResetQueries, CopyQueryResults, NameShaders>;
+using OnQueue = Group<BeginRendering, EndRendering, Execute, SetEvent, WaitEvent, ResetQueries, CopyQueryResults,
+                      QueryStructure, NameShaders>;
 
 using InPass = decltype(Drawing() + Anywhere());
 using All = decltype(Work() + InPass() + OnQueue());

@@ -15,6 +15,14 @@ class CodeStore;
 class Shader;
 } // namespace jit
 
+/// Zero for VK_INDEX_TYPE_NONE_KHR.
+inline uint32_t indexBytesOf(VkIndexType type) {
+    if (type == VK_INDEX_TYPE_NONE_KHR || type == VK_INDEX_TYPE_UINT8) {
+        return type == VK_INDEX_TYPE_UINT8 ? 1 : 0;
+    }
+    return type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
+}
+
 /// What a dispatch runs. Its owner is a pipeline or a shader object.
 struct Program {
     std::shared_ptr<const jit::Shader> shader;

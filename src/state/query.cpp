@@ -33,6 +33,9 @@ uint64_t valueOf(const Query& query, QueryKind kind, uint32_t index) {
     if (kind.type == VK_QUERY_TYPE_TIMESTAMP) {
         return query.timestampNanoseconds;
     }
+    if (asksAboutStructure(kind.type)) {
+        return query.property;
+    }
     if (kind.type == VK_QUERY_TYPE_OCCLUSION) {
         return query.counters.samplesPassed;
     }
@@ -50,9 +53,17 @@ uint64_t valueOf(const Query& query, QueryKind kind, uint32_t index) {
 
 } // namespace
 
+bool asksAboutStructure(VkQueryType type) {
+    return type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SIZE_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_BOTTOM_LEVEL_POINTERS_KHR;
+}
+
 void Query::reset() {
     available = false;
     timestampNanoseconds = 0;
+    property = 0;
     counters.samplesPassed = 0;
     counters.streamPrimitives = 0;
     counters.capturedPrimitives = 0;

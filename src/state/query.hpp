@@ -12,6 +12,7 @@ namespace scoria {
 struct Query {
     Counters counters;
     std::atomic<uint64_t> timestampNanoseconds = 0;
+    std::atomic<uint64_t> property = 0; ///< Of an acceleration structure.
     std::atomic<bool> available = false;
 
     void reset();
@@ -22,6 +23,8 @@ struct QueryKind {
     VkQueryType type = VK_QUERY_TYPE_OCCLUSION;
     VkQueryPipelineStatisticFlags statistics = 0;
 };
+
+bool asksAboutStructure(VkQueryType type);
 
 /// Writes results as vkGetQueryPoolResults lays them out, without waiting. Says whether all were available.
 bool writeQueryResults(std::span<const Query> queries, QueryKind kind, VkQueryResultFlags flags, std::byte* results,

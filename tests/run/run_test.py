@@ -122,7 +122,8 @@ class Options(ScratchTest):
         self.assertRegex(self.execute(RUN, "--check", "--cache", "code").stdout, "Cache: +off, since")
 
     def test_every_tool_has_help_and_version(self) -> None:
-        tools = [BUILD / f"scoria-{name}" for name in ("run", "cts", "bench", "demo", "check", "peak", "soak")]
+        names = ("run", "cts", "bench", "demo", "path-tracer", "check", "peak", "soak")
+        tools = [BUILD / f"scoria-{name}" for name in names]
         tools += [path for path in (SOURCE / "scripts").iterdir() if path.is_file() and not path.suffix]
         versions = set()
         for tool in (*tools, SOURCE / ".ci/run"):

@@ -566,6 +566,15 @@ using PFN_vkCmdEndTransformFeedback2EXT = void(VKAPI_PTR*)(VkCommandBuffer comma
 using PFN_vkCmdDrawIndirectByteCount2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, uint32_t instanceCount, uint32_t firstInstance, const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfo, uint32_t counterOffset, uint32_t vertexStride);
 using PFN_vkCmdDrawMeshTasksIndirect2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirect2InfoKHR* pInfo);
 using PFN_vkCmdDrawMeshTasksIndirectCount2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkDrawIndirectCount2InfoKHR* pInfo);
+struct VkAccelerationStructureCreateInfo2KHR {
+    VkStructureType sType;
+    const void* pNext;
+    VkAccelerationStructureCreateFlagsKHR createFlags;
+    VkDeviceAddressRangeKHR addressRange;
+    VkAddressCommandFlagsKHR addressFlags;
+    VkAccelerationStructureTypeKHR type;
+};
+using PFN_vkCreateAccelerationStructure2KHR = VkResult(VKAPI_PTR*)(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkAccelerationStructureKHR* pAccelerationStructure);
 #endif
 
 #if !defined(VK_KHR_shader_subgroup_rotate)
@@ -631,6 +640,14 @@ using VkBufferUsageFlagBits2KHR = VkBufferUsageFlagBits2;
 using VkBufferUsageFlags2CreateInfoKHR = VkBufferUsageFlags2CreateInfo;
 #endif
 
+#if !defined(VK_KHR_ray_tracing_position_fetch)
+struct VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 rayTracingPositionFetch;
+};
+#endif
+
 #if !defined(VK_EXT_shader_object)
 VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkShaderEXT)
 enum VkShaderCreateFlagBitsEXT : int32_t {};
@@ -681,6 +698,18 @@ struct VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT {
     void* pNext;
     VkBool32 nativeUnalignedPerformance;
 };
+#endif
+
+#if !defined(VK_KHR_pipeline_library_group_handles)
+struct VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 pipelineLibraryGroupHandles;
+};
+#endif
+
+#if !defined(VK_EXT_pipeline_library_group_handles)
+using VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesEXT = VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesKHR;
 #endif
 
 #if !defined(VK_EXT_dynamic_rendering_unused_attachments)
@@ -1090,6 +1119,7 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO VkStructureType(1000232001)
 #define VK_STRUCTURE_TYPE_RENDERING_INPUT_ATTACHMENT_INDEX_INFO VkStructureType(1000232002)
 #define VK_PIPELINE_CREATE_DISPATCH_BASE_BIT_KHR VkPipelineCreateFlagBits(0x10)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_BUILT_IN_PRIMITIVES_BIT_KHR VkPipelineCreateFlagBits2(0x1000)
 #define VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ_KHR VkImageLayout(1000232000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES_KHR VkStructureType(1000232000)
 #define VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO_KHR VkStructureType(1000232001)
@@ -1137,6 +1167,7 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_ADDRESS_COMMAND_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x10)
 #define VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x20)
 #define VK_STRUCTURE_TYPE_BIND_TRANSFORM_FEEDBACK_BUFFER_2_INFO_EXT VkStructureType(1000318013)
+#define VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_2_KHR VkStructureType(1000318015)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR VkStructureType(1000416000)
 #define VK_SUBGROUP_FEATURE_ROTATE_BIT_KHR VkSubgroupFeatureFlagBits(0x200)
 #define VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT_KHR VkSubgroupFeatureFlagBits(0x400)
@@ -1179,14 +1210,27 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT VkPipelineCreateFlagBits2(0x400)
 #define VK_PIPELINE_CREATE_2_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT VkPipelineCreateFlagBits2(0x800000)
 #define VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR VkPipelineCreateFlagBits2(0x800)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_TRIANGLES_BIT_KHR VkPipelineCreateFlagBits2(0x1000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_AABBS_BIT_KHR VkPipelineCreateFlagBits2(0x2000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_ANY_HIT_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x4000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_CLOSEST_HIT_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x8000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_MISS_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x10000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_INTERSECTION_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x20000)
+#define VK_PIPELINE_CREATE_2_RAY_TRACING_SHADER_GROUP_HANDLE_CAPTURE_REPLAY_BIT_KHR VkPipelineCreateFlagBits2(0x80000)
 #define VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x2000000)
 #define VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x4000000)
 #define VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT_EXT VkPipelineCreateFlagBits2(0x8000000)
 #define VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT_EXT VkPipelineCreateFlagBits2(0x40000000)
 #define VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT VkBufferUsageFlagBits2(0x200)
+#define VK_BUFFER_USAGE_2_SHADER_BINDING_TABLE_BIT_KHR VkBufferUsageFlagBits2(0x400)
 #define VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x800)
 #define VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x1000)
 #define VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT_KHR VkBufferUsageFlagBits2(0x20000)
+#define VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR VkBufferUsageFlagBits2(0x80000)
+#define VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR VkBufferUsageFlagBits2(0x100000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR VkStructureType(1000481000)
+#define VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_BIT_KHR VkBuildAccelerationStructureFlagBitsKHR(0x800)
+#define VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_KHR VkBuildAccelerationStructureFlagBitsKHR(0x800)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT VkStructureType(1000482000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_PROPERTIES_EXT VkStructureType(1000482001)
 #define VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT VkStructureType(1000482002)
@@ -1203,6 +1247,7 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_SHADER_CREATE_DISPATCH_BASE_BIT_EXT VkShaderCreateFlagBitsEXT(0x10)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT VkStructureType(1000495000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_PROPERTIES_EXT VkStructureType(1000495001)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_LIBRARY_GROUP_HANDLES_FEATURES_EXT VkStructureType(1000498000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT VkStructureType(1000499000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR VkStructureType(1000201000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR VkStructureType(1000511000)
@@ -1416,6 +1461,12 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #endif
 #ifndef VK_KHR_UNIFIED_IMAGE_LAYOUTS_EXTENSION_NAME
 #define VK_KHR_UNIFIED_IMAGE_LAYOUTS_EXTENSION_NAME "VK_KHR_unified_image_layouts"
+#endif
+#ifndef VK_EXT_PIPELINE_LIBRARY_GROUP_HANDLES_EXTENSION_NAME
+#define VK_EXT_PIPELINE_LIBRARY_GROUP_HANDLES_EXTENSION_NAME "VK_EXT_pipeline_library_group_handles"
+#endif
+#ifndef VK_KHR_RAY_TRACING_POSITION_FETCH_EXTENSION_NAME
+#define VK_KHR_RAY_TRACING_POSITION_FETCH_EXTENSION_NAME "VK_KHR_ray_tracing_position_fetch"
 #endif
 
 #endif

@@ -71,6 +71,9 @@
 4464, // DenormPreserve
 4466, // SignedZeroInfNanPreserve
 4467, // RoundingModeRTE
+4472, // RayQueryKHR
+4478, // RayTraversalPrimitiveCullingKHR
+4479, // RayTracingKHR
 5013, // StencilExportEXT
 5016, // Int64ImageEXT
 5055, // ShaderClockKHR
@@ -90,11 +93,13 @@
 5310, // InputAttachmentArrayNonUniformIndexing
 5311, // UniformTexelBufferArrayNonUniformIndexing
 5312, // StorageTexelBufferArrayNonUniformIndexing
+5336, // RayTracingPositionFetchKHR
 5345, // VulkanMemoryModel
 5346, // VulkanMemoryModelDeviceScope
 5347, // PhysicalStorageBufferAddresses
 5350, // ComputeDerivativeGroupLinearKHR
 5379, // DemoteToHelperInvocation
+5391, // RayQueryPositionFetchKHR
 5612, // AtomicFloat32MinMaxEXT
 5613, // AtomicFloat64MinMaxEXT
 5629, // ExpectAssumeKHR
@@ -102,6 +107,7 @@
 6017, // DotProductInput4x8Bit
 6018, // DotProductInput4x8BitPacked
 6019, // DotProduct
+6020, // RayCullMaskKHR
 6024, // ReplicatedCompositesEXT
 6026, // GroupNonUniformRotateKHR
 6029, // FloatControls2

@@ -1,5 +1,6 @@
 // Sets up the global variables that a shader uses, runs its entry point, and hands over its outputs.
 #include "jit/spirv/instructions/functions.hpp"
+#include "jit/spirv/storage/ray_variables.hpp"
 #include "jit/spirv/storage/records.hpp"
 #include "scoria/address.hpp"
 
@@ -84,7 +85,9 @@ private:
         if (context_.program.bindings.contains(id)) {
             context_.values.define(id, pointToResource(context_, id, type));
         } else if (type.storageClass == spv::StorageClassPrivate) {
-            declareLocal(context_, id, type, variable.initializer);
+            if (!declareRayQueries(context_, id, type)) {
+                declareLocal(context_, id, type, variable.initializer);
+            }
         } else if (type.storageClass == spv::StorageClassPushConstant) {
             const uint32_t sizeBytes = reachOfPushConstants(type.pointee());
             context_.info.pushConstantBytes = std::max(context_.info.pushConstantBytes, sizeBytes);
@@ -94,6 +97,8 @@ private:
             declareShared(id, type);
         } else if (type.storageClass == spv::StorageClassTaskPayloadWorkgroupEXT) {
             declarePayload(id, type);
+        } else if ((context_.program.stage & kRayStages) != 0) {
+            declareRayVariable(context_, id, type);
         }
     }
 
@@ -139,6 +144,7 @@ void emitEntryPoint(Context& context) {
     context.values.leave();
     context.builder.setMayFuse(false);
     handOverOutputs(context);
+    handBackPayloads(context);
 }
 
 void handOverOutputs(Context& context) {

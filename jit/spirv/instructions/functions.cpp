@@ -37,7 +37,8 @@ void emitInstruction(Context& context, const Instruction& instruction) {
                !emitPure(context.values, instruction) && !emitImage(context, instruction) &&
                !emitAtomic(context, instruction) && !emitFragment(context, instruction) &&
                !emitGeometry(context, instruction) && !emitSubgroup(context, instruction) &&
-               !emitMesh(context, instruction) && !emitClock(context, instruction)) {
+               !emitMesh(context, instruction) && !emitClock(context, instruction) &&
+               !emitRayQuery(context, instruction) && !emitRayCall(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }

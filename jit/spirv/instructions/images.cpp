@@ -295,10 +295,10 @@ void emitImageOfSampledImage(Values& values, const Instruction& instruction) {
     values.define(instruction, {sampled.values[0]}, sampled.place);
 }
 
-Object imageAtPointer(Values& values, Id id) {
-    const Object& pointer = values.object(id);
+Object imageAtPointer(Context& context, Id id) {
+    const Object& pointer = context.values.object(id);
     require(pointer.place.space == Space::Descriptor, "a pointer to an image is needed");
-    return loadDescriptor(pointer);
+    return loadDescriptor(context, pointer);
 }
 
 } // namespace
@@ -330,7 +330,7 @@ bool emitImage(Context& context, const Instruction& instruction) {
     case spv::OpImageQuerySamples: start(ImageAction::QuerySamples).query(); break;
     case spv::OpImageQueryLod: start(ImageAction::QueryLod).queryLod(); break;
     case spv::OpImageTexelPointer:
-        ImageInstruction(context, instruction, imageAtPointer(values, instruction[2]), ImageAction::TexelAddress)
+        ImageInstruction(context, instruction, imageAtPointer(context, instruction[2]), ImageAction::TexelAddress)
             .pointToTexel();
         break;
     default: return false;

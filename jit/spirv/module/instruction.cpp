@@ -20,6 +20,7 @@ std::string_view Instruction::string(uint32_t index) const {
 bool Instruction::definesValue() const {
     switch (opcode_) {
     case kOpCompositeConstructReplicate:
+    case kOpRayQueryGetIntersectionTriangleVertexPositions:
     case kOpGroupNonUniformQuadAll:
     case kOpGroupNonUniformQuadAny: return true;
     default: break;

@@ -19,6 +19,8 @@ inline constexpr uint32_t kOpSpecConstantCompositeReplicate = 4462;
 inline constexpr uint32_t kOpCompositeConstructReplicate = 4463;
 inline constexpr uint32_t kOpGroupNonUniformQuadAll = 5110;
 inline constexpr uint32_t kOpGroupNonUniformQuadAny = 5111;
+inline constexpr uint32_t kOpRayQueryGetIntersectionTriangleVertexPositions = 5340;
+inline constexpr uint32_t kBuiltInHitTriangleVertexPositions = 5335;
 inline constexpr uint32_t kExecutionModeRequireFullQuads = 5089;
 inline constexpr uint32_t kExecutionModeFpFastMathDefault = 6028;
 

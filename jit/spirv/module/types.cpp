@@ -1,6 +1,7 @@
 #include "jit/spirv/module/types.hpp"
 
 #include "jit/spirv/module/stack_guard.hpp"
+#include "scoria/ray_abi.hpp"
 
 #include <algorithm>
 
@@ -99,6 +100,12 @@ void Type::finish() {
         finishScalar(*this, 8);
         isPlainData = isPhysicalPointer();
         scalarCount = isPlainData ? 1 : 3;
+        break;
+    case Kind::AccelerationStructure: finishScalar(*this, 8); break;
+    case Kind::RayQuery:
+        finishScalar(*this, sizeof(RayQuery));
+        alignmentBytes = alignof(RayQuery);
+        isPlainData = false;
         break;
     case Kind::Image:
     case Kind::Sampler:

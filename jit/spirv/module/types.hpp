@@ -24,6 +24,8 @@ enum class Kind : uint8_t {
     Sampler,
     SampledImage,
     Function,
+    AccelerationStructure, ///< Its address.
+    RayQuery,
 };
 
 /// How the matrices in a member lie in memory. A stride of zero packs them.

@@ -55,6 +55,8 @@ bool Module::Parser::parseType(const Instruction& instruction) {
     case spv::OpTypeStruct: type = structType(instruction); break;
     case spv::OpTypeFunction: type.kind = Kind::Function; break;
     case spv::OpTypeSampler: type.kind = Kind::Sampler; break;
+    case spv::OpTypeAccelerationStructureKHR: type.kind = Kind::AccelerationStructure; break;
+    case spv::OpTypeRayQueryKHR: type.kind = Kind::RayQuery; break;
     case spv::OpTypeImage:
         type = {.kind = Kind::Image, .element = &operandType(), .dimension = instruction[2]};
         type.arrayed = instruction[4] != 0;

@@ -20,6 +20,12 @@ uint32_t executionModelOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
     case VK_SHADER_STAGE_TASK_BIT_EXT: return spv::ExecutionModelTaskEXT;
     case VK_SHADER_STAGE_MESH_BIT_EXT: return spv::ExecutionModelMeshEXT;
+    case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return spv::ExecutionModelRayGenerationKHR;
+    case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return spv::ExecutionModelIntersectionKHR;
+    case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return spv::ExecutionModelAnyHitKHR;
+    case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return spv::ExecutionModelClosestHitKHR;
+    case VK_SHADER_STAGE_MISS_BIT_KHR: return spv::ExecutionModelMissKHR;
+    case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return spv::ExecutionModelCallableKHR;
     default: refuse("the shader stage is not supported");
     }
 }
@@ -220,6 +226,8 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
         block_->asksForUnrolling = instruction.size() > 2 && (instruction[2] & spv::LoopControlUnrollMask) != 0;
         [[fallthrough]];
     case spv::OpSelectionMerge: block_->merge = instruction[0]; break;
+    case spv::OpIgnoreIntersectionKHR:
+    case spv::OpTerminateRayKHR:
     case spv::OpEmitMeshTasksEXT: block_->body.push_back(instruction); [[fallthrough]];
     case spv::OpBranch:
     case spv::OpBranchConditional:

@@ -164,6 +164,11 @@ DescriptorBinding findBinding(const Decorations& decorations, uint32_t storageCl
 
 } // namespace
 
+bool isIncoming(uint32_t storageClass) {
+    return storageClass == spv::StorageClassIncomingRayPayloadKHR ||
+           storageClass == spv::StorageClassIncomingCallableDataKHR || storageClass == spv::StorageClassHitAttributeKHR;
+}
+
 Program::Program(const ShaderSource& source)
     : module(source), stage(source.stage), checkEachComponent(source.checkEachComponent),
       viewIsDevice(source.viewIsDevice), addressChecker(source.addressChecker) {
@@ -175,6 +180,10 @@ Program::Program(const ShaderSource& source)
                                 storageClass == spv::StorageClassStorageBuffer;
         hasSharedBlocks |= storageClass == spv::StorageClassWorkgroup &&
                            variable.type->pointee().decorations->has(spv::DecorationBlock);
+        // A caller gives these their first values, so none holds one constant from the start.
+        if (isIncoming(storageClass) && variableUses.contains(id)) {
+            variableUses[id].isWritten = true;
+        }
         if (isResource && variableUses.contains(id)) {
             bindings[id] = findBinding(module.decorations(id), storageClass, source.layout);
         }

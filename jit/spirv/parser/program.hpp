@@ -15,6 +15,9 @@ struct VariableUse {
     [[nodiscard]] bool isTable() const { return constant != 0 && !isWritten; }
 };
 
+/// Whether it is an incoming payload, incoming callable data or a hit attribute.
+bool isIncoming(uint32_t storageClass);
+
 struct DescriptorBinding {
     uint32_t set = 0;
     BindingLayout layout; ///< Its count is zero if the pipeline layout has nothing that suits the variable.

@@ -2,6 +2,7 @@
 
 #include "jit/shader/varyings.hpp"
 #include "jit/spirv/storage/derivative_groups.hpp"
+#include "jit/spirv/storage/ray_variables.hpp"
 
 #include <algorithm>
 
@@ -141,6 +142,11 @@ Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {
         context.info.usesSubgroups = context.info.needsQuads = true;
         const Value word = scalar.element == 0 ? value : builder.int32(0);
         return scalar.type->hasWideScalars ? convertUnsigned(word, ir::Type::I64) : word;
+    }
+    if ((context.program.stage & kRayStages) != 0) {
+        const Value value = readRayBuiltIn(context, number, scalar.element);
+        require(scalar.type->irType() == value.type(), "a built-in variable has the wrong type");
+        return value;
     }
     const Row& row = note(context, scalar, &Row::readIn, context.info.builtInsRead);
     context.info.needsQuads |= row.builtIn == BuiltIn::SubgroupId || row.builtIn == BuiltIn::NumSubgroups;

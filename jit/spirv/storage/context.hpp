@@ -36,7 +36,9 @@ struct Context {
     std::deque<LocalVariable> locals = {};
     std::vector<const LocalVariable*> outputs = {}; ///< Those that have cells to hand over.
     std::unordered_map<Id, ir::Value> tables = {};  ///< The address of each constant that has been put in memory.
-    uint64_t scratchBytes = 0;                      ///< That the variables of one batch take.
+    std::vector<Id> incomingPayloads = {};          ///< And incoming callable data.
+    Id hitAttributes = 0;
+    uint64_t scratchBytes = 0; ///< That the variables of one batch take.
 };
 
 /// Emits the entry point, with every call inlined.

@@ -142,8 +142,14 @@ const Type& indexDescriptors(Context& context, Object& pointer, const Type& arra
     return *array.element;
 }
 
-Object loadDescriptor(const Object& pointer) {
+Object loadDescriptor(Context& context, const Object& pointer) {
     const Type& type = pointer.type->pointee();
+    if (type.kind == Kind::AccelerationStructure && !pointer.place.binding->isBuffer) {
+        const ir::Pointer<ImageDescriptor> descriptor(
+            locate(context, *pointer.place.binding, pointer.values[0]).address);
+        const Value isImage = notEqual(descriptor[&ImageDescriptor::imageKey].load(), 0);
+        return {&type, {select(isImage, 0, descriptor[&ImageDescriptor::image].load())}};
+    }
     require(type.isOpaque() && pointer.type->storageClass == spv::StorageClassUniformConstant,
             "a whole array of descriptors cannot be loaded");
     Object result = {&type, Scalars(type.scalarCount, pointer.values[0]), pointer.place};

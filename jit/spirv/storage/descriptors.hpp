@@ -24,8 +24,8 @@ struct KeySource {
 Object pointToResource(Context& context, Id id, const Type& pointerType);
 /// Moves a pointer to one element of an array of descriptors, and gives the element's type.
 const Type& indexDescriptors(Context& context, Object& pointer, const Type& array, ir::Value index);
-/// The image, sampler or sampled image at a pointer.
-Object loadDescriptor(const Object& pointer);
+/// The image, sampler, sampled image or acceleration structure at a pointer.
+Object loadDescriptor(Context& context, const Object& pointer);
 
 struct ImageHalf {
     ir::Value address; ///< Of a readable ImageDescriptor.

@@ -1,6 +1,7 @@
 #include "jit/spirv/storage/memory.hpp"
 
 #include "jit/shader/address_checker.hpp"
+#include "jit/spirv/storage/ray_variables.hpp"
 #include "jit/spirv/values/families.hpp"
 
 #include <algorithm>
@@ -121,7 +122,7 @@ void emitLoad(Context& context, const Instruction& instruction) {
     Values& values = context.values;
     const Object& pointer = values.object(instruction[2]);
     if (pointer.place.space == Space::Descriptor) {
-        values.define(instruction.result(), loadDescriptor(pointer));
+        values.define(instruction.result(), loadDescriptor(context, pointer));
     } else {
         const bool isVolatile = asksForVolatile(instruction, 3);
         if (isVolatile || pointer.place.qualifiers.isVolatile) {
@@ -280,8 +281,10 @@ bool emitMemory(Context& context, const Instruction& instruction) {
     case spv::OpVariable:
         require(values.resultType(instruction).storageClass == spv::StorageClassFunction,
                 "a variable in a function has another storage class");
-        declareLocal(context, instruction.result(), values.resultType(instruction),
-                     instruction.size() > 3 ? instruction[3] : 0);
+        if (!declareRayQueries(context, instruction.result(), values.resultType(instruction))) {
+            declareLocal(context, instruction.result(), values.resultType(instruction),
+                         instruction.size() > 3 ? instruction[3] : 0);
+        }
         break;
     case spv::OpLoad: emitLoad(context, instruction); break;
     case spv::OpStore: {

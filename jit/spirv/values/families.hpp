@@ -28,6 +28,8 @@ bool emitImage(Context& context, const Instruction& instruction);
 bool emitSubgroup(Context& context, const Instruction& instruction);
 bool emitGeometry(Context& context, const Instruction& instruction);
 bool emitMesh(Context& context, const Instruction& instruction);
+bool emitRayQuery(Context& context, const Instruction& instruction);
+bool emitRayCall(Context& context, const Instruction& instruction);
 bool emitFragment(Context& context, const Instruction& instruction);
 /// Makes helpers of the active lanes, which is how every kind of discard begins.
 void emitDemotion(Context& context);

@@ -1,0 +1,142 @@
+// One ray against eight boxes, or against eight triangles. The vectors are the compiler's own, so that one source gives
+// the same arithmetic on every instruction set.
+#pragma once
+
+#include "src/hierarchy/structure.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace scoria::hierarchy {
+
+using Floats = float __attribute__((vector_size(32), aligned(4), may_alias));
+using Masks = int32_t __attribute__((vector_size(32)));
+
+/// A bit for each lane that is set.
+struct PortableBits {
+    static uint32_t of(const Masks& masks) {
+        uint32_t bits = 0;
+        for (uint32_t lane = 0; lane < kWidth; ++lane) {
+            bits |= masks[lane] & 1U << lane;
+        }
+        return bits;
+    }
+};
+
+struct Avx2Bits {
+    using Signs = float __attribute__((vector_size(32)));
+
+    [[gnu::target("avx2")]] static uint32_t of(const Masks& masks) {
+        return __builtin_ia32_movmskps256(reinterpret_cast<Signs>(masks));
+    }
+};
+
+/// A ray in one space, with what every test needs of it.
+struct PreparedRay {
+    /// False for one that can hit nothing.
+    bool prepare(const float (&from)[3], const float (&direction)[3]) {
+        constexpr float kTiny = 0x1p-100F;
+        float check = 0;
+        for (uint32_t axis = 0; axis < 3; ++axis) {
+            origin[axis] = from[axis];
+            inverse[axis] = 1 / std::copysign(std::max(std::abs(direction[axis]), kTiny), direction[axis]);
+            nearRow[axis] = 2 * axis + (inverse[axis] < 0 ? 1 : 0);
+            check += 0 * from[axis] + 0 * direction[axis];
+        }
+        uint32_t z = std::abs(direction[1]) > std::abs(direction[0]) ? 1 : 0;
+        z = std::abs(direction[2]) > std::abs(direction[z]) ? 2 : z;
+        // Swapping x and y keeps the winding.
+        const uint32_t swap = direction[z] < 0 ? 1 : 0;
+        axes = {(z + 1 + swap) % 3, (z + 2 - swap) % 3, z};
+        shear = {direction[axes[0]] / direction[z], direction[axes[1]] / direction[z], 1 / direction[z]};
+        return check == 0;
+    }
+
+    float origin[3];
+    float inverse[3];
+    uint32_t nearRow[3];
+    std::array<uint32_t, 3> axes; ///< The last is the one that the ray runs most along.
+    std::array<float, 3> shear;
+};
+
+inline const Floats& rowOf(const float* rows, size_t stride, size_t number) {
+    return *reinterpret_cast<const Floats*>(rows + number * stride);
+}
+
+/// The boxes that the ray may meet between the two distances, and where it enters them.
+template <typename Bits>
+uint32_t intersectBoxes(const PreparedRay& ray, const float* rows, uint32_t stride, float tMin, float tMax,
+                        Floats& entries) {
+    Floats near = Floats{} + tMin;
+    Floats far = Floats{} + tMax;
+#pragma GCC unroll 3
+    for (uint32_t axis = 0; axis < 3; ++axis) {
+        const Floats in = (rowOf(rows, stride, ray.nearRow[axis]) - ray.origin[axis]) * ray.inverse[axis];
+        const Floats out = (rowOf(rows, stride, ray.nearRow[axis] ^ 1) - ray.origin[axis]) * ray.inverse[axis];
+        near = near > in ? near : in;
+        far = far < out ? far : out;
+    }
+    // Each distance has been rounded three times.
+    entries = near * (1 - 0x1p-20F);
+    return Bits::of(entries <= far);
+}
+
+struct TriangleHits {
+    Floats t;
+    Floats weights[2];  ///< Of the second and third corners, times `determinant`.
+    Floats determinant; ///< Positive for a front face.
+};
+
+/// The sign of twice the area between the ray and the edge from p to q. On the edge itself, it is the sign that a ray
+/// a little to the side would have, which is opposite for the two triangles that share the edge.
+inline int sideOfEdge(double px, double py, double qx, double qy) {
+    const double area = qx * py - qy * px;
+    const double decider = area != 0 ? area : py != qy ? py - qy : qx - px;
+    return (decider > 0 ? 1 : 0) - (decider < 0 ? 1 : 0);
+}
+
+/// After Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection": the corners are sheared so that the ray is the
+/// z axis, and then each edge gets the same function in both of its triangles.
+template <typename Bits>
+uint32_t intersectTriangles(const PreparedRay& ray, const float* rows, uint32_t count, float tMin, float tMax,
+                            TriangleHits& hits) {
+    const Masks isThere = Masks{0, 1, 2, 3, 4, 5, 6, 7} < static_cast<int32_t>(count);
+    Floats x[3];
+    Floats y[3];
+    Floats z[3];
+#pragma GCC unroll 3
+    for (uint32_t corner = 0; corner < 3; ++corner) {
+        Floats along[3];
+#pragma GCC unroll 3
+        for (uint32_t i = 0; i < 3; ++i) {
+            // Spare lanes hold other words, which may be slow denormals.
+            along[i] = (isThere ? rowOf(rows, count, 3 * corner + ray.axes[i]) : Floats{}) - ray.origin[ray.axes[i]];
+        }
+        x[corner] = along[0] - ray.shear[0] * along[2];
+        y[corner] = along[1] - ray.shear[1] * along[2];
+        z[corner] = ray.shear[2] * along[2];
+    }
+    const Floats u = x[2] * y[1] - y[2] * x[1];
+    const Floats v = x[0] * y[2] - y[0] * x[2];
+    const Floats w = x[1] * y[0] - y[1] * x[0];
+    uint32_t lanes = Bits::of(isThere & ~(((u < 0) | (v < 0) | (w < 0)) & ((u > 0) | (v > 0) | (w > 0))));
+    if (lanes == 0) {
+        return 0;
+    }
+    hits.weights[0] = v;
+    hits.weights[1] = w;
+    hits.determinant = u + v + w;
+    hits.t = (u * z[0] + v * z[1] + w * z[2]) / hits.determinant;
+    lanes &= Bits::of((hits.t > tMin) & (hits.t < tMax));
+    for (uint32_t unsure = lanes & Bits::of((u == 0) | (v == 0) | (w == 0)); unsure != 0; unsure &= unsure - 1) {
+        const int lane = std::countr_zero(unsure);
+        const auto side = [&](size_t p, size_t q) {
+            return sideOfEdge(x[p][lane], y[p][lane], x[q][lane], y[q][lane]);
+        };
+        lanes &= std::abs(side(1, 2) + side(2, 0) + side(0, 1)) == 3 ? ~0U : ~(1U << lane);
+    }
+    return lanes;
+}
+
+} // namespace scoria::hierarchy

@@ -1,0 +1,50 @@
+// Reads the records of the shader binding tables of one trace. Safe to use from any thread.
+#pragma once
+
+#include "scoria/ray_abi.hpp"
+#include "src/state/ray_state.hpp"
+
+namespace scoria {
+
+class BoundsReporter;
+
+/// A shader of the pipeline, with the data of the record that named it.
+struct BoundShader {
+    static constexpr uint32_t kNone = UINT32_MAX;
+
+    explicit operator bool() const { return number != kNone; }
+
+    uint32_t number = kNone;
+    const std::byte* record = nullptr;
+};
+
+class BindingTables {
+public:
+    /// `bounds` may be null.
+    BindingTables(const RayPipeline& pipeline, const RayGrid& grid, BoundsReporter* bounds);
+
+    /// None if the table is null, or the handle names no shader of that stage in this pipeline.
+    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, uint64_t index) const;
+
+    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, const RayCall& trace, const RayHit& hit) const {
+        return find(stage,
+                    hit.instance->recordOffset + uint64_t{hit.geometry} * trace.recordStride + trace.recordOffset);
+    }
+
+private:
+    struct Table {
+        const char* name;
+        VkStridedDeviceAddressRegionKHR region;
+    };
+
+    [[nodiscard]] const Table& tableOf(VkShaderStageFlagBits stage) const;
+
+    const RayPipeline& pipeline_;
+    BoundsReporter* bounds_;
+    Table generation_;
+    Table miss_;
+    Table hit_;
+    Table callable_;
+};
+
+} // namespace scoria
