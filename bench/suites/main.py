@@ -16,7 +16,7 @@ from pathlib import Path
 import driver_time
 import installing
 from drivers import BenchError, Driver, is_peer, manifest_of, parse_driver, run_on
-from programs import SUITES, Outcome, Setting
+from suites import SUITES, Outcome, Setting
 
 # Part of the name of each driver's device. A peer that was added may have any.
 DEVICES = {"lavapipe": "llvmpipe", "lavapipe-new": "llvmpipe", "swiftshader": "swiftshader", "scoria": "scoria"}

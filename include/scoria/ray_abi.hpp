@@ -39,13 +39,13 @@ struct Ray {
     uint32_t cullMask;
 };
 
-/// An instance as a top-level structure holds it. Matrices are three rows of four.
+/// An instance as a top-level structure holds it.
 struct InstanceRecord {
-    float worldToObject[12];
+    float worldToObject[4][4]; ///< Columns, whose last numbers are zero.
     const std::byte* structure;
     uint32_t mask;
     VkGeometryInstanceFlagsKHR flags;
-    float objectToWorld[12];
+    float objectToWorld[12]; ///< Three rows.
     uint32_t id;
     uint32_t customIndex;
     uint32_t recordOffset;
@@ -83,7 +83,7 @@ struct RayQuery {
     uint32_t reserved;
     RayHit committed;
     RayHit candidate;
-    std::byte traversal[2200];
+    std::byte traversal[2256];
 };
 
 /// What a shader of a ray tracing pipeline is given.

@@ -2,6 +2,7 @@
 // the same arithmetic on every instruction set.
 #pragma once
 
+#include "src/hierarchy/box.hpp"
 #include "src/hierarchy/structure.hpp"
 
 #include <algorithm>
@@ -11,10 +12,18 @@
 namespace scoria::hierarchy {
 
 using Floats = float __attribute__((vector_size(32), aligned(4), may_alias));
-using Masks = int32_t __attribute__((vector_size(32)));
+using Masks = int32_t __attribute__((vector_size(32), aligned(4), may_alias));
 
-/// A bit for each lane that is set.
+/// What the compiler's vectors cannot say.
 struct PortableBits {
+    /// The low three bits of each lane of `lanes` say which lane of `from` goes there.
+    static void permute(const Masks& from, const Masks& lanes, Masks& to) {
+        for (uint32_t lane = 0; lane < kWidth; ++lane) {
+            to[lane] = from[lanes[lane] & 7];
+        }
+    }
+
+    /// A bit for each lane that is set.
     static uint32_t of(const Masks& masks) {
         uint32_t bits = 0;
         for (uint32_t lane = 0; lane < kWidth; ++lane) {
@@ -27,6 +36,10 @@ struct PortableBits {
 struct Avx2Bits {
     using Signs = float __attribute__((vector_size(32)));
 
+    [[gnu::target("avx2")]] static void permute(const Masks& from, const Masks& lanes, Masks& to) {
+        to = __builtin_ia32_permvarsi256(from, lanes);
+    }
+
     [[gnu::target("avx2")]] static uint32_t of(const Masks& masks) {
         return __builtin_ia32_movmskps256(reinterpret_cast<Signs>(masks));
     }
@@ -34,27 +47,31 @@ struct Avx2Bits {
 
 /// A ray in one space, with what every test needs of it.
 struct PreparedRay {
-    /// False for one that can hit nothing.
-    bool prepare(const float (&from)[3], const float (&direction)[3]) {
-        constexpr float kTiny = 0x1p-100F;
-        float check = 0;
+    /// False for one that can hit nothing. It has no branch, as none could be predicted.
+    bool prepare(Point from, Point direction) {
+        using Words = uint32_t __attribute__((vector_size(16)));
+        constexpr uint32_t kSign = 1U << 31;
+        const Words signs = reinterpret_cast<Words>(direction) & kSign;
+        const auto size = reinterpret_cast<Point>(reinterpret_cast<Words>(direction) ^ signs);
+        origin = from;
+        inverse = 1 / reinterpret_cast<Point>(reinterpret_cast<Words>(highest(size, Point{} + 0x1p-100F)) | signs);
         for (uint32_t axis = 0; axis < 3; ++axis) {
-            origin[axis] = from[axis];
-            inverse[axis] = 1 / std::copysign(std::max(std::abs(direction[axis]), kTiny), direction[axis]);
-            nearRow[axis] = 2 * axis + (inverse[axis] < 0 ? 1 : 0);
-            check += 0 * from[axis] + 0 * direction[axis];
+            nearRow[axis] = 2 * axis + (signs[axis] >> 31);
         }
-        uint32_t z = std::abs(direction[1]) > std::abs(direction[0]) ? 1 : 0;
-        z = std::abs(direction[2]) > std::abs(direction[z]) ? 2 : z;
+        const auto prefersY = static_cast<uint32_t>(size[1] > size[0]);
+        const auto prefersZ = static_cast<uint32_t>(size[2] > size[0]) & static_cast<uint32_t>(size[2] > size[1]);
+        const uint32_t z = (prefersY & ~prefersZ) + 2 * prefersZ;
         // Swapping x and y keeps the winding.
-        const uint32_t swap = direction[z] < 0 ? 1 : 0;
-        axes = {(z + 1 + swap) % 3, (z + 2 - swap) % 3, z};
-        shear = {direction[axes[0]] / direction[z], direction[axes[1]] / direction[z], 1 / direction[z]};
-        return check == 0;
+        static constexpr std::array<uint32_t, 3> kAxes[] = {{1, 2, 0}, {2, 1, 0}, {2, 0, 1},
+                                                            {0, 2, 1}, {0, 1, 2}, {1, 0, 2}};
+        axes = kAxes[nearRow[z]];
+        shear = {direction[axes[0]] * inverse[z], direction[axes[1]] * inverse[z], inverse[z]};
+        const Point check = 0 * from + 0 * direction;
+        return check[0] + check[1] + check[2] == 0;
     }
 
-    float origin[3];
-    float inverse[3];
+    Point origin;
+    Point inverse;
     uint32_t nearRow[3];
     std::array<uint32_t, 3> axes; ///< The last is the one that the ray runs most along.
     std::array<float, 3> shear;
@@ -67,7 +84,7 @@ inline const Floats& rowOf(const float* rows, size_t stride, size_t number) {
 /// The boxes that the ray may meet between the two distances, and where it enters them.
 template <typename Bits>
 uint32_t intersectBoxes(const PreparedRay& ray, const float* rows, uint32_t stride, float tMin, float tMax,
-                        Floats& entries) {
+                        Floats& entries, Masks& isMet) {
     Floats near = Floats{} + tMin;
     Floats far = Floats{} + tMax;
 #pragma GCC unroll 3
@@ -79,7 +96,8 @@ uint32_t intersectBoxes(const PreparedRay& ray, const float* rows, uint32_t stri
     }
     // Each distance has been rounded three times.
     entries = near * (1 - 0x1p-20F);
-    return Bits::of(entries <= far);
+    isMet = entries <= far;
+    return Bits::of(isMet);
 }
 
 struct TriangleHits {

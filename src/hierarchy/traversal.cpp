@@ -2,13 +2,34 @@
 
 #include "src/hierarchy/intersection.hpp"
 
+#include <cstring>
+#include <utility>
+
 namespace scoria::hierarchy {
 namespace {
 
-struct Entry {
-    Child child;
-    float distance;
-};
+/// For two trees, with room to store a whole vector at the top.
+constexpr uint32_t kStackSize = 2 * ((kWidth - 1) * kMaxDepth + 1) + kWidth;
+
+/// One round of a sorting network. Each lane meets the one `kApart` from it, by exclusive or, and the lower of the two
+/// lanes gets the greater key.
+template <int kApart, int... kLanes>
+void exchange(Masks& keys, std::integer_sequence<int, kLanes...> /*lanes*/) {
+    const Masks others = __builtin_shufflevector(keys, keys, (kLanes ^ kApart)...);
+    const Masks greater = keys > others ? keys : others;
+    const Masks lesser = keys < others ? keys : others;
+    keys = __builtin_shufflevector(greater, lesser, (kLanes < (kLanes ^ kApart) ? kLanes : kLanes + 8)...);
+}
+
+template <int... kRounds>
+void exchangeAll(Masks& keys) {
+    (exchange<kRounds>(keys, std::make_integer_sequence<int, kWidth>()), ...);
+}
+
+/// Batcher's bitonic sort, which has no branch to mispredict.
+void sortFalling(Masks& keys) {
+    exchangeAll<1, 3, 1, 7, 2, 1>(keys);
+}
 
 /// What RayQuery::traversal holds.
 struct [[gnu::may_alias]] State {
@@ -21,7 +42,9 @@ struct [[gnu::may_alias]] State {
     uint32_t count;
     const float* rows;
     TriangleHits hits;
-    Entry stack[2 * ((kWidth - 1) * kMaxDepth + 1)];
+    // The stack of children still to visit, and the bits of no more than the distance to each.
+    Child children[kStackSize];
+    int32_t distances[kStackSize];
 };
 static_assert(sizeof(State) <= sizeof(RayQuery::traversal));
 
@@ -47,15 +70,22 @@ public:
     }
 
 private:
+    static Point pointOf(const float (&numbers)[3]) { return Point{numbers[0], numbers[1], numbers[2], 0}; }
+
+    void pushRoot() {
+        state_.children[state_.depth] = Child::ofNode(0);
+        state_.distances[state_.depth++] = 0;
+    }
+
     void start() {
         const Ray& ray = query_.ray;
         query_.committed = {.t = ray.tMax};
         query_.candidate.instance = nullptr;
         const bool mayHit = ray.structure != nullptr && Header::at(ray.structure).kind == Kind::Instances &&
-                            ray.tMin <= ray.tMax && state_.world.prepare(ray.origin, ray.direction);
+                            ray.tMin <= ray.tMax && state_.world.prepare(pointOf(ray.origin), pointOf(ray.direction));
         query_.phase = mayHit ? RayQuery::kUnderWay : RayQuery::kDone;
-        state_.stack[0] = {Child::ofNode(0), -Limits::infinity()};
-        state_.depth = 1;
+        state_.depth = 0;
+        pushRoot();
         state_.waiting = 0;
     }
 
@@ -63,41 +93,43 @@ private:
     Child nextLeaf(const Node* nodes, const PreparedRay& ray, uint32_t floor) {
         const float tMin = query_.ray.tMin;
         const float tMax = query_.committed.t;
-        Entry* const bottom = state_.stack + floor;
-        Entry* top = state_.stack + state_.depth;
+        const PreparedRay own = ray;
+        size_t depth = state_.depth;
         Child child = {};
-        while (top != bottom && child.count() == 0) {
-            --top;
-            if (top->distance <= tMax) {
-                child = descend(nodes, ray, tMin, tMax, top->child, top);
+        while (depth != floor && child.count() == 0) {
+            --depth;
+            if (std::bit_cast<float>(state_.distances[depth]) <= tMax) {
+                child = descend(nodes, own, tMin, tMax, depth);
             }
         }
-        state_.depth = static_cast<uint32_t>(top - state_.stack);
+        state_.depth = static_cast<uint32_t>(depth);
         return child.count() != 0 ? child : Child{};
     }
 
     /// Follows the nearest children to a leaf, or to a node whose children the ray misses, and stacks the others.
-    static Child descend(const Node* nodes, const PreparedRay& ray, float tMin, float tMax, Child child, Entry*& top) {
+    Child descend(const Node* nodes, const PreparedRay& ray, float tMin, float tMax, size_t& depth) {
+        Child child = state_.children[depth];
         while (child.count() == 0) {
             const Node& node = nodes[child.index()];
             Floats entries;
-            uint32_t met = intersectBoxes<Bits>(ray, node.planes[0], kWidth, tMin, tMax, entries);
+            Masks isMet;
+            const uint32_t met = intersectBoxes<Bits>(ray, node.planes[0], kWidth, tMin, tMax, entries, isMet);
             if (met == 0) {
                 break;
             }
-            child = node.children[std::countr_zero(met)];
-            if (std::has_single_bit(met)) {
+            if ((met & (met - 1)) == 0) {
+                child = node.children[std::countr_zero(met)];
                 continue;
             }
-            for (Entry* const first = top; met != 0; met &= met - 1) {
-                const Entry entry = {node.children[std::countr_zero(met)], entries[std::countr_zero(met)]};
-                Entry* place = top++;
-                for (; place != first && place[-1].distance <= entry.distance; --place) {
-                    place[0] = place[-1];
-                }
-                *place = entry;
-            }
-            child = (--top)->child;
+            // Positive floats are ordered as their bits are. The lane goes in the lowest three, and a miss comes last.
+            const auto bits = reinterpret_cast<Masks>(entries);
+            Masks keys = ((bits > 0 ? bits : 0) & ~7) | Masks{0, 1, 2, 3, 4, 5, 6, 7} | ~isMet;
+            sortFalling(keys);
+            *reinterpret_cast<Masks*>(state_.distances + depth) = keys & ~7;
+            Bits::permute(*reinterpret_cast<const Masks*>(node.children), keys,
+                          *reinterpret_cast<Masks*>(state_.children + depth));
+            depth += std::popcount(met) - 1;
+            child = state_.children[depth];
         }
         return child;
     }
@@ -126,18 +158,21 @@ private:
             return false;
         }
         RayHit& hit = query_.candidate;
-        for (size_t row = 0; row < 3; ++row) {
-            const float* m = instance.worldToObject + 4 * row;
-            hit.origin[row] = m[0] * ray.origin[0] + m[1] * ray.origin[1] + m[2] * ray.origin[2] + m[3];
-            hit.direction[row] = m[0] * ray.direction[0] + m[1] * ray.direction[1] + m[2] * ray.direction[2];
-        }
-        if (!state_.object.prepare(hit.origin, hit.direction)) {
+        const auto* columns = reinterpret_cast<const Point*>(instance.worldToObject);
+        const auto turn = [&](const float(&v)[3]) -> Point {
+            return columns[0] * v[0] + columns[1] * v[1] + columns[2] * v[2];
+        };
+        const Point origin = turn(ray.origin) + columns[3];
+        const Point direction = turn(ray.direction);
+        if (!state_.object.prepare(origin, direction)) {
             return false;
         }
+        std::memcpy(hit.origin, &origin, sizeof(hit.origin));
+        std::memcpy(hit.direction, &direction, sizeof(hit.direction));
         hit.instance = &instance;
         hit.kind = kind == Kind::Triangles ? RayHit::kTriangle : RayHit::kBox;
         state_.depthOfInstance = state_.depth;
-        state_.stack[state_.depth++] = {Child::ofNode(0), -Limits::infinity()};
+        pushRoot();
         return true;
     }
 
@@ -155,10 +190,12 @@ private:
             state_.rows = reinterpret_cast<const float*>(primitives + size_t{leaf.index()} * primitiveBytes(kind));
             const float tMin = query_.ray.tMin;
             const float tMax = query_.committed.t;
-            state_.waiting = kind == Kind::Triangles
-                                 ? intersectTriangles<Bits>(state_.object, state_.rows, count, tMin, tMax, state_.hits)
-                                 : intersectBoxes<Bits>(state_.object, state_.rows, count, tMin, tMax, state_.hits.t) &
-                                       ((1U << count) - 1);
+            Masks isMet;
+            state_.waiting =
+                kind == Kind::Triangles
+                    ? intersectTriangles<Bits>(state_.object, state_.rows, count, tMin, tMax, state_.hits)
+                    : intersectBoxes<Bits>(state_.object, state_.rows, count, tMin, tMax, state_.hits.t, isMet) &
+                          ((1U << count) - 1);
         }
         return true;
     }
@@ -223,8 +260,6 @@ private:
         }
         return hit.isFrontFace != 0 ? kRayCullsFrontFaces : kRayCullsBackFaces;
     }
-
-    using Limits = std::numeric_limits<float>;
 
     RayQuery& query_;
     State& state_;

@@ -35,7 +35,7 @@ void transform(const VkTransformMatrixKHR& by, jit::TriangleCorners& corners) {
 }
 
 /// A matrix with no inverse gives numbers that are not finite, and so an instance that no ray enters.
-void invert(const float (&m)[3][4], float (&inverse)[12]) {
+void invert(const float (&m)[3][4], float (&inverse)[4][4]) {
     const auto cofactor = [&](size_t row, size_t column) {
         const float* a = m[(row + 1) % 3];
         const float* b = m[(row + 2) % 3];
@@ -46,10 +46,10 @@ void invert(const float (&m)[3][4], float (&inverse)[12]) {
         double shift = 0;
         for (size_t j = 0; j < 3; ++j) {
             const double value = cofactor(j, i) * scale;
-            inverse[4 * i + j] = static_cast<float>(value);
+            inverse[j][i] = static_cast<float>(value);
             shift -= value * m[j][3];
         }
-        inverse[4 * i + 3] = static_cast<float>(shift);
+        inverse[3][i] = static_cast<float>(shift);
     }
 }
 

@@ -33,12 +33,13 @@ void emitInstruction(Context& context, const Instruction& instruction) {
         emitCall(context, instruction);
     } else if (instruction.opcode() == spv::OpExtInst) {
         emitGlsl(context, instruction);
-    } else if (!emitMemory(context, instruction) && !emitPointer(context, instruction) &&
-               !emitPure(context.values, instruction) && !emitImage(context, instruction) &&
-               !emitAtomic(context, instruction) && !emitFragment(context, instruction) &&
-               !emitGeometry(context, instruction) && !emitSubgroup(context, instruction) &&
-               !emitMesh(context, instruction) && !emitClock(context, instruction) &&
-               !emitRayQuery(context, instruction) && !emitRayCall(context, instruction)) {
+    } else if (!emitRayQueryCopy(context, instruction) && !emitMemory(context, instruction) &&
+               !emitPointer(context, instruction) && !emitPure(context.values, instruction) &&
+               !emitImage(context, instruction) && !emitAtomic(context, instruction) &&
+               !emitFragment(context, instruction) && !emitGeometry(context, instruction) &&
+               !emitSubgroup(context, instruction) && !emitMesh(context, instruction) &&
+               !emitClock(context, instruction) && !emitRayQuery(context, instruction) &&
+               !emitRayCall(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }

@@ -41,12 +41,14 @@ Pointer<RayQuery> queryAt(Context& context, Id id) {
                              ir::kSafe);
 }
 
+Value wholeAddress(Pointer<RayQuery> query) {
+    return query.address().base + convertUnsigned(query.address().offset, ir::Type::I64);
+}
+
 void traverse(Context& context, Pointer<RayQuery> query, RayQuery::Action action) {
     ir::Builder& builder = context.builder;
     const Value list = builder.allocateScratch(kLanes * sizeof(uint64_t));
-    const ir::Address& address = query.address();
-    builder.store({list, builder.lane() * sizeof(uint64_t)},
-                  address.base + convertUnsigned(address.offset, ir::Type::I64), {.flags = ir::kSafe | ir::kOwned});
+    builder.store({list, builder.lane() * sizeof(uint64_t)}, wholeAddress(query), {.flags = ir::kSafe | ir::kOwned});
     builder.call(context.resources.traverse, list, convertUnsigned(ballot(builder.boolean(true)), ir::Type::I64),
                  builder.int64(static_cast<uint64_t>(action)));
 }
@@ -111,6 +113,27 @@ void convertAddress(Values& values, const Instruction& instruction) {
 }
 
 } // namespace
+
+bool emitRayQueryCopy(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    if (instruction.opcode() == spv::OpLoad && values.resultType(instruction).kind == Kind::RayQuery) {
+        values.define(instruction.result(),
+                      Object{&values.resultType(instruction), {wholeAddress(queryAt(context, instruction[2]))}});
+        return true;
+    }
+    if (instruction.opcode() != spv::OpStore || values.object(instruction[1]).type->kind != Kind::RayQuery) {
+        return false;
+    }
+    const Value from = values.object(instruction[1]).values[0];
+    const Value to = wholeAddress(queryAt(context, instruction[0]));
+    require(from.type() == ir::Type::I64, "a ray query that has been loaded is needed");
+    ir::Builder& builder = context.builder;
+    builder.forRange(0, builder.int32(sizeof(RayQuery) / sizeof(uint64_t)), [&](Value word) {
+        const Value offset = word * sizeof(uint64_t);
+        builder.store({to, offset}, builder.load(ir::Type::I64, {from, offset}, {notEqual(from, 0)}));
+    });
+    return true;
+}
 
 bool emitRayQuery(Context& context, const Instruction& instruction) {
     if (instruction.opcode() == spv::OpConvertUToAccelerationStructureKHR) {

@@ -105,6 +105,7 @@ void Type::finish() {
     case Kind::RayQuery:
         finishScalar(*this, sizeof(RayQuery));
         alignmentBytes = alignof(RayQuery);
+        hasWideScalars = true;
         isPlainData = false;
         break;
     case Kind::Image:

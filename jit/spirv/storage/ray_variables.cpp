@@ -185,7 +185,8 @@ Value readHit(Pointer<RayHit> hit, HitPart part, uint32_t element) {
     const Value exists = notEqual(kind, uint32_t{RayHit::kNone});
     const Pointer<InstanceRecord> instance = hit[&RayHit::instance].follow().with(ir::kInvariant);
     // SPIR-V has four columns of three.
-    const uint32_t inMatrix = element % 3 * 4 + element / 3 % 4;
+    const uint32_t row = element % 3;
+    const uint32_t column = element / 3 % 4;
     switch (part) {
     case HitPart::Primitive: return select(exists, hit[&RayHit::primitive].load(), 0);
     case HitPart::Geometry: return select(exists, hit[&RayHit::geometry].load(), 0);
@@ -197,10 +198,10 @@ Value readHit(Pointer<RayHit> hit, HitPart part, uint32_t element) {
     case HitPart::InstanceId: return instance[&InstanceRecord::id].load(exists);
     case HitPart::CustomIndex: return instance[&InstanceRecord::customIndex].load(exists);
     case HitPart::RecordOffset: return instance[&InstanceRecord::recordOffset].load(exists);
-    case HitPart::ObjectToWorld: return instance[&InstanceRecord::objectToWorld][inMatrix].load(exists);
+    case HitPart::ObjectToWorld: return instance[&InstanceRecord::objectToWorld][4 * row + column].load(exists);
     case HitPart::WorldToObject: break;
     }
-    return instance[&InstanceRecord::worldToObject][inMatrix].load(exists);
+    return instance[&InstanceRecord::worldToObject][column][row].load(exists);
 }
 
 } // namespace scoria::jit::spirv
