@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy  # type: ignore
-import pygfx  # type: ignore
+# The suite installs these two for itself, where the type checker does not look.
+# mypy: disable-error-code="import"
+import numpy
+import pygfx
 
 WIDTH, HEIGHT, FRAMES = 1280, 720, 12
 

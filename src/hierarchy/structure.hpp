@@ -27,6 +27,7 @@ struct Child {
     [[nodiscard]] uint32_t index() const { return bits >> kCountBits; }
     /// Zero for a node.
     [[nodiscard]] uint32_t count() const { return bits & ((1U << kCountBits) - 1); }
+    [[nodiscard]] bool isNode() const { return count() == 0 && index() != 0; }
 
     uint32_t bits;
 };

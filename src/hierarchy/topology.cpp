@@ -126,6 +126,9 @@ Children childrenOf(const Range& range, uint32_t maxLeafCount, bool evenly) {
         }
         std::tie(largest, children.ranges[children.count]) = split(largest, evenly);
     }
+    // So that a walk through the tree is one through memory, which the processor can read ahead of.
+    std::ranges::sort(std::span(children.ranges).first(children.count), {},
+                      [](const Range& child) { return child.items.data(); });
     return children;
 }
 
@@ -185,7 +188,7 @@ uint32_t arrange(Workers& workers, std::span<Item> items, uint32_t maxLeafCount,
             const auto before = static_cast<uint32_t>(nodeCount + level.size() - 1);
             for (Node& node : std::span(first + starts[number], first + starts[number + 1])) {
                 for (Child& child : node.children) {
-                    child = child.count() == 0 && child.index() != 0 ? Child::ofNode(child.index() + before) : child;
+                    child = child.isNode() ? Child::ofNode(child.index() + before) : child;
                 }
             }
             level.insert(level.end(), found[number].begin(), found[number].end());

@@ -2,6 +2,7 @@
 #include "src/rays/build.hpp"
 
 #include "base/error.hpp"
+#include "scoria/address.hpp"
 #include "src/engine/engine.hpp"
 #include "src/hierarchy/topology.hpp"
 #include "src/rays/build_input.hpp"
@@ -17,12 +18,32 @@ namespace {
 using namespace hierarchy;
 using Place = BuildInput::Place;
 
-constexpr uint32_t kNodesPerTask = 64;
+/// As many as may hold a chunk of primitives.
+constexpr uint32_t kNodesPerBatch = BuildInput::kChunkPrimitives / (kWidth * maxLeafCount(Kind::Triangles));
 
-/// The scratch memory holds the triangles, if there are any, and then an Item for each primitive of a new structure.
-uint64_t triangleBytes(Kind kind, uint64_t count) {
-    return kind == Kind::Triangles ? count * sizeof(jit::TriangleCorners) : 0;
-}
+/// Each subtree below this many nodes is a task.
+constexpr uint32_t kTopNodes = 32;
+
+/// The place of a primitive in the structure.
+struct Slot {
+    Child leaf;
+    uint32_t lane;
+};
+
+/// Primitives that are fetched together.
+struct Batch {
+    void add(Place place) { places[count++] = place; }
+
+    void fetch(const BuildInput& input) {
+        if (input.kind() == Kind::Triangles) {
+            input.fetchTriangles({places.data(), count}, triangles);
+        }
+    }
+
+    uint32_t count = 0;
+    std::array<Place, BuildInput::kChunkPrimitives> places;
+    BuildInput::Triangles triangles;
+};
 
 Box boxOfChild(const Node& node, uint32_t child) {
     const auto& planes = node.planes;
@@ -39,11 +60,27 @@ void storeBox(const Box& box, float* first, size_t stride) {
 }
 
 Box boundsOf(const jit::TriangleCorners& corners) {
+    const auto last = readUnaligned<Point>(reinterpret_cast<const std::byte*>(&corners[5]));
     Box box;
-    for (size_t i = 0; i < corners.size(); i += 3) {
-        box.add(Point{corners[i], corners[i + 1], corners[i + 2], 0});
-    }
+    box.add(readUnaligned<Point>(reinterpret_cast<const std::byte*>(&corners[0])));
+    box.add(readUnaligned<Point>(reinterpret_cast<const std::byte*>(&corners[3])));
+    box.add(Point{last[1], last[2], last[3], last[3]});
     return box;
+}
+
+/// These write a lane of a leaf, and return its bounds.
+Box storeShape(const Box& given, float* first, size_t stride) {
+    const Box box = given.padded();
+    storeBox(box, first, stride);
+    return box;
+}
+
+Box storeShape(const jit::TriangleCorners& corners, float* first, size_t stride) {
+#pragma GCC unroll 9
+    for (size_t row = 0; row < shapeWords(Kind::Triangles); ++row) {
+        first[row * stride] = corners[row];
+    }
+    return boundsOf(corners);
 }
 
 /// The boxes below the root are turned one by one, which is tighter than to turn the root's.
@@ -71,19 +108,14 @@ Box boundsOf(const InstanceRecord& instance) {
 class Builder {
 public:
     Builder(Engine& engine, Workers& workers, const StructureBuild& build)
-        : engine_(engine), workers_(workers), build_(build), input_(build), kind_(input_.kind()),
-          structure_(build.destination.data()) {
-        if (kind_ == Kind::Triangles) {
-            input_.fetchTriangles(engine, workers, reinterpret_cast<jit::TriangleCorners*>(build.scratch));
-        }
-    }
+        : engine_(engine), workers_(workers), build_(build), input_(engine, build), kind_(input_.kind()),
+          structure_(build.destination.data()) {}
 
     void buildAnew() {
         const uint32_t count = input_.count();
         requireRange("bytes of an acceleration structure", 0, Header::sizeFor(kind_, maxNodeCount(kind_, count), count),
                      build_.destination.size());
-        const std::span<Item> items =
-            gatherItems(reinterpret_cast<Item*>(build_.scratch + triangleBytes(kind_, count)));
+        const std::span<Item> items = gatherItems(reinterpret_cast<Item*>(build_.scratch));
         const uint32_t nodeCount = arrange(workers_, items, maxLeafCount(kind_), nodesOf(structure_),
                                            [&] { engine_.routines.checkInterruption(); });
         std::memset(structure_, 0, Header::kBytes);
@@ -115,9 +147,10 @@ private:
     }
 
     /// None for a primitive that is inactive ("Inactive Primitives and Instances").
-    [[nodiscard]] std::optional<Box> boundsIfActive(Place place) const {
+    [[nodiscard]] std::optional<Box> boundsIfActive(const Batch& batch, uint32_t index) const {
+        const Place place = batch.places[index];
         if (kind_ == Kind::Triangles) {
-            const jit::TriangleCorners& corners = input_.triangle(place);
+            const jit::TriangleCorners& corners = batch.triangles[index];
             const bool isActive = !std::isnan(corners[0]) && !std::isnan(corners[3]) && !std::isnan(corners[6]);
             return isActive ? std::optional(boundsOf(corners)) : std::nullopt;
         }
@@ -136,11 +169,16 @@ private:
             const auto [first, count] = chunks[number];
             Item* const own = items + input_.numberOf(first);
             uint32_t activeCount = 0;
-            for (Place place = first; place.primitive < first.primitive + count; ++place.primitive) {
-                if (const std::optional<Box> bounds = boundsIfActive(place)) {
+            Batch batch;
+            for (uint32_t i = 0; i < count; ++i) {
+                batch.add({first.geometry, first.primitive + i});
+            }
+            batch.fetch(input_);
+            for (uint32_t i = 0; i < count; ++i) {
+                if (const std::optional<Box> bounds = boundsIfActive(batch, i)) {
                     // One that is empty now may not be after an update, so it too needs a place.
                     const Box box = bounds->isEmpty() ? Box{Point{}, Point{}} : bounds->padded();
-                    own[activeCount++] = Item::of(box, input_.numberOf(place));
+                    own[activeCount++] = Item::of(box, input_.numberOf(first) + i);
                 }
             }
             activeCounts[number] = activeCount;
@@ -170,53 +208,109 @@ private:
     }
 
     /// Returns its bounds.
-    Box storePrimitive(Child leaf, uint32_t lane, Place place) const {
+    [[nodiscard]] Box storePrimitive(Slot slot, const Batch& batch, uint32_t index) const {
+        const Place place = batch.places[index];
         if (kind_ == Kind::Instances) {
-            return boundsOf(*reinterpret_cast<InstanceRecord*>(bytesOf(leaf)) = input_.instance(place));
+            return boundsOf(*reinterpret_cast<InstanceRecord*>(bytesOf(slot.leaf)) = input_.instance(place));
         }
-        const size_t stride = leaf.count();
-        float* const column = reinterpret_cast<float*>(bytesOf(leaf)) + lane;
+        const size_t stride = slot.leaf.count();
+        float* const column = reinterpret_cast<float*>(bytesOf(slot.leaf)) + slot.lane;
         const size_t shapeEnd = shapeWords(kind_) * stride;
         column[shapeEnd] = std::bit_cast<float>(place.primitive);
         column[shapeEnd + stride] =
             std::bit_cast<float>(place.geometry | (input_.isOpaque(place.geometry) ? kOpaqueBit : 0));
-        if (kind_ == Kind::Boxes) {
-            const Box given = input_.box(place);
-            const Box box = given.isEmpty() ? Box() : given.padded();
-            storeBox(box, column, stride);
-            return box;
-        }
-        const jit::TriangleCorners& corners = input_.triangle(place);
-        for (size_t row = 0; row < corners.size(); ++row) {
-            column[row * stride] = corners[row];
-        }
-        return boundsOf(corners);
+        return kind_ == Kind::Boxes ? storeShape(input_.box(place), column, stride)
+                                    : storeShape(batch.triangles[index], column, stride);
     }
 
     /// Writes the leaves, and the boxes of all nodes. `find` says which primitive a lane of a leaf is to hold.
     template <typename Find>
     void fit(const Find& find) const {
-        const std::span nodes(nodesOf(structure_), Header::at(structure_).nodeCount);
-        const auto task = [&](uint32_t number) {
-            engine_.routines.checkInterruption();
-            const std::span rest = nodes.subspan(size_t{number} * kNodesPerTask);
-            for (Node& node : rest.first(std::min<size_t>(rest.size(), kNodesPerTask))) {
-                for (uint32_t i = 0; i < kWidth; ++i) {
-                    Box bounds;
-                    for (uint32_t lane = 0; lane < node.children[i].count(); ++lane) {
-                        bounds.add(storePrimitive(node.children[i], lane, find(node.children[i], lane)));
-                    }
-                    storeBox(bounds.padded(), &node.planes[0][i], kWidth);
+        const uint32_t topCount = std::min(Header::at(structure_).nodeCount, kTopNodes);
+        std::vector<Node*> top;
+        std::vector<uint32_t> roots;
+        for (Node& node : std::span(nodesOf(structure_), topCount)) {
+            top.push_back(&node);
+            for (const Child child : node.children) {
+                if (child.isNode() && child.index() >= topCount) {
+                    roots.push_back(child.index());
                 }
             }
+        }
+        const auto task = [&](uint32_t number) {
+            std::vector<Node*> subtree;
+            listSubtree(roots[number], subtree);
+            fitNodes(subtree, find);
         };
-        workers_.forEach(static_cast<uint32_t>((nodes.size() + kNodesPerTask - 1) / kNodesPerTask), task, "build");
-        std::for_each(nodes.rbegin(), nodes.rend(), [&](Node& node) { fitToNodesBelow(node, nodes); });
+        workers_.forEach(static_cast<uint32_t>(roots.size()), task, "build");
+        fitNodes(top, find);
     }
 
-    static void fitToNodesBelow(Node& node, std::span<const Node> nodes) {
+    /// Depth first, in which order neighbours share vertices.
+    void listSubtree(uint32_t root, std::vector<Node*>& nodes) const {
+        Node* const node = nodes.emplace_back(nodesOf(structure_) + root);
+        // The next nodes of a level follow this one.
+        for (size_t row = 0; row < std::size(node->planes); row += 2) {
+            __builtin_prefetch(node[kWidth].planes[row]);
+        }
+        __builtin_prefetch(node[kWidth].children);
+        for (const Child child : node->children) {
+            if (child.isNode()) {
+                listSubtree(child.index(), nodes);
+            }
+        }
+    }
+
+    /// Each node comes before those below it.
+    template <typename Find>
+    void fitNodes(std::span<Node* const> nodes, const Find& find) const {
+        for (size_t first = 0; first < nodes.size(); first += kNodesPerBatch) {
+            engine_.routines.checkInterruption();
+            fitLeaves(nodes.subspan(first, std::min<size_t>(nodes.size() - first, kNodesPerBatch)), find);
+        }
+        std::for_each(nodes.rbegin(), nodes.rend(), [&](Node* node) { fitToNodesBelow(*node, nodesOf(structure_)); });
+    }
+
+    /// No loop is as long as a leaf, as its end could not be predicted.
+    template <typename Find>
+    [[gnu::flatten]] void fitLeaves(std::span<Node* const> nodes, const Find& find) const {
+        Batch batch;
+        std::array<Slot, BuildInput::kChunkPrimitives + kWidth> slots;
+        for (const Node* node : nodes) {
+            for (const Child child : node->children) {
+#pragma GCC unroll 8
+                for (uint32_t lane = 0; lane < kWidth; ++lane) {
+                    slots[batch.count + lane] = {child, lane};
+                }
+                batch.count += child.count();
+            }
+        }
+        for (uint32_t i = 0; i < batch.count; ++i) {
+            batch.places[i] = find(slots[i].leaf, slots[i].lane);
+        }
+        batch.fetch(input_);
+        // The bounds of the leaf so far, after each primitive. The first is empty.
+        std::array<Box, BuildInput::kChunkPrimitives + 1> bounds;
+        for (uint32_t i = 0; i < batch.count; ++i) {
+            // The leaves of the next batch follow these.
+            __builtin_prefetch(bytesOf(slots[0].leaf) + size_t{batch.count + i} * primitiveBytes(kind_));
+            Box box = storePrimitive(slots[i], batch, i);
+            box.add(bounds[slots[i].lane != 0 ? i : 0]);
+            bounds[i + 1] = box;
+        }
+        uint32_t end = 0;
+        for (Node* node : nodes) {
+            for (uint32_t i = 0; i < kWidth; ++i) {
+                const uint32_t count = node->children[i].count();
+                end += count;
+                storeBox(bounds[count != 0 ? end : 0].padded(), &node->planes[0][i], kWidth);
+            }
+        }
+    }
+
+    static void fitToNodesBelow(Node& node, const Node* nodes) {
         for (uint32_t i = 0; i < kWidth; ++i) {
-            if (const Child child = node.children[i]; child.count() == 0 && child.index() != 0) {
+            if (const Child child = node.children[i]; child.isNode()) {
                 Box bounds;
                 for (uint32_t below = 0; below < kWidth; ++below) {
                     bounds.add(boxOfChild(nodes[child.index()], below));
@@ -241,7 +335,7 @@ void findBuildSizes(const StructureBuild& build, uint64_t count, VkAccelerationS
     constexpr uint64_t kLeastBytes = 64;
     const Kind kind = kindOf(build);
     sizes.accelerationStructureSize = Header::sizeFor(kind, maxNodeCount(kind, count), count);
-    sizes.updateScratchSize = std::max(triangleBytes(kind, count), kLeastBytes);
+    sizes.updateScratchSize = kLeastBytes;
     sizes.buildScratchSize = sizes.updateScratchSize + count * sizeof(Item);
 }
 

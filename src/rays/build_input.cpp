@@ -12,8 +12,6 @@ namespace {
 
 using hierarchy::Kind;
 
-constexpr uint32_t kChunkPrimitives = 1024;
-
 Kind kindOf(const VkAccelerationStructureGeometryKHR& geometry) {
     if (geometry.geometryType == VK_GEOMETRY_TYPE_INSTANCES_KHR) {
         return Kind::Instances;
@@ -62,7 +60,7 @@ Kind kindOf(const StructureBuild& build) {
     return kindOf(build.geometries[0]);
 }
 
-BuildInput::BuildInput(const StructureBuild& build) : build_(build), kind_(kindOf(build)) {
+BuildInput::BuildInput(Engine& engine, const StructureBuild& build) : build_(build), kind_(kindOf(build)) {
     for (uint32_t geometry = 0; geometry < build.geometries.size(); ++geometry) {
         if (kindOf(build.geometries[geometry]) != kind_ || (kind_ == Kind::Instances && geometry != 0)) {
             throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
@@ -77,6 +75,9 @@ BuildInput::BuildInput(const StructureBuild& build) : build_(build), kind_(kindO
             chunks_.push_back({{geometry, first}, std::min(total - first, kChunkPrimitives)});
         }
     }
+    if (kind_ == Kind::Triangles) {
+        findRoutines(engine);
+    }
 }
 
 BuildInput::Place BuildInput::placeOf(uint32_t number) const {
@@ -84,10 +85,9 @@ BuildInput::Place BuildInput::placeOf(uint32_t number) const {
     return {geometry, number - starts_[geometry]};
 }
 
-void BuildInput::fetchTriangles(Engine& engine, Workers& workers, jit::TriangleCorners* memory) {
-    triangles_ = memory;
+void BuildInput::findRoutines(Engine& engine) {
     RoutineFinder finder(engine);
-    std::vector<jit::TriangleFetchKey::Routine> routines(ranges_.size());
+    routines_.resize(ranges_.size());
     for (size_t geometry = 0; geometry < ranges_.size(); ++geometry) {
         const VkAccelerationStructureGeometryTrianglesDataKHR& data = build_.geometries[geometry].geometry.triangles;
         if (ranges_[geometry].primitiveCount == 0) {
@@ -96,34 +96,45 @@ void BuildInput::fetchTriangles(Engine& engine, Workers& workers, jit::TriangleC
         if (!formatInfo(data.vertexFormat).isColor()) {
             throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "an acceleration structure cannot have vertices of that format");
         }
-        routines[geometry] = finder.find(jit::TriangleFetchKey{data.vertexFormat, indexBytesOf(data.indexType)});
-        routines[geometry].expect(ranges_[geometry].primitiveCount / kLanes);
+        // VkAccelerationStructureGeometryTrianglesDataKHR: no vertex is past maxVertex.
+        const bool isFar = (data.maxVertex + uint64_t{1}) * data.vertexStride > INT32_MAX ||
+                           ranges_[geometry].primitiveCount > INT32_MAX / (3 * sizeof(uint32_t));
+        routines_[geometry] =
+            finder.find(jit::TriangleFetchKey{data.vertexFormat, indexBytesOf(data.indexType), isFar ? 1U : 0U});
+        routines_[geometry].expect(ranges_[geometry].primitiveCount / kLanes);
     }
-    const auto task = [&](uint32_t number) { fetch(chunks_[number], routines[chunks_[number].first.geometry]); };
-    workers.forEach(static_cast<uint32_t>(chunks_.size()), task, "build");
 }
 
-void BuildInput::fetch(const Chunk& chunk, jit::TriangleFetchKey::Routine routine) const {
-    const VkAccelerationStructureGeometryTrianglesDataKHR& data =
-        build_.geometries[chunk.first.geometry].geometry.triangles;
-    const VkAccelerationStructureBuildRangeInfoKHR& range = ranges_[chunk.first.geometry];
-    const uint64_t indexBytes = indexBytesOf(data.indexType);
-    const uint64_t offsetBytes = range.primitiveOffset + uint64_t{3} * chunk.first.primitive *
-                                                             (indexBytes != 0 ? indexBytes : data.vertexStride);
-    jit::TriangleCorners fetched[kChunkPrimitives];
-    const jit::TriangleFetchWork work = {.vertices = bytesAt(data.vertexData, range.firstVertex * data.vertexStride +
-                                                                                  (indexBytes != 0 ? 0 : offsetBytes)),
-                                         .indices = bytesAt(data.indexData, offsetBytes),
-                                         .strideBytes = data.vertexStride,
-                                         .corners = fetched,
-                                         .count = chunk.count};
+void BuildInput::fetchTriangles(std::span<const Place> places, Triangles& triangles) const {
+    for (auto first = places.begin(); first != places.end();) {
+        const auto last =
+            std::find_if(first, places.end(), [&](Place place) { return place.geometry != first->geometry; });
+        fetchOfOneGeometry({first, last}, &triangles[first - places.begin()]);
+        first = last;
+    }
+}
+
+void BuildInput::fetchOfOneGeometry(std::span<const Place> places, jit::TriangleCorners* triangles) const {
+    const uint32_t geometry = places[0].geometry;
+    const VkAccelerationStructureGeometryTrianglesDataKHR& data = build_.geometries[geometry].geometry.triangles;
+    const VkAccelerationStructureBuildRangeInfoKHR& range = ranges_[geometry];
+    const uint64_t vertexOffsetBytes =
+        range.firstVertex * data.vertexStride + (data.indexType == VK_INDEX_TYPE_NONE_KHR ? range.primitiveOffset : 0);
+    const jit::TriangleFetchWork work = {.places = places.data(),
+                                         .vertices = bytesAt(data.vertexData, vertexOffsetBytes),
+                                         .indices = bytesAt(data.indexData, range.primitiveOffset),
+                                         .strideBytes = static_cast<uint32_t>(data.vertexStride),
+                                         .corners = triangles,
+                                         .count = static_cast<uint32_t>(places.size())};
+    for (const Place place : places) {
+        __builtin_prefetch(work.indices + uint64_t{3} * indexBytesOf(data.indexType) * place.primitive);
+    }
     jit::Scratch scratch;
-    routine.run({}, work, (chunk.count + kLanes - 1) / kLanes, scratch);
+    routines_[geometry].run({}, work, (work.count + kLanes - 1) / kLanes, scratch);
     if (data.transformData.deviceAddress != 0) {
         const auto matrix = readUnaligned<VkTransformMatrixKHR>(bytesAt(data.transformData, range.transformOffset));
-        std::for_each_n(fetched, chunk.count, [&](jit::TriangleCorners& corners) { transform(matrix, corners); });
+        std::for_each_n(triangles, work.count, [&](jit::TriangleCorners& corners) { transform(matrix, corners); });
     }
-    std::copy_n(fetched, chunk.count, triangles_ + numberOf(chunk.first));
 }
 
 hierarchy::Box BuildInput::box(Place place) const {

@@ -9,16 +9,16 @@
 namespace scoria {
 
 struct Engine;
-class Workers;
 
 hierarchy::Kind kindOf(const StructureBuild& build);
 
 class BuildInput {
 public:
-    struct Place {
-        uint32_t geometry;
-        uint32_t primitive;
-    };
+    static constexpr uint32_t kChunkPrimitives = 1024;
+
+    using Place = jit::PrimitivePlace;
+    /// With room for the spare lanes of the last batch.
+    using Triangles = std::array<jit::TriangleCorners, kChunkPrimitives + kLanes>;
     /// Primitives of one geometry, few enough for one task.
     struct Chunk {
         Place first;
@@ -26,7 +26,7 @@ public:
     };
 
     /// Reads the ranges. Throws Error if there are too many primitives, or they are of several kinds.
-    explicit BuildInput(const StructureBuild& build);
+    BuildInput(Engine& engine, const StructureBuild& build);
 
     [[nodiscard]] hierarchy::Kind kind() const { return kind_; }
     [[nodiscard]] uint32_t count() const { return starts_.back(); }
@@ -40,22 +40,22 @@ public:
         return (build_.geometries[geometry].flags & VK_GEOMETRY_OPAQUE_BIT_KHR) != 0;
     }
 
-    /// Decodes and transforms all triangles into `memory`, where triangle() then finds them.
-    void fetchTriangles(Engine& engine, Workers& workers, jit::TriangleCorners* memory);
-    [[nodiscard]] const jit::TriangleCorners& triangle(Place place) const { return triangles_[numberOf(place)]; }
+    /// Decodes and transforms no more than a chunk of them.
+    void fetchTriangles(std::span<const Place> places, Triangles& triangles) const;
     /// Empty or NaN as it was given.
     [[nodiscard]] hierarchy::Box box(Place place) const;
     [[nodiscard]] InstanceRecord instance(Place place) const;
 
 private:
-    void fetch(const Chunk& chunk, jit::TriangleFetchKey::Routine routine) const;
+    void findRoutines(Engine& engine);
+    void fetchOfOneGeometry(std::span<const Place> places, jit::TriangleCorners* triangles) const;
 
     const StructureBuild& build_;
     hierarchy::Kind kind_;
     std::vector<VkAccelerationStructureBuildRangeInfoKHR> ranges_;
     std::vector<uint32_t> starts_ = {0}; ///< The first number of each geometry, and then the count.
     std::vector<Chunk> chunks_;
-    jit::TriangleCorners* triangles_ = nullptr;
+    std::vector<jit::TriangleFetchKey::Routine> routines_; ///< For each geometry of triangles.
 };
 
 } // namespace scoria

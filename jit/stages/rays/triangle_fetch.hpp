@@ -8,10 +8,16 @@ namespace scoria::jit {
 
 using TriangleCorners = std::array<float, 9>;
 
+struct PrimitivePlace {
+    uint32_t geometry;
+    uint32_t primitive;
+};
+
 struct TriangleFetchWork {
-    const std::byte* vertices = nullptr; ///< The one that index zero names.
+    const PrimitivePlace* places = nullptr; ///< All of one geometry.
+    const std::byte* vertices = nullptr;    ///< The one that index zero names.
     const std::byte* indices = nullptr;
-    uint64_t strideBytes = 0;
+    uint32_t strideBytes = 0;
     TriangleCorners* corners = nullptr; ///< With room for whole batches.
     uint32_t count = 0;
 };
@@ -22,6 +28,7 @@ struct TriangleFetchKey {
 
     VkFormat format;
     uint32_t indexBytes; ///< Zero if vertices are taken in order.
+    uint32_t isFar;      ///< Whether an index or a vertex may lie 2 GiB or more from the first.
 };
 
 ir::Function generate(const TriangleFetchKey& key);
