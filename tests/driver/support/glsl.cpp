@@ -45,6 +45,11 @@ Spirv compile(EShLanguage stage, const std::string& glsl) {
 
 /// The two list the stages up to compute in the same order.
 EShLanguage languageOf(VkShaderStageFlagBits stage) {
+    constexpr EShLanguage kRayStages[] = {EShLangRayGen, EShLangAnyHit,    EShLangClosestHit,
+                                          EShLangMiss,   EShLangIntersect, EShLangCallable};
+    if (stage >= VK_SHADER_STAGE_RAYGEN_BIT_KHR) {
+        return kRayStages[std::countr_zero(static_cast<uint32_t>(stage) / VK_SHADER_STAGE_RAYGEN_BIT_KHR)];
+    }
     return static_cast<EShLanguage>(std::countr_zero(static_cast<uint32_t>(stage)));
 }
 

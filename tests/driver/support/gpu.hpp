@@ -51,7 +51,7 @@ public:
 Spirv vertexShader(const std::string& glsl);
 Spirv fragmentShader(const std::string& glsl);
 Spirv computeShader(const std::string& glsl);
-/// For any graphics stage.
+/// For any stage.
 Spirv shaderOfStage(VkShaderStageFlagBits stage, const std::string& glsl);
 
 /// Runs a compute shader with `buffers` as storage buffers at bindings 0, 1, 2 and so on.
