@@ -83,7 +83,7 @@ struct RayQuery {
     uint32_t reserved;
     RayHit committed;
     RayHit candidate;
-    std::byte traversal[2256];
+    std::byte traversal[2304];
 };
 
 /// What a shader of a ray tracing pipeline is given.

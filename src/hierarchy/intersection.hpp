@@ -139,9 +139,6 @@ uint32_t intersectTriangles(const PreparedRay& ray, const float* rows, uint32_t 
     const Floats v = x[0] * y[2] - y[0] * x[2];
     const Floats w = x[1] * y[0] - y[1] * x[0];
     uint32_t lanes = Bits::of(isThere & ~(((u < 0) | (v < 0) | (w < 0)) & ((u > 0) | (v > 0) | (w > 0))));
-    if (lanes == 0) {
-        return 0;
-    }
     hits.weights[0] = v;
     hits.weights[1] = w;
     hits.determinant = u + v + w;

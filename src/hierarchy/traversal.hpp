@@ -1,4 +1,4 @@
-// Takes one ray at a time through a structure, against eight boxes or a leaf of triangles at once. It is watertight,
+// Takes rays through a structure, each against eight boxes or a leaf of triangles at once. It is watertight,
 // hits no shared edge twice, and gives the same hits in the same order on every instruction set.
 #pragma once
 
@@ -8,8 +8,10 @@
 namespace scoria::hierarchy {
 
 struct TraversalKernels {
-    /// Commits opaque triangles, and stops at any other candidate. False once there is none left.
-    bool (*proceed)(RayQuery& query);
+    static constexpr uint32_t kMaxRays = 64;
+
+    /// For the queries that have a bit in `rays`. Each commits opaque triangles, and stops at any other candidate.
+    void (*proceed)(RayQuery* const* queries, uint64_t rays);
     /// For ShaderUniforms::traverse.
     void (*forLanes)(uint64_t queries, uint64_t lanes, uint64_t action);
 };

@@ -28,7 +28,7 @@ const BindingTables::Table& BindingTables::tableOf(VkShaderStageFlagBits stage) 
     }
 }
 
-BoundShader BindingTables::find(VkShaderStageFlagBits stage, uint64_t index) const {
+BoundShader BindingTables::read(VkShaderStageFlagBits stage, uint64_t index) const {
     const auto& [tableName, region] = tableOf(stage);
     if (region.deviceAddress == 0) {
         return {};

@@ -1,8 +1,10 @@
-// Reads the records of the shader binding tables of one trace. Safe to use from any thread.
+// Reads the records of the shader binding tables of one trace. Each thread needs a copy of its own.
 #pragma once
 
 #include "scoria/ray_abi.hpp"
 #include "src/state/ray_state.hpp"
+
+#include <bit>
 
 namespace scoria {
 
@@ -24,9 +26,15 @@ public:
     BindingTables(const RayPipeline& pipeline, const RayGrid& grid, BoundsReporter* bounds);
 
     /// None if the table is null, or the handle names no shader of that stage in this pipeline.
-    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, uint64_t index) const;
+    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, uint64_t index) {
+        Found& found = found_[(index * 8 + std::countr_zero(static_cast<uint32_t>(stage)) % 8) % found_.size()];
+        if (found.stage != stage || found.index != index) {
+            found = {stage, index, read(stage, index)};
+        }
+        return found.shader;
+    }
 
-    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, const RayCall& trace, const RayHit& hit) const {
+    [[nodiscard]] BoundShader find(VkShaderStageFlagBits stage, const RayCall& trace, const RayHit& hit) {
         return find(stage,
                     hit.instance->recordOffset + uint64_t{hit.geometry} * trace.recordStride + trace.recordOffset);
     }
@@ -37,7 +45,14 @@ private:
         VkStridedDeviceAddressRegionKHR region;
     };
 
+    struct Found {
+        VkShaderStageFlags stage;
+        uint64_t index;
+        BoundShader shader;
+    };
+
     [[nodiscard]] const Table& tableOf(VkShaderStageFlagBits stage) const;
+    [[nodiscard]] BoundShader read(VkShaderStageFlagBits stage, uint64_t index) const;
 
     const RayPipeline& pipeline_;
     BoundsReporter* bounds_;
@@ -45,6 +60,8 @@ private:
     Table miss_;
     Table hit_;
     Table callable_;
+    /// "Shader Binding Table": a write to a record during the trace would be a data race.
+    std::array<Found, 128> found_ = {};
 };
 
 } // namespace scoria

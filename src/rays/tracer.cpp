@@ -163,9 +163,13 @@ private:
                 last_.add(shader, call);
             }
         }
+        advanceAll();
         do {
             runAll(judges_);
-            std::erase_if(underWay_, [&](Flight* flight) { return !advance(*flight); });
+            for (Flight* flight : std::exchange(underWay_, {})) {
+                setOff(*flight);
+            }
+            advanceAll();
         } while (!underWay_.empty());
         runAll(last_);
     }
@@ -182,42 +186,63 @@ private:
         });
     }
 
-    /// Most rays reach their end at once, and those all use the same Flight.
     void launch(RayCall& trace, HitDetails& details) {
-        if (flights_.size() == underWay_.size()) {
-            flights_.push_back(std::make_unique<Flight>());
+        if (idle_.empty()) {
+            idle_.push_back(flights_.emplace_back(std::make_unique<Flight>()).get());
         }
-        Flight& flight = *flights_[underWay_.size()];
+        Flight& flight = *idle_.back();
+        idle_.pop_back();
         flight.query.ray = trace.ray;
         flight.query.ray.flags |= tracer_.pipeline_.rayFlags;
         flight.query.phase = RayQuery::kFresh;
         flight.trace = &trace;
         flight.committed = &details;
-        if (advance(flight)) {
-            underWay_.push_back(&flight);
+        setOff(flight);
+    }
+
+    void setOff(Flight& flight) {
+        flight.report = nullptr;
+        moving_.push_back(&flight);
+        if (moving_.size() == hierarchy::TraversalKernels::kMaxRays) {
+            advanceAll();
         }
     }
 
-    /// On to a candidate that a shader is to judge. False if it reached its end instead.
-    bool advance(Flight& flight) {
-        RayQuery& query = flight.query;
-        flight.report = nullptr;
-        while (tracer_.team_.engine.traversal.proceed(query)) {
-            if (query.candidate.kind == RayHit::kTriangle) {
-                flight.candidate.describeTriangle(query.candidate);
-                if (offer(flight)) {
-                    return true;
+    /// Takes each moving ray on to a candidate that a shader is to judge, or to its end.
+    void advanceAll() {
+        while (!moving_.empty()) {
+            std::array<RayQuery*, hierarchy::TraversalKernels::kMaxRays> queries;
+            std::ranges::transform(moving_, queries.begin(), [](Flight* flight) { return &flight->query; });
+            tracer_.team_.engine.traversal.proceed(queries.data(), UINT64_MAX >> (64 - moving_.size()));
+            size_t keptCount = 0;
+            for (Flight* flight : moving_) {
+                if (flight->query.phase == RayQuery::kDone) {
+                    land(*flight);
+                    idle_.push_back(flight);
+                } else if (findJudge(*flight)) {
+                    underWay_.push_back(flight);
+                } else {
+                    moving_[keptCount++] = flight;
                 }
-            } else if (const BoundShader shader =
-                           tables_.find(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, *flight.trace, query.candidate)) {
-                RayInvocation& invocation = judges_.add(shader, *flight.trace, query.candidate, flight.candidate);
-                invocation.ray.tMax = query.committed.t;
-                invocation.owner = &flight;
-                return true;
             }
+            moving_.resize(keptCount);
         }
-        land(flight);
-        return false;
+    }
+
+    /// Whether the candidate waits for a shader.
+    bool findJudge(Flight& flight) {
+        const RayQuery& query = flight.query;
+        if (query.candidate.kind == RayHit::kTriangle) {
+            flight.candidate.describeTriangle(query.candidate);
+            return offer(flight);
+        }
+        const BoundShader shader = tables_.find(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, *flight.trace, query.candidate);
+        if (shader) {
+            RayInvocation& invocation = judges_.add(shader, *flight.trace, query.candidate, flight.candidate);
+            invocation.ray.tMax = query.committed.t;
+            invocation.owner = &flight;
+        }
+        return static_cast<bool>(shader);
     }
 
     /// Whether the candidate waits for an any-hit shader. If not, it has been accepted.
@@ -263,7 +288,7 @@ private:
     }
 
     Tracer& tracer_;
-    const BindingTables& tables_;
+    BindingTables& tables_;
     uint32_t depth_;
     jit::Scratch scratch_;
     std::array<RayInvocation, kMaxRaysAtOnce> invocations_ = {};
@@ -272,9 +297,11 @@ private:
     uint32_t unservedBatches_ = 0;    ///< A bit for each.
     std::vector<HitDetails> details_; ///< For each call.
     std::vector<std::unique_ptr<Flight>> flights_;
-    std::vector<Flight*> underWay_;
-    Waiting judges_; ///< Any-hit and intersection shaders.
-    Waiting last_;   ///< Closest-hit, miss and callable shaders.
+    std::vector<Flight*> idle_;
+    std::vector<Flight*> moving_;
+    std::vector<Flight*> underWay_; ///< Those that wait for a judge.
+    Waiting judges_;                ///< Any-hit and intersection shaders.
+    Waiting last_;                  ///< Closest-hit, miss and callable shaders.
 };
 
 Tracer::Tracer(Team& team, const RayPipeline& pipeline, const ShaderBindings& bindings, const BindingTables& tables,

@@ -30,7 +30,7 @@ private:
     Team& team_;
     const RayPipeline& pipeline_;
     const ShaderBindings& bindings_;
-    const BindingTables& tables_;
+    BindingTables tables_;
     RayLaunch launch_;
     std::vector<jit::RayRoutine> routines_;
     std::vector<std::unique_ptr<Level>> levels_;

@@ -4,7 +4,7 @@ import unittest
 
 import driver_time
 import main
-from programs import Outcome
+from suites import Outcome
 
 
 def samples(*rows):
