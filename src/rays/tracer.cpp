@@ -17,12 +17,16 @@ constexpr uint32_t kHitBackFace = 0xff;
 /// What a hit says besides its place.
 struct HitDetails {
     void describeTriangle(const RayHit& hit) {
-        attributes = {std::bit_cast<uint32_t>(hit.barycentrics[0]), std::bit_cast<uint32_t>(hit.barycentrics[1])};
+        if (std::exchange(isReported, false)) {
+            attributes = {};
+        }
+        std::memcpy(attributes.data(), hit.barycentrics, sizeof(hit.barycentrics));
         kind = hit.isFrontFace != 0 ? kHitFrontFace : kHitBackFace;
     }
 
     HitAttributes attributes;
     uint32_t kind;
+    bool isReported; ///< Otherwise all but two attributes are zero.
 };
 
 /// A ray that has not reached its end.
@@ -263,7 +267,7 @@ private:
         const float t = report.ray.tMax;
         if (t >= flight.query.ray.tMin && t <= flight.query.committed.t) {
             flight.query.candidate.t = t;
-            flight.candidate = {{}, report.index};
+            flight.candidate = {{}, report.index, true};
             std::memcpy(flight.candidate.attributes.data(), report.data(), report.dataBytes);
             flight.report = &report;
             offer(flight);
