@@ -13,3 +13,11 @@ function(scoria_sources variable)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
     set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
+
+# Has each target compile the common standard headers once, which would otherwise be a third of the build.
+function(scoria_precompile)
+    foreach(target IN LISTS ARGN)
+        target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map>
+                                  <memory> <mutex> <optional> <span> <string> <thread> <unordered_map> <vector>)
+    endforeach()
+endfunction()

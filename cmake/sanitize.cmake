@@ -21,8 +21,6 @@ function(scoria_instrument)
     set(options ${sanitizers} -Og -g1 -fno-omit-frame-pointer -w -D_GLIBCXX_ASSERTIONS)
     foreach(target IN LISTS sanitized_targets)
         target_compile_options(${target} PRIVATE ${options})
-        target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map>
-                                  <memory> <mutex> <optional> <span> <string> <thread> <unordered_map> <vector>)
     endforeach()
     if(SCORIA_SANITIZE STREQUAL "thread")
         file(GLOB runtime jit/runtime/*.cpp)
