@@ -4,6 +4,7 @@
 #include "run/environment.hpp"
 #include "run/messages.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <fstream>
 
@@ -26,13 +27,13 @@ DriverLog::~DriverLog() {
     }
 }
 
-DriverLog::Matches DriverLog::find(std::string_view start) const {
+DriverLog::Matches DriverLog::findAny(std::initializer_list<std::string_view> starts) const {
     const std::string prefix = "scoria: ";
-    const std::string wanted = prefix + std::string(start);
     Matches matches;
     std::ifstream lines(path_);
     for (std::string line; std::getline(lines, line);) {
-        if (line.starts_with(wanted) && matches.count++ == 0) {
+        const auto isStart = [&](std::string_view start) { return line.starts_with(prefix + std::string(start)); };
+        if (std::ranges::any_of(starts, isStart) && matches.count++ == 0) {
             matches.first = line.substr(prefix.size());
         }
     }

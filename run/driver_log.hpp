@@ -3,6 +3,7 @@
 
 #include "cli/scratch_folder.hpp"
 
+#include <initializer_list>
 #include <string_view>
 
 namespace scoria::run {
@@ -19,7 +20,8 @@ public:
     ~DriverLog();
 
     /// The messages that begin with these words.
-    [[nodiscard]] Matches find(std::string_view start) const;
+    [[nodiscard]] Matches find(std::string_view start) const { return findAny({start}); }
+    [[nodiscard]] Matches findAny(std::initializer_list<std::string_view> starts) const;
 
 private:
     cli::ScratchFolder folder_;

@@ -49,6 +49,10 @@ void setEnvironment(const Options& options) {
     if (options.gl) {
         selectZink();
     }
+    setVariable("SCORIA_STRICT", options.strict ? "1" : "");
+    setVariable("SCORIA_SEED", options.seed);
+    setVariable("SCORIA_SUBGROUP_SIZE", options.subgroupSize);
+    setVariable("SCORIA_COVERAGE", options.coverageFile);
     // The driver would drop a space at the end of the folder's name.
     const std::string& frames = options.framesFolder;
     setVariable("SCORIA_FRAMES", unwrapped(frames) == frames ? frames : frames + "/");

@@ -8,17 +8,33 @@
 #include "run/program.hpp"
 #include "run/timeline.hpp"
 
+#include <fstream>
 #include <optional>
+#include <system_error>
 
 namespace scoria::run {
 namespace {
 
-bool isInBounds(const DriverLog& log) {
-    const DriverLog::Matches reports = log.find("out of bounds");
-    if (reports.count != 0) {
-        note("--bounds got " + counted(reports.count, "report") + ", beginning with: " + reports.first);
+/// Says what --strict or --bounds found. Gives that option if it found anything, and no text otherwise.
+std::string findFailedCheck(const Options& options, const DriverLog& log) {
+    if (!options.strict && !options.bounds) {
+        return "";
     }
-    return reports.count == 0;
+    const std::string option = options.strict ? "--strict" : "--bounds";
+    const DriverLog::Matches reports =
+        options.strict ? log.findAny({"strict: ", "out of bounds"}) : log.find("out of bounds");
+    if (reports.count == 0) {
+        return "";
+    }
+    note(option + " got " + counted(reports.count, "report") + ", beginning with: " + reports.first);
+    return option;
+}
+
+/// Each process appends its records to the file.
+void emptyCoverageFile(const std::string& path) {
+    if (!std::ofstream(path)) {
+        throw std::system_error(errno, std::generic_category(), "cannot write the coverage to " + path);
+    }
 }
 
 /// Why the frames may not be all that the program draws when things go well. Empty if there is no such doubt.
@@ -48,9 +64,10 @@ Ending runAndJudge(const Options& options, const DriverLog& log) {
         golden.emplace(options);
     }
     Ending ending = runProgram(options.command);
-    bool passed = !options.bounds || isInBounds(log);
+    const std::string failedCheck = findFailedCheck(options, log);
+    bool passed = failedCheck.empty();
     if (golden && ending.hasStarted) {
-        const std::string doubt = passed || !options.update ? findDoubt(ending, log) : "--bounds found a fault";
+        const std::string doubt = passed || !options.update ? findDoubt(ending, log) : failedCheck + " found a fault";
         passed = judgeFrames(*golden, options.update, doubt) && passed;
     }
     if (ending.succeeded() && !passed) {
@@ -68,11 +85,19 @@ Ending serve(const Options& options) {
         cli::printVersion("scoria-run");
         return {};
     }
+    if (options.manifest) {
+        std::puts(cli::findManifest().c_str());
+        return {};
+    }
     setEnvironment(options);
+    if (!options.coverageFile.empty()) {
+        emptyCoverageFile(options.coverageFile);
+    }
     if (!options.framesFolder.empty() && options.goldenFolder.empty()) {
         prepareFramesFolder(options.framesFolder);
     }
-    if (!options.check && !options.bounds && options.goldenFolder.empty() && options.traceFile.empty()) {
+    if (!options.check && !options.bounds && !options.strict && options.goldenFolder.empty() &&
+        options.traceFile.empty()) {
         return becomeProgram(options.command);
     }
     std::optional<Timeline> timeline;

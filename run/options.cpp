@@ -18,23 +18,29 @@ constexpr const char* kHelp = R"(Runs a program with Scoria as its only Vulkan d
 
 Usage: scoria-run [OPTIONS] -- PROGRAM [ARGUMENT]...
        scoria-run [OPTIONS] --check
+       scoria-run --manifest
 
   --frames DIR       save each presented frame there, as frame-000000.png and so on
   --expect DIR       fail unless the frames equal the golden frames in DIR. The frames of this run,
                      and a diff-NUMBER.png for each that differs, replace those in the --frames folder.
   --update           with --expect: if the program succeeds, its frames become the golden ones
   --bounds           report accesses outside a buffer, and fail if there is one
+  --strict           make all that Vulkan leaves undefined hostile, and fail if the driver finds a fault
+  --seed N           choose the poison and the order of work of --strict
+  --subgroup-size N  run shaders in subgroups of 4, 8, 16, 32 or 64 invocations
+  --coverage FILE    write the line and branch coverage of shaders as lcov, from their debug information
   --timeout SECONDS  lose the device when a dispatch or render pass runs longer (default: 0, no limit)
   --threads N        worker threads (default: the CPUs that the process may use)
   --cache DIR        keep compiled code there; 'off' keeps none (default: ~/.cache/scoria)
   --trace FILE       write a timeline for Perfetto
   --gl               run OpenGL on Scoria too, through Mesa's Zink
   --check            draw a test picture and describe the driver, or say what is wrong with the install
+  --manifest         print the path of the driver's manifest, for VK_DRIVER_FILES
   --help, --version
 
 Example: scoria-run --frames out --expect golden -- vkcube --c 3
 
-The exit status is the program's. If that is 0, it becomes 1 when --expect or --bounds finds a fault.
+The exit status is the program's. If that is 0, it becomes 1 when --expect, --bounds or --strict finds a fault.
 It is 125 if scoria-run cannot do its work, 126 if the program cannot be run, and 127 if it is not found.
 )";
 
@@ -42,6 +48,11 @@ constexpr option kOptions[] = {{"frames", required_argument, nullptr, 'f'},
                                {"expect", required_argument, nullptr, 'e'},
                                {"update", no_argument, nullptr, 'u'},
                                {"bounds", no_argument, nullptr, 'b'},
+                               {"strict", no_argument, nullptr, 'S'},
+                               {"seed", required_argument, nullptr, 'r'},
+                               {"subgroup-size", required_argument, nullptr, 'w'},
+                               {"coverage", required_argument, nullptr, 'l'},
+                               {"manifest", no_argument, nullptr, 'm'},
                                {"timeout", required_argument, nullptr, 's'},
                                {"threads", required_argument, nullptr, 'j'},
                                {"cache", required_argument, nullptr, 'k'},
@@ -90,6 +101,19 @@ void apply(int code, const std::string& value, Options& options) {
                 "--timeout needs a number of seconds, such as 10 or 0.5, not '" + value + "'");
         options.timeoutSeconds = value;
         break;
+    case 'r':
+        require(cli::parseNumber(value, uint64_t{0}, UINT64_MAX).has_value(),
+                "--seed needs a whole number of 0 or more, not '" + value + "'");
+        options.seed = value;
+        break;
+    case 'w':
+        require(value == "4" || value == "8" || value == "16" || value == "32" || value == "64",
+                "--subgroup-size needs 4, 8, 16, 32 or 64, not '" + value + "'");
+        options.subgroupSize = value;
+        break;
+    case 'l': options.coverageFile = wholePath(value); break;
+    case 'S': options.strict = true; break;
+    case 'm': options.manifest = true; break;
     case 'u': options.update = true; break;
     case 'b': options.bounds = true; break;
     case 'g': options.gl = true; break;
@@ -108,7 +132,8 @@ bool isSameFolder(const fs::path& first, const fs::path& second) {
 
 void checkCombination(const Options& options) {
     const bool hasProgram = options.command[0] != nullptr;
-    require(hasProgram || options.check, "name a program after '--'; --help has more");
+    require(hasProgram || options.check || options.manifest, "name a program after '--'; --help has more");
+    require(!options.manifest || (!hasProgram && !options.check), "--manifest goes with no program or --check");
     require(!options.check || (!hasProgram && options.framesFolder.empty() && !options.gl),
             "--check goes with no program, --frames or --gl");
     require(!options.update || !options.goldenFolder.empty(), "--update needs --expect DIR, for the golden frames");

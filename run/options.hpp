@@ -10,13 +10,18 @@ struct Options {
     std::string framesFolder;
     std::string goldenFolder;
     std::string traceFile;
+    std::string coverageFile;
     std::string cache;
     std::string threads;
     std::string timeoutSeconds;
+    std::string seed;
+    std::string subgroupSize;
     bool update = false;
     bool bounds = false;
+    bool strict = false;
     bool gl = false;
     bool check = false;
+    bool manifest = false;
     bool help = false;
     bool version = false;
     char** command = nullptr; ///< The program and its arguments, ended by a null pointer.

@@ -19,11 +19,12 @@ namespace scoria {
 namespace {
 
 constexpr uint32_t kMaxThreads = 1024;
-constexpr std::string_view kVariables[] = {"SCORIA_THREADS",    "SCORIA_ISA",        "SCORIA_TIER",
-                                           "SCORIA_CACHE",      "SCORIA_TIMEOUT",    "SCORIA_REPEATABLE",
-                                           "SCORIA_DEBUG",      "SCORIA_FRAMES",     "SCORIA_TRACE",
-                                           "SCORIA_LOG",        "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION",
-                                           "SCORIA_ARITHMETIC", "SCORIA_DEVICE_TYPE"};
+constexpr std::string_view kVariables[] = {"SCORIA_THREADS",    "SCORIA_ISA",           "SCORIA_TIER",
+                                           "SCORIA_CACHE",      "SCORIA_TIMEOUT",       "SCORIA_REPEATABLE",
+                                           "SCORIA_DEBUG",      "SCORIA_FRAMES",        "SCORIA_TRACE",
+                                           "SCORIA_LOG",        "SCORIA_EXTENSIONS",    "SCORIA_CONFORMANCE_VERSION",
+                                           "SCORIA_ARITHMETIC", "SCORIA_DEVICE_TYPE",   "SCORIA_STRICT",
+                                           "SCORIA_SEED",       "SCORIA_SUBGROUP_SIZE", "SCORIA_COVERAGE"};
 
 template <typename T>
 struct Choice {

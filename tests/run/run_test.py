@@ -75,11 +75,33 @@ class Options(ScratchTest):
         self.assertEqual(wanted - set(lines), set())
         self.assertNotIn("VK_LOADER_DRIVERS_DISABLE=*", lines)
 
+    def test_the_options_that_find_bugs_become_settings(self) -> None:
+        (self.folder / "shaders.info").write_text("of an earlier run")
+        options = "--strict --seed 7 --subgroup-size 32 --coverage shaders.info".split()
+        lines = self.execute(RUN, *options, "--", "env").stdout.splitlines()
+        wanted = {"STRICT=1", "SEED=7", "SUBGROUP_SIZE=32", f"COVERAGE={self.folder}/shaders.info"}
+        self.assertEqual({f"SCORIA_{setting}" for setting in wanted} - set(lines), set())
+        self.assertEqual((self.folder / "shaders.info").read_text(), "")
+
+    def test_strict_counts_the_reports_in_the_log(self) -> None:
+        reports = ["strict: a race", "a warning", "out of bounds in a draw"]
+        script = ["sh", "-c", 'printf "scoria: %s\\n" "$@" >>"$SCORIA_LOG"', "sh"]
+        done = self.execute(RUN, "--strict", "--", *script, *reports, status=1)
+        self.assertIn("--strict got 2 reports, beginning with: strict: a race", done.stderr)
+        self.execute(RUN, "--strict", "--", *script, "a warning")
+
+    def test_manifest_prints_the_path(self) -> None:
+        self.assertEqual(self.execute(RUN, "--manifest").stdout, f"{BUILD}/scoria_icd.json\n")
+
     def test_bad_options_run_nothing(self) -> None:
         (self.folder / "file").write_text("kept")
         for options, complaint in {
             "--fast": "no option --fast",
             "--threads 0": "from 1 to 1024",
+            "--seed -1": "whole number",
+            "--subgroup-size 12": "4, 8, 16, 32 or 64",
+            "--coverage none/shaders.info": "none/shaders.info",
+            "--manifest": "no program",
             "--timeout 5s": "seconds",
             "--timeout nan": "seconds",
             "--frames": "--frames needs a value",
