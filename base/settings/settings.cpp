@@ -19,12 +19,12 @@ namespace scoria {
 namespace {
 
 constexpr uint32_t kMaxThreads = 1024;
-constexpr std::string_view kVariables[] = {"SCORIA_THREADS",    "SCORIA_ISA",           "SCORIA_TIER",
-                                           "SCORIA_CACHE",      "SCORIA_TIMEOUT",       "SCORIA_REPEATABLE",
-                                           "SCORIA_DEBUG",      "SCORIA_FRAMES",        "SCORIA_TRACE",
-                                           "SCORIA_LOG",        "SCORIA_EXTENSIONS",    "SCORIA_CONFORMANCE_VERSION",
-                                           "SCORIA_ARITHMETIC", "SCORIA_DEVICE_TYPE",   "SCORIA_STRICT",
-                                           "SCORIA_SEED",       "SCORIA_SUBGROUP_SIZE", "SCORIA_COVERAGE"};
+constexpr std::string_view kVariables[] = {
+    "SCORIA_THREADS",       "SCORIA_ISA",         "SCORIA_TIER",       "SCORIA_CACHE",
+    "SCORIA_TIMEOUT",       "SCORIA_REPEATABLE",  "SCORIA_DEBUG",      "SCORIA_FRAMES",
+    "SCORIA_TRACE",         "SCORIA_LOG",         "SCORIA_EXTENSIONS", "SCORIA_CONFORMANCE_VERSION",
+    "SCORIA_ARITHMETIC",    "SCORIA_DEVICE_TYPE", "SCORIA_STRICT",     "SCORIA_SEED",
+    "SCORIA_SUBGROUP_SIZE", "SCORIA_COVERAGE",    "SCORIA_INSPECT",    "SCORIA_INSPECT_FOLDER"};
 
 template <typename T>
 struct Choice {
@@ -41,6 +41,10 @@ constexpr Choice<bool DebugSettings::*> kDebugOptions[] = {
     {"stats", &DebugSettings::stats}, {"bounds", &DebugSettings::bounds}, {"validate", &DebugSettings::validate},
     {"ir", &DebugSettings::ir},       {"asm", &DebugSettings::assembly},  {"perf", &DebugSettings::perf},
     {"plain", &DebugSettings::plain}};
+constexpr Choice<bool InspectSettings::*> kInspections[] = {{"read", &InspectSettings::read},
+                                                            {"named", &InspectSettings::named},
+                                                            {"history", &InspectSettings::history},
+                                                            {"profile", &InspectSettings::profile}};
 
 std::string_view environment(const char* variable) {
     const char* value = std::getenv(variable);
@@ -190,6 +194,16 @@ DebugSettings readDebug() {
     return debug;
 }
 
+InspectSettings readInspect() {
+    InspectSettings inspect = {.folder = std::string(environment("SCORIA_INSPECT_FOLDER"))};
+    for (const std::string_view word : readList("SCORIA_INSPECT")) {
+        if (const auto option = choose<bool InspectSettings::*>("SCORIA_INSPECT", word, kInspections)) {
+            inspect.** option = !inspect.folder.empty();
+        }
+    }
+    return inspect;
+}
+
 } // namespace
 
 Arithmetic arithmeticFromEnvironment() {
@@ -213,6 +227,7 @@ Settings Settings::fromEnvironment() {
     settings.timeoutSeconds = readTimeoutSeconds();
     settings.repeatable = readSwitch("SCORIA_REPEATABLE");
     settings.debug = readDebug();
+    settings.inspect = readInspect();
     settings.conformanceVersion = readConformanceVersion();
     settings.deviceType = choose<DeviceType>("SCORIA_DEVICE_TYPE", settingText("SCORIA_DEVICE_TYPE"), kDeviceTypes)
                               .value_or(DeviceType::Cpu);

@@ -25,6 +25,19 @@ struct DebugSettings {
     bool plain = false;
 };
 
+/// What scoria-run wants to be told. It sets SCORIA_INSPECT and SCORIA_INSPECT_FOLDER, which are not for users.
+struct InspectSettings {
+    std::string folder; ///< Empty when nobody listens.
+    bool read = false;  ///< Capture the images that the application reads back.
+    bool named = false;
+    bool history = false; ///< Give the commands that wrote each image, in place of its texels.
+    bool profile = false;
+
+    [[nodiscard]] bool separatesDraws() const { return history || profile; }
+    /// Jobs must then run one by one.
+    [[nodiscard]] bool watchesJobs() const { return named || separatesDraws(); }
+};
+
 struct Settings {
     uint32_t threads = 1;
     Target target = kPortableTarget;
@@ -37,6 +50,7 @@ struct Settings {
     /// repeat.
     bool repeatable = false;
     DebugSettings debug;
+    InspectSettings inspect;
     std::array<uint8_t, 4> conformanceVersion = {}; ///< Reported in place of the true 0.0.0.0.
     DeviceType deviceType = DeviceType::Cpu;        ///< Likewise, for programs that pass over a CPU.
 

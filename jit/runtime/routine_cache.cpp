@@ -1,11 +1,13 @@
 // The RoutineCache of routine.hpp. It finds a routine by the key of its state, and then by the hash of its code.
 #include "base/platform/float_mode.hpp"
+#include "base/settings/final_report.hpp"
 #include "base/settings/log.hpp"
 #include "base/settings/trace.hpp"
 #include "base/sharded_map.hpp"
 #include "jit/runtime/tiered_routine.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace scoria::jit {
@@ -50,6 +52,7 @@ struct Shard {
 struct RoutineCache::State {
     std::shared_ptr<RoutineServices> services;
     Sharded<Shard> shards;
+    std::optional<FinalReport> statistics;
 
     std::shared_ptr<TieredRoutine> routineFor(const ir::Function& function, const CodeStore* store) {
         const Hash codeKey = TieredRoutine::keyOf(function, services->settings);
@@ -64,14 +67,14 @@ struct RoutineCache::State {
 
 RoutineCache::RoutineCache(const Settings& settings) : state_(std::make_unique<State>()) {
     state_->services = std::make_shared<RoutineServices>(settings);
+    if (settings.debug.stats) {
+        state_->statistics.emplace(
+            [services = state_->services] { logLine(services->statistics.table(services->settings.target)); });
+    }
 }
 
 RoutineCache::~RoutineCache() {
-    RoutineServices& services = *state_->services;
-    services.queue.stop();
-    if (services.settings.debug.stats) {
-        logLine(services.statistics.table(services.settings.target));
-    }
+    state_->services->queue.stop();
 }
 
 void RoutineCache::interrupt() {
