@@ -1,7 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/cmake/shaders.cmake)
 
 file(GLOB scenes CONFIGURE_DEPENDS scenes/*.cpp)
-file(GLOB shaders CONFIGURE_DEPENDS shaders/*.vert shaders/*.frag shaders/*.comp)
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*.vert shaders/*.frag shaders/*.comp shaders/*.task shaders/*.mesh)
 add_library(scoria_scenes STATIC encoded_vertices.cpp measure.cpp scene.cpp ${scenes})
 target_include_directories(scoria_scenes PUBLIC .)
 target_link_libraries(scoria_scenes PUBLIC scoria_cli scoria_traced_world scoria_warnings xxhash)

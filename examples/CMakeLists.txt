@@ -13,6 +13,8 @@ target_link_libraries(scoria_picture PRIVATE ${SCORIA_PNG} ZLIB::ZLIB scoria_war
 file(GLOB sources CONFIGURE_DEPENDS common/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/picture\\.cpp$")
 add_library(scoria_harness STATIC ${sources})
+# For the declarations of extensions that are newer than the system's headers.
+target_include_directories(scoria_harness PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(scoria_harness PUBLIC scoria_picture Vulkan::Vulkan glm::glm PRIVATE scoria_warnings)
 
 add_executable(scoria-demo demo/demo.cpp)

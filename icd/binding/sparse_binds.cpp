@@ -3,6 +3,7 @@
 #include "icd/image/image.hpp"
 #include "icd/memory/buffer.hpp"
 
+#include <numeric>
 #include <system_error>
 
 namespace scoria {
@@ -25,9 +26,31 @@ SparseBind lower(const std::shared_ptr<const SparseRange>& range, const VkSparse
     return {range, bind.resourceOffset, bind.size, memory->shareablePages(bind.memoryOffset, bind.size)};
 }
 
+void addTiles(std::vector<SparseBind>& binds, const Image& image, std::span<const uint64_t> tiles,
+              VkDeviceMemory handle, VkDeviceSize offsetBytes) {
+    const DeviceMemory* memory = DeviceMemory::from(handle);
+    for (const uint64_t tile : tiles) {
+        binds.push_back({.memory = memory != nullptr ? memory->addressOf(offsetBytes, kSparseTileBytes) : nullptr,
+                         .image = &image.storage(),
+                         .tile = tile});
+        offsetBytes += kSparseTileBytes;
+    }
+}
+
+void addOpaqueTiles(std::vector<SparseBind>& binds, const Image& image, const VkSparseMemoryBind& bind) {
+    requireRange("bytes of a sparse resource", bind.resourceOffset, bind.size, image.sizeBytes());
+    std::vector<uint64_t> tiles(roundUp(bind.size, kSparseTileBytes) / kSparseTileBytes);
+    std::iota(tiles.begin(), tiles.end(), bind.resourceOffset / kSparseTileBytes);
+    addTiles(binds, image, tiles, bind.memory, bind.memoryOffset);
+}
+
 } // namespace
 
-void SparseBind::apply() const {
+void SparseBind::apply(SparseTiles& tiles) const {
+    if (image != nullptr) {
+        tiles.bind(*image, tile, memory);
+        return;
+    }
     const Pages& pages = range->pages();
     const bool isDone =
         memory != nullptr ? pages.alias(offsetBytes, {memory, sizeBytes}) : pages.reserveAnew(offsetBytes, sizeBytes);
@@ -37,9 +60,6 @@ void SparseBind::apply() const {
 }
 
 std::vector<SparseBind> sparseBindsOf(const VkBindSparseInfo& info) {
-    if (info.imageBindCount != 0) {
-        throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "an image takes only opaque sparse binds");
-    }
     std::vector<SparseBind> binds;
     const auto add = [&](const std::shared_ptr<const SparseRange>& range, const auto& given) {
         for (const VkSparseMemoryBind& bind : std::span(given.pBinds, given.bindCount)) {
@@ -50,7 +70,25 @@ std::vector<SparseBind> sparseBindsOf(const VkBindSparseInfo& info) {
         add(Buffer::from(each.buffer)->sparseRange(), each);
     }
     for (const VkSparseImageOpaqueMemoryBindInfo& each : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount)) {
-        add(Image::from(each.image)->sparseRange(), each);
+        const Image& image = *Image::from(each.image);
+        if (!image.storage().shape().tellsResidency) {
+            add(image.sparseRange(), each);
+            continue;
+        }
+        for (const VkSparseMemoryBind& bind : std::span(each.pBinds, each.bindCount)) {
+            addOpaqueTiles(binds, image, bind);
+        }
+    }
+    for (const VkSparseImageMemoryBindInfo& each : std::span(info.pImageBinds, info.imageBindCount)) {
+        const Image& image = *Image::from(each.image);
+        if (!image.storage().shape().tellsResidency) {
+            throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "an image with no sparse residency takes only opaque binds");
+        }
+        const TileNumbers numbers(image.storage());
+        for (const VkSparseImageMemoryBind& bind : std::span(each.pBinds, each.bindCount)) {
+            addTiles(binds, image, numbers.within(bind.subresource, bind.offset, bind.extent), bind.memory,
+                     bind.memoryOffset);
+        }
     }
     return binds;
 }

@@ -103,13 +103,9 @@ void api::vkCmdSetVertexInputEXT(VkCommandBuffer handle, uint32_t bindingCount,
 
 /// Binding an index buffer also ends the effect of vkCmdSetPrimitiveRestartIndexEXT.
 void api::vkCmdBindIndexBuffer3KHR(VkCommandBuffer commandBuffer, const VkBindIndexBuffer3InfoKHR* info) {
-    const VkDeviceAddressRangeKHR& range = info->addressRange;
     const uint32_t indexBytes =
         indexBytesOf(info->indexType != VK_INDEX_TYPE_NONE_KHR ? info->indexType : VK_INDEX_TYPE_UINT32);
-    graphicsOf(commandBuffer).changeIndexBuffer() = {.address = hostAddress(range.address),
-                                                     .sizeBytes = range.address != 0 ? range.size : 0,
-                                                     .indexBytes = indexBytes,
-                                                     .restartIndex = UINT32_MAX >> (32 - 8 * indexBytes)};
+    graphicsOf(commandBuffer).changeIndexBuffer() = IndexBuffer::of(info->addressRange, indexBytes);
 }
 
 void api::vkCmdBindIndexBuffer2(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,

@@ -19,7 +19,7 @@ struct CommandPool : Object<CommandPool, VkCommandPool> {
 
 CommandBuffer::CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level)
     : device(owner), isSecondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY),
-      checksBounds(owner.engine().bounds != nullptr), commands(chunks) {}
+      checksBounds(owner.engine().checker != nullptr), commands(chunks) {}
 
 void CommandBuffer::reset() {
     result = VK_SUCCESS;
@@ -87,6 +87,9 @@ VkResult api::vkResetCommandBuffer(VkCommandBuffer commandBuffer, VkCommandBuffe
 VkResult api::vkBeginCommandBuffer(VkCommandBuffer handle, const VkCommandBufferBeginInfo* info) {
     CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
     commandBuffer.reset();
+    if (commandBuffer.isSecondary && info->pInheritanceInfo != nullptr) {
+        inheritHeaps(handle, info->pInheritanceInfo->pNext);
+    }
     if (commandBuffer.isSecondary && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0) {
         setAttachmentLocations(handle, findInChain<VkRenderingAttachmentLocationInfo>(info->pInheritanceInfo->pNext));
     }

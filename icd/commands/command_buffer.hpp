@@ -40,6 +40,7 @@ struct RecordingState {
     const RayPipeline* rays = nullptr;
     RenderPassInstance renderPass;
     FeedbackBuffers feedbackBuffers;
+    std::array<VkDeviceAddress, kMaxDescriptorBuffers> descriptorBuffers = {};
 };
 
 struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
@@ -66,6 +67,9 @@ struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
 inline GraphicsTracker& graphicsOf(VkCommandBuffer commandBuffer) {
     return CommandBuffer::from(commandBuffer)->state.graphics;
 }
+
+/// Binds the heaps that a secondary command buffer's chain of inheritance names.
+void inheritHeaps(VkCommandBuffer commandBuffer, const void* chain);
 
 /// `info` may be null.
 void setAttachmentLocations(VkCommandBuffer commandBuffer, const VkRenderingAttachmentLocationInfo* info);

@@ -11,10 +11,10 @@ const DrawState* snapshot(CommandBuffer& commandBuffer) {
     RecordingState& state = commandBuffer.state;
     const DrawState* draw = state.graphics.snapshot(commandBuffer.commands, state.at(BindPoint::Graphics).resources);
     if constexpr (std::is_same_v<Range, MeshRange>) {
-        if (draw->shaders->mesh == nullptr) {
+        if (!draw->shaders->suit(true)) {
             throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a mesh draw needs a mesh shader to be bound");
         }
-    } else if (draw->shaders->vertex == nullptr || draw->shaders->mesh != nullptr) {
+    } else if (!draw->shaders->suit(false)) {
         throw Error(VK_ERROR_VALIDATION_FAILED_EXT,
                     "a draw needs a graphics pipeline or a vertex shader to be bound, and no mesh shader");
     }

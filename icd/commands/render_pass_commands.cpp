@@ -42,8 +42,13 @@ void beginRendering(CommandBuffer& commandBuffer, const Subpass& subpass) {
     const VkRenderingAttachmentInfo depth = lowerUse(instance, subpass.depthStencil, false, subpass.depthResolveMode);
     const VkRenderingAttachmentInfo stencil =
         lowerUse(instance, subpass.depthStencil, true, subpass.stencilResolveMode);
+    VkRenderingFragmentShadingRateAttachmentInfoKHR rates = {
+        .sType = VK_STRUCTURE_TYPE_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_INFO_KHR,
+        .imageView = subpass.rateIndex != VK_ATTACHMENT_UNUSED ? instance.views[subpass.rateIndex] : VK_NULL_HANDLE,
+        .shadingRateAttachmentTexelSize = subpass.rateTexelSize};
     const VkMultisampledRenderToSingleSampledInfoEXT implicit = {
         .sType = VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT,
+        .pNext = &rates,
         .multisampledRenderToSingleSampledEnable = subpass.implicitSamples > 1 ? VK_TRUE : VK_FALSE,
         .rasterizationSamples = static_cast<VkSampleCountFlagBits>(subpass.implicitSamples)};
     const VkRenderingInfo info = {.pNext = &implicit,

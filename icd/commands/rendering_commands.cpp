@@ -57,6 +57,12 @@ void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* inf
     }
     targets.depth = lowerAttachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     targets.stencil = lowerAttachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
+    if (const auto* rates = findInChain<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info->pNext);
+        rates != nullptr && rates->imageView != VK_NULL_HANDLE) {
+        const auto [width, height] = rates->shadingRateAttachmentTexelSize;
+        targets.shadingRates = {ImageView::from(rates->imageView)->layout().attachment(VK_IMAGE_ASPECT_COLOR_BIT),
+                                {std::max(width, 1U), std::max(height, 1U)}};
+    }
     commandBuffer.commands.record(command::BeginRendering{targets});
     commandBuffer.state.graphics.setAttachmentLocations({});
 }

@@ -273,6 +273,11 @@ void api::vkCmdSetColorBlendAdvancedEXT(VkCommandBuffer commandBuffer, uint32_t 
     }
 }
 
+void api::vkCmdSetFragmentShadingRateKHR(VkCommandBuffer commandBuffer, const VkExtent2D* fragmentSize,
+                                         const VkFragmentShadingRateCombinerOpKHR combiners[2]) {
+    graphicsOf(commandBuffer).changeFixedState().shadingRate = {*fragmentSize, {combiners[0], combiners[1]}};
+}
+
 void api::vkCmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer commandBuffer, VkImageAspectFlags aspects) {
     graphicsOf(commandBuffer).changeFixedState().hasFeedbackLoop = aspects != 0;
 }

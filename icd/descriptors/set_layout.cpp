@@ -2,6 +2,7 @@
 
 #include "icd/image/sampler.hpp"
 #include "icd/instance/properties.hpp"
+#include "scoria/address.hpp"
 #include "scoria/mutable_descriptor.hpp"
 
 #include <numeric>
@@ -11,9 +12,13 @@ namespace {
 
 constexpr uint32_t kBindingAlignment = 16;
 
-uint32_t strideBytesOf(VkDescriptorType type) {
+/// In a descriptor buffer all types have one size, which a mutable descriptor then has too.
+uint32_t strideBytesOf(VkDescriptorType type, bool isForBuffer) {
     if (type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
         return 1;
+    }
+    if (isForBuffer) {
+        return sizeof(ImageDescriptor);
     }
     if (type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
         return sizeof(MutableDescriptor);
@@ -93,20 +98,25 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY,
                     "the descriptor set layout has too many descriptors, or a type that cannot be mutable");
     }
+    constexpr VkFlags kKeptByDriver = VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR |
+                                      VK_DESCRIPTOR_SET_LAYOUT_CREATE_EMBEDDED_IMMUTABLE_SAMPLERS_BIT_EXT;
+    const bool isInBuffer = (info.flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT) != 0 &&
+                            (info.flags & kKeptByDriver) == 0;
     std::vector<uint32_t> order(info.bindingCount);
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(),
               [&](uint32_t a, uint32_t b) { return info.pBindings[a].binding < info.pBindings[b].binding; });
     for (const uint32_t index : order) {
         const VkDescriptorSetLayoutBinding& given = info.pBindings[index];
-        const BindingLayout binding = {.type = given.descriptorType,
-                                       .count = given.descriptorCount,
-                                       .offsetBytes = (sizeBytes + kBindingAlignment - 1) & ~(kBindingAlignment - 1),
-                                       .strideBytes = strideBytesOf(given.descriptorType),
-                                       .firstDynamicOffset = dynamicOffsetCount,
-                                       .binding = given.binding,
-                                       .isPartiallyBound =
-                                           hasFlag(info, index, VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT)};
+        const BindingLayout binding = {
+            .type = given.descriptorType,
+            .count = given.descriptorCount,
+            .offsetBytes = (sizeBytes + kBindingAlignment - 1) & ~(kBindingAlignment - 1),
+            .strideBytes = strideBytesOf(given.descriptorType, isInBuffer),
+            .firstDynamicOffset = dynamicOffsetCount,
+            .binding = given.binding,
+            .isInBuffer = isInBuffer,
+            .isPartiallyBound = isInBuffer || hasFlag(info, index, VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT)};
         bindings.push_back(binding);
         immutableSamplers.push_back(immutableSamplersOf(given));
         sizeBytes = binding.offsetBytes + binding.count * binding.strideBytes;
@@ -166,6 +176,16 @@ void api::vkGetDescriptorSetLayoutSupport(VkDevice /*device*/, const VkDescripto
     if (auto* variable = findInChain<VkDescriptorSetVariableDescriptorCountLayoutSupport>(output->pNext)) {
         variable->maxVariableDescriptorCount = support.maxVariableCount;
     }
+}
+
+void api::vkGetDescriptorSetLayoutSizeEXT(VkDevice /*device*/, VkDescriptorSetLayout layout, VkDeviceSize* sizeBytes) {
+    *sizeBytes = roundUp(DescriptorSetLayout::from(layout)->layout->sizeBytes, kBindingAlignment);
+}
+
+void api::vkGetDescriptorSetLayoutBindingOffsetEXT(VkDevice /*device*/, VkDescriptorSetLayout handle, uint32_t binding,
+                                                   VkDeviceSize* offsetBytes) {
+    const SetLayout& layout = *DescriptorSetLayout::from(handle)->layout;
+    *offsetBytes = layout.bindings[layout.indexOf(binding)].offsetBytes;
 }
 
 VkResult api::vkCreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreateInfo* info,

@@ -23,23 +23,6 @@ ImageDescriptor combine(const ImageDescriptor& image, const ImageDescriptor& sam
     return {image.imageKey, image.image, sampler.samplerKey, sampler.sampler};
 }
 
-/// The members of `info` that its type does not use may hold anything.
-ImageDescriptor imageDescriptor(VkDescriptorType type, const VkDescriptorImageInfo& info, bool samplerIsImmutable) {
-    if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView != VK_NULL_HANDLE) {
-        return ImageView::from(info.imageView)->storageDescriptor();
-    }
-    const bool hasImage = type != VK_DESCRIPTOR_TYPE_SAMPLER;
-    const bool hasSampler = !samplerIsImmutable && (!hasImage || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
-    return combine(descriptorOf<ImageView>(hasImage ? info.imageView : VK_NULL_HANDLE),
-                   descriptorOf<Sampler>(hasSampler ? info.sampler : VK_NULL_HANDLE));
-}
-
-BufferDescriptor bufferDescriptor(const VkDescriptorBufferInfo& info) {
-    const VkDeviceAddressRangeKHR range = bufferRange(info.buffer, info.offset, info.range);
-    return {hostAddress(range.address),
-            static_cast<uint32_t>(std::min<VkDeviceSize>(range.size, kMaxBufferRangeBytes))};
-}
-
 /// Where a descriptor of this size lies in a mutable one.
 size_t offsetInMutable(size_t sizeBytes) {
     return sizeBytes == sizeof(BufferDescriptor) ? offsetof(MutableDescriptor, buffer) : 0;
@@ -63,6 +46,21 @@ Source sourceOf(VkDescriptorType type) {
 }
 
 } // namespace
+
+ImageDescriptor imageDescriptor(VkDescriptorType type, const VkDescriptorImageInfo& info, bool samplerIsImmutable) {
+    if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView != VK_NULL_HANDLE) {
+        return ImageView::from(info.imageView)->storageDescriptor();
+    }
+    const bool hasImage = type != VK_DESCRIPTOR_TYPE_SAMPLER;
+    const bool hasSampler = !samplerIsImmutable && (!hasImage || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
+    return combine(descriptorOf<ImageView>(hasImage ? info.imageView : VK_NULL_HANDLE),
+                   descriptorOf<Sampler>(hasSampler ? info.sampler : VK_NULL_HANDLE));
+}
+
+BufferDescriptor bufferDescriptor(const VkDeviceAddressRangeKHR& range) {
+    const VkDeviceSize sizeBytes = range.address != 0 ? std::min<VkDeviceSize>(range.size, kMaxBufferRangeBytes) : 0;
+    return {hostAddress(range.address), static_cast<uint32_t>(sizeBytes)};
+}
 
 /// One descriptor, or one byte of an inline uniform block. Past the end of a binding, it goes on into the next.
 class SetWriter::Cursor {
@@ -127,11 +125,15 @@ void SetWriter::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
         const auto store = [&](const auto& value) { cursor.store(to, std::as_bytes(std::span(&value, 1))); };
         switch (source) {
         case Source::Byte: store(*from); break;
-        case Source::BufferInfo: store(bufferDescriptor(readUnaligned<VkDescriptorBufferInfo>(from))); break;
+        case Source::BufferInfo: {
+            const auto info = readUnaligned<VkDescriptorBufferInfo>(from);
+            store(bufferDescriptor(bufferRange(info.buffer, info.offset, info.range)));
+            break;
+        }
         case Source::BufferView: store(descriptorOf<BufferView>(readUnaligned<VkBufferView>(from))); break;
         case Source::Structure:
-            store(ImageDescriptor{.image = reinterpret_cast<const ImageData*>(
-                                      addressOf(readUnaligned<VkAccelerationStructureKHR>(from)))});
+            store(structureDescriptor(
+                reinterpret_cast<uintptr_t>(addressOf(readUnaligned<VkAccelerationStructureKHR>(from)))));
             break;
         case Source::ImageInfo:
             store(imageDescriptor(entry.descriptorType, readUnaligned<VkDescriptorImageInfo>(from),

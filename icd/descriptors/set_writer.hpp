@@ -15,6 +15,13 @@ struct UpdateTemplate : Object<UpdateTemplate, VkDescriptorUpdateTemplate> {
     VkPipelineBindPoint bindPoint; ///< For push descriptors only.
 };
 
+/// The members of `info` that its type does not use may hold anything.
+ImageDescriptor imageDescriptor(VkDescriptorType type, const VkDescriptorImageInfo& info, bool samplerIsImmutable);
+BufferDescriptor bufferDescriptor(const VkDeviceAddressRangeKHR& range);
+inline ImageDescriptor structureDescriptor(VkDeviceAddress address) {
+    return {.image = reinterpret_cast<const ImageData*>(address)};
+}
+
 class SetWriter {
 public:
     SetWriter(const SetLayout& layout, std::span<std::byte> bytes) : layout_(layout), bytes_(bytes) {}

@@ -15,6 +15,7 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const Allocat
       monitor_(std::make_unique<Monitor>([&instance](const std::string& reason) {
           instance.messengers().reportError("the device is lost: " + reason);
       })) {
+    engine_->isRobust = features_.core.robustBufferAccess != VK_FALSE;
     for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
         if (family.queueFamilyIndex != 0 || family.flags != 0 || family.queueCount > kQueueCount - queues_.size()) {
             throw Error(VK_ERROR_INITIALIZATION_FAILED,

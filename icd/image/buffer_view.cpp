@@ -5,19 +5,19 @@
 
 namespace scoria {
 
-BufferView::BufferView(const VkBufferViewCreateInfo& info) {
-    const FormatInfo& format = formatInfo(info.format);
+BufferView::BufferView(VkFormat texelFormat, const VkDeviceAddressRangeKHR& range) {
+    const FormatInfo& format = formatInfo(texelFormat);
     if (!format.isColor()) {
-        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no buffer view can have format " + std::to_string(info.format));
+        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "no buffer view can have format " + std::to_string(texelFormat));
     }
-    const VkDeviceAddressRangeKHR range = bufferRange(info.buffer, info.offset, info.range);
-    key_ = {.formatIndex = formatIndex(info.format), .isBuffer = 1, .isLarge = needsLargeOffsets(range.size)};
+    key_ = {.formatIndex = formatIndex(texelFormat), .isBuffer = 1, .isLarge = needsLargeOffsets(range.size)};
     data_ = imageDataOf(hostAddress(range.address), range.size, format);
 }
 
 VkResult api::vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* pCreateInfo,
                                  const VkAllocationCallbacks* pAllocator, VkBufferView* pView) {
-    return createObject<BufferView>(device, pAllocator, pView, *pCreateInfo);
+    return createObject<BufferView>(device, pAllocator, pView, pCreateInfo->format,
+                                    bufferRange(pCreateInfo->buffer, pCreateInfo->offset, pCreateInfo->range));
 }
 
 void api::vkDestroyBufferView(VkDevice device, VkBufferView bufferView, const VkAllocationCallbacks* pAllocator) {

@@ -8,7 +8,7 @@ namespace scoria {
 
 class BufferView : public Object<BufferView, VkBufferView> {
 public:
-    explicit BufferView(const VkBufferViewCreateInfo& info);
+    BufferView(VkFormat texelFormat, const VkDeviceAddressRangeKHR& range);
 
     [[nodiscard]] ImageDescriptor descriptor() const { return {.imageKey = key_.bits(), .image = &data_}; }
 

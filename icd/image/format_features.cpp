@@ -72,7 +72,8 @@ VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
     const VkFormatFeatureFlags2 attachment = VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT |
                                              when(!format.isInteger(), VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT);
     return kSampledAndCopied | kBlitted | storage | when(!format.isInteger(), kFiltered) |
-           when(isRenderable(format), attachment) | when(isPadded(format), kConverted);
+           when(isRenderable(format), attachment) | when(isPadded(format), kConverted) |
+           when(format.format == VK_FORMAT_R8_UINT, VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR);
 }
 
 } // namespace

@@ -1,7 +1,9 @@
 #include "icd/image/image.hpp"
 
+#include "icd/device/device.hpp"
 #include "icd/memory/memory.hpp"
 #include "icd/memory/sparse_range.hpp"
+#include "src/engine/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -17,12 +19,18 @@ ImageShape shapeOf(const VkImageCreateInfo& info) {
         !isIn(info.mipLevels, kMaxMipLevels) || !isIn(info.samples, kMaxSamples)) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image's extent, layers, levels or samples exceed the limits");
     }
+    const bool isPartlyResident = (info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0;
+    if (isPartlyResident && (!hasSparseTiles(format) || info.samples != VK_SAMPLE_COUNT_1_BIT ||
+                             (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0)) {
+        throw Error(VK_ERROR_FORMAT_NOT_SUPPORTED, "such an image cannot be partly resident");
+    }
     return {.extent = info.extent,
             .levels = info.mipLevels,
             .layers = info.arrayLayers,
             .samples = static_cast<uint32_t>(info.samples),
             .is3d = info.imageType == VK_IMAGE_TYPE_3D,
-            .hasTightRows = info.tiling == VK_IMAGE_TILING_LINEAR};
+            .hasTightRows = info.tiling == VK_IMAGE_TILING_LINEAR,
+            .tellsResidency = isPartlyResident};
 }
 
 bool isSparse(const VkImageCreateInfo& info) {
@@ -34,6 +42,18 @@ void writeLayout(const Image& image, const VkImageSubresource2& subresource, VkS
     if (auto* memcpySize = findInChain<VkSubresourceHostMemcpySize>(layout.pNext)) {
         memcpySize->size = layout.subresourceLayout.size;
     }
+}
+
+std::vector<VkSparseImageMemoryRequirements> sparseRequirementsOf(const Image& image) {
+    const ImageShape& shape = image.storage().shape();
+    if (!shape.tellsResidency) {
+        return {};
+    }
+    return {{{image.format().aspects(), sparseTileExtent(image.format(), shape.is3d)}, shape.levels}};
+}
+
+void writeSparseRequirements(VkSparseImageMemoryRequirements2& output, const VkSparseImageMemoryRequirements& given) {
+    output.memoryRequirements = given;
 }
 
 } // namespace
@@ -48,6 +68,9 @@ Image::Image(const VkImageCreateInfo& info, std::shared_ptr<const SparseRange> s
 }
 
 VkDeviceSize Image::sizeBytes(VkImageAspectFlags aspect) const {
+    if (storage_.shape().tellsResidency) {
+        return TileNumbers(storage_).count() * kSparseTileBytes;
+    }
     if (!isDisjoint_ || aspect == 0) {
         return storage_.sizeBytes();
     }
@@ -69,7 +92,7 @@ VkSubresourceLayout Image::layout(const VkImageSubresource& subresource) const {
 
 VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInfo,
                             const VkAllocationCallbacks* pAllocator, VkImage* pImage) {
-    const VkDeviceSize sizeBytes = Image(*pCreateInfo).sizeBytes();
+    const VkDeviceSize sizeBytes = Image(*pCreateInfo).storage().sizeBytes();
     if (sizeBytes > kMaxImageBytes) {
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
@@ -78,6 +101,10 @@ VkResult api::vkCreateImage(VkDevice device, const VkImageCreateInfo* pCreateInf
 }
 
 void api::vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* pAllocator) {
+    if (image != VK_NULL_HANDLE) {
+        Device::from(device)->descriptorStore().forgetImage(image);
+        Device::from(device)->engine().sparseTiles.forgetImage(Image::from(image)->storage());
+    }
     destroyObject<Image>(device, image, pAllocator);
 }
 
@@ -117,26 +144,19 @@ void api::vkGetDeviceImageSubresourceLayout(VkDevice /*device*/, const VkDeviceI
     writeLayout(Image(*pInfo->pCreateInfo), *pInfo->pSubresource, *pLayout);
 }
 
-// No image can be partly resident, so none has sparse requirements.
-
-void api::vkGetImageSparseMemoryRequirements(VkDevice /*device*/, VkImage /*image*/,
-                                             uint32_t* pSparseMemoryRequirementCount,
-                                             VkSparseImageMemoryRequirements* /*pSparseMemoryRequirements*/) {
-    *pSparseMemoryRequirementCount = 0;
+void api::vkGetImageSparseMemoryRequirements(VkDevice /*device*/, VkImage image, uint32_t* count,
+                                             VkSparseImageMemoryRequirements* requirements) {
+    enumerate(sparseRequirementsOf(*Image::from(image)), count, requirements);
 }
 
-void api::vkGetImageSparseMemoryRequirements2(VkDevice /*device*/,
-                                              const VkImageSparseMemoryRequirementsInfo2* /*pInfo*/,
-                                              uint32_t* pSparseMemoryRequirementCount,
-                                              VkSparseImageMemoryRequirements2* /*pSparseMemoryRequirements*/) {
-    *pSparseMemoryRequirementCount = 0;
+void api::vkGetImageSparseMemoryRequirements2(VkDevice /*device*/, const VkImageSparseMemoryRequirementsInfo2* info,
+                                              uint32_t* count, VkSparseImageMemoryRequirements2* requirements) {
+    enumerate(sparseRequirementsOf(*Image::from(info->image)), count, requirements, writeSparseRequirements);
 }
 
-void api::vkGetDeviceImageSparseMemoryRequirements(VkDevice /*device*/,
-                                                   const VkDeviceImageMemoryRequirements* /*pInfo*/,
-                                                   uint32_t* pSparseMemoryRequirementCount,
-                                                   VkSparseImageMemoryRequirements2* /*pSparseMemoryRequirements*/) {
-    *pSparseMemoryRequirementCount = 0;
+void api::vkGetDeviceImageSparseMemoryRequirements(VkDevice /*device*/, const VkDeviceImageMemoryRequirements* info,
+                                                   uint32_t* count, VkSparseImageMemoryRequirements2* requirements) {
+    enumerate(sparseRequirementsOf(Image(*info->pCreateInfo)), count, requirements, writeSparseRequirements);
 }
 
 } // namespace scoria

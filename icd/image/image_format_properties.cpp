@@ -2,6 +2,7 @@
 #include "icd/image/format_features.hpp"
 #include "icd/image/image.hpp"
 #include "icd/memory/memory.hpp"
+#include "src/image/sparse_tiles.hpp"
 
 #include <bit>
 
@@ -15,10 +16,10 @@ constexpr VkFormatFeatureFlags2 kAttachment =
 constexpr VkImageCreateFlags kSparseAndDisjoint = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_DISJOINT_BIT;
 
 constexpr VkImageCreateFlags kSupportedFlags =
-    VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT |
-    VK_IMAGE_CREATE_ALIAS_BIT | VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT |
-    VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
-    VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT |
+    VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+    VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |
+    VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |
+    VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT |
     VK_IMAGE_CREATE_SPLIT_INSTANCE_BIND_REGIONS_BIT | VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR |
     VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT |
     VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
@@ -39,6 +40,8 @@ const UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAttachment},
     {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachment},
     {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAttachment | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+    {VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+     VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR},
     {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
 };
 
@@ -77,23 +80,37 @@ bool isSupported(const VkPhysicalDeviceImageFormatInfo2& info) {
     }
     const bool hasType = info.type == VK_IMAGE_TYPE_2D ||
                          (!requiresConversion(format) && (info.type == VK_IMAGE_TYPE_3D || !format.isCompressed()));
-    return features != 0 && unmet == 0 && hasType && (info.flags & ~kSupportedFlags) == 0 &&
-           (info.flags & kSparseAndDisjoint) != kSparseAndDisjoint;
+    const bool mayBeResident =
+        info.type != VK_IMAGE_TYPE_1D && info.tiling == VK_IMAGE_TILING_OPTIMAL && hasSparseTiles(format);
+    return (mayBeResident || (info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) == 0) && features != 0 && unmet == 0 &&
+           hasType && (info.flags & ~kSupportedFlags) == 0 && (info.flags & kSparseAndDisjoint) != kSparseAndDisjoint;
 }
 
 VkImageFormatProperties propertiesOf(const VkPhysicalDeviceImageFormatInfo2& info) {
     const FormatInfo& format = formatInfo(info.format);
     const bool is3d = info.type == VK_IMAGE_TYPE_3D;
     const uint32_t side = is3d ? kMaxImageLayers : kMaxImageExtent;
-    const bool isMultisampled = info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL &&
-                                (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0 &&
-                                (imageFeatures(format, info.tiling) & kAttachment) != 0;
+    const bool isMultisampled =
+        info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL &&
+        (info.flags & (VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT)) == 0 &&
+        (imageFeatures(format, info.tiling) & kAttachment) != 0;
     constexpr VkSampleCountFlags kMultisampled = VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
     return {.maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, is3d ? side : 1},
             .maxMipLevels = requiresConversion(format) ? 1 : static_cast<uint32_t>(std::bit_width(side)),
             .maxArrayLayers = is3d ? 1 : kMaxImageLayers,
             .sampleCounts = VK_SAMPLE_COUNT_1_BIT | (isMultisampled ? kMultisampled : 0),
             .maxResourceSize = kMaxImageBytes};
+}
+
+std::vector<VkSparseImageFormatProperties> sparsePropertiesOf(const VkPhysicalDeviceSparseImageFormatInfo2& info) {
+    const VkImageCreateFlags flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT;
+    if (info.samples != VK_SAMPLE_COUNT_1_BIT ||
+        !isSupported(
+            {.format = info.format, .type = info.type, .tiling = info.tiling, .usage = info.usage, .flags = flags})) {
+        return {};
+    }
+    const FormatInfo& format = formatInfo(info.format);
+    return {{format.aspects(), sparseTileExtent(format, info.type == VK_IMAGE_TYPE_3D)}};
 }
 
 } // namespace
@@ -136,21 +153,20 @@ VkResult api::vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice physical
     return result;
 }
 
-// No image can be partly resident.
-
-void api::vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice /*physicalDevice*/, VkFormat /*format*/,
-                                                         VkImageType /*type*/, VkSampleCountFlagBits /*samples*/,
-                                                         VkImageUsageFlags /*usage*/, VkImageTiling /*tiling*/,
-                                                         uint32_t* pPropertyCount,
-                                                         VkSparseImageFormatProperties* /*pProperties*/) {
-    *pPropertyCount = 0;
+void api::vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice /*physicalDevice*/, VkFormat format,
+                                                         VkImageType type, VkSampleCountFlagBits samples,
+                                                         VkImageUsageFlags usage, VkImageTiling tiling, uint32_t* count,
+                                                         VkSparseImageFormatProperties* properties) {
+    enumerate(
+        sparsePropertiesOf({.format = format, .type = type, .samples = samples, .usage = usage, .tiling = tiling}),
+        count, properties);
 }
 
 void api::vkGetPhysicalDeviceSparseImageFormatProperties2(VkPhysicalDevice /*physicalDevice*/,
-                                                          const VkPhysicalDeviceSparseImageFormatInfo2* /*pFormatInfo*/,
-                                                          uint32_t* pPropertyCount,
-                                                          VkSparseImageFormatProperties2* /*pProperties*/) {
-    *pPropertyCount = 0;
+                                                          const VkPhysicalDeviceSparseImageFormatInfo2* info,
+                                                          uint32_t* count, VkSparseImageFormatProperties2* properties) {
+    enumerate(sparsePropertiesOf(*info), count, properties,
+              [](auto& output, const auto& each) { output.properties = each; });
 }
 
 } // namespace scoria

@@ -4,18 +4,19 @@
 #include "icd/instance/extensions.hpp"
 
 #include <algorithm>
+#include <string>
 
 namespace scoria {
 namespace {
 
-struct OnRequest {
+struct Optional {
     std::string_view extension;
     std::vector<std::string_view> features;
 };
 
-const std::vector<OnRequest>& onRequestRows() {
-    static const std::vector<OnRequest> rows = {
-#include "icd/generated/on_request.inc"
+const std::vector<Optional>& optionalRows() {
+    static const std::vector<Optional> rows = {
+#include "icd/generated/optional_extensions.inc"
     };
     return rows;
 }
@@ -26,18 +27,24 @@ bool contains(std::span<const std::string_view> names, std::string_view name) {
 
 } // namespace
 
-std::vector<std::string_view> onRequestExtensions() {
+std::vector<std::string_view> optionalExtensions() {
     std::vector<std::string_view> names;
-    for (const OnRequest& row : onRequestRows()) {
+    for (const Optional& row : optionalRows()) {
         names.push_back(row.extension);
     }
     return names;
 }
 
 Offer::Offer() : extensions_(deviceExtensions().begin(), deviceExtensions().end()) {
-    const std::vector<std::string_view> requested = readSettingNames("SCORIA_EXTENSIONS", onRequestExtensions());
-    for (const OnRequest& row : onRequestRows()) {
-        if (!contains(requested, row.extension)) {
+    // A name with no minus asks for what is on offer anyway.
+    std::vector<std::string> words;
+    for (const std::string_view name : optionalExtensions()) {
+        words.insert(words.end(), {std::string(name), "-" + std::string(name)});
+    }
+    const std::vector<std::string_view> valid(words.begin(), words.end());
+    const std::vector<std::string_view> given = readSettingNames("SCORIA_EXTENSIONS", valid);
+    for (const Optional& row : optionalRows()) {
+        if (contains(given, "-" + std::string(row.extension))) {
             std::erase_if(extensions_,
                           [&](const VkExtensionProperties& each) { return each.extensionName == row.extension; });
             withheldFeatures_.insert(withheldFeatures_.end(), row.features.begin(), row.features.end());

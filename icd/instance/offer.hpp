@@ -1,5 +1,5 @@
 // What one instance's device offers: all that the driver has, less the extensions that icd/support.txt marks
-// `on-request` and SCORIA_EXTENSIONS does not name, and less their features.
+// `optional` and SCORIA_EXTENSIONS withholds, and less their features.
 #pragma once
 
 #include "scoria/vulkan.hpp"
@@ -10,7 +10,7 @@
 
 namespace scoria {
 
-std::vector<std::string_view> onRequestExtensions();
+std::vector<std::string_view> optionalExtensions();
 
 class Offer {
 public:

@@ -4,8 +4,10 @@
 #include "icd/instance/instance.hpp"
 #include "icd/instance/memory_types.hpp"
 #include "icd/instance/properties.hpp"
+#include "scoria/limits.hpp"
 
 #include <array>
+#include <vector>
 
 namespace scoria {
 namespace {
@@ -43,6 +45,7 @@ constexpr VkImageLayout kHostCopyLayouts[] = {VK_IMAGE_LAYOUT_GENERAL,
                                               VK_IMAGE_LAYOUT_PREINITIALIZED,
                                               VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
                                               VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+                                              VK_IMAGE_LAYOUT_FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR,
                                               VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT};
 
 template <typename Structure>
@@ -70,7 +73,53 @@ void writeQueueFamily(VkQueueFamilyProperties2& output, const VkQueueFamilyPrope
     }
 }
 
+/// A, B and the sum, which is also the result.
+struct MatrixTypes {
+    VkComponentTypeKHR a;
+    VkComponentTypeKHR b;
+    VkComponentTypeKHR sum;
+    bool saturates = false;
+};
+
+std::vector<MatrixTypes> matrixTypes() {
+    std::vector<MatrixTypes> rows = {
+        {VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR}};
+    for (const VkComponentTypeKHR type :
+         {VK_COMPONENT_TYPE_FLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT8_E4M3_EXT, VK_COMPONENT_TYPE_FLOAT8_E5M2_EXT}) {
+        rows.insert(rows.end(),
+                    {{type, type, VK_COMPONENT_TYPE_FLOAT32_KHR}, {type, type, VK_COMPONENT_TYPE_FLOAT16_KHR}});
+    }
+    for (const VkComponentTypeKHR sum : {VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR}) {
+        rows.push_back({VK_COMPONENT_TYPE_BFLOAT16_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR, sum});
+    }
+    for (const bool saturates : {false, true}) {
+        rows.push_back(
+            {VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT32_KHR, saturates});
+        rows.push_back(
+            {VK_COMPONENT_TYPE_SINT8_KHR, VK_COMPONENT_TYPE_SINT8_KHR, VK_COMPONENT_TYPE_SINT32_KHR, saturates});
+    }
+    return rows;
+}
+
 } // namespace
+
+VkResult api::vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                                VkCooperativeMatrixPropertiesKHR* properties) {
+    return enumerate(
+        matrixTypes(), count, properties, [](VkCooperativeMatrixPropertiesKHR& output, const MatrixTypes& row) {
+            output = {output.sType,  output.pNext,         kLanes, kLanes, kLanes, row.a, row.b, row.sum, row.sum,
+                      row.saturates, VK_SCOPE_SUBGROUP_KHR};
+        });
+}
+
+VkResult api::vkGetPhysicalDeviceFragmentShadingRatesKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+                                                         VkPhysicalDeviceFragmentShadingRateKHR* rates) {
+    static constexpr VkExtent2D kSizes[] = {{2, 2}, {2, 1}, {1, 2}, {1, 1}};
+    return enumerate(kSizes, count, rates, [](VkPhysicalDeviceFragmentShadingRateKHR& output, const VkExtent2D& size) {
+        output.sampleCounts = size.width * size.height == 1 ? ~0U : VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT;
+        output.fragmentSize = size;
+    });
+}
 
 void api::vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceProperties2* properties) {
     Properties all = deviceProperties();

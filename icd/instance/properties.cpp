@@ -4,6 +4,8 @@
 #include "icd/instance/memory_types.hpp"
 #include "jit/image/image_keys.hpp"
 #include "jit/shader/shader.hpp"
+#include "scoria/descriptors.hpp"
+#include "scoria/fragment_abi.hpp"
 #include "scoria/limits.hpp"
 #include "scoria/sample_pattern.hpp"
 #include "src/hierarchy/structure.hpp"
@@ -170,6 +172,7 @@ void setShaderProperties(Properties& all) {
                                       VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
                                       VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
     all.subgroupQuadOperationsInAllStages = VK_TRUE;
+    all.cooperativeMatrixSupportedStages = jit::kWorkgroupStages;
     all.denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
     all.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
     all.shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE;
@@ -220,6 +223,8 @@ void setResourceProperties(Properties& all) {
     all.maxMemoryAllocationSize = std::max(heapSizeBytes(), VkDeviceSize{1} << 30);
     all.maxBufferSize = all.maxMemoryAllocationSize;
     all.minImportedHostPointerAlignment = 4096;
+    all.core.sparseProperties = {.residencyStandard2DBlockShape = VK_TRUE, .residencyStandard3DBlockShape = VK_TRUE};
+    all.image2DViewOf3DSparse = VK_TRUE;
     all.storageTexelBufferOffsetAlignmentBytes = kLimits.minTexelBufferOffsetAlignment;
     all.storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
     all.uniformTexelBufferOffsetAlignmentBytes = kLimits.minTexelBufferOffsetAlignment;
@@ -352,6 +357,77 @@ void setRayProperties(Properties& all) {
     all.maxRayHitAttributeSize = kMaxHitAttributeBytes;
 }
 
+void setDescriptorBufferProperties(Properties& all) {
+    all.combinedImageSamplerDescriptorSingleArray = VK_TRUE;
+    all.bufferlessPushDescriptors = VK_TRUE;
+    all.allowSamplerImageViewPostSubmitCreation = VK_TRUE;
+    all.descriptorBufferOffsetAlignment = 4;
+    all.maxDescriptorBufferBindings = kMaxDescriptorBuffers;
+    all.maxResourceDescriptorBufferBindings = kMaxDescriptorBuffers;
+    all.maxSamplerDescriptorBufferBindings = kMaxDescriptorBuffers;
+    all.maxEmbeddedImmutableSamplerBindings = kMaxDescriptorSets;
+    all.maxEmbeddedImmutableSamplers = kMaxDescriptors;
+    for (size_t* sizeBytes :
+         {&all.combinedImageSamplerDescriptorSize, &all.sampledImageDescriptorSize, &all.storageImageDescriptorSize,
+          &all.uniformTexelBufferDescriptorSize, &all.robustUniformTexelBufferDescriptorSize,
+          &all.storageTexelBufferDescriptorSize, &all.robustStorageTexelBufferDescriptorSize,
+          &all.uniformBufferDescriptorSize, &all.robustUniformBufferDescriptorSize, &all.storageBufferDescriptorSize,
+          &all.robustStorageBufferDescriptorSize, &all.inputAttachmentDescriptorSize,
+          &all.accelerationStructureDescriptorSize}) {
+        *sizeBytes = sizeof(ImageDescriptor);
+    }
+    all.maxSamplerDescriptorBufferRange = all.maxResourceDescriptorBufferRange = UINT32_MAX;
+    all.samplerDescriptorBufferAddressSpaceSize = all.resourceDescriptorBufferAddressSpaceSize =
+        kLimits.sparseAddressSpaceSize;
+    all.descriptorBufferAddressSpaceSize = kLimits.sparseAddressSpaceSize;
+}
+
+void setHeapProperties(Properties& all) {
+    all.samplerHeapAlignment = all.resourceHeapAlignment = sizeof(ImageDescriptor);
+    all.maxSamplerHeapSize = all.maxResourceHeapSize = VkDeviceSize{1} << 30;
+    all.samplerDescriptorSize = all.imageDescriptorSize = sizeof(ImageDescriptor);
+    all.samplerDescriptorAlignment = all.imageDescriptorAlignment = sizeof(ImageDescriptor);
+    all.bufferDescriptorSize = all.bufferDescriptorAlignment = sizeof(BufferDescriptor);
+    all.maxPushDataSize = kMaxPushConstantBytes;
+    all.maxDescriptorHeapEmbeddedSamplers = kMaxEmbeddedSamplers;
+    all.samplerYcbcrConversionCount = 1;
+    all.sparseDescriptorHeaps = VK_TRUE;
+}
+
+void setGeneratedCommandProperties(Properties& all) {
+    constexpr VkShaderStageFlags kObjectStages = VK_SHADER_STAGE_ALL_GRAPHICS | jit::kWorkgroupStages;
+    all.maxIndirectPipelineCount = all.maxIndirectShaderObjectCount = kMaxDescriptors;
+    all.maxIndirectSequenceCount = 1U << 22;
+    all.maxIndirectCommandsTokenCount = 128;
+    all.maxIndirectCommandsTokenOffset = UINT16_MAX;
+    all.maxIndirectCommandsIndirectStride = 1U << 16;
+    all.supportedIndirectCommandsInputModes =
+        VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT | VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT;
+    all.supportedIndirectCommandsShaderStages = kObjectStages | jit::kRayStages;
+    all.supportedIndirectCommandsShaderStagesPipelineBinding = kObjectStages | jit::kRayStages;
+    all.supportedIndirectCommandsShaderStagesShaderBinding = kObjectStages;
+    all.deviceGeneratedCommandsTransformFeedback = VK_TRUE;
+    all.deviceGeneratedCommandsMultiDrawIndirectCount = VK_TRUE;
+}
+
+void setShadingRateProperties(Properties& all) {
+    // A texel then holds whole blocks, and so whole quads of fragments.
+    all.minFragmentShadingRateAttachmentTexelSize = {8, 8};
+    all.maxFragmentShadingRateAttachmentTexelSize = {32, 32};
+    all.maxFragmentShadingRateAttachmentTexelSizeAspectRatio = 4;
+    all.primitiveFragmentShadingRateWithMultipleViewports = VK_TRUE;
+    all.layeredShadingRateAttachments = VK_TRUE;
+    all.fragmentShadingRateNonTrivialCombinerOps = VK_TRUE;
+    all.maxFragmentSize = {2, 2};
+    all.maxFragmentSizeAspectRatio = 2;
+    all.maxFragmentShadingRateCoverageSamples = 4 * CoarseWord::kMaxSamples;
+    all.maxFragmentShadingRateRasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
+    all.fragmentShadingRateWithShaderDepthStencilWrites = VK_TRUE;
+    all.fragmentShadingRateWithSampleMask = VK_TRUE;
+    all.fragmentShadingRateStrictMultiplyCombiner = VK_TRUE;
+    all.fragmentShadingRateClampCombinerInputs = VK_TRUE;
+}
+
 } // namespace
 
 Properties deviceProperties() {
@@ -367,6 +443,10 @@ Properties deviceProperties() {
     setFeedbackProperties(all);
     setMeshProperties(all);
     setRayProperties(all);
+    setDescriptorBufferProperties(all);
+    setHeapProperties(all);
+    setGeneratedCommandProperties(all);
+    setShadingRateProperties(all);
     return all;
 }
 

@@ -22,6 +22,7 @@ Buffer::Buffer(Device& device, const VkBufferCreateInfo& info) : device_(device)
 
 Buffer::~Buffer() {
     device_.engine().buffers.remove(static_cast<ObjectBase*>(this), address_, sizeBytes_);
+    device_.descriptorStore().forgetBuffer(AddressRange::of(address_, sizeBytes_));
 }
 
 void Buffer::bind(std::byte* address) {

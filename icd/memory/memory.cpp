@@ -137,6 +137,9 @@ VkResult api::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info
 }
 
 void api::vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
+    if (const DeviceMemory* freed = DeviceMemory::from(memory)) {
+        Device::from(device)->engine().sparseTiles.forgetMemory(AddressRange::of(freed->address(), freed->sizeBytes()));
+    }
     // To free shared pages would erase them for the other process too.
     if (memory != VK_NULL_HANDLE && !DeviceMemory::from(memory)->sharesWithAncestor()) {
         destroyObject<DeviceMemory>(device, memory, callbacks);

@@ -225,6 +225,10 @@ void GraphicsPipeline::readPreRasterizationPart(const VkGraphicsPipelineCreateIn
     if (info.pRasterizationState != nullptr) {
         readRasterization(*info.pRasterizationState, state_.fixed);
     }
+    if (const auto* rate = findInChain<VkPipelineFragmentShadingRateStateCreateInfoKHR>(info.pNext);
+        rate != nullptr && !isDynamic(VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR)) {
+        state_.fixed.shadingRate = {rate->fragmentSize, {rate->combinerOps[0], rate->combinerOps[1]}};
+    }
     if (!alwaysDiscards() && info.pViewportState != nullptr) {
         readViewports(*info.pViewportState);
     }

@@ -85,6 +85,13 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) {
         Subpass& subpass = subpasses_[index];
         subpass.viewMask = info.pSubpasses[index].viewMask;
         subpass.implicitSamples = implicitSamplesOf(info.pSubpasses[index].pNext);
+        const auto* rates = findInChain<VkFragmentShadingRateAttachmentInfoKHR>(info.pSubpasses[index].pNext);
+        if (rates != nullptr && rates->pFragmentShadingRateAttachment != nullptr &&
+            rates->pFragmentShadingRateAttachment->attachment < attachments_.size()) {
+            subpass.rateIndex = rates->pFragmentShadingRateAttachment->attachment;
+            subpass.rateTexelSize = rates->shadingRateAttachmentTexelSize;
+            subpass.inputs.push_back(subpass.rateIndex);
+        }
         if (const auto* resolve = findInChain<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext)) {
             subpass.depthResolveMode = resolve->depthResolveMode;
             subpass.stencilResolveMode = resolve->stencilResolveMode;

@@ -26,7 +26,9 @@ struct Subpass {
     AttachmentUse depthStencil;
     VkResolveModeFlagBits depthResolveMode = VK_RESOLVE_MODE_NONE;
     VkResolveModeFlagBits stencilResolveMode = VK_RESOLVE_MODE_NONE;
-    std::vector<uint32_t> inputs;
+    uint32_t rateIndex = VK_ATTACHMENT_UNUSED;
+    VkExtent2D rateTexelSize = {};
+    std::vector<uint32_t> inputs; ///< All the attachments that it only reads.
     /// Passes that run first, each to clear one attachment that this subpass cannot clear as it loads.
     std::vector<Subpass> earlyClears;
 };

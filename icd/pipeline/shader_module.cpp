@@ -1,6 +1,7 @@
 #include "icd/pipeline/shader_module.hpp"
 
 #include "base/platform/fork_gate.hpp"
+#include "icd/descriptors/heap_mappings.hpp"
 #include "icd/descriptors/set_layout.hpp"
 #include "icd/device/device.hpp"
 #include "icd/instance/instance.hpp"
@@ -57,7 +58,7 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
         validate(device.instance(), source);
     }
     source.arithmetic = device.instance().settings().arithmetic;
-    source.addressChecker = device.engine().bounds.get();
+    source.addressChecker = device.engine().checker.get();
     try {
         return device.engine().shaders.get(source);
     } catch (const jit::ShaderError& error) {
@@ -68,13 +69,14 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
 std::shared_ptr<const jit::Shader> createShader(const Device& device, const VkPipelineShaderStageCreateInfo& stage,
                                                 VkPipelineLayout layout, const void* pipelineChain,
                                                 VkPipelineCreateFlags2 pipelineFlags) {
-    const ResourceLayout noResources;
+    const ResourceLayout mapped = {.mappings = heapMappingsOf(device, stage.pNext)};
+    const bool usesHeaps = (pipelineFlags & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT) != 0;
     const jit::ShaderSource source = {
         .words = wordsOf(stage),
         .stage = stage.stage,
         .entryPoint = stage.pName,
         .specialization = stage.pSpecializationInfo,
-        .layout = layout != VK_NULL_HANDLE ? &PipelineLayout::from(layout)->resources() : &noResources,
+        .layout = layout != VK_NULL_HANDLE && !usesHeaps ? &PipelineLayout::from(layout)->resources() : &mapped,
         .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE || asksForRobustness2(stage.pNext) ||
                               asksForRobustness2(pipelineChain),
         .viewIsDevice = (pipelineFlags & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0};

@@ -1,5 +1,6 @@
 #include "icd/pipeline/shader_object.hpp"
 
+#include "icd/descriptors/heap_mappings.hpp"
 #include "icd/descriptors/set_layout.hpp"
 #include "icd/device/device.hpp"
 #include "icd/instance/properties.hpp"
@@ -34,12 +35,15 @@ ShaderObject::ShaderObject(const Device& device, const VkShaderCreateInfoEXT& in
     }
     binary_ = contents->write(origin);
     const VkSpecializationInfo constants = contents->specialization();
-    const PipelineLayout layout({info.pSetLayouts, info.setLayoutCount});
+    ResourceLayout layout = PipelineLayout({info.pSetLayouts, info.setLayoutCount}).resources();
+    if ((info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0) {
+        layout.mappings = heapMappingsOf(device, info.pNext);
+    }
     const jit::ShaderSource source = {.words = contents->words,
                                       .stage = info.stage,
                                       .entryPoint = {contents->entryPoint.begin(), contents->entryPoint.end()},
                                       .specialization = &constants,
-                                      .layout = &layout.resources(),
+                                      .layout = &layout,
                                       .checkEachComponent = device.features().robustBufferAccess2 != VK_FALSE};
     program_.shader = createShader(device, source, VK_ERROR_INITIALIZATION_FAILED);
 }

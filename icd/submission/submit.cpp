@@ -18,7 +18,7 @@ Submission withRoomFor(uint32_t waitCount, uint32_t signalCount) {
     return submission;
 }
 
-Submission prepare(const VkSubmitInfo2& info) {
+Submission prepare(Queue& /*queue*/, const VkSubmitInfo2& info) {
     Submission submission = withRoomFor(info.waitSemaphoreInfoCount, info.signalSemaphoreInfoCount);
     for (const VkCommandBufferSubmitInfo& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
         submission.commands.push_back(&commandsOf(each.commandBuffer));
@@ -26,7 +26,7 @@ Submission prepare(const VkSubmitInfo2& info) {
     return submission;
 }
 
-Submission prepare(const VkSubmitInfo& info) {
+Submission prepare(Queue& /*queue*/, const VkSubmitInfo& info) {
     Submission submission = withRoomFor(info.waitSemaphoreCount, info.signalSemaphoreCount);
     for (VkCommandBuffer commandBuffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
         submission.commands.push_back(&commandsOf(commandBuffer));
@@ -34,11 +34,11 @@ Submission prepare(const VkSubmitInfo& info) {
     return submission;
 }
 
-Submission prepare(const VkBindSparseInfo& info) {
+Submission prepare(Queue& queue, const VkBindSparseInfo& info) {
     Submission submission = withRoomFor(info.waitSemaphoreCount, info.signalSemaphoreCount);
-    submission.afterCommands = [binds = sparseBindsOf(info)] {
+    submission.afterCommands = [binds = sparseBindsOf(info), &tiles = queue.device.engine().sparseTiles] {
         for (const SparseBind& bind : binds) {
-            bind.apply();
+            bind.apply(tiles);
         }
     };
     return submission;
@@ -75,7 +75,7 @@ template <typename Info>
 VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
     std::list<Submission> prepared;
     for (const Info& info : infos) {
-        prepared.push_back(prepare(info));
+        prepared.push_back(prepare(queue, info));
     }
     if (fence != VK_NULL_HANDLE) {
         std::vector<TimelinePoint>& signals = (prepared.empty() ? prepared.emplace_back() : prepared.back()).signals;

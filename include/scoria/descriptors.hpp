@@ -42,19 +42,69 @@ struct BindingLayout {
     uint32_t strideBytes = 0;
     uint32_t firstDynamicOffset = 0; ///< Index into the set's dynamic offsets.
     uint32_t binding = 0;
+    uint32_t isInBuffer = 0; ///< Whether the descriptors lie in the application's memory, which commands can write.
     uint32_t isPartiallyBound = 0; ///< Whether descriptors that no invocation uses may name destroyed objects.
+};
+
+// Sets, descriptor buffers and heaps are one model: a table at an address, and a descriptor at an offset from it.
+// The tables of the heaps follow those of the sets.
+inline constexpr uint32_t kResourceHeap = kMaxDescriptorSets;
+inline constexpr uint32_t kSamplerHeap = kMaxDescriptorSets + 1;
+inline constexpr uint32_t kEmbeddedSamplers = kMaxDescriptorSets + 2; ///< The driver's own.
+inline constexpr uint32_t kDescriptorTables = kMaxDescriptorSets + 3;
+
+/// A value that a shader's mapping reads as it runs.
+struct MappedValue {
+    enum class Source : uint32_t { None, PushData, Indirect, ShaderRecord };
+
+    Source source = Source::None;
+    uint32_t offsetBytes = 0;         ///< In the push data or the record. For Indirect, that of an address.
+    uint32_t indirectOffsetBytes = 0; ///< From that address.
+};
+
+/// Where an element of a mapped binding lies: at offsetBytes + element * elementStrideBytes + index * indexStrideBytes.
+struct HeapPlace {
+    uint32_t table = kResourceHeap;
+    uint32_t offsetBytes = 0;
+    uint32_t elementStrideBytes = 0;
+    MappedValue index;
+    uint32_t indexStrideBytes = 0;
+    uint32_t indexShift = 0; ///< The index is these bits of its word.
+    uint32_t indexMask = UINT32_MAX;
+    uint32_t indexesEachElement = 0; ///< Whether the words of the elements follow one another.
+};
+
+/// What stands for a set's layout when a shader with sets and bindings uses heaps.
+struct HeapMapping {
+    enum class Kind : uint32_t {
+        Descriptor,
+        HeapData,   ///< The buffer's bytes are at the place in the heap.
+        InlineData, ///< They are where the place's index would be read.
+        Address,    ///< Their address is read there.
+    };
+
+    uint32_t set = 0;
+    uint32_t firstBinding = 0;
+    uint32_t bindingCount = 0;
+    uint32_t resourceMask = 0;
+    Kind kind = Kind::Descriptor;
+    HeapPlace resource;
+    HeapPlace sampler;       ///< For a sampler that stands alone.
+    HeapPlace combinedImage; ///< These two are for a combined image and sampler.
+    HeapPlace combinedSampler;
 };
 
 /// A pipeline layout as a shader needs it. The bindings of each set are sorted by binding number.
 struct ResourceLayout {
     std::array<std::vector<BindingLayout>, kMaxDescriptorSets> sets;
+    std::vector<HeapMapping> mappings;
 };
 
-/// The sets bound for a draw or dispatch. An unbound set is null and has size zero.
+/// The tables bound for a draw or dispatch. An unbound one is null and has size zero.
 struct DescriptorSets {
-    const std::byte* sets[kMaxDescriptorSets] = {};
+    const std::byte* sets[kDescriptorTables] = {};
     const uint32_t* dynamicOffsets[kMaxDescriptorSets] = {};
-    uint32_t sizeBytes[kMaxDescriptorSets] = {}; ///< Bounds arrays with a variable descriptor count.
+    uint32_t sizeBytes[kDescriptorTables] = {}; ///< Bounds arrays with a variable descriptor count.
     ImageDescriptor null; ///< Stays zero. Shaders read it in place of a descriptor that lies outside its set.
 };
 

@@ -62,6 +62,17 @@ struct alignas(64) FragmentList {
     uint32_t count = 0;
 };
 
+/// What a lane of a coarse list has beside its FragmentWord, which is that of its top left pixel. A fragment is at most
+/// a quad, and this covers that quad: bit (pixel * samples + sample).
+struct CoarseWord {
+    static constexpr uint32_t kMaxSamples = 4;
+    static constexpr uint32_t kCoverageMask = 0xFFFF;
+    static constexpr uint32_t kRateShift = 16;
+    // The bits of a rate, as shaders and attachments have them.
+    static constexpr uint32_t kIsTall = 1;
+    static constexpr uint32_t kIsWide = 4;
+};
+
 struct DepthRange {
     float low = 0;
     float high = 1;
@@ -97,6 +108,7 @@ struct TilePlanes {
 
 struct FragmentWork {
     const FragmentList* list = nullptr;
+    const uint32_t* coarseWords = nullptr; ///< For each lane of the list, if its routine is coarse.
     const TriangleRecord* binMemory = nullptr;
     TilePlanes planes;
     int32_t left = 0;

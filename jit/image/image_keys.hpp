@@ -47,6 +47,8 @@ struct ImageData {
     AddressRange reach;                     ///< Holds all that an access through the view can read or change.
 };
 
+inline constexpr uint32_t kResidencyPlane = 2;
+
 /// Filters read a texel together with the next, so this many bytes after an image's last texel must be readable.
 inline constexpr size_t kImageSlackBytes = 16;
 
@@ -68,7 +70,8 @@ struct ImageKey {
     uint64_t isCositedX : 1 = 0;
     uint64_t isCositedY : 1 = 0;
     uint64_t decodesOnDemand : 1 = 0;
-    uint64_t unused : 30 = 0;
+    uint64_t tellsResidency : 1 = 0; ///< Plane kResidencyPlane has a byte for each texel, all ones if it is resident.
+    uint64_t unused : 29 = 0;
 
     [[nodiscard]] const FormatInfo& format() const { return allFormats()[formatIndex]; }
     [[nodiscard]] Swizzle swizzle(uint32_t component) const {

@@ -81,9 +81,48 @@ Vector4 emitWithSampler(const ImageOperation& operation, const ImageMemory& imag
     return convertYcbcr(swizzled(texel, key), key);
 }
 
+/// Runs the operation on the view's residency plane, and takes the least of the texels that it reads there.
+Value emitResidency(ImageOperation operation, const ImageBinding& binding, ImageKey key, SamplerKey samplerKey,
+                    bool isQuadSame) {
+    if (!key.tellsResidency) {
+        return binding.image.builder().float32(1);
+    }
+    const ir::Pointer<ImageData> planes = ir::Pointer<ImageDescriptor>(binding.image)[&ImageDescriptor::image].follow();
+    const ImageMemory image(ir::Pointer<ImageData>((planes + kResidencyPlane).value()),
+                            {.formatIndex = formatIndex(VK_FORMAT_R8_UNORM),
+                             .isCube = key.isCube,
+                             .hasMipmaps = key.hasMipmaps,
+                             .hasMinLod = key.hasMinLod,
+                             .isLarge = key.isLarge});
+    if (operation.action == ImageAction::Read) {
+        return emitRead(operation, image)[0];
+    }
+    samplerKey.reductionMode = VK_SAMPLER_REDUCTION_MODE_MIN;
+    samplerKey.hasFixedWeights = 0;
+    for (uint32_t axis = 0; axis < 3; ++axis) {
+        // A border is always there.
+        if (samplerKey.addressMode(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) {
+            samplerKey.addressModes ^= (VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER ^ VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE)
+                                       << 3 * axis;
+        }
+    }
+    operation.gatherComponent = 0;
+    const Sampler sampler = {ir::Pointer<ImageDescriptor>(binding.sampler)[&ImageDescriptor::sampler].follow(),
+                             samplerKey};
+    const Vector4 read = emitWithSampler(operation, image, sampler, isQuadSame);
+    const Value least =
+        operation.action == ImageAction::Gather ? min(min(read[0], read[1]), min(read[2], read[3])) : read[0];
+    // An anisotropic sample is a mean of up to 16.
+    return select(least > 0.99F, 1.0F, 0.0F);
+}
+
 Vector4 emitInline(const ImageOperation& operation, const ImageBinding& binding, bool isQuadSame) {
     const auto imageKey = std::bit_cast<ImageKey>(binding.keys->image);
     const auto samplerKey = std::bit_cast<SamplerKey>(binding.sampler.isSet() ? binding.keys->sampler : 0);
+    if (operation.asksResidency) {
+        const ImageKey usable = isUsable(operation, imageKey, samplerKey) ? imageKey : ImageKey{};
+        return {emitResidency(operation, binding, usable, samplerKey, isQuadSame)};
+    }
     if (!isUsable(operation, imageKey, samplerKey)) {
         return {};
     }

@@ -45,6 +45,8 @@ struct ImageOperation {
     ir::Type texelType = ir::Type::F32; ///< F32, I32, or I64 for 64-bit integer images.
     uint8_t gatherComponent = 0;
     bool isVolatile = false; ///< A storage image that another invocation may be writing.
+    /// In the place of the texel, the first result is 1 if all that the operation would read is resident, and else 0.
+    bool asksResidency = false;
 
     ir::Vector4 coordinate = {}; ///< The layer follows the last coordinate. Projection is already divided out.
     ir::Value depthReference = {};

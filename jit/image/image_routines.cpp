@@ -32,8 +32,9 @@ struct Request {
     uint64_t gatherComponent : 2 = 0;
     uint64_t isVolatile : 1 = 0;
     uint64_t hasSampler : 1 = 0;
-    uint64_t isMixed : 1 = 0;   ///< Whether the lanes of a group differ in their descriptors.
-    uint64_t operands : 32 = 0; ///< A bit for each that is set, in the order of operandsOf().
+    uint64_t isMixed : 1 = 0; ///< Whether the lanes of a group differ in their descriptors.
+    uint64_t asksResidency : 1 = 0;
+    uint64_t operands : 31 = 0; ///< A bit for each that is set, in the order of operandsOf().
 };
 
 /// The second argument of a routine: some lanes whose descriptors have the same keys.
@@ -101,7 +102,8 @@ ir::Function generate(const OperationKey& key) {
                                 .arrayed = request.arrayed != 0,
                                 .texelType = static_cast<Type>(request.texelType),
                                 .gatherComponent = static_cast<uint8_t>(request.gatherComponent),
-                                .isVolatile = request.isVolatile != 0};
+                                .isVolatile = request.isVolatile != 0,
+                                .asksResidency = request.asksResidency != 0};
     uint32_t slot = kFirstOperandSlot;
     uint64_t present = request.operands;
     for (const Operand& operand : operandsOf(operation)) {
@@ -225,7 +227,8 @@ ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& 
                        .texelType = static_cast<uint8_t>(operation.texelType),
                        .gatherComponent = operation.gatherComponent,
                        .isVolatile = operation.isVolatile,
-                       .hasSampler = binding.sampler.isSet()};
+                       .hasSampler = binding.sampler.isSet(),
+                       .asksResidency = operation.asksResidency};
     ImageOperation copy = operation;
     std::vector<Value> values;
     uint64_t bit = 1;

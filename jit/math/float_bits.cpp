@@ -34,17 +34,6 @@ Value powerOfTwo(Value like, Value exponent) {
     return bitcast(convert(exponent + encoding.bias, encoding.integer) << encoding.fractionBits, like.type());
 }
 
-/// Narrows an F64 so that rounding the result again gives what rounding the input would.
-Value narrowToOdd(Value x) {
-    if (x.type() == Type::F32) {
-        return x;
-    }
-    const Value nearest = toFloat(x);
-    const Value back = convert(nearest, Type::F64);
-    const Value truncated = asInt(nearest) - select(abs(back) > abs(x), 1, 0);
-    return asFloat(truncated | select(notEqual(back, x), 1, 0));
-}
-
 } // namespace
 
 std::optional<double> constantNumber(Value x) {
@@ -103,6 +92,16 @@ Value scaleByExponent(Value x, Value exponent) {
     const Value middle = clamp(exponent - last, -limit, limit);
     const Value first = clamp(exponent - last - middle, -limit, limit);
     return x * powerOfTwo(x, first) * powerOfTwo(x, middle) * powerOfTwo(x, last);
+}
+
+Value narrowToOdd(Value x) {
+    if (x.type() == Type::F32) {
+        return x;
+    }
+    const Value nearest = toFloat(x);
+    const Value back = convert(nearest, Type::F64);
+    const Value truncated = asInt(nearest) - select(abs(back) > abs(x), 1, 0);
+    return asFloat(truncated | select(notEqual(back, x), 1, 0));
 }
 
 Value toHalf(Value x) {

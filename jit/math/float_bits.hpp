@@ -28,6 +28,9 @@ SplitFloat splitExponent(ir::Value x);
 /// x times two to the power of an I32.
 ir::Value scaleByExponent(ir::Value x, ir::Value exponent);
 
+/// Narrows an F64 so that rounding the result again gives what rounding the input would. An F32 stays as it is.
+ir::Value narrowToOdd(ir::Value x);
+
 /// The bits of the half nearest to an F32 or F64, rounded once.
 ir::Value toHalf(ir::Value x);
 ir::Value toHalfTowardZero(ir::Value x);

@@ -8,9 +8,12 @@ namespace scoria::jit {
 /// Replaces each address that is not allowed by zero.
 void AddressChecker::checkLanes(uint64_t self, uint64_t addresses, uint64_t lanesAndSize) {
     auto* address = reinterpret_cast<uint64_t*>(addresses);
+    auto& checker = *reinterpret_cast<AddressChecker*>(self);
+    const auto sizeBytes = static_cast<uint32_t>(lanesAndSize >> 32);
     for (uint32_t lane = 0; lane < kLanes; ++lane) {
-        if ((lanesAndSize >> lane & 1) != 0 && !reinterpret_cast<AddressChecker*>(self)->allows(
-                                                   address[lane], static_cast<uint32_t>(lanesAndSize >> 32))) {
+        if ((lanesAndSize >> lane & 1) != 0 &&
+            !(sizeBytes == kAsksForDescriptor ? checker.knowsDescriptor(address[lane])
+                                              : checker.allows(address[lane], sizeBytes))) {
             address[lane] = 0;
         }
     }
@@ -51,6 +54,7 @@ void AddressChecker::emitNote(ir::Value isFault, const BufferFault& known, ir::V
         fault[&BufferFault::offsetBytes].store(offsetBytes);
         fault[&BufferFault::boundAddress].store(boundAddress);
         fault[&BufferFault::boundBytes].store(boundBytes);
+        fault[&BufferFault::isDescriptor].store(builder.int32(known.isDescriptor));
         emitCall(&noteLanes_, faults.value(), 0);
     });
 }

@@ -16,16 +16,20 @@ struct BufferFault {
     int32_t offsetBytes = 0;
     uint64_t boundAddress = 0;
     uint32_t boundBytes = 0;
+    uint32_t isDescriptor = 0; ///< Whether the access is that of a descriptor, outside its set or heap.
 };
 
 class AddressChecker {
 public:
     /// An access that is not allowed reads zero or writes nothing.
     virtual bool allows(uint64_t address, uint32_t sizeBytes) noexcept = 0;
+    /// Whether the driver gave out the half of an ImageDescriptor that lies there.
+    virtual bool knowsDescriptor(uint64_t address) noexcept = 0;
     virtual void note(const BufferFault& fault) noexcept = 0;
 
     /// Emits the question for the active lanes, and gives those that may go on.
     ir::Value emitCheck(ir::Value address, uint32_t sizeBytes);
+    ir::Value emitDescriptorCheck(ir::Value address) { return emitCheck(address, kAsksForDescriptor); }
     /// Emits a note for the active lanes where `isFault` holds. `known` gives the set, the binding and the size.
     void emitNote(ir::Value isFault, const BufferFault& known, ir::Value offsetBytes, ir::Value boundAddress,
                   ir::Value boundBytes);
@@ -34,6 +38,8 @@ protected:
     ~AddressChecker() = default;
 
 private:
+    static constexpr uint32_t kAsksForDescriptor = UINT32_MAX; ///< In the place of a size.
+
     // These have the type that ir::Op::Call calls.
     static void checkLanes(uint64_t self, uint64_t addresses, uint64_t lanesAndSize);
     static void noteLanes(uint64_t self, uint64_t faults, uint64_t lanes);

@@ -67,7 +67,11 @@ struct InterfaceSlot {
     Sampling sampling = Sampling::Center;
     bool isPatch = false;        ///< Whether it belongs to a whole tessellation patch.
     bool isPerPrimitive = false; ///< Whether it belongs to a whole primitive of a mesh.
+    bool isPerVertex = false;    ///< Whether a fragment shader reads it at each corner.
 };
+
+/// Barycentric coordinates are inputs like any other, at this location with perspective and at the next without.
+inline constexpr uint8_t kBarycentricLocation = kMaxVaryingLocations;
 
 /// The built-in variables that a stage provides or receives. The front end derives the subgroup ones itself.
 enum class BuiltIn : uint8_t {
@@ -83,6 +87,7 @@ enum class BuiltIn : uint8_t {
     CullDistance,
     Layer,
     ViewportIndex,
+    PrimitiveShadingRate,
     PrimitiveId,
     InvocationId,
     PatchVertices,
@@ -100,6 +105,7 @@ enum class BuiltIn : uint8_t {
     SampleMask,
     FragDepth,
     FragStencilRef,
+    ShadingRate,
     NumWorkgroups,
     WorkgroupId,
     LocalInvocationId,
@@ -166,7 +172,9 @@ struct ShaderInfo {
     bool mayWait = false;          ///< In a loop, for what another invocation writes.
     bool readsInputAttachments = false;
     bool readsDescriptors = false;
-    uint32_t pushConstantBytes = 0; ///< It reads none past these.
+    bool readsDescriptorBuffers = false; ///< Or heaps.
+    bool isInterlocked = false;          ///< It has a critical section for each pixel or sample.
+    uint32_t pushConstantBytes = 0;      ///< It reads none past these.
     bool earlyFragmentTests = false;
     bool postDepthCoverage = false;
     bool usesCentroid = false;  ///< By an input's decoration, or by InterpolateAtCentroid.

@@ -12,7 +12,7 @@ struct BuiltInVarying {
     uint32_t count;
 };
 
-inline constexpr uint32_t kFirstLocationVarying = 8 + 2 * kMaxClipAndCullDistances;
+inline constexpr uint32_t kFirstLocationVarying = 9 + 2 * kMaxClipAndCullDistances;
 inline constexpr uint32_t kFirstPatchVarying = kFirstLocationVarying + 4 * kMaxVaryingLocations;
 inline constexpr uint32_t kFirstPatchLocationVarying = kFirstPatchVarying + 6;
 inline constexpr uint32_t kFirstMeshVarying = kFirstPatchLocationVarying + 4 * kMaxVaryingLocations;
@@ -25,8 +25,9 @@ inline constexpr BuiltInVarying kBuiltInVaryings[] = {
     {BuiltIn::Layer, 5, 1},
     {BuiltIn::ViewportIndex, 6, 1},
     {BuiltIn::PrimitiveId, 7, 1},
-    {BuiltIn::ClipDistance, 8, kMaxClipAndCullDistances},
-    {BuiltIn::CullDistance, 8 + kMaxClipAndCullDistances, kMaxClipAndCullDistances},
+    {BuiltIn::PrimitiveShadingRate, 8, 1},
+    {BuiltIn::ClipDistance, 9, kMaxClipAndCullDistances},
+    {BuiltIn::CullDistance, 9 + kMaxClipAndCullDistances, kMaxClipAndCullDistances},
     {BuiltIn::TessLevelOuter, kFirstPatchVarying, 4},
     {BuiltIn::TessLevelInner, kFirstPatchVarying + 4, 2},
     {BuiltIn::PrimitiveIndices, kFirstMeshVarying, 3},

@@ -7,6 +7,7 @@
 #include "jit/spirv/storage/built_ins.hpp"
 #include "jit/spirv/storage/context.hpp"
 #include "scoria/ray_abi.hpp"
+#include <algorithm>
 
 namespace scoria::jit {
 namespace {
@@ -65,7 +66,8 @@ private:
 Hash hashOf(const ShaderSource& source, const spirv::Program& program) {
     Hash hash = hashWithoutLayout(source);
     for (const auto& [id, binding] : program.bindings) {
-        hash = hash.with(binding.layout);
+        hash = hash.with(binding.layout).with(binding.set).with(binding.kind).with(binding.place);
+        hash = binding.sampler != nullptr ? hash.with(binding.sampler->place) : hash;
     }
     return hash;
 }
@@ -110,6 +112,10 @@ ShaderInfo declaredInfo(const spirv::Program& program) {
     readPrimitiveModes(program.module, info);
     info.earlyFragmentTests = program.module.findMode(spv::ExecutionModeEarlyFragmentTests) != nullptr;
     info.postDepthCoverage = program.module.findMode(spv::ExecutionModePostDepthCoverage) != nullptr;
+    info.isInterlocked = std::ranges::any_of(program.module.entryPoint().modes, [](const spirv::Instruction& mode) {
+        return mode[1] >= spv::ExecutionModePixelInterlockOrderedEXT &&
+               mode[1] <= spv::ExecutionModeSampleInterlockUnorderedEXT;
+    });
     info.needsQuads = program.module.findMode(spirv::kExecutionModeRequireFullQuads) != nullptr;
     if ((program.stage & kWorkgroupStages) != 0) {
         info.workgroupSize = program.module.workgroupSize();

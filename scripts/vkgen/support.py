@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .registry import Registry, name_of
 
-ON_REQUEST = "on-request"
+OPTIONAL = "optional"
 CAPABILITY_PREFIX = "spirv:"
 
 
@@ -17,14 +17,14 @@ class Row:
     provider: str
     features: list[str]
     capabilities: list[str]
-    is_on_request: bool
+    is_optional: bool
 
 
 def parse_row(text: str) -> Row:
     provider, *words = text.split()
     capabilities = [word.removeprefix(CAPABILITY_PREFIX) for word in words if word.startswith(CAPABILITY_PREFIX)]
-    features = [word for word in words if word != ON_REQUEST and not word.startswith(CAPABILITY_PREFIX)]
-    return Row(provider, features, capabilities, ON_REQUEST in words)
+    features = [word for word in words if word != OPTIONAL and not word.startswith(CAPABILITY_PREFIX)]
+    return Row(provider, features, capabilities, OPTIONAL in words)
 
 
 def feature_places(registry: Registry, providers: set[str]) -> dict[tuple[str, str], str]:
@@ -60,9 +60,9 @@ class Support:
         for row in self.rows:
             yield from (f"SCORIA_FEATURE({self.places[row.provider, feature]})" for feature in row.features)
 
-    def on_request_rows(self) -> Iterator[str]:
+    def optional_rows(self) -> Iterator[str]:
         for row in self.rows:
-            if row.is_on_request:
+            if row.is_optional:
                 features = ", ".join(f'"{feature}"' for feature in row.features)
                 yield f'{{"{row.provider}", {{{features}}}}},'
 

@@ -12,12 +12,18 @@ namespace {
 
 std::string describe(const jit::BufferFault& fault) {
     using std::to_string;
-    const std::string place = fault.set == jit::BufferFault::kUnknownSet
-                                  ? "through a variable pointer"
-                                  : "at binding " + to_string(fault.binding) + " of set " + to_string(fault.set);
-    return place + ", a shader accesses bytes " + to_string(fault.offsetBytes) + " to " +
-           to_string(int64_t{fault.offsetBytes} + fault.sizeBytes - 1) + ", but " + to_string(fault.boundBytes) +
-           " are bound";
+    std::string place = "at binding " + to_string(fault.binding) + " of set " + to_string(fault.set);
+    if (fault.set == jit::BufferFault::kUnknownSet) {
+        place = "through a variable pointer";
+    } else if (fault.set >= kResourceHeap) {
+        place = fault.isDescriptor == 0     ? "through a descriptor in the resource heap"
+                : fault.set == kSamplerHeap ? "in the sampler heap"
+                                            : "in the resource heap";
+    }
+    return place +
+           (fault.isDescriptor != 0 ? ", a shader needs the descriptor in bytes " : ", a shader accesses bytes ") +
+           to_string(fault.offsetBytes) + " to " + to_string(int64_t{fault.offsetBytes} + fault.sizeBytes - 1) +
+           ", but " + to_string(fault.boundBytes) + " are bound";
 }
 
 /// Orders all faults, so that the one that is reported does not depend on which thread came first.
@@ -41,6 +47,7 @@ void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()
     faults_.reserve(kMaxFaultyBindings);
     wildAccess_.reset();
     recordFault_.reset();
+    strangeDescriptor_ = 0;
     run();
     std::sort(faults_.begin(), faults_.end(), [](const auto& a, const auto& b) { return rank(a) < rank(b); });
     for (const jit::BufferFault& fault : faults_) {
@@ -51,6 +58,10 @@ void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()
         std::snprintf(address, sizeof(address), "%#llx", static_cast<unsigned long long>(wildAccess_->address));
         reporter_.reportError(heading + "a shader accesses " + std::to_string(wildAccess_->sizeBytes) +
                               " bytes at device address " + address + ", which no buffer holds");
+    }
+    if (strangeDescriptor_ != 0) {
+        reporter_.reportError(heading + "a shader uses an image or sampler descriptor that the driver did not write" +
+                              describeBufferAt(hostAddress(strangeDescriptor_)));
     }
     if (recordFault_) {
         reporter_.reportError(heading + "a shader needs record " + std::to_string(recordFault_->index) + " of the " +
@@ -74,6 +85,20 @@ bool BoundsReporter::allows(uint64_t address, uint32_t sizeBytes) noexcept {
         wildAccess_ = {address, sizeBytes};
     }
     return false;
+}
+
+void BoundsReporter::addDescriptor(const ImageDescriptor& descriptor) {
+    const std::scoped_lock lock(mutex_);
+    descriptorHalves_.insert({descriptor.imageKey, reinterpret_cast<uintptr_t>(descriptor.image)});
+    descriptorHalves_.insert({descriptor.samplerKey, reinterpret_cast<uintptr_t>(descriptor.sampler)});
+}
+
+bool BoundsReporter::knowsDescriptor(uint64_t address) noexcept {
+    const auto half = readUnaligned<std::array<uint64_t, 2>>(hostAddress(address));
+    const std::scoped_lock lock(mutex_);
+    const bool isKnown = half[0] == 0 || descriptorHalves_.contains(half);
+    strangeDescriptor_ = isKnown ? strangeDescriptor_ : std::max(strangeDescriptor_, address);
+    return isKnown;
 }
 
 void BoundsReporter::note(const jit::BufferFault& fault) noexcept {

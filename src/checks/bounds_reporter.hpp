@@ -3,12 +3,15 @@
 #pragma once
 
 #include "jit/shader/address_checker.hpp"
+#include "scoria/descriptors.hpp"
 #include "src/checks/buffer_addresses.hpp"
 #include "src/checks/reporter.hpp"
 #include "src/state/graphics_state.hpp"
 
+#include <array>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace scoria {
@@ -34,6 +37,9 @@ public:
     void watchShaders(const std::string& heading, FunctionRef<void()> run);
 
     bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
+    /// Says that the application has been given a descriptor to keep in its own memory.
+    void addDescriptor(const ImageDescriptor& descriptor);
+    bool knowsDescriptor(uint64_t address) noexcept override;
     void note(const jit::BufferFault& fault) noexcept override;
     void note(const RecordFault& fault);
 
@@ -53,6 +59,8 @@ private:
     std::vector<jit::BufferFault> faults_;   ///< The furthest of each binding. It never grows past its capacity.
     std::optional<WildAccess> wildAccess_;   ///< The one at the highest address.
     std::optional<RecordFault> recordFault_; ///< The last, by table and index.
+    uint64_t strangeDescriptor_ = 0;         ///< The highest address of one.
+    std::set<std::array<uint64_t, 2>> descriptorHalves_;
 };
 
 } // namespace scoria

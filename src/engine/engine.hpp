@@ -8,6 +8,7 @@
 #include "src/engine/shader_variants.hpp"
 #include "src/hierarchy/traversal.hpp"
 #include "src/image/block_views.hpp"
+#include "src/image/sparse_tiles.hpp"
 #include "src/system/workers.hpp"
 
 namespace scoria {
@@ -15,7 +16,7 @@ namespace scoria {
 struct Engine {
     Engine(const Settings& from, Reporter& toApplication)
         : settings(from), reporter(toApplication), pool(from.threads), routines(from),
-          bounds(from.debug.bounds ? std::make_unique<BoundsReporter>(reporter, buffers) : nullptr) {}
+          checker(from.debug.bounds ? std::make_unique<BoundsReporter>(reporter, buffers) : nullptr) {}
 
     const Settings settings;
     Reporter& reporter;
@@ -27,8 +28,12 @@ struct Engine {
     ShaderCache shaders;
     ShaderVariants shaderVariants;
     BlockViews blockViews;
+    SparseTiles sparseTiles;
     BufferAddresses buffers;
-    const std::unique_ptr<BoundsReporter> bounds; ///< Null unless SCORIA_DEBUG has `bounds`.
+    const std::unique_ptr<BoundsReporter> checker; ///< Null unless accesses are checked.
+    /// The same if SCORIA_DEBUG has `bounds`, and each command then runs to its end before the next. Otherwise null.
+    BoundsReporter* const bounds = settings.debug.bounds ? checker.get() : nullptr;
+    bool isRobust = false; ///< Whether the application has asked for accesses outside buffers to be defined.
     /// Whether some memory may have two addresses, as it can once any has been imported or bound sparsely.
     std::atomic<bool> mayHaveAliases = false;
 };

@@ -53,11 +53,13 @@ jit::ShaderVariant RoutineFinder::variantOf(const jit::Shader& shader, const Des
     return {shader, {}};
 }
 
-const jit::VaryingLayout& RoutineFinder::varyingsOf(const jit::Shader* fragment) {
+const jit::VaryingLayout& RoutineFinder::varyingsOf(const jit::Shader* fragment, bool hasShadingRate) {
     if (fragment == nullptr) {
         return varyings_.try_emplace({}, nullptr).first->second;
     }
-    return varyings_.try_emplace(fragment->hash(), &fragment->info()).first->second;
+    return varyings_
+        .try_emplace(hasShadingRate ? fragment->hash().with(true) : fragment->hash(), &fragment->info(), hasShadingRate)
+        .first->second;
 }
 
 const jit::RecordLayout& RoutineFinder::recordsOf(const jit::Shader& writer) {

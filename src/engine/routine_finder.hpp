@@ -24,7 +24,7 @@ public:
     jit::ShaderVariant variantOf(const jit::Shader& shader, const DescriptorSets& sets,
                                  std::vector<uint64_t>& descriptorKeys);
     /// `fragment` may be null.
-    const jit::VaryingLayout& varyingsOf(const jit::Shader* fragment);
+    const jit::VaryingLayout& varyingsOf(const jit::Shader* fragment, bool hasShadingRate);
     const jit::RecordLayout& recordsOf(const jit::Shader& writer);
 
     /// Forgets what has grown large.

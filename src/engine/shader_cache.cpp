@@ -11,7 +11,7 @@ Hash keyOf(const jit::ShaderSource& source) {
     for (size_t set = 0; set < kMaxDescriptorSets && source.layout != nullptr; ++set) {
         hash = hash.with(set).withBytes(std::as_bytes(std::span(source.layout->sets[set])));
     }
-    return hash;
+    return source.layout != nullptr ? hash.withBytes(std::as_bytes(std::span(source.layout->mappings))) : hash;
 }
 
 } // namespace

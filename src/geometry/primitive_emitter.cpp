@@ -30,7 +30,7 @@ float PrimitiveEmitter::pointSize(const ClipVertex& vertex) const {
 }
 
 uint32_t PrimitiveEmitter::recordAt(const ClipVertex& vertex) {
-    for (size_t corner = 0; corner < source_.corners.size(); ++corner) {
+    for (size_t corner = 0; corner < source_.corners.size() && !state.layout->needsCorners(); ++corner) {
         std::array<double, 3> alone = {};
         alone[corner] = 1;
         if (vertex.weights == alone && (corner == source_.provoking || !state.hasFlatVaryings)) {
@@ -67,7 +67,30 @@ uint32_t PrimitiveEmitter::newRecordAt(const ClipVertex& vertex, uint32_t extraB
         }
         result[word] = static_cast<float>(sum);
     }
+    if (layout.needsCorners()) {
+        describeCorners(result, vertex.weights, screenWeights);
+    }
     return record;
+}
+
+void PrimitiveEmitter::describeCorners(float* record, const std::array<double, 3>& weights,
+                                       const std::array<double, 3>& screenWeights) const {
+    const jit::VaryingLayout& layout = *state.layout;
+    const size_t count = source_.corners.size();
+    // A triangle starts at its provoking vertex, wherever the application has that.
+    const size_t turn = count == 3 && state.rasterization->provokingVertexLast ? 1 : 0;
+    for (size_t vertex = 0; vertex < 3; ++vertex) {
+        const size_t corner = (vertex + turn) % 3;
+        for (const size_t kind : {0, 1}) {
+            if (const uint32_t word = layout.barycentricWords[kind * 4 + vertex]) {
+                record[word] = static_cast<float>((kind == 0 ? weights : screenWeights)[corner]);
+            }
+        }
+        for (const auto [written, firstCopy] : layout.perVertexWords) {
+            std::memcpy(record + firstCopy + vertex, words(recordOf(std::min(corner, count - 1))) + written,
+                        sizeof(float));
+        }
+    }
 }
 
 uint32_t PrimitiveEmitter::addVertex(float x, float y, float z, uint32_t record) {

@@ -44,6 +44,9 @@ public:
     const PrimitiveState& state;
 
 private:
+    /// Fills in the barycentric coordinates, and the inputs that are read at each corner.
+    void describeCorners(float* record, const std::array<double, 3>& weights,
+                         const std::array<double, 3>& screenWeights) const;
     [[nodiscard]] uint32_t recordOf(size_t corner) const { return vertices_.screen[source_.corners[corner]].record(); }
 
     const ViewportTransform& viewport_;

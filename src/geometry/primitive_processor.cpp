@@ -27,7 +27,7 @@ void PrimitiveProcessor::process(const Draw& draw, const PrimitiveList& list) {
     const bool targetVaries = shader.writes(BuiltIn::ViewportIndex) || shader.writes(BuiltIn::Layer);
     const bool hasRoutines = list.cornersEach == 3 ? state.rasterization->polygonMode == VK_POLYGON_MODE_FILL
                                                    : static_cast<bool>(state.expand);
-    if (hasRoutines && !targetVaries) {
+    if (hasRoutines && !targetVaries && !state.layout->needsCorners()) {
         processInBatches(state, list);
     } else {
         for (uint32_t i = 0; i < list.count; ++i) {

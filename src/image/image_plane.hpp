@@ -13,6 +13,7 @@ struct ImageShape {
     uint32_t samples = 1;
     bool is3d = false;
     bool hasTightRows = false;
+    bool tellsResidency = false;
 };
 
 class ImagePlane {

@@ -41,7 +41,11 @@ ImageStorage::ImageStorage(VkFormat format, const ImageShape& shape, bool isMuta
     if (twin_ != nullptr) {
         planes_[planeCount_++] = ImagePlane(twin_->decoded, shape);
     }
-    decodesOnDemand_ = format_.isCompressed() && twin_ == nullptr && DecodedBands::suits(planes_[1]);
+    decodesOnDemand_ =
+        format_.isCompressed() && twin_ == nullptr && DecodedBands::suits(planes_[1]) && !shape.tellsResidency;
+    if (shape.tellsResidency) {
+        residency_ = ImagePlane(VK_FORMAT_R8_UNORM, shape);
+    }
 }
 
 size_t ImageStorage::planeOffsetBytes(uint32_t index) const {
@@ -56,6 +60,7 @@ void ImageStorage::bind(std::byte* address) {
     for (uint32_t index = 0; index < planeCount_; ++index) {
         planes_[index].bind(address + planeOffsetBytes(index));
     }
+    residency_.bind(address + planeOffsetBytes(planeCount_));
     waitingBands_ = decodesOnDemand_ ? reinterpret_cast<uint32_t*>(address + planeOffsetBytes(planeCount_)) : nullptr;
 }
 
@@ -101,6 +106,11 @@ Surface ImageStorage::texels(const VkImageSubresourceLayers& layers) const {
     const ImageRegion whole = region(layers, {}, kWholeLevel);
     const ImagePlane& plane = format_.isCompressed() ? decodedPlane(format_) : planes_[whole.plane];
     return crop(plane.surface(whole.level), whole.offset, {kWholeLevel.width, kWholeLevel.height, whole.extent.depth});
+}
+
+Surface ImageStorage::residency(const VkImageSubresourceLayers& layer, VkOffset3D offset, VkExtent3D extent) const {
+    offset.z += static_cast<int32_t>(layer.baseArrayLayer);
+    return crop(residency_.surface(layer.mipLevel), offset, extent);
 }
 
 AddressRange ImageStorage::reachOfWrite(const ImageRegion& region) const {

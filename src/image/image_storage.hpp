@@ -34,7 +34,8 @@ public:
     [[nodiscard]] const FormatInfo& format() const { return format_; }
     [[nodiscard]] const ImageShape& shape() const { return planes_[0].shape(); }
     [[nodiscard]] size_t sizeBytes() const {
-        return planeOffsetBytes(planeCount_) + (decodesOnDemand_ ? DecodedBands::kStateBytes : 0);
+        return planeOffsetBytes(planeCount_) + (decodesOnDemand_ ? DecodedBands::kStateBytes : 0) +
+               (shape().tellsResidency ? residency_.sizeBytes() : 0);
     }
     [[nodiscard]] size_t planeSizeBytes(uint32_t index) const { return planes_[index].sizeBytes(); }
     /// Its offset counts from the start of the image, or of the plane if that is bound by itself.
@@ -54,6 +55,9 @@ public:
     [[nodiscard]] Surface surface(const ImageRegion& region) const;
     /// Whole levels as a blit reads them, so decoded if the image is compressed.
     [[nodiscard]] Surface texels(const VkImageSubresourceLayers& layers) const;
+    /// For an image that may be partly resident: a byte for each of these texels, as ImageKey has them.
+    [[nodiscard]] Surface residency(const VkImageSubresourceLayers& layer, VkOffset3D offset, VkExtent3D extent) const;
+
     /// All that writing the region changes, with its decoded copies.
     [[nodiscard]] AddressRange reachOfWrite(const ImageRegion& region) const;
 
@@ -86,6 +90,7 @@ private:
     const FormatInfo* twin_ = nullptr;
     uint32_t planeCount_ = 0;
     std::array<ImagePlane, 3> planes_;
+    ImagePlane residency_; ///< It comes last in memory.
     bool decodesOnDemand_ = false;
     uint32_t* waitingBands_ = nullptr; ///< In the image's memory, so that an alias of it agrees.
     mutable std::shared_mutex decoding_;

@@ -39,6 +39,10 @@ ViewLayout::ViewLayout(const ImageStorage& storage, const ViewShape& shape, Bloc
     if (key_.decodesOnDemand) {
         planes_[0].pending = storage_.pendingBands(first.address);
     }
+    if (storage_.shape().tellsResidency && !key_.showsBlocks && !shape.storageSlices) {
+        key_.tellsResidency = 1;
+        planes_[kResidencyPlane] = describe(storage_.residency_, shape);
+    }
     if (shape.storageSlices && shape.type == VK_IMAGE_VIEW_TYPE_3D) {
         const auto [firstSlice, count] = *shape.storageSlices;
         planes_[1] = imageDataOf(crop(surfaceOf(plane), {0, 0, static_cast<int32_t>(firstSlice)},

@@ -45,6 +45,7 @@ void CommandReader::readAll(std::span<const CommandList* const> lists) {
         if (i + 1 == lists.size() || scheduler_.keepsOrder()) {
             finishJobs();
         }
+        reconcileAliases();
         watchdog_.forgetNames();
     }
     if (pass_.isPass()) {
@@ -57,7 +58,8 @@ void CommandReader::read(const CommandList& list) {
     for (const Record* record = list.first(); record != nullptr; record = record->next) {
         record->visit<All>([&]<typename Command>(const Command& command) {
             if constexpr (In<Command, Work>) {
-                addWork(*record, In<Command, Group<Dispatch, TraceRays>> ? kComputeStage : kTransferStage,
+                addWork(*record,
+                        In<Command, Group<Dispatch, TraceRays, GeneratedWork>> ? kComputeStage : kTransferStage,
                         weightOf(command));
             } else if constexpr (In<Command, Drawing>) {
                 addToPass(*record, command);
@@ -122,6 +124,7 @@ void CommandReader::take(EndRendering /*end*/) {
 // A batch runs its commands in order, so it may go on past a barrier. All of it then waits for what the barrier names,
 // which costs something only if other jobs have come since the last one.
 void CommandReader::take(const Barrier& barrier) {
+    reconcileAliases();
     if (hasJobSinceBarrier_) {
         close();
     }
@@ -212,6 +215,13 @@ void CommandReader::finishJobs() {
     scheduler_.finishWith(open_);
     hasJobSinceBarrier_ = false;
     forgetOpenJob();
+}
+
+void CommandReader::reconcileAliases() {
+    if (SparseTiles& tiles = team_.engine.sparseTiles; tiles.hasAliases()) {
+        finishJobs();
+        tiles.reconcile();
+    }
 }
 
 void CommandReader::forgetOpenJob() {

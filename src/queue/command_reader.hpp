@@ -47,6 +47,7 @@ private:
     /// Hands the open job to the scheduler.
     void close();
     void finishJobs();
+    void reconcileAliases();
     void forgetOpenJob();
 
     Monitor& monitor_;

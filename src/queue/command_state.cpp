@@ -2,6 +2,8 @@
 
 #include "scoria/address.hpp"
 #include "src/checks/reporter.hpp"
+#include "src/engine/engine.hpp"
+#include "src/recording/generated_commands.hpp"
 
 #include <ranges>
 #include <vector>
@@ -49,6 +51,19 @@ void CommandState::setQuery(VkQueryType type, uint32_t stream, Counters* active)
     case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: streams.generatedQueries[stream] = active; break;
     case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: streams.meshQuery = active; break;
     default: counters.statistics = active; break;
+    }
+}
+
+void CommandState::generate(Engine& engine, const GeneratedCommands& generated, const char* kind,
+                            CommandList& into) const {
+    const bool checksBounds = engine.checker != nullptr;
+    const auto report = [&](const std::string& fault) {
+        if (checksBounds) {
+            engine.reporter.reportError(boundsHeading(engine.reporter, kind) + fault);
+        }
+    };
+    if (!isDiscarding) {
+        scoria::generate(generated, {checksBounds ? &engine.buffers : nullptr, report}, into);
     }
 }
 

@@ -9,6 +9,7 @@
 namespace scoria {
 
 class Reporter;
+struct Engine;
 
 /// The open debug labels. Copies share them.
 class Labels {
@@ -42,6 +43,9 @@ struct CommandState {
 
     /// How a report about bounds starts, for the draw or dispatch at `place`.
     [[nodiscard]] std::string boundsHeading(const Reporter& reporter, const char* kind, uint32_t drawIndex = 0) const;
+
+    /// Records the commands that the device has written, unless a condition discards them.
+    void generate(Engine& engine, const GeneratedCommands& generated, const char* kind, CommandList& into) const;
 
     ActiveCounters counters;
     Streams streams;

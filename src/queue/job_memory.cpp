@@ -43,6 +43,8 @@ public:
     void operator()(const BuildStructure& /*build*/) { early_.write(kAllMemory); }
     void operator()(const CopyStructure& /*copy*/) { early_.write(kAllMemory); }
     void operator()(const TraceRays& /*trace*/) { early_.write(kAllMemory); }
+    void operator()(const GeneratedWork& /*work*/) { early_.write(kAllMemory); }
+    void operator()(const GeneratedDraws& /*draws*/) { early_.write(kAllMemory); }
 
     void operator()(const Draws& draws) {
         for (const DrawCall& call : draws.run.calls()) {
@@ -93,7 +95,10 @@ private:
             for (const jit::Shader* shader : state.shaders->beforeRasterization()) {
                 addShader(early_, shader, state.bindings);
             }
-            addShader(late_, state.shaders->fragment, state.bindings);
+            // Planning reads descriptors too, before the gate.
+            const jit::Shader* fragment = state.shaders->fragment;
+            addShader(fragment != nullptr && fragment->info().readsDescriptorBuffers ? early_ : late_, fragment,
+                      state.bindings);
         }
         const std::span<const VertexBuffer> buffers = state.vertexBuffers;
         if (buffers.data() != last_->vertexBuffers.data() || buffers.size() != last_->vertexBuffers.size()) {
@@ -130,6 +135,7 @@ void JobMemory::surveyAttachments() {
         return;
     }
     const RenderTargets& targets = *job_->targets;
+    attachments_.read(reachOf(targets.shadingRates.surface));
     // A pass loads and stores nothing outside its render area.
     const VkOffset3D offset = {targets.area.offset.x, targets.area.offset.y, 0};
     const VkExtent3D extent = {targets.area.extent.width, targets.area.extent.height, UINT32_MAX};

@@ -26,7 +26,7 @@ struct WorkExecutor {
             watchdog.finish();
             team.engine.blockViews.decodeWritten(team.workers);
         };
-        if (BoundsReporter* bounds = team.engine.bounds.get()) {
+        if (BoundsReporter* bounds = team.engine.bounds) {
             bounds->watchShaders(state.boundsHeading(team.engine.reporter, kind), run);
         } else {
             run();
@@ -49,6 +49,15 @@ struct WorkExecutor {
         std::ranges::copy_backward(command.indirectEnd, known.end());
         runShaders("trace", command.pipeline, [&] { traceRays(team, *command.pipeline, command.bindings, grid); });
     }
+    void execute(const GeneratedWork& command) const {
+        ChunkPool chunks;
+        CommandList list(chunks);
+        state.generate(team.engine, *command.commands, "dispatch", list);
+        for (const Record* record = list.first(); record != nullptr; record = record->next) {
+            record->visit<Group<Dispatch, TraceRays>>([&](const auto& each) { execute(each); });
+        }
+    }
+
     void execute(const BuildStructure& command) const {
         watchdog.start("build of an acceleration structure");
         buildStructure(team.engine, team.workers, command.build);

@@ -28,7 +28,7 @@ void PassExecutor::draw(const DrawState& state, const Range& range) {
     if (state_.isDiscarding || range.isEmpty()) {
         return;
     }
-    BoundsReporter* bounds = team_.engine.bounds.get();
+    BoundsReporter* bounds = team_.engine.bounds;
     if (bounds == nullptr) {
         renderer_.draw(state, range, state_.counters, activeStreams());
         return;
@@ -80,6 +80,15 @@ void PassExecutor::execute(const command::DrawByteCount& command) {
     DrawRange range = command.range;
     range.count = command.strideBytes != 0 ? sizeBytes / command.strideBytes : 0;
     draw(*command.state, range);
+}
+
+void PassExecutor::execute(const command::GeneratedDraws& draws) {
+    using Draws = command::Group<command::Draws, command::Draw, command::DrawMeshes>;
+    CommandList& list = generated_.emplace_back(renderer_.spareChunks());
+    state_.generate(team_.engine, *draws.commands, "draw", list);
+    for (const Record* record = list.first(); record != nullptr; record = record->next) {
+        record->visit<Draws>([this](const auto& command) { execute(command); });
+    }
 }
 
 void PassExecutor::execute(const command::ClearAttachment& clear) {

@@ -3,6 +3,7 @@
 
 #include "src/queue/job.hpp"
 #include "src/render/renderer.hpp"
+#include <list>
 
 namespace scoria {
 
@@ -21,6 +22,7 @@ private:
     void execute(const command::DrawMeshes& command) { draw(*command.state, command.range); }
     void execute(const command::DrawIndirect& command);
     void execute(const command::DrawByteCount& command);
+    void execute(const command::GeneratedDraws& draws);
     void execute(const command::ClearAttachment& clear);
     void execute(const command::BeginFeedback& begin);
     void execute(const command::EndFeedback& end);
@@ -48,6 +50,7 @@ private:
     const Job& job_;
     CommandState& state_;
     TileGate gate_;
+    std::list<CommandList> generated_; ///< They last until their draws are done.
     FeedbackBuffers feedbackBuffers_;
     std::vector<Query*> finishedQueries_; ///< They wait for the draws before them.
 };

@@ -18,7 +18,7 @@ VkExtent2D tileOf(const RayGrid& grid) {
 void traceRays(Team& team, const RayPipeline& pipeline, const ShaderBindings& bindings, const RayGrid& grid) {
     const uint64_t count = std::min<uint64_t>(uint64_t{grid.width} * grid.height, UINT32_MAX) * grid.depth;
     requireRange("launches of a trace", 0, count, kMaxRayLaunches);
-    BindingTables tables(pipeline, grid, team.engine.bounds.get());
+    BindingTables tables(pipeline, grid, team.engine.checker.get());
     const BoundShader shader = count != 0 ? tables.find(VK_SHADER_STAGE_RAYGEN_BIT_KHR, 0) : BoundShader();
     if (!shader) {
         return;

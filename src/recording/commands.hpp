@@ -16,6 +16,7 @@
 
 namespace scoria {
 class CommandList;
+struct GeneratedCommands;
 } // namespace scoria
 
 namespace scoria::command {
@@ -102,6 +103,12 @@ struct TraceRays {
     std::span<const std::byte> indirectEnd; ///< These take the place of the last bytes of `grid` when the command runs.
 };
 
+/// Dispatches or traces.
+struct GeneratedWork {
+    static constexpr std::string_view kName = "generated commands";
+    const GeneratedCommands* commands;
+};
+
 // The work of a render pass.
 
 struct Draws {
@@ -136,6 +143,10 @@ struct DrawByteCount {
     const std::byte* counter;
     uint32_t counterOffset;
     uint32_t strideBytes;
+};
+
+struct GeneratedDraws {
+    const GeneratedCommands* commands;
 };
 
 struct ClearAttachment {
@@ -255,9 +266,9 @@ struct Group {
 };
 
 using Work = Group<Dispatch, CopyBytes, FillWords, CopyImage, ClearImage, BlitImage, ResolveImage, DecodeImage,
-                   CopyBytesIndirect, CopyToImageIndirect, BuildStructure, CopyStructure, TraceRays>;
-using Drawing =
-    Group<Draws, Draw, DrawMeshes, DrawIndirect, DrawByteCount, ClearAttachment, BeginFeedback, EndFeedback>;
+                   CopyBytesIndirect, CopyToImageIndirect, BuildStructure, CopyStructure, TraceRays, GeneratedWork>;
+using Drawing = Group<Draws, Draw, DrawMeshes, DrawIndirect, DrawByteCount, GeneratedDraws, ClearAttachment,
+                      BeginFeedback, EndFeedback>;
 using Anywhere =
     Group<Barrier, BeginQuery, EndQuery, WriteTimestamp, BeginCondition, EndCondition, PushLabel, PopLabel, NamePlace>;
 using OnQueue = Group<BeginRendering, EndRendering, Execute, SetEvent, WaitEvent, ResetQueries, CopyQueryResults,

@@ -14,7 +14,9 @@ public:
     void bindSet(uint32_t index, std::span<const std::byte> bytes, const uint32_t* dynamicOffsets) {
         sets_.sets[index] = bytes.data();
         sets_.sizeBytes[index] = static_cast<uint32_t>(bytes.size());
-        sets_.dynamicOffsets[index] = dynamicOffsets;
+        if (index < kMaxDescriptorSets) {
+            sets_.dynamicOffsets[index] = dynamicOffsets;
+        }
         snapshot_.descriptorSets = nullptr;
     }
 

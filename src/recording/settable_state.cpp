@@ -134,6 +134,7 @@ constexpr Row kRows[] = {
     {VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT, kFragmentOutputPart, multisample<&MultisampleState::ownPattern>},
     {VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT, kFragmentOutputPart,
      copyMember<&FixedState::hasFeedbackLoop>},
+    {VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR, kPreRasterizationPart, copyMember<&FixedState::shadingRate>},
     {kNeverDynamic, kFragmentShaderPart, depthStencil<&Depth::readsInOrder>},
     {kNeverDynamic, kFragmentOutputPart, blend<&BlendState::readsInOrder>},
 };

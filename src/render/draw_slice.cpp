@@ -31,7 +31,7 @@ DrawSlice::DrawSlice(Team& team, const PassLayout& pass, uint32_t number)
 
 void DrawSlice::start() {
     arena_.reset();
-    fragments_.emplace(team_, arena_, pass_.attachments, states_);
+    fragments_.emplace(team_, arena_, pass_, states_);
     geometry_.emplace(team_, arena_, pass_);
     draws_.clear();
     states_.clear();

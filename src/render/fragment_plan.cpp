@@ -3,6 +3,7 @@
 #include "base/format/format.hpp"
 #include "src/geometry/assembly.hpp"
 #include "src/render/raster_tests.hpp"
+#include "src/render/shading_rate.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -90,7 +91,7 @@ bool writesStencil(const jit::DepthStencilKey& key) {
 
 /// Whether the shader's inputs depend on which samples have passed the tests that run before it.
 bool hasMovingCentroid(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
-    return shader.usesCentroid && key.samples > 1;
+    return shader.usesCentroid && (key.samples > 1 || key.isCoarse);
 }
 
 bool changesCoverage(const jit::FragmentKey& key, const jit::ShaderInfo& shader) {
@@ -201,7 +202,7 @@ FragmentWay cheapestWay(const FragmentPlan& plan, const jit::ShaderInfo& shader,
         mustSeeEveryFragment(plan.key, shader)) {
         return inOrder;
     }
-    return way::Deferred{.mixesQuads = !shader.needsQuads};
+    return way::Deferred{.mixesQuads = !shader.needsQuads && !plan.key.isCoarse};
 }
 
 } // namespace
@@ -228,8 +229,8 @@ bool drawsSmoothLines(const DrawState& state) {
     return corners == 2 || (corners == 3 && rasterization.polygonMode == VK_POLYGON_MODE_LINE);
 }
 
-FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
-                           const Settings& settings) {
+FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const RateAttachment& rates,
+                           const ActiveCounters& counters, const Settings& settings) {
     const bool isPlain = settings.debug.plain;
     static const jit::ShaderInfo kNoShader;
     const FixedFunctionState& fixedFunction = *draw.fixedFunction;
@@ -242,6 +243,10 @@ FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachm
     planSamples(plan, multisample, shader, sampleCount(multisample, attachments));
     state.counters = counters;
     state.seesPacking = shader.usesSubgroups || shader.hasSideEffects;
+    state.separatesPixels = shader.isInterlocked && state.samples > 1;
+    state.coarse = shaderOrNull != nullptr ? planShadingRate(draw, rates, state.samples) : std::nullopt;
+    key.isCoarse = state.coarse.has_value();
+    key.hasPrimitiveRate = hasPrimitiveRate(draw);
     key.arithmetic = settings.arithmetic;
     key.alphaToCoverage = multisample.alphaToCoverage && shaderOrNull != nullptr;
     // It changes how alpha rounds in a blend, so it must be off for other primitives.

@@ -25,7 +25,7 @@ uint32_t rasterizedCorners(const DrawState& state);
 bool drawsSmoothLines(const DrawState& state);
 
 /// With the `plain` setting, the routine does all the work, in the order that the specification gives.
-FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const ActiveCounters& counters,
-                           const Settings& settings);
+FragmentPlan planFragments(const DrawState& draw, const TileAttachments& attachments, const RateAttachment& rates,
+                           const ActiveCounters& counters, const Settings& settings);
 
 } // namespace scoria

@@ -1,4 +1,5 @@
 #include "src/render/fragment_planner.hpp"
+#include "src/render/shading_rate.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -47,7 +48,8 @@ bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counter
     }
     const jit::Shader* shader = state.shaders->fragment;
     const bool planChanged = state.fixedFunction != last_.fixedFunction || shader != shader_.shader() ||
-                             counters != plan_.state.counters || drawsSmoothLines(state) != plan_.key.smoothsLines;
+                             counters != plan_.state.counters || drawsSmoothLines(state) != plan_.key.smoothsLines ||
+                             hasPrimitiveRate(state) != plan_.key.hasPrimitiveRate;
     const bool shaderChanged = shader_.update(team_, shader, state.bindings.descriptorSets);
     if (planChanged) {
         replan(state, counters);
@@ -74,7 +76,7 @@ bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counter
 }
 
 void FragmentPlanner::replan(const DrawState& state, const ActiveCounters& counters) {
-    plan_ = planFragments(state, attachments_, counters, team_.engine.settings);
+    plan_ = planFragments(state, attachments_, rates_, counters, team_.engine.settings);
     use_.read |= plan_.readAttachments;
     use_.written |= plan_.writtenAttachments;
     const DepthStencilState& tests = state.fixedFunction->depthStencil;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "src/render/fragment_plan.hpp"
+#include "src/render/pass_layout.hpp"
 #include "src/render/specialized_shader.hpp"
 #include "src/system/arena.hpp"
 
@@ -19,8 +20,8 @@ bool treatFragmentsAlike(const DrawState& a, const DrawState& b);
 
 class FragmentPlanner {
 public:
-    FragmentPlanner(Team& team, Arena& arena, const TileAttachments& attachments, std::vector<FragmentState>& states)
-        : team_(team), arena_(arena), attachments_(attachments), states_(states) {}
+    FragmentPlanner(Team& team, Arena& arena, const PassLayout& pass, std::vector<FragmentState>& states)
+        : team_(team), arena_(arena), attachments_(pass.attachments), rates_(pass.shadingRates), states_(states) {}
 
     /// False if the draw has no fragments that matter. Otherwise its state is the last in the list.
     bool plan(const DrawState& state, const ActiveCounters& counters);
@@ -35,6 +36,7 @@ private:
     Team& team_;
     Arena& arena_;
     const TileAttachments& attachments_;
+    const RateAttachment& rates_;
     std::vector<FragmentState>& states_;
 
     DrawState last_;

@@ -3,6 +3,7 @@
 #include "src/binning/pixel_bounds.hpp"
 #include "src/geometry/points_and_lines.hpp"
 #include "src/render/fragment_plan.hpp"
+#include "src/render/shading_rate.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -154,7 +155,7 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
 
     const jit::ShaderInfo& shader = state.shaders->lastBeforeRasterization().info();
     RoutineFinder& routines = team_.member().routines;
-    const jit::VaryingLayout& layout = routines.varyingsOf(state.shaders->fragment);
+    const jit::VaryingLayout& layout = routines.varyingsOf(state.shaders->fragment, hasPrimitiveRate(state));
     const auto isFlat = [](const jit::InterfaceSlot& slot) { return slot.interpolation == jit::Interpolation::Flat; };
     const uint32_t clipBytes = jit::ClipShape(shader).storedBytes;
     const uint32_t corners = rasterizedCorners(state);
@@ -174,7 +175,7 @@ const PrimitiveState* GeometryPlanner::planPrimitives(const DrawState& state, ui
                        .clipOutputsStrideBytes = clipBytes,
                        .layerCount = pass_.grid.layers,
                        .isMultiview = pass_.isMultiview(),
-                       .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat),
+                       .hasFlatVaryings = std::ranges::any_of(layout.inputs, isFlat) || hasPrimitiveRate(state),
                        .makesParallelograms = makesParallelograms});
 }
 

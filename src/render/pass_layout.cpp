@@ -36,7 +36,7 @@ TileAttachment adopt(const RenderTargets& targets, uint32_t number) {
 
 } // namespace
 
-PassLayout::PassLayout(const RenderTargets& targets) : viewMask(targets.viewMask) {
+PassLayout::PassLayout(const RenderTargets& targets) : viewMask(targets.viewMask), shadingRates(targets.shadingRates) {
     PixelBounds area = boundsOf(targets.area);
     for (uint32_t i = 0; i < kAttachmentCount; ++i) {
         if (!attachmentOf(targets, i).surface) {

@@ -22,6 +22,7 @@ struct PassLayout {
     TileGrid grid;
     uint32_t viewMask = 0;
     TileAttachments attachments;
+    RateAttachment shadingRates;
     std::array<VkResolveModeFlagBits, kAttachmentCount> resolveModes = {};
 };
 

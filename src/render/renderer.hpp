@@ -22,6 +22,9 @@ public:
     void flush();
     void end() { run(Flush::End); }
 
+    /// For what the caller must keep until the pass ends.
+    ChunkPool& spareChunks() { return spareChunks_; }
+
 private:
     [[nodiscard]] bool mayDefer(const Streams* streams) const;
     /// Does what must come before a draw that is planned at once, and gives the slice for it.
@@ -31,6 +34,7 @@ private:
     void runChunks(Flush flush);
 
     Team& team_;
+    ChunkPool spareChunks_;
     PassLayout layout_;
     PassWork work_;
     PassRunner runner_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/hash.hpp"
+#include "scoria/address.hpp"
 #include "scoria/descriptors.hpp"
 #include "scoria/sample_pattern.hpp"
 
@@ -40,6 +41,9 @@ struct GraphicsShaders {
     const jit::Shader* fragment = nullptr;                      ///< May be null.
     const std::shared_ptr<jit::CodeStore>* codeStore = nullptr; ///< The pipeline's cache, if it has one.
 
+    [[nodiscard]] bool suit(bool isMeshDraw) const {
+        return isMeshDraw ? mesh != nullptr : vertex != nullptr && mesh == nullptr;
+    }
     [[nodiscard]] bool tessellates() const { return control != nullptr && evaluation != nullptr; }
     [[nodiscard]] bool amplifies() const { return geometry != nullptr || tessellates(); }
 
@@ -86,6 +90,11 @@ struct IndexBuffer {
     uint64_t sizeBytes = 0;
     uint32_t indexBytes = 4;
     uint32_t restartIndex = UINT32_MAX; ///< All ones of the index type, unless a command has set another.
+
+    static IndexBuffer of(const VkDeviceAddressRangeKHR& range, uint32_t indexBytes) {
+        return {hostAddress(range.address), range.address != 0 ? range.size : 0, indexBytes,
+                UINT32_MAX >> (32 - 8 * indexBytes)};
+    }
 };
 
 struct DepthBias {
@@ -168,11 +177,17 @@ struct BlendState {
     std::array<uint32_t, kMaxColorAttachments> locations = {0, 1, 2, 3, 4, 5, 6, 7};
 };
 
+struct ShadingRateState {
+    VkExtent2D fragmentSize = {1, 1};
+    std::array<VkFragmentShadingRateCombinerOpKHR, 2> combiners = {};
+};
+
 struct FixedFunctionState {
     RasterizationState rasterization;
     MultisampleState multisample;
     DepthStencilState depthStencil;
     BlendState blend;
+    ShadingRateState shadingRate;
     bool hasFeedbackLoop = false; ///< Whether shaders may sample an attachment.
 };
 

@@ -20,6 +20,12 @@ struct Attachment {
     const ImageData* blocks = nullptr; ///< The view that is written, if it shows the blocks of a compressed image.
 };
 
+/// A fragment shading rate attachment.
+struct RateAttachment {
+    Surface surface; ///< Null for none.
+    VkExtent2D texelSize = {1, 1};
+};
+
 struct RenderTargets {
     VkRect2D area = {};
     uint32_t layerCount = 1;
@@ -30,6 +36,7 @@ struct RenderTargets {
     std::array<Attachment, kMaxColorAttachments> colors;
     Attachment depth;
     Attachment stencil;
+    RateAttachment shadingRates;
 
     /// Visits the unused ones too.
     template <typename Visit>

@@ -4,7 +4,9 @@
 #include "jit/stages/fragment/fragment_stage.hpp"
 #include "scoria/fragment_abi.hpp"
 #include "src/state/counters.hpp"
+#include "src/state/render_targets.hpp"
 
+#include <optional>
 #include <variant>
 
 namespace scoria {
@@ -89,6 +91,14 @@ struct Clear {
 
 using FragmentWay = std::variant<way::TestsOnly, way::Deferred, way::Ordered, way::Clear>;
 
+/// What the size of a draw's fragments follows from. Rates have the bits of CoarseWord.
+struct CoarseRates {
+    uint8_t ofPipeline = 0;
+    std::array<uint8_t, 2> combiners = {};
+    uint16_t primitiveWord = 0; ///< In a vertex record, or zero.
+    const RateAttachment* attachment = nullptr;
+};
+
 struct FragmentState {
     FragmentWay way;
     uint32_t samples = 1;
@@ -97,6 +107,9 @@ struct FragmentState {
     RasterStencilTest stencilTest;
     /// Whether the shader can tell which fragments share its batch, or their order. They are then queued row by row.
     bool seesPacking = false;
+    bool separatesPixels =
+        false; ///< Whether two fragments of a pixel must not run together, even with no common sample.
+    std::optional<CoarseRates> coarse;
     jit::FragmentRoutine routine; ///< For the two ways that shade.
     FragmentUniforms uniforms;
     ActiveCounters counters;

@@ -113,7 +113,7 @@ void TileWorker::drawLists(const TilePass& pass, const TilePlace& place) {
     work_.viewIndex = pass.isMultiview ? place.layer : 0;
     const auto shadeQueue = [&](FragmentQueue& queue) {
         const auto* ordered = queue.state->takes<way::Ordered>();
-        if (ordered != nullptr && ordered->attachmentsReadInOrder != 0) {
+        if (ordered != nullptr && (ordered->attachmentsReadInOrder != 0 || queue.state->separatesPixels)) {
             shadeInOrder(pass, place, ordered->attachmentsReadInOrder);
         } else {
             shade(queue);
@@ -251,8 +251,14 @@ void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t att
 
 void TileWorker::shade(FragmentQueue& queue) {
     const FragmentState& state = *queue.state;
-    work_.list = &queue.list;
-    state.routine.run(state.uniforms, work_, std::exchange(queue.list.count, 0) / kLanes, scratch_);
+    const auto run = [&](uint32_t batches) { state.routine.run(state.uniforms, work_, batches, scratch_); };
+    if (state.coarse) {
+        coarse_.run(state, queue.list, work_, run);
+    } else {
+        work_.list = &queue.list;
+        run(queue.list.count / kLanes);
+    }
+    queue.list.count = 0;
     if (state.counters.occlusion != nullptr && state.routineDecides()) {
         state.counters.occlusion->samplesPassed += takeSum(work_.samplesPassed);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "src/binning/bin_memory.hpp"
+#include "src/tile/coarse_packer.hpp"
 #include "src/tile/rasterizer.hpp"
 #include "src/tile/tile_buffer.hpp"
 
@@ -58,6 +59,7 @@ private:
     jit::Scratch visibilityMemory_;
     uint32_t* visibility_ = nullptr; ///< All zeros, except while a tile has deferred triangles.
     uint32_t visibilitySamples_ = 0;
+    CoarsePacker coarse_;
     FragmentQueue ordered_;
     FragmentQueue disjoint_; ///< A stretch of `ordered_` in which no quad comes twice.
     std::vector<std::unique_ptr<FragmentQueue>> queuePool_;

@@ -40,9 +40,9 @@ void printExtensions(const char* title, std::span<const VkExtensionProperties> e
 }
 
 void printOnRequest() {
-    std::cout << "\nThese, and their features, only if `SCORIA_EXTENSIONS` names them:\n\n";
+    std::cout << "\n`SCORIA_EXTENSIONS` can withhold these, with their features:\n\n";
     Names names;
-    for (const std::string_view name : onRequestExtensions()) {
+    for (const std::string_view name : optionalExtensions()) {
         names.emplace(name);
     }
     printNames(names);

@@ -349,6 +349,253 @@ struct VkPhysicalDeviceDynamicRenderingLocalReadFeatures {
 };
 #endif
 
+#if !defined(VK_EXT_descriptor_heap)
+struct VkHostAddressRangeEXT {
+    void* address;
+    size_t size;
+};
+struct VkHostAddressRangeConstEXT {
+    const void* address;
+    size_t size;
+};
+#endif
+
+#if !defined(VK_KHR_device_address_commands)
+struct VkDeviceAddressRangeKHR {
+    VkDeviceAddress address;
+    VkDeviceSize size;
+};
+#endif
+
+#if !defined(VK_EXT_descriptor_heap)
+using VkDeviceAddressRangeEXT = VkDeviceAddressRangeKHR;
+struct VkTexelBufferDescriptorInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkFormat format;
+    VkDeviceAddressRangeEXT addressRange;
+};
+struct VkImageDescriptorInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    const VkImageViewCreateInfo* pView;
+    VkImageLayout layout;
+};
+#endif
+
+#if !defined(VK_EXT_descriptor_heap) && !defined(VK_ARM_tensors)
+typedef VkFlags64 VkTensorViewCreateFlagsARM;
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkTensorARM)
+struct VkTensorViewCreateInfoARM {
+    VkStructureType sType;
+    const void* pNext;
+    VkTensorViewCreateFlagsARM flags;
+    VkTensorARM tensor;
+    VkFormat format;
+};
+#endif
+
+#if !defined(VK_EXT_descriptor_heap)
+union VkResourceDescriptorDataEXT {
+    const VkImageDescriptorInfoEXT* pImage;
+    const VkTexelBufferDescriptorInfoEXT* pTexelBuffer;
+    const VkDeviceAddressRangeEXT* pAddressRange;
+    const VkTensorViewCreateInfoARM* pTensorARM;
+};
+struct VkResourceDescriptorInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkDescriptorType type;
+    VkResourceDescriptorDataEXT data;
+};
+using PFN_vkWriteSamplerDescriptorsEXT = VkResult(VKAPI_PTR*)(VkDevice device, uint32_t samplerCount, const VkSamplerCreateInfo* pSamplers, const VkHostAddressRangeEXT* pDescriptors);
+using PFN_vkWriteResourceDescriptorsEXT = VkResult(VKAPI_PTR*)(VkDevice device, uint32_t resourceCount, const VkResourceDescriptorInfoEXT* pResources, const VkHostAddressRangeEXT* pDescriptors);
+struct VkBindHeapInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkDeviceAddressRangeEXT heapRange;
+    VkDeviceSize reservedRangeOffset;
+    VkDeviceSize reservedRangeSize;
+};
+using PFN_vkCmdBindSamplerHeapEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkBindHeapInfoEXT* pBindInfo);
+using PFN_vkCmdBindResourceHeapEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkBindHeapInfoEXT* pBindInfo);
+struct VkPushDataInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t offset;
+    VkHostAddressRangeConstEXT data;
+};
+using PFN_vkCmdPushDataEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkPushDataInfoEXT* pPushDataInfo);
+enum VkDescriptorMappingSourceEXT : int32_t {};
+struct VkDescriptorMappingSourceConstantOffsetEXT {
+    uint32_t heapOffset;
+    uint32_t heapArrayStride;
+    const VkSamplerCreateInfo* pEmbeddedSampler;
+    uint32_t samplerHeapOffset;
+    uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourcePushIndexEXT {
+    uint32_t heapOffset;
+    uint32_t pushOffset;
+    uint32_t heapIndexStride;
+    uint32_t heapArrayStride;
+    const VkSamplerCreateInfo* pEmbeddedSampler;
+    VkBool32 useCombinedImageSamplerIndex;
+    uint32_t samplerHeapOffset;
+    uint32_t samplerPushOffset;
+    uint32_t samplerHeapIndexStride;
+    uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceIndirectIndexEXT {
+    uint32_t heapOffset;
+    uint32_t pushOffset;
+    uint32_t addressOffset;
+    uint32_t heapIndexStride;
+    uint32_t heapArrayStride;
+    const VkSamplerCreateInfo* pEmbeddedSampler;
+    VkBool32 useCombinedImageSamplerIndex;
+    uint32_t samplerHeapOffset;
+    uint32_t samplerPushOffset;
+    uint32_t samplerAddressOffset;
+    uint32_t samplerHeapIndexStride;
+    uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceHeapDataEXT {
+    uint32_t heapOffset;
+    uint32_t pushOffset;
+};
+struct VkDescriptorMappingSourceIndirectAddressEXT {
+    uint32_t pushOffset;
+    uint32_t addressOffset;
+};
+struct VkDescriptorMappingSourceShaderRecordIndexEXT {
+    uint32_t heapOffset;
+    uint32_t shaderRecordOffset;
+    uint32_t heapIndexStride;
+    uint32_t heapArrayStride;
+    const VkSamplerCreateInfo* pEmbeddedSampler;
+    VkBool32 useCombinedImageSamplerIndex;
+    uint32_t samplerHeapOffset;
+    uint32_t samplerShaderRecordOffset;
+    uint32_t samplerHeapIndexStride;
+    uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceIndirectIndexArrayEXT {
+    uint32_t heapOffset;
+    uint32_t pushOffset;
+    uint32_t addressOffset;
+    uint32_t heapIndexStride;
+    const VkSamplerCreateInfo* pEmbeddedSampler;
+    VkBool32 useCombinedImageSamplerIndex;
+    uint32_t samplerHeapOffset;
+    uint32_t samplerPushOffset;
+    uint32_t samplerAddressOffset;
+    uint32_t samplerHeapIndexStride;
+};
+union VkDescriptorMappingSourceDataEXT {
+    VkDescriptorMappingSourceConstantOffsetEXT constantOffset;
+    VkDescriptorMappingSourcePushIndexEXT pushIndex;
+    VkDescriptorMappingSourceIndirectIndexEXT indirectIndex;
+    VkDescriptorMappingSourceIndirectIndexArrayEXT indirectIndexArray;
+    VkDescriptorMappingSourceHeapDataEXT heapData;
+    uint32_t pushDataOffset;
+    uint32_t pushAddressOffset;
+    VkDescriptorMappingSourceIndirectAddressEXT indirectAddress;
+    VkDescriptorMappingSourceShaderRecordIndexEXT shaderRecordIndex;
+    uint32_t shaderRecordDataOffset;
+    uint32_t shaderRecordAddressOffset;
+};
+typedef VkFlags VkSpirvResourceTypeFlagsEXT;
+enum VkSpirvResourceTypeFlagBitsEXT : int32_t {};
+struct VkDescriptorSetAndBindingMappingEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t descriptorSet;
+    uint32_t firstBinding;
+    uint32_t bindingCount;
+    VkSpirvResourceTypeFlagsEXT resourceMask;
+    VkDescriptorMappingSourceEXT source;
+    VkDescriptorMappingSourceDataEXT sourceData;
+};
+struct VkShaderDescriptorSetAndBindingMappingInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t mappingCount;
+    const VkDescriptorSetAndBindingMappingEXT* pMappings;
+};
+using PFN_vkGetImageOpaqueCaptureDataEXT = VkResult(VKAPI_PTR*)(VkDevice device, uint32_t imageCount, const VkImage* pImages, VkHostAddressRangeEXT* pDatas);
+struct VkOpaqueCaptureDataCreateInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    const VkHostAddressRangeConstEXT* pData;
+};
+struct VkPhysicalDeviceDescriptorHeapFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 descriptorHeap;
+    VkBool32 descriptorHeapCaptureReplay;
+};
+struct VkPhysicalDeviceDescriptorHeapPropertiesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkDeviceSize samplerHeapAlignment;
+    VkDeviceSize resourceHeapAlignment;
+    VkDeviceSize maxSamplerHeapSize;
+    VkDeviceSize maxResourceHeapSize;
+    VkDeviceSize minSamplerHeapReservedRange;
+    VkDeviceSize minSamplerHeapReservedRangeWithEmbedded;
+    VkDeviceSize minResourceHeapReservedRange;
+    VkDeviceSize samplerDescriptorSize;
+    VkDeviceSize imageDescriptorSize;
+    VkDeviceSize bufferDescriptorSize;
+    VkDeviceSize samplerDescriptorAlignment;
+    VkDeviceSize imageDescriptorAlignment;
+    VkDeviceSize bufferDescriptorAlignment;
+    VkDeviceSize maxPushDataSize;
+    size_t imageCaptureReplayOpaqueDataSize;
+    uint32_t maxDescriptorHeapEmbeddedSamplers;
+    uint32_t samplerYcbcrConversionCount;
+    VkBool32 sparseDescriptorHeaps;
+    VkBool32 protectedDescriptorHeaps;
+};
+struct VkCommandBufferInheritanceDescriptorHeapInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    const VkBindHeapInfoEXT* pSamplerHeapBindInfo;
+    const VkBindHeapInfoEXT* pResourceHeapBindInfo;
+};
+using PFN_vkGetPhysicalDeviceDescriptorSizeEXT = VkDeviceSize(VKAPI_PTR*)(VkPhysicalDevice physicalDevice, VkDescriptorType descriptorType);
+using PFN_vkRegisterCustomBorderColorEXT = VkResult(VKAPI_PTR*)(VkDevice device, const VkSamplerCustomBorderColorCreateInfoEXT* pBorderColor, VkBool32 requestIndex, uint32_t* pIndex);
+using PFN_vkUnregisterCustomBorderColorEXT = void(VKAPI_PTR*)(VkDevice device, uint32_t index);
+struct VkSamplerCustomBorderColorIndexCreateInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t index;
+};
+#endif
+
+#if !defined(VK_EXT_device_generated_commands)
+enum VkIndirectCommandsTokenTypeEXT : int32_t {};
+#endif
+
+#if !defined(VK_EXT_shader_object)
+enum VkShaderCreateFlagBitsEXT : int32_t {};
+#endif
+
+#if !defined(VK_KHR_shader_bfloat16)
+struct VkPhysicalDeviceShaderBfloat16FeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 shaderBFloat16Type;
+    VkBool32 shaderBFloat16DotProduct;
+    VkBool32 shaderBFloat16CooperativeMatrix;
+};
+#endif
+
+#if !defined(VK_NV_cooperative_vector) && !defined(VK_KHR_cooperative_matrix)
+using VkComponentTypeKHR = VkComponentTypeNV;
+#endif
+
 #if !defined(VK_KHR_dynamic_rendering_local_read)
 using PFN_vkCmdSetRenderingAttachmentLocationsKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkRenderingAttachmentLocationInfo* pLocationInfo);
 using PFN_vkCmdSetRenderingInputAttachmentIndicesKHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkRenderingInputAttachmentIndexInfo* pInputAttachmentIndexInfo);
@@ -421,13 +668,6 @@ using PFN_vkCmdSetDepthBias2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer
 
 #if !defined(VK_EXT_private_data)
 using VkPrivateDataSlotCreateFlagBitsEXT = VkPrivateDataSlotCreateFlagBits;
-#endif
-
-#if !defined(VK_KHR_device_address_commands)
-struct VkDeviceAddressRangeKHR {
-    VkDeviceAddress address;
-    VkDeviceSize size;
-};
 #endif
 
 #if !defined(VK_KHR_device_address_commands) && !defined(VK_KHR_copy_memory_indirect)
@@ -577,6 +817,14 @@ struct VkAccelerationStructureCreateInfo2KHR {
 using PFN_vkCreateAccelerationStructure2KHR = VkResult(VKAPI_PTR*)(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkAccelerationStructureKHR* pAccelerationStructure);
 #endif
 
+#if !defined(VK_KHR_shader_untyped_pointers)
+struct VkPhysicalDeviceShaderUntypedPointersFeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 shaderUntypedPointers;
+};
+#endif
+
 #if !defined(VK_KHR_shader_subgroup_rotate)
 using VkPhysicalDeviceShaderSubgroupRotateFeaturesKHR = VkPhysicalDeviceShaderSubgroupRotateFeatures;
 #endif
@@ -650,7 +898,6 @@ struct VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR {
 
 #if !defined(VK_EXT_shader_object)
 VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkShaderEXT)
-enum VkShaderCreateFlagBitsEXT : int32_t {};
 typedef VkFlags VkShaderCreateFlagsEXT;
 enum VkShaderCodeTypeEXT : int32_t {};
 struct VkPhysicalDeviceShaderObjectFeaturesEXT {
@@ -718,6 +965,35 @@ struct VkPhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT {
     void* pNext;
     VkBool32 dynamicRenderingUnusedAttachments;
 };
+#endif
+
+#if !defined(VK_KHR_cooperative_matrix)
+using VkScopeKHR = VkScopeNV;
+struct VkCooperativeMatrixPropertiesKHR {
+    VkStructureType sType;
+    void* pNext;
+    uint32_t MSize;
+    uint32_t NSize;
+    uint32_t KSize;
+    VkComponentTypeKHR AType;
+    VkComponentTypeKHR BType;
+    VkComponentTypeKHR CType;
+    VkComponentTypeKHR ResultType;
+    VkBool32 saturatingAccumulation;
+    VkScopeKHR scope;
+};
+struct VkPhysicalDeviceCooperativeMatrixFeaturesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 cooperativeMatrix;
+    VkBool32 cooperativeMatrixRobustBufferAccess;
+};
+struct VkPhysicalDeviceCooperativeMatrixPropertiesKHR {
+    VkStructureType sType;
+    void* pNext;
+    VkShaderStageFlags cooperativeMatrixSupportedStages;
+};
+using PFN_vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR = VkResult(VKAPI_PTR*)(VkPhysicalDevice physicalDevice, uint32_t* pPropertyCount, VkCooperativeMatrixPropertiesKHR* pProperties);
 #endif
 
 #if !defined(VK_KHR_compute_shader_derivatives)
@@ -798,6 +1074,25 @@ using VkPushDescriptorSetInfoKHR = VkPushDescriptorSetInfo;
 using VkPushDescriptorSetWithTemplateInfoKHR = VkPushDescriptorSetWithTemplateInfo;
 using PFN_vkCmdPushDescriptorSet2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkPushDescriptorSetInfo* pPushDescriptorSetInfo);
 using PFN_vkCmdPushDescriptorSetWithTemplate2KHR = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkPushDescriptorSetWithTemplateInfo* pPushDescriptorSetWithTemplateInfo);
+struct VkSetDescriptorBufferOffsetsInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkShaderStageFlags stageFlags;
+    VkPipelineLayout layout;
+    uint32_t firstSet;
+    uint32_t setCount;
+    const uint32_t* pBufferIndices;
+    const VkDeviceSize* pOffsets;
+};
+struct VkBindDescriptorBufferEmbeddedSamplersInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkShaderStageFlags stageFlags;
+    VkPipelineLayout layout;
+    uint32_t set;
+};
+using PFN_vkCmdSetDescriptorBufferOffsets2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkSetDescriptorBufferOffsetsInfoEXT* pSetDescriptorBufferOffsetsInfo);
+using PFN_vkCmdBindDescriptorBufferEmbeddedSamplers2EXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkBindDescriptorBufferEmbeddedSamplersInfoEXT* pBindDescriptorBufferEmbeddedSamplersInfo);
 #endif
 
 #if !defined(VK_KHR_copy_memory_indirect)
@@ -888,6 +1183,184 @@ struct VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT {
     void* pNext;
     VkBool32 shaderReplicatedComposites;
 };
+#endif
+
+#if !defined(VK_EXT_shader_float8)
+struct VkPhysicalDeviceShaderFloat8FeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 shaderFloat8;
+    VkBool32 shaderFloat8CooperativeMatrix;
+};
+#endif
+
+#if !defined(VK_EXT_device_generated_commands)
+struct VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 deviceGeneratedCommands;
+    VkBool32 dynamicGeneratedPipelineLayout;
+};
+typedef VkFlags VkIndirectCommandsInputModeFlagsEXT;
+struct VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT {
+    VkStructureType sType;
+    void* pNext;
+    uint32_t maxIndirectPipelineCount;
+    uint32_t maxIndirectShaderObjectCount;
+    uint32_t maxIndirectSequenceCount;
+    uint32_t maxIndirectCommandsTokenCount;
+    uint32_t maxIndirectCommandsTokenOffset;
+    uint32_t maxIndirectCommandsIndirectStride;
+    VkIndirectCommandsInputModeFlagsEXT supportedIndirectCommandsInputModes;
+    VkShaderStageFlags supportedIndirectCommandsShaderStages;
+    VkShaderStageFlags supportedIndirectCommandsShaderStagesPipelineBinding;
+    VkShaderStageFlags supportedIndirectCommandsShaderStagesShaderBinding;
+    VkBool32 deviceGeneratedCommandsTransformFeedback;
+    VkBool32 deviceGeneratedCommandsMultiDrawIndirectCount;
+};
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkIndirectExecutionSetEXT)
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkIndirectCommandsLayoutEXT)
+struct VkGeneratedCommandsMemoryRequirementsInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkIndirectExecutionSetEXT indirectExecutionSet;
+    VkIndirectCommandsLayoutEXT indirectCommandsLayout;
+    uint32_t maxSequenceCount;
+    uint32_t maxDrawCount;
+};
+enum VkIndirectExecutionSetInfoTypeEXT : int32_t {};
+struct VkIndirectExecutionSetPipelineInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkPipeline initialPipeline;
+    uint32_t maxPipelineCount;
+};
+struct VkIndirectExecutionSetShaderLayoutInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t setLayoutCount;
+    const VkDescriptorSetLayout* pSetLayouts;
+};
+struct VkIndirectExecutionSetShaderInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t shaderCount;
+    const VkShaderEXT* pInitialShaders;
+    const VkIndirectExecutionSetShaderLayoutInfoEXT* pSetLayoutInfos;
+    uint32_t maxShaderCount;
+    uint32_t pushConstantRangeCount;
+    const VkPushConstantRange* pPushConstantRanges;
+};
+union VkIndirectExecutionSetInfoEXT {
+    const VkIndirectExecutionSetPipelineInfoEXT* pPipelineInfo;
+    const VkIndirectExecutionSetShaderInfoEXT* pShaderInfo;
+};
+struct VkIndirectExecutionSetCreateInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkIndirectExecutionSetInfoTypeEXT type;
+    VkIndirectExecutionSetInfoEXT info;
+};
+struct VkGeneratedCommandsInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkShaderStageFlags shaderStages;
+    VkIndirectExecutionSetEXT indirectExecutionSet;
+    VkIndirectCommandsLayoutEXT indirectCommandsLayout;
+    VkDeviceAddress indirectAddress;
+    VkDeviceSize indirectAddressSize;
+    VkDeviceAddress preprocessAddress;
+    VkDeviceSize preprocessSize;
+    uint32_t maxSequenceCount;
+    VkDeviceAddress sequenceCountAddress;
+    uint32_t maxDrawCount;
+};
+struct VkWriteIndirectExecutionSetPipelineEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t index;
+    VkPipeline pipeline;
+};
+typedef VkFlags VkIndirectCommandsLayoutUsageFlagsEXT;
+struct VkIndirectCommandsPushConstantTokenEXT {
+    VkPushConstantRange updateRange;
+};
+struct VkIndirectCommandsVertexBufferTokenEXT {
+    uint32_t vertexBindingUnit;
+};
+enum VkIndirectCommandsInputModeFlagBitsEXT : int32_t {};
+struct VkIndirectCommandsIndexBufferTokenEXT {
+    VkIndirectCommandsInputModeFlagBitsEXT mode;
+};
+struct VkIndirectCommandsExecutionSetTokenEXT {
+    VkIndirectExecutionSetInfoTypeEXT type;
+    VkShaderStageFlags shaderStages;
+};
+union VkIndirectCommandsTokenDataEXT {
+    const VkIndirectCommandsPushConstantTokenEXT* pPushConstant;
+    const VkIndirectCommandsVertexBufferTokenEXT* pVertexBuffer;
+    const VkIndirectCommandsIndexBufferTokenEXT* pIndexBuffer;
+    const VkIndirectCommandsExecutionSetTokenEXT* pExecutionSet;
+};
+struct VkIndirectCommandsLayoutTokenEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkIndirectCommandsTokenTypeEXT type;
+    VkIndirectCommandsTokenDataEXT data;
+    uint32_t offset;
+};
+struct VkIndirectCommandsLayoutCreateInfoEXT {
+    VkStructureType sType;
+    const void* pNext;
+    VkIndirectCommandsLayoutUsageFlagsEXT flags;
+    VkShaderStageFlags shaderStages;
+    uint32_t indirectStride;
+    VkPipelineLayout pipelineLayout;
+    uint32_t tokenCount;
+    const VkIndirectCommandsLayoutTokenEXT* pTokens;
+};
+struct VkDrawIndirectCountIndirectCommandEXT {
+    VkDeviceAddress bufferAddress;
+    uint32_t stride;
+    uint32_t commandCount;
+};
+struct VkBindVertexBufferIndirectCommandEXT {
+    VkDeviceAddress bufferAddress;
+    uint32_t size;
+    uint32_t stride;
+};
+struct VkBindIndexBufferIndirectCommandEXT {
+    VkDeviceAddress bufferAddress;
+    uint32_t size;
+    VkIndexType indexType;
+};
+enum VkIndirectCommandsLayoutUsageFlagBitsEXT : int32_t {};
+struct VkGeneratedCommandsPipelineInfoEXT {
+    VkStructureType sType;
+    void* pNext;
+    VkPipeline pipeline;
+};
+struct VkGeneratedCommandsShaderInfoEXT {
+    VkStructureType sType;
+    void* pNext;
+    uint32_t shaderCount;
+    const VkShaderEXT* pShaders;
+};
+using PFN_vkGetGeneratedCommandsMemoryRequirementsEXT = void(VKAPI_PTR*)(VkDevice device, const VkGeneratedCommandsMemoryRequirementsInfoEXT* pInfo, VkMemoryRequirements2* pMemoryRequirements);
+using PFN_vkCmdPreprocessGeneratedCommandsEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, const VkGeneratedCommandsInfoEXT* pGeneratedCommandsInfo, VkCommandBuffer stateCommandBuffer);
+using PFN_vkCmdExecuteGeneratedCommandsEXT = void(VKAPI_PTR*)(VkCommandBuffer commandBuffer, VkBool32 isPreprocessed, const VkGeneratedCommandsInfoEXT* pGeneratedCommandsInfo);
+using PFN_vkCreateIndirectCommandsLayoutEXT = VkResult(VKAPI_PTR*)(VkDevice device, const VkIndirectCommandsLayoutCreateInfoEXT* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkIndirectCommandsLayoutEXT* pIndirectCommandsLayout);
+using PFN_vkDestroyIndirectCommandsLayoutEXT = void(VKAPI_PTR*)(VkDevice device, VkIndirectCommandsLayoutEXT indirectCommandsLayout, const VkAllocationCallbacks* pAllocator);
+using PFN_vkCreateIndirectExecutionSetEXT = VkResult(VKAPI_PTR*)(VkDevice device, const VkIndirectExecutionSetCreateInfoEXT* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkIndirectExecutionSetEXT* pIndirectExecutionSet);
+using PFN_vkDestroyIndirectExecutionSetEXT = void(VKAPI_PTR*)(VkDevice device, VkIndirectExecutionSetEXT indirectExecutionSet, const VkAllocationCallbacks* pAllocator);
+using PFN_vkUpdateIndirectExecutionSetPipelineEXT = void(VKAPI_PTR*)(VkDevice device, VkIndirectExecutionSetEXT indirectExecutionSet, uint32_t executionSetWriteCount, const VkWriteIndirectExecutionSetPipelineEXT* pExecutionSetWrites);
+struct VkWriteIndirectExecutionSetShaderEXT {
+    VkStructureType sType;
+    const void* pNext;
+    uint32_t index;
+    VkShaderEXT shader;
+};
+using PFN_vkUpdateIndirectExecutionSetShaderEXT = void(VKAPI_PTR*)(VkDevice device, VkIndirectExecutionSetEXT indirectExecutionSet, uint32_t executionSetWriteCount, const VkWriteIndirectExecutionSetShaderEXT* pExecutionSetWrites);
 #endif
 
 #if !defined(VK_KHR_maintenance8)
@@ -1119,6 +1592,72 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO VkStructureType(1000232001)
 #define VK_STRUCTURE_TYPE_RENDERING_INPUT_ATTACHMENT_INDEX_INFO VkStructureType(1000232002)
 #define VK_PIPELINE_CREATE_DISPATCH_BASE_BIT_KHR VkPipelineCreateFlagBits(0x10)
+#define VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT VkBufferUsageFlagBits(0x10000000)
+#define VK_BUFFER_USAGE_2_DESCRIPTOR_HEAP_BIT_EXT VkBufferUsageFlagBits2(0x10000000)
+#define VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT VkPipelineCreateFlagBits2(0x1000000000)
+#define VK_IMAGE_CREATE_DESCRIPTOR_HEAP_CAPTURE_REPLAY_BIT_EXT VkImageCreateFlagBits(0x10000)
+#define VK_STRUCTURE_TYPE_TEXEL_BUFFER_DESCRIPTOR_INFO_EXT VkStructureType(1000135000)
+#define VK_STRUCTURE_TYPE_IMAGE_DESCRIPTOR_INFO_EXT VkStructureType(1000135001)
+#define VK_STRUCTURE_TYPE_RESOURCE_DESCRIPTOR_INFO_EXT VkStructureType(1000135002)
+#define VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT VkStructureType(1000135003)
+#define VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT VkStructureType(1000135004)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT VkDescriptorMappingSourceEXT(0)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT VkDescriptorMappingSourceEXT(1)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT VkDescriptorMappingSourceEXT(2)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT VkDescriptorMappingSourceEXT(3)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_RESOURCE_HEAP_DATA_EXT VkDescriptorMappingSourceEXT(4)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT VkDescriptorMappingSourceEXT(5)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT VkDescriptorMappingSourceEXT(6)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT VkDescriptorMappingSourceEXT(7)
+#define VK_STRUCTURE_TYPE_DESCRIPTOR_SET_AND_BINDING_MAPPING_EXT VkStructureType(1000135005)
+#define VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT VkStructureType(1000135006)
+#define VK_SPIRV_RESOURCE_TYPE_ALL_EXT VkSpirvResourceTypeFlagBitsEXT(0x7FFFFFFF)
+#define VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x1)
+#define VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x2)
+#define VK_SPIRV_RESOURCE_TYPE_READ_ONLY_IMAGE_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x4)
+#define VK_SPIRV_RESOURCE_TYPE_READ_WRITE_IMAGE_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x8)
+#define VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x10)
+#define VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x20)
+#define VK_SPIRV_RESOURCE_TYPE_READ_ONLY_STORAGE_BUFFER_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x40)
+#define VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x80)
+#define VK_ACCESS_2_SAMPLER_HEAP_READ_BIT_EXT VkAccessFlagBits2(0x200000000000000)
+#define VK_ACCESS_2_RESOURCE_HEAP_READ_BIT_EXT VkAccessFlagBits2(0x400000000000000)
+#define VK_STRUCTURE_TYPE_OPAQUE_CAPTURE_DATA_CREATE_INFO_EXT VkStructureType(1000135007)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT VkStructureType(1000135008)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT VkStructureType(1000135009)
+#define VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_DESCRIPTOR_HEAP_INFO_EXT VkStructureType(1000135010)
+#define VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_INDEX_CREATE_INFO_EXT VkStructureType(1000135011)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT VkIndirectCommandsTokenTypeEXT(0)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT VkIndirectCommandsTokenTypeEXT(1)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT VkIndirectCommandsTokenTypeEXT(2)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT VkIndirectCommandsTokenTypeEXT(3)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT VkIndirectCommandsTokenTypeEXT(4)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT VkIndirectCommandsTokenTypeEXT(5)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT VkIndirectCommandsTokenTypeEXT(6)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_COUNT_EXT VkIndirectCommandsTokenTypeEXT(7)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_COUNT_EXT VkIndirectCommandsTokenTypeEXT(8)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT VkIndirectCommandsTokenTypeEXT(9)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT VkIndirectCommandsTokenTypeEXT(1000135000)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT VkIndirectCommandsTokenTypeEXT(1000135001)
+#define VK_SHADER_CREATE_LINK_STAGE_BIT_EXT VkShaderCreateFlagBitsEXT(0x1)
+#define VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT VkShaderCreateFlagBitsEXT(0x400)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT VkDescriptorMappingSourceEXT(8)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT VkDescriptorMappingSourceEXT(9)
+#define VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT VkDescriptorMappingSourceEXT(10)
+#define VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT VkSpirvResourceTypeFlagBitsEXT(0x100)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_BFLOAT16_FEATURES_KHR VkStructureType(1000141000)
+#define VK_COMPONENT_TYPE_FLOAT16_KHR VkComponentTypeKHR(0)
+#define VK_COMPONENT_TYPE_FLOAT32_KHR VkComponentTypeKHR(1)
+#define VK_COMPONENT_TYPE_FLOAT64_KHR VkComponentTypeKHR(2)
+#define VK_COMPONENT_TYPE_SINT8_KHR VkComponentTypeKHR(3)
+#define VK_COMPONENT_TYPE_SINT16_KHR VkComponentTypeKHR(4)
+#define VK_COMPONENT_TYPE_SINT32_KHR VkComponentTypeKHR(5)
+#define VK_COMPONENT_TYPE_SINT64_KHR VkComponentTypeKHR(6)
+#define VK_COMPONENT_TYPE_UINT8_KHR VkComponentTypeKHR(7)
+#define VK_COMPONENT_TYPE_UINT16_KHR VkComponentTypeKHR(8)
+#define VK_COMPONENT_TYPE_UINT32_KHR VkComponentTypeKHR(9)
+#define VK_COMPONENT_TYPE_UINT64_KHR VkComponentTypeKHR(10)
+#define VK_COMPONENT_TYPE_BFLOAT16_KHR VkComponentTypeKHR(1000141000)
 #define VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_BUILT_IN_PRIMITIVES_BIT_KHR VkPipelineCreateFlagBits2(0x1000)
 #define VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ_KHR VkImageLayout(1000232000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES_KHR VkStructureType(1000232000)
@@ -1147,6 +1686,9 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT VkDepthBiasRepresentationEXT(0)
 #define VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT VkDepthBiasRepresentationEXT(1)
 #define VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT VkDepthBiasRepresentationEXT(2)
+#define VK_PIPELINE_STAGE_2_COMMAND_PREPROCESS_BIT_EXT VkPipelineStageFlagBits2(0x20000)
+#define VK_ACCESS_2_COMMAND_PREPROCESS_READ_BIT_EXT VkAccessFlagBits2(0x20000)
+#define VK_ACCESS_2_COMMAND_PREPROCESS_WRITE_BIT_EXT VkAccessFlagBits2(0x40000)
 #define VK_STRUCTURE_TYPE_DEVICE_MEMORY_COPY_KHR VkStructureType(1000318000)
 #define VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_INFO_KHR VkStructureType(1000318001)
 #define VK_STRUCTURE_TYPE_DEVICE_MEMORY_IMAGE_COPY_KHR VkStructureType(1000318002)
@@ -1168,6 +1710,10 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR VkAddressCommandFlagBitsKHR(0x20)
 #define VK_STRUCTURE_TYPE_BIND_TRANSFORM_FEEDBACK_BUFFER_2_INFO_EXT VkStructureType(1000318013)
 #define VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_2_KHR VkStructureType(1000318015)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT VkIndirectCommandsTokenTypeEXT(1000328000)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT VkIndirectCommandsTokenTypeEXT(1000328001)
+#define VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT VkIndirectCommandsTokenTypeEXT(1000386004)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR VkStructureType(1000387000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR VkStructureType(1000416000)
 #define VK_SUBGROUP_FEATURE_ROTATE_BIT_KHR VkSubgroupFeatureFlagBits(0x200)
 #define VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT_KHR VkSubgroupFeatureFlagBits(0x400)
@@ -1217,10 +1763,12 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_MISS_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x10000)
 #define VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_INTERSECTION_SHADERS_BIT_KHR VkPipelineCreateFlagBits2(0x20000)
 #define VK_PIPELINE_CREATE_2_RAY_TRACING_SHADER_GROUP_HANDLE_CAPTURE_REPLAY_BIT_KHR VkPipelineCreateFlagBits2(0x80000)
+#define VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR VkPipelineCreateFlagBits2(0x200000)
 #define VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x2000000)
 #define VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT VkPipelineCreateFlagBits2(0x4000000)
 #define VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT_EXT VkPipelineCreateFlagBits2(0x8000000)
 #define VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT_EXT VkPipelineCreateFlagBits2(0x40000000)
+#define VK_PIPELINE_CREATE_2_DESCRIPTOR_BUFFER_BIT_EXT VkPipelineCreateFlagBits2(0x20000000)
 #define VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT VkBufferUsageFlagBits2(0x200)
 #define VK_BUFFER_USAGE_2_SHADER_BINDING_TABLE_BIT_KHR VkBufferUsageFlagBits2(0x400)
 #define VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x800)
@@ -1228,6 +1776,9 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT_KHR VkBufferUsageFlagBits2(0x20000)
 #define VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR VkBufferUsageFlagBits2(0x80000)
 #define VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR VkBufferUsageFlagBits2(0x100000)
+#define VK_BUFFER_USAGE_2_SAMPLER_DESCRIPTOR_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x200000)
+#define VK_BUFFER_USAGE_2_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x400000)
+#define VK_BUFFER_USAGE_2_PUSH_DESCRIPTORS_DESCRIPTOR_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x4000000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR VkStructureType(1000481000)
 #define VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_BIT_KHR VkBuildAccelerationStructureFlagBitsKHR(0x800)
 #define VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_KHR VkBuildAccelerationStructureFlagBitsKHR(0x800)
@@ -1238,17 +1789,24 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_OBJECT_TYPE_SHADER_EXT VkObjectType(1000482000)
 #define VK_INCOMPATIBLE_SHADER_BINARY_EXT VkResult(1000482000)
 #define VK_ERROR_INCOMPATIBLE_SHADER_BINARY_EXT VkResult(1000482000)
-#define VK_SHADER_CREATE_LINK_STAGE_BIT_EXT VkShaderCreateFlagBitsEXT(0x1)
 #define VK_SHADER_CODE_TYPE_BINARY_EXT VkShaderCodeTypeEXT(0)
 #define VK_SHADER_CODE_TYPE_SPIRV_EXT VkShaderCodeTypeEXT(1)
 #define VK_SHADER_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT_EXT VkShaderCreateFlagBitsEXT(0x2)
 #define VK_SHADER_CREATE_REQUIRE_FULL_SUBGROUPS_BIT_EXT VkShaderCreateFlagBitsEXT(0x4)
 #define VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT VkShaderCreateFlagBitsEXT(0x8)
 #define VK_SHADER_CREATE_DISPATCH_BASE_BIT_EXT VkShaderCreateFlagBitsEXT(0x10)
+#define VK_SHADER_CREATE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_EXT VkShaderCreateFlagBitsEXT(0x20)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT VkStructureType(1000495000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_PROPERTIES_EXT VkStructureType(1000495001)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_LIBRARY_GROUP_HANDLES_FEATURES_EXT VkStructureType(1000498000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT VkStructureType(1000499000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_FEATURES_KHR VkStructureType(1000506000)
+#define VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_PROPERTIES_KHR VkStructureType(1000506001)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_PROPERTIES_KHR VkStructureType(1000506002)
+#define VK_SCOPE_DEVICE_KHR VkScopeKHR(1)
+#define VK_SCOPE_WORKGROUP_KHR VkScopeKHR(2)
+#define VK_SCOPE_SUBGROUP_KHR VkScopeKHR(3)
+#define VK_SCOPE_QUEUE_FAMILY_KHR VkScopeKHR(5)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR VkStructureType(1000201000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR VkStructureType(1000511000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT VkStructureType(1000524000)
@@ -1283,6 +1841,8 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_STRUCTURE_TYPE_PUSH_CONSTANTS_INFO_KHR VkStructureType(1000545004)
 #define VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_INFO_KHR VkStructureType(1000545005)
 #define VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_WITH_TEMPLATE_INFO_KHR VkStructureType(1000545006)
+#define VK_STRUCTURE_TYPE_SET_DESCRIPTOR_BUFFER_OFFSETS_INFO_EXT VkStructureType(1000545007)
+#define VK_STRUCTURE_TYPE_BIND_DESCRIPTOR_BUFFER_EMBEDDED_SAMPLERS_INFO_EXT VkStructureType(1000545008)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR VkStructureType(1000549000)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_PROPERTIES_KHR VkStructureType(1000426001)
 #define VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR VkStructureType(1000549002)
@@ -1306,6 +1866,37 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #define VK_PHYSICAL_DEVICE_LAYERED_API_OPENGL_KHR VkPhysicalDeviceLayeredApiKHR(3)
 #define VK_PHYSICAL_DEVICE_LAYERED_API_OPENGLES_KHR VkPhysicalDeviceLayeredApiKHR(4)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_REPLICATED_COMPOSITES_FEATURES_EXT VkStructureType(1000564000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT8_FEATURES_EXT VkStructureType(1000567000)
+#define VK_COMPONENT_TYPE_FLOAT8_E4M3_EXT VkComponentTypeKHR(1000491002)
+#define VK_COMPONENT_TYPE_FLOAT8_E5M2_EXT VkComponentTypeKHR(1000491003)
+#define VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT VkShaderCreateFlagBitsEXT(0x80)
+#define VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT VkBufferUsageFlagBits2(0x80000000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT VkStructureType(1000572000)
+#define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_PROPERTIES_EXT VkStructureType(1000572001)
+#define VK_STRUCTURE_TYPE_GENERATED_COMMANDS_MEMORY_REQUIREMENTS_INFO_EXT VkStructureType(1000572002)
+#define VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT VkStructureType(1000572003)
+#define VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT VkStructureType(1000572004)
+#define VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT VkStructureType(1000572006)
+#define VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT VkStructureType(1000572007)
+#define VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_PIPELINE_EXT VkStructureType(1000572008)
+#define VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT VkStructureType(1000572009)
+#define VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_PIPELINE_INFO_EXT VkStructureType(1000572010)
+#define VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT VkStructureType(1000572011)
+#define VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT VkStructureType(1000572012)
+#define VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT VkStructureType(1000572013)
+#define VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT VkStructureType(1000572014)
+#define VK_OBJECT_TYPE_INDIRECT_COMMANDS_LAYOUT_EXT VkObjectType(1000572000)
+#define VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT VkObjectType(1000572001)
+#define VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT VkPipelineCreateFlagBits2(0x4000000000)
+#define VK_PIPELINE_STAGE_COMMAND_PREPROCESS_BIT_EXT VkPipelineStageFlagBits(0x20000)
+#define VK_ACCESS_COMMAND_PREPROCESS_READ_BIT_EXT VkAccessFlagBits(0x20000)
+#define VK_ACCESS_COMMAND_PREPROCESS_WRITE_BIT_EXT VkAccessFlagBits(0x40000)
+#define VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT VkIndirectExecutionSetInfoTypeEXT(0)
+#define VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT VkIndirectExecutionSetInfoTypeEXT(1)
+#define VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT VkIndirectCommandsInputModeFlagBitsEXT(0x1)
+#define VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT VkIndirectCommandsInputModeFlagBitsEXT(0x2)
+#define VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT VkIndirectCommandsLayoutUsageFlagBitsEXT(0x1)
+#define VK_INDIRECT_COMMANDS_LAYOUT_USAGE_UNORDERED_SEQUENCES_BIT_EXT VkIndirectCommandsLayoutUsageFlagBitsEXT(0x2)
 #define VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_8_FEATURES_KHR VkStructureType(1000574000)
 #define VK_PIPELINE_CACHE_CREATE_INTERNALLY_SYNCHRONIZED_MERGE_BIT_KHR VkPipelineCacheCreateFlagBits(0x8)
 #define VK_STRUCTURE_TYPE_MEMORY_BARRIER_ACCESS_FLAGS_3_KHR VkStructureType(1000574002)
@@ -1396,6 +1987,9 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #ifndef VK_KHR_ROBUSTNESS_2_EXTENSION_NAME
 #define VK_KHR_ROBUSTNESS_2_EXTENSION_NAME "VK_KHR_robustness2"
 #endif
+#ifndef VK_EXT_DEVICE_GENERATED_COMMANDS_EXTENSION_NAME
+#define VK_EXT_DEVICE_GENERATED_COMMANDS_EXTENSION_NAME "VK_EXT_device_generated_commands"
+#endif
 #ifndef VK_EXT_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_EXTENSION_NAME
 #define VK_EXT_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_EXTENSION_NAME "VK_EXT_dynamic_rendering_unused_attachments"
 #endif
@@ -1420,6 +2014,18 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #ifndef VK_KHR_SHADER_RELAXED_EXTENDED_INSTRUCTION_EXTENSION_NAME
 #define VK_KHR_SHADER_RELAXED_EXTENDED_INSTRUCTION_EXTENSION_NAME "VK_KHR_shader_relaxed_extended_instruction"
 #endif
+#ifndef VK_EXT_SHADER_FLOAT8_EXTENSION_NAME
+#define VK_EXT_SHADER_FLOAT8_EXTENSION_NAME "VK_EXT_shader_float8"
+#endif
+#ifndef VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME
+#define VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME "VK_KHR_cooperative_matrix"
+#endif
+#ifndef VK_KHR_SHADER_BFLOAT16_EXTENSION_NAME
+#define VK_KHR_SHADER_BFLOAT16_EXTENSION_NAME "VK_KHR_shader_bfloat16"
+#endif
+#ifndef VK_KHR_SHADER_UNTYPED_POINTERS_EXTENSION_NAME
+#define VK_KHR_SHADER_UNTYPED_POINTERS_EXTENSION_NAME "VK_KHR_shader_untyped_pointers"
+#endif
 #ifndef VK_EXT_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_EXTENSION_NAME
 #define VK_EXT_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_EXTENSION_NAME "VK_EXT_attachment_feedback_loop_dynamic_state"
 #endif
@@ -1428,6 +2034,9 @@ using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(VkCommandBuffer co
 #endif
 #ifndef VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME
 #define VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME "VK_KHR_depth_clamp_zero_one"
+#endif
+#ifndef VK_EXT_DESCRIPTOR_HEAP_EXTENSION_NAME
+#define VK_EXT_DESCRIPTOR_HEAP_EXTENSION_NAME "VK_EXT_descriptor_heap"
 #endif
 #ifndef VK_EXT_ZERO_INITIALIZE_DEVICE_MEMORY_EXTENSION_NAME
 #define VK_EXT_ZERO_INITIALIZE_DEVICE_MEMORY_EXTENSION_NAME "VK_EXT_zero_initialize_device_memory"

@@ -22,6 +22,7 @@
 35, // SampleRateShading
 39, // Int8
 40, // InputAttachment
+41, // SparseResidency
 42, // MinLod
 43, // Sampled1D
 44, // Image1D
@@ -49,6 +50,8 @@
 69, // ShaderLayer
 70, // ShaderViewportIndex
 71, // UniformDecoration
+4212, // Float8EXT
+4213, // Float8CooperativeMatrixEXT
 4422, // FragmentShadingRateKHR
 4423, // SubgroupBallotKHR
 4427, // DrawParameters
@@ -72,14 +75,20 @@
 4466, // SignedZeroInfNanPreserve
 4467, // RoundingModeRTE
 4472, // RayQueryKHR
+4473, // UntypedPointersKHR
 4478, // RayTraversalPrimitiveCullingKHR
 4479, // RayTracingKHR
 5013, // StencilExportEXT
 5016, // Int64ImageEXT
 5055, // ShaderClockKHR
 5087, // QuadControlKHR
+5116, // BFloat16TypeKHR
+5117, // BFloat16DotProductKHR
+5118, // BFloat16CooperativeMatrixKHR
+5128, // DescriptorHeapEXT
 5254, // ShaderViewportIndexLayerEXT
 5283, // MeshShadingEXT
+5284, // FragmentBarycentricKHR
 5288, // ComputeDerivativeGroupQuadsKHR
 5301, // ShaderNonUniform
 5302, // RuntimeDescriptorArray
@@ -98,6 +107,9 @@
 5346, // VulkanMemoryModelDeviceScope
 5347, // PhysicalStorageBufferAddresses
 5350, // ComputeDerivativeGroupLinearKHR
+5357, // CooperativeMatrixNV
+5363, // FragmentShaderSampleInterlockEXT
+5378, // FragmentShaderPixelInterlockEXT
 5379, // DemoteToHelperInvocation
 5391, // RayQueryPositionFetchKHR
 5612, // AtomicFloat32MinMaxEXT
@@ -108,6 +120,7 @@
 6018, // DotProductInput4x8BitPacked
 6019, // DotProduct
 6020, // RayCullMaskKHR
+6022, // CooperativeMatrixKHR
 6024, // ReplicatedCompositesEXT
 6026, // GroupNonUniformRotateKHR
 6029, // FloatControls2

@@ -21,7 +21,8 @@ ir::Ordering orderingAt(const Context& context, const Instruction& instruction, 
 class AtomicAccess {
 public:
     AtomicAccess(Context& context, const Instruction& instruction) : context_(context), instruction_(instruction) {
-        const Object& pointer = context.values.object(instruction[2]);
+        const Object pointer =
+            viewedAs(context, context.values.object(instruction[2]), context.values.resultType(instruction));
         isInBuffer_ = isInBuffer(pointer);
         binding_ = pointer.place.binding;
         // Only the widths need agree: Zink declares shared memory as integers, and applies float atomics to it.
@@ -154,11 +155,13 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
     const uint32_t opcode = instruction.opcode();
     if (opcode == spv::OpAtomicLoad) {
         require(values.resultType(instruction).isPlainData, "an atomic load must give a number");
-        values.define(instruction, load(context, values.object(instruction[2]), true));
+        values.define(
+            instruction,
+            load(context, viewedAs(context, values.object(instruction[2]), values.resultType(instruction)), true));
         context.builder.fence(orderingAt(context, instruction, 4));
     } else if (opcode == spv::OpAtomicStore) {
         context.builder.fence(orderingAt(context, instruction, 2));
-        const Object& pointer = values.object(instruction[0]);
+        const Object pointer = viewedAs(context, values.object(instruction[0]), *values.object(instruction[3]).type);
         store(context, pointer, values.data(instruction[3], pointer.type->pointee()), true);
         markWritten(context, pointer);
     } else if ((opcode >= spv::OpAtomicExchange && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||

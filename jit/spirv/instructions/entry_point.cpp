@@ -84,12 +84,15 @@ private:
         const Type& type = *variable.type;
         if (context_.program.bindings.contains(id)) {
             context_.values.define(id, pointToResource(context_, id, type));
+        } else if (type.storageClass == spv::StorageClassUniformConstant) {
+            const uint32_t builtIn = context_.module.decorations(id).find(spv::DecorationBuiltIn).value_or(0);
+            context_.values.define(id, pointToHeap(context_, type, builtIn));
         } else if (type.storageClass == spv::StorageClassPrivate) {
             if (!declareRayQueries(context_, id, type)) {
                 declareLocal(context_, id, type, variable.initializer);
             }
         } else if (type.storageClass == spv::StorageClassPushConstant) {
-            const uint32_t sizeBytes = reachOfPushConstants(type.pointee());
+            const uint32_t sizeBytes = type.isUntyped ? kMaxPushConstantBytes : reachOfPushConstants(type.pointee());
             context_.info.pushConstantBytes = std::max(context_.info.pushConstantBytes, sizeBytes);
             defineMemory(id, type, context_.resources.pushConstants, sizeBytes, ir::kInvariant);
         } else if (type.storageClass == spv::StorageClassWorkgroup &&

@@ -3,6 +3,7 @@
 #include "jit/spirv/instructions/clock.hpp"
 #include "jit/spirv/module/stack_guard.hpp"
 #include "jit/spirv/values/families.hpp"
+#include <utility>
 
 namespace scoria::jit::spirv {
 namespace {
@@ -39,7 +40,7 @@ void emitInstruction(Context& context, const Instruction& instruction) {
                !emitFragment(context, instruction) && !emitGeometry(context, instruction) &&
                !emitSubgroup(context, instruction) && !emitMesh(context, instruction) &&
                !emitClock(context, instruction) && !emitRayQuery(context, instruction) &&
-               !emitRayCall(context, instruction)) {
+               !emitRayCall(context, instruction) && !emitCooperativeMatrix(context, instruction)) {
         refuse("opcode " + std::to_string(instruction.opcode()) + " is not supported");
     }
 }
@@ -144,6 +145,7 @@ private:
     void end() {
         const OpenRegion region = open_.back();
         open_.pop_back();
+        context_.pendingExits -= region.isLeft ? 1 : 0;
         context_.info.hasLoops |= region.isLoop && isReached_;
         if (region.isEmitted) {
             values_.leave();
@@ -224,7 +226,7 @@ private:
             return;
         }
         context_.builder.breakIf(values_.region(baseDepth_ + step.depth + 1), condition);
-        open_[step.depth].isLeft = true;
+        context_.pendingExits += std::exchange(open_[step.depth].isLeft, true) ? 0 : 1;
         isReached_ = !known;
     }
 

@@ -1,6 +1,7 @@
 // Image instructions. Each is checked and turned into an ImageOperation, which jit/image lowers.
 #include "jit/image/image_operation.hpp"
 #include "jit/spirv/storage/derivative_groups.hpp"
+#include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/values/families.hpp"
 
 #include <algorithm>
@@ -114,10 +115,10 @@ public:
     }
 
     /// The result is a pointer to a small buffer, of size zero where the texel lies outside the image.
-    void pointToTexel() {
-        setCoordinate(instruction_[3]);
+    void pointToTexel(uint32_t coordinate) {
+        setCoordinate(instruction_[coordinate]);
         if (type_.multisampled) {
-            operation_.sample = values_.integer(instruction_[4]);
+            operation_.sample = values_.integer(instruction_[coordinate + 1]);
         }
         const ir::Vector4 texel = run();
         const Value sizeBytes = select(texel[1], type_.element->sizeBytes, 0);
@@ -236,6 +237,20 @@ private:
         return results;
     }
 
+    /// Whether the result is a code that tells of residency, and then the texel.
+    [[nodiscard]] bool isSparse() const {
+        return instruction_.definesValue() && values_.resultType(instruction_).kind == Kind::Struct;
+    }
+
+    void noteResidency(const ImageBinding& binding) {
+        ImageOperation question = operation_;
+        question.asksResidency = true;
+        question.texelType = ir::Type::F32;
+        question.depthReference = {};
+        const Value isResident = opaque(emitImageOperation(context_.builder, question, binding)[0]) > 0.0F;
+        isResident_ = isResident_.isSet() ? isResident_ & isResident : isResident;
+    }
+
     ir::Vector4 run() {
         const bool mayWrite = operation_.action == ImageAction::Write || operation_.action == ImageAction::TexelAddress;
         context_.findings.resources.note({image_.place.binding, mayWrite});
@@ -251,6 +266,9 @@ private:
             binding.keys = {*image.key, *sampler.key};
         }
         context_.builder.setMayFuse(false);
+        if (isSparse()) {
+            noteResidency(binding);
+        }
         ir::Vector4 results = emitImageOperation(context_.builder, operation_, binding);
         // Inlined code shows constant and repeated components, which the general path does not.
         for (Value& result : results) {
@@ -260,15 +278,20 @@ private:
     }
 
     void define(const ir::Vector4& texel) {
-        const Type& type = values_.resultType(instruction_);
+        const Type& type = isSparse() ? values_.resultType(instruction_).part(1) : values_.resultType(instruction_);
         require(type.scalarCount <= texel.size(), "an image instruction has the wrong result type");
         Scalars results;
         for (size_t i = 0; i < type.scalarCount; ++i) {
             const Value value = texel[i].isSet() ? texel[i] : context_.builder.constant(resultType(i), 0);
             const bool isWideQuery = operation_.action >= ImageAction::QuerySize && type.hasWideScalars;
-            results.push_back(isWideQuery ? convertUnsigned(value, ir::Type::I64) : value);
+            results.push_back(narrow(isWideQuery ? convertUnsigned(value, ir::Type::I64) : value, type.scalar()));
         }
-        values_.defineNumbers(instruction_, std::move(results));
+        if (isSparse()) {
+            const Value code =
+                context_.isTrial ? context_.stage.input({.kind = NumberKind::Signed}) : select(isResident_, 1, 0);
+            results.insert(results.begin(), code);
+        }
+        values_.define(instruction_, std::move(results));
     }
 
     Context& context_;
@@ -278,6 +301,7 @@ private:
     const Type& type_;
     ImageOperation operation_;
     Scalars gatherOffsets_;
+    Value isResident_;
 };
 
 void emitSampledImage(Values& values, const Instruction& instruction) {
@@ -295,8 +319,10 @@ void emitImageOfSampledImage(Values& values, const Instruction& instruction) {
     values.define(instruction, {sampled.values[0]}, sampled.place);
 }
 
-Object imageAtPointer(Context& context, Id id) {
-    const Object& pointer = context.values.object(id);
+Object imageAtPointer(Context& context, Object pointer) {
+    if (pointer.place.space == Space::Memory && pointer.type->storageClass == spv::StorageClassUniformConstant) {
+        pointer = pointIntoHeap(context, pointer);
+    }
     require(pointer.place.space == Space::Descriptor, "a pointer to an image is needed");
     return loadDescriptor(context, pointer);
 }
@@ -311,16 +337,24 @@ bool emitImage(Context& context, const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpSampledImage: emitSampledImage(values, instruction); break;
     case spv::OpImage: emitImageOfSampledImage(values, instruction); break;
+    case spv::OpImageSparseSampleImplicitLod:
+    case spv::OpImageSparseSampleExplicitLod:
     case spv::OpImageSampleImplicitLod:
     case spv::OpImageSampleExplicitLod: start(ImageAction::Sample).sample(false, false); break;
+    case spv::OpImageSparseSampleDrefImplicitLod:
+    case spv::OpImageSparseSampleDrefExplicitLod:
     case spv::OpImageSampleDrefImplicitLod:
     case spv::OpImageSampleDrefExplicitLod: start(ImageAction::Sample).sample(true, false); break;
     case spv::OpImageSampleProjImplicitLod:
     case spv::OpImageSampleProjExplicitLod: start(ImageAction::Sample).sample(false, true); break;
     case spv::OpImageSampleProjDrefImplicitLod:
     case spv::OpImageSampleProjDrefExplicitLod: start(ImageAction::Sample).sample(true, true); break;
+    case spv::OpImageSparseGather:
     case spv::OpImageGather: start(ImageAction::Gather).gather(false); break;
+    case spv::OpImageSparseDrefGather:
     case spv::OpImageDrefGather: start(ImageAction::Gather).gather(true); break;
+    case spv::OpImageSparseFetch:
+    case spv::OpImageSparseRead:
     case spv::OpImageFetch:
     case spv::OpImageRead: start(ImageAction::Read).read(); break;
     case spv::OpImageWrite: start(ImageAction::Write, 0).write(); break;
@@ -330,8 +364,18 @@ bool emitImage(Context& context, const Instruction& instruction) {
     case spv::OpImageQuerySamples: start(ImageAction::QuerySamples).query(); break;
     case spv::OpImageQueryLod: start(ImageAction::QueryLod).queryLod(); break;
     case spv::OpImageTexelPointer:
-        ImageInstruction(context, instruction, imageAtPointer(context, instruction[2]), ImageAction::TexelAddress)
-            .pointToTexel();
+        ImageInstruction(context, instruction, imageAtPointer(context, values.object(instruction[2])),
+                         ImageAction::TexelAddress)
+            .pointToTexel(3);
+        break;
+    case kOpUntypedImageTexelPointer: {
+        const Object pointer = viewedAs(context, values.object(instruction[3]), context.module.type(instruction[2]));
+        ImageInstruction(context, instruction, imageAtPointer(context, pointer), ImageAction::TexelAddress)
+            .pointToTexel(4);
+        break;
+    }
+    case spv::OpImageSparseTexelsResident:
+        values.define(instruction, {notEqual(values.integer(instruction[2]), 0)});
         break;
     default: return false;
     }

@@ -19,6 +19,16 @@ std::string_view Instruction::string(uint32_t index) const {
 
 bool Instruction::definesValue() const {
     switch (opcode_) {
+    case kOpUntypedAccessChain:
+    case kOpUntypedInBoundsAccessChain:
+    case kOpUntypedPtrAccessChain:
+    case kOpUntypedInBoundsPtrAccessChain:
+    case kOpUntypedArrayLength:
+    case kOpCooperativeMatrixLoad:
+    case kOpCooperativeMatrixMulAdd:
+    case kOpCooperativeMatrixLength:
+    case kOpBufferPointer:
+    case kOpUntypedImageTexelPointer:
     case kOpCompositeConstructReplicate:
     case kOpRayQueryGetIntersectionTriangleVertexPositions:
     case kOpGroupNonUniformQuadAll:

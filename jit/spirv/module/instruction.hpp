@@ -13,6 +13,24 @@ namespace scoria::jit::spirv {
 using Id = uint32_t;
 
 // Numbers that older headers lack.
+inline constexpr uint32_t kOpTypeUntypedPointer = 4417;
+inline constexpr uint32_t kOpUntypedVariable = 4418;
+inline constexpr uint32_t kOpUntypedAccessChain = 4419;
+inline constexpr uint32_t kOpUntypedInBoundsAccessChain = 4420;
+inline constexpr uint32_t kOpUntypedPtrAccessChain = 4423;
+inline constexpr uint32_t kOpUntypedInBoundsPtrAccessChain = 4424;
+inline constexpr uint32_t kOpUntypedArrayLength = 4425;
+inline constexpr uint32_t kOpUntypedPrefetch = 4426;
+inline constexpr uint32_t kOpTypeCooperativeMatrix = 4456;
+inline constexpr uint32_t kOpCooperativeMatrixLoad = 4457;
+inline constexpr uint32_t kOpCooperativeMatrixStore = 4458;
+inline constexpr uint32_t kOpCooperativeMatrixMulAdd = 4459;
+inline constexpr uint32_t kOpCooperativeMatrixLength = 4460;
+inline constexpr uint32_t kOpTypeBuffer = 5115;
+inline constexpr uint32_t kOpBufferPointer = 5119;
+inline constexpr uint32_t kOpUntypedImageTexelPointer = 5126;
+inline constexpr uint32_t kOpMemberDecorateId = 5127;
+inline constexpr uint32_t kOpConstantSizeOf = 5129;
 inline constexpr uint32_t kOpExtInstWithForwardRefs = 4433;
 inline constexpr uint32_t kOpConstantCompositeReplicate = 4461;
 inline constexpr uint32_t kOpSpecConstantCompositeReplicate = 4462;
@@ -20,6 +38,11 @@ inline constexpr uint32_t kOpCompositeConstructReplicate = 4463;
 inline constexpr uint32_t kOpGroupNonUniformQuadAll = 5110;
 inline constexpr uint32_t kOpGroupNonUniformQuadAny = 5111;
 inline constexpr uint32_t kOpRayQueryGetIntersectionTriangleVertexPositions = 5340;
+inline constexpr uint32_t kDecorationSaturatedToLargestFloat8 = 4216;
+inline constexpr uint32_t kDecorationArrayStrideId = 5124;
+inline constexpr uint32_t kDecorationOffsetId = 5125;
+inline constexpr uint32_t kBuiltInSamplerHeap = 5122;
+inline constexpr uint32_t kBuiltInResourceHeap = 5123;
 inline constexpr uint32_t kBuiltInHitTriangleVertexPositions = 5335;
 inline constexpr uint32_t kExecutionModeRequireFullQuads = 5089;
 inline constexpr uint32_t kExecutionModeFpFastMathDefault = 6028;

@@ -1,6 +1,7 @@
 #include "jit/spirv/module/types.hpp"
 
 #include "jit/spirv/module/stack_guard.hpp"
+#include "scoria/descriptors.hpp"
 #include "scoria/ray_abi.hpp"
 
 #include <algorithm>
@@ -108,10 +109,15 @@ void Type::finish() {
         hasWideScalars = true;
         isPlainData = false;
         break;
+    case Kind::BufferDescriptor:
+        sizeBytes = sizeof(BufferDescriptor);
+        isPlainData = false;
+        break;
     case Kind::Image:
     case Kind::Sampler:
     case Kind::SampledImage:
         scalarCount = kind == Kind::SampledImage ? 2 : 1;
+        sizeBytes = sizeof(ImageDescriptor);
         isPlainData = false;
         break;
     }
@@ -163,7 +169,8 @@ bool isSameType(const Type& a, const Type& b) {
     if (&a == &b) {
         return true;
     }
-    if (a.kind != b.kind || a.count != b.count || a.width != b.width || a.isPlainData != b.isPlainData) {
+    if (a.kind != b.kind || a.count != b.count || a.width != b.width || a.encoding != b.encoding ||
+        a.isPlainData != b.isPlainData) {
         return false;
     }
     checkStack();

@@ -26,7 +26,11 @@ enum class Kind : uint8_t {
     Function,
     AccelerationStructure, ///< Its address.
     RayQuery,
+    BufferDescriptor, ///< In a heap. It is never a value.
 };
+
+/// How a float of 16 or 8 bits is stored.
+enum class FloatEncoding : uint8_t { Ieee, BFloat16, E4M3, E5M2 };
 
 /// How the matrices in a member lie in memory. A stride of zero packs them.
 struct MatrixLayout {
@@ -52,6 +56,11 @@ struct Type {
     Kind kind = Kind::Void;
     uint32_t width = 0; ///< Bits in a number, or in each number of a vector or matrix.
     bool isSigned = false;
+    FloatEncoding encoding = FloatEncoding::Ieee;
+    /// A cooperative matrix is a vector of its rows, of which each lane of the subgroup holds one column.
+    bool isCooperative = false;
+    /// Of a pointer. Each instruction then says what it points to, and `element` is only the latest such view.
+    bool isUntyped = false;
     /// The component, column, element, pointee, sampled type or image. Null for a pointee that is not declared yet.
     const Type* element = nullptr;
     uint32_t count = 0; ///< Of components, columns, elements or members.
@@ -61,6 +70,7 @@ struct Type {
     uint32_t dimension = 0;    ///< Of an image.
     bool arrayed = false;      ///< Of an image.
     bool multisampled = false;
+    bool isStorage = false;
 
     // Derived by finish(). Sizes saturate.
     uint32_t scalarCount = 0; ///< The IR values that hold one value of the type.
@@ -80,7 +90,9 @@ struct Type {
     [[nodiscard]] bool isPhysicalPointer() const;
     /// The type itself, or the scalar in a vector or matrix.
     [[nodiscard]] const Type& scalar() const;
-    /// What holds one of its scalars. Narrow integers are zero-extended, and a half is its bits in an I32.
+    /// The type itself, or what its arrays hold.
+    [[nodiscard]] const Type& innermostElement() const { return isArray() ? element->innermostElement() : *this; }
+    /// What holds one of its scalars. Narrow integers are zero-extended, and a narrow float is its bits in an I32.
     [[nodiscard]] ir::Type irType() const;
     /// The type of a member, element, column or component, which must exist.
     [[nodiscard]] const Type& part(uint32_t index) const;

@@ -1,6 +1,7 @@
 // Declarations of types and constants, with specialisation.
 #include "jit/spirv/parser/module_parser.hpp"
 #include "jit/spirv/values/families.hpp"
+#include "scoria/descriptors.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,12 +9,42 @@
 namespace scoria::jit::spirv {
 namespace {
 
+FloatEncoding encodingOf(const Instruction& floatType) {
+    constexpr uint32_t kBFloat16 = 0;
+    constexpr uint32_t kE4M3 = 4214;
+    constexpr uint32_t kE5M2 = 4215;
+    const uint32_t width = floatType[1];
+    if (floatType.size() < 3) {
+        require(width >= 16, "a float of 8 bits needs an encoding");
+        return FloatEncoding::Ieee;
+    }
+    const uint32_t given = floatType[2];
+    require(width == 16 ? given == kBFloat16 : width == 8 && (given == kE4M3 || given == kE5M2),
+            "a float's encoding is not supported");
+    return given == kBFloat16 ? FloatEncoding::BFloat16 : given == kE4M3 ? FloatEncoding::E4M3 : FloatEncoding::E5M2;
+}
+
 Type numberType(const Instruction& instruction) {
-    const bool isInt = instruction.opcode() == spv::OpTypeInt;
     const uint32_t width = instruction[1];
-    require(std::has_single_bit(width) && width >= (isInt ? 8 : 16) && width <= 64,
-            "a number's width is not supported");
-    return {.kind = isInt ? Kind::Int : Kind::Float, .width = width, .isSigned = isInt && instruction[2] != 0};
+    require(std::has_single_bit(width) && width >= 8 && width <= 64, "a number's width is not supported");
+    if (instruction.opcode() == spv::OpTypeInt) {
+        return {.kind = Kind::Int, .width = width, .isSigned = instruction[2] != 0};
+    }
+    return {.kind = Kind::Float, .width = width, .encoding = encodingOf(instruction)};
+}
+
+Type cooperativeMatrixType(const Module& module, const Instruction& instruction) {
+    const Type& element = module.type(instruction[1]);
+    require((element.kind == Kind::Int || element.kind == Kind::Float) && element.width <= 32 &&
+                module.scalarConstant(instruction[2]) == spv::ScopeSubgroup &&
+                module.scalarConstant(instruction[3]) == kLanes && module.scalarConstant(instruction[4]) == kLanes,
+            "a cooperative matrix must be 16 by 16, of a subgroup, and of numbers of at most 32 bits");
+    return {.kind = Kind::Vector, .width = element.width, .isCooperative = true, .element = &element, .count = kLanes};
+}
+
+/// What a descriptor takes in a heap.
+uint32_t descriptorBytes(const Type& type) {
+    return type.kind == Kind::AccelerationStructure ? sizeof(BufferDescriptor) : type.sizeBytes;
 }
 
 Type vectorOrMatrixType(Kind kind, const Type& element, uint32_t count) {
@@ -57,10 +88,16 @@ bool Module::Parser::parseType(const Instruction& instruction) {
     case spv::OpTypeSampler: type.kind = Kind::Sampler; break;
     case spv::OpTypeAccelerationStructureKHR: type.kind = Kind::AccelerationStructure; break;
     case spv::OpTypeRayQueryKHR: type.kind = Kind::RayQuery; break;
+    case kOpTypeBuffer: type.kind = Kind::BufferDescriptor; break;
+    case kOpTypeCooperativeMatrix: type = cooperativeMatrixType(module_, instruction); break;
+    case kOpTypeUntypedPointer:
+        type = {.kind = Kind::Pointer, .isUntyped = true, .storageClass = instruction[1]};
+        break;
     case spv::OpTypeImage:
         type = {.kind = Kind::Image, .element = &operandType(), .dimension = instruction[2]};
         type.arrayed = instruction[4] != 0;
         type.multisampled = instruction[5] != 0;
+        type.isStorage = instruction[6] == 2;
         break;
     case spv::OpTypeSampledImage:
         type = {.kind = Kind::SampledImage, .element = &operandType()};
@@ -70,16 +107,27 @@ bool Module::Parser::parseType(const Instruction& instruction) {
     case spv::OpTypeForwardPointer: parsePointerType(instruction); return true;
     default: return false;
     }
+    if (module_.decorations(instruction[0]).has(kDecorationArrayStrideId)) {
+        resolve(module_.decorations_[instruction[0]], kDecorationArrayStrideId, spv::DecorationArrayStride);
+    }
     type.decorations = &module_.decorations(instruction[0]);
     type.finish();
     module_.types_[claim(instruction[0])] = std::move(type);
     return true;
 }
 
+void Module::Parser::resolve(Decorations& decorations, uint32_t byId, uint32_t byLiteral) const {
+    if (const std::optional<uint32_t> id = decorations.find(byId)) {
+        decorations.set(byLiteral, static_cast<uint32_t>(module_.scalarConstant(*id)));
+    }
+}
+
 Type Module::Parser::structType(const Instruction& instruction) {
     Type type = {.kind = Kind::Struct};
     for (uint32_t i = 1; i < instruction.size(); ++i) {
-        type.members.push_back({&module_.type(instruction[i]), &memberDecorations(instruction[0], i - 1)});
+        Decorations& decorations = memberDecorations(instruction[0], i - 1);
+        resolve(decorations, kDecorationOffsetId, spv::DecorationOffset);
+        type.members.push_back({&module_.type(instruction[i]), &decorations});
     }
     return type;
 }
@@ -121,7 +169,12 @@ bool Module::Parser::parseConstant(const Instruction& instruction) {
     case kOpSpecConstantCompositeReplicate:
         bits = evaluate({kOpCompositeConstructReplicate, instruction.from(0)});
         break;
+    case kOpConstantSizeOf: bits = {descriptorBytes(module_.type(instruction[2]))}; break;
     case spv::OpSpecConstantOp: {
+        if (instruction[2] == kOpCooperativeMatrixLength) {
+            bits = {kLanes};
+            break;
+        }
         std::vector<uint32_t> operands = {instruction.resultType(), instruction.result()};
         const std::span<const uint32_t> rest = instruction.from(3);
         operands.insert(operands.end(), rest.begin(), rest.end());

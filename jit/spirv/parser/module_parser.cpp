@@ -45,7 +45,7 @@ bool hasNoEffect(const Instruction& instruction) {
     case spv::OpExtension:
     case spv::OpMemoryModel:
     case spv::OpDecorationGroup:
-    case spv::OpDecorateId:
+    case kOpUntypedPrefetch:
     case spv::OpDecorateString:
     case spv::OpMemberDecorateString:
     case spv::OpAssumeTrueKHR:
@@ -118,9 +118,12 @@ void Module::Parser::parseGlobal(const Instruction& instruction) {
         }
         break;
     case spv::OpDecorate:
+    case spv::OpDecorateId:
+    case kOpMemberDecorateId:
     case spv::OpMemberDecorate:
     case spv::OpGroupDecorate:
     case spv::OpGroupMemberDecorate: parseDecoration(instruction); break;
+    case kOpUntypedVariable:
     case spv::OpVariable: parseVariable(instruction); break;
     case spv::OpFunction:
         function_ = &module_.functions_[claim(instruction.result())];
@@ -155,8 +158,9 @@ Decorations& Module::Parser::memberDecorations(Id structure, uint32_t member) {
 }
 
 void Module::Parser::parseDecoration(const Instruction& instruction) {
-    if (instruction.opcode() == spv::OpDecorate || instruction.opcode() == spv::OpMemberDecorate) {
-        const bool ofMember = instruction.opcode() == spv::OpMemberDecorate;
+    if (instruction.opcode() != spv::OpGroupDecorate && instruction.opcode() != spv::OpGroupMemberDecorate) {
+        const bool ofMember =
+            instruction.opcode() == spv::OpMemberDecorate || instruction.opcode() == kOpMemberDecorateId;
         Decorations& target =
             ofMember ? memberDecorations(instruction[0], instruction[1]) : module_.decorations_[instruction[0]];
         target.add(instruction, ofMember ? 2 : 1);
@@ -176,7 +180,17 @@ void Module::Parser::parseDecoration(const Instruction& instruction) {
 void Module::Parser::parseVariable(const Instruction& instruction) {
     const Type& type = module_.type(instruction.resultType());
     require(type.kind == Kind::Pointer && type.storageClass == instruction[2], "a variable's type is not its pointer");
-    module_.variables_[claim(instruction.result())] = {&type, instruction.size() > 3 ? instruction[3] : 0};
+    const bool isUntyped = instruction.opcode() == kOpUntypedVariable;
+    require(type.isUntyped == isUntyped, "a variable's type is not its pointer");
+    const uint32_t initializer = isUntyped ? 4 : 3;
+    GlobalVariable& variable = module_.variables_[claim(instruction.result())];
+    variable = {&type, instruction.size() > initializer ? instruction[initializer] : 0};
+    if (isUntyped && instruction.size() > 3) {
+        // No type has the variable's id.
+        Type& view = module_.types_[instruction.result()] = type;
+        view.element = &module_.type(instruction[3]);
+        variable.type = &view;
+    }
 }
 
 void Module::Parser::parseInFunction(const Instruction& instruction) {

@@ -27,6 +27,8 @@ private:
     // module_declarations.cpp. The first two say whether the instruction was theirs.
     bool parseType(const Instruction& instruction);
     bool parseConstant(const Instruction& instruction);
+    /// Gives a decoration whose operand is a constant its plain form too.
+    void resolve(Decorations& decorations, uint32_t byId, uint32_t byLiteral) const;
     void parsePointerType(const Instruction& instruction);
     [[nodiscard]] Type structType(const Instruction& instruction);
     [[nodiscard]] uint64_t specialize(const Instruction& instruction, uint64_t bits) const;

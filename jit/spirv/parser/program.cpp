@@ -1,7 +1,6 @@
 #include "jit/spirv/parser/program.hpp"
 
 #include "jit/spirv/module/stack_guard.hpp"
-#include "scoria/mutable_descriptor.hpp"
 
 #include <algorithm>
 
@@ -127,41 +126,6 @@ private:
     std::unordered_map<Id, Extent> extents_;
 };
 
-bool suits(VkDescriptorType type, uint32_t storageClass) {
-    const bool isOpaque = storageClass == spv::StorageClassUniformConstant;
-    switch (type) {
-    case VK_DESCRIPTOR_TYPE_MUTABLE_EXT: return true;
-    case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return storageClass == spv::StorageClassUniform;
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return !isOpaque;
-    default: return isOpaque;
-    }
-}
-
-DescriptorBinding findBinding(const Decorations& decorations, uint32_t storageClass, const ResourceLayout* layout) {
-    DescriptorBinding result;
-    result.isVolatile = decorations.has(spv::DecorationCoherent) || decorations.has(spv::DecorationVolatile);
-    result.isBuffer = storageClass != spv::StorageClassUniformConstant;
-    const uint32_t set = decorations.find(spv::DecorationDescriptorSet).value_or(0);
-    const uint32_t number = decorations.find(spv::DecorationBinding).value_or(0);
-    if (layout == nullptr || set >= kMaxDescriptorSets) {
-        return result;
-    }
-    const std::vector<BindingLayout>& bindings = layout->sets[set];
-    const auto found = std::partition_point(bindings.begin(), bindings.end(),
-                                            [&](const BindingLayout& binding) { return binding.binding < number; });
-    if (found != bindings.end() && found->binding == number && suits(found->type, storageClass)) {
-        result.set = set;
-        result.layout = *found;
-        if (found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT && result.isBuffer) {
-            result.layout.offsetBytes += offsetof(MutableDescriptor, buffer);
-        }
-    }
-    return result;
-}
-
 } // namespace
 
 bool isIncoming(uint32_t storageClass) {
@@ -184,8 +148,8 @@ Program::Program(const ShaderSource& source)
         if (isIncoming(storageClass) && variableUses.contains(id)) {
             variableUses[id].isWritten = true;
         }
-        if (isResource && variableUses.contains(id)) {
-            bindings[id] = findBinding(module.decorations(id), storageClass, source.layout);
+        if (isResource && variableUses.contains(id) && !module.decorations(id).has(spv::DecorationBuiltIn)) {
+            bindings[id] = findBinding(module, id, source.layout);
         }
     }
 }

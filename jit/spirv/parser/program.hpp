@@ -1,6 +1,7 @@
 // A module with everything worked out that does not depend on the routine it is emitted into.
 #pragma once
 
+#include "jit/spirv/parser/bindings.hpp"
 #include "jit/spirv/parser/control_flow.hpp"
 
 namespace scoria::jit::spirv {
@@ -18,13 +19,6 @@ struct VariableUse {
 /// Whether it is an incoming payload, incoming callable data or a hit attribute.
 bool isIncoming(uint32_t storageClass);
 
-struct DescriptorBinding {
-    uint32_t set = 0;
-    BindingLayout layout; ///< Its count is zero if the pipeline layout has nothing that suits the variable.
-    bool isVolatile = false;
-    bool isBuffer = false; ///< Uniform or storage, and not of texels.
-};
-
 struct Program {
     explicit Program(const ShaderSource& source);
 
@@ -37,6 +31,9 @@ struct Program {
     std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.
     std::map<Id, VariableUse> variableUses;   ///< Of each global and local variable that those mention.
     std::map<Id, DescriptorBinding> bindings; ///< Of each resource variable among them.
+    // The heaps as a shader reaches them directly. An index into one is an offset in bytes.
+    DescriptorBinding resourceHeap = wholeHeap(kResourceHeap);
+    DescriptorBinding samplerHeap = wholeHeap(kSamplerHeap);
 };
 
 } // namespace scoria::jit::spirv

@@ -44,6 +44,8 @@ constexpr Row kRows[] = {
     {spv::BuiltInCullDistance, BuiltIn::CullDistance, ir::Type::F32, kMaxClipAndCullDistances, kFragment, kEarly},
     {spv::BuiltInLayer, BuiltIn::Layer, ir::Type::I32, 1, kFragment, kEarly},
     {spv::BuiltInViewportIndex, BuiltIn::ViewportIndex, ir::Type::I32, 1, kFragment, kEarly},
+    {spv::BuiltInPrimitiveShadingRateKHR, BuiltIn::PrimitiveShadingRate, ir::Type::I32, 1, 0, kEarly},
+    {spv::BuiltInShadingRateKHR, BuiltIn::ShadingRate, ir::Type::I32, 1, kFragment, 0},
     {spv::BuiltInPrimitiveId, BuiltIn::PrimitiveId, ir::Type::I32, 1, kPrimitive | kFragment, kGeometry | kMesh},
     {spv::BuiltInInvocationId, BuiltIn::InvocationId, ir::Type::I32, 1, kControl | kGeometry, 0},
     {spv::BuiltInPatchVertices, BuiltIn::PatchVertices, ir::Type::I32, 1, kControl | kEvaluation, 0},

@@ -22,6 +22,12 @@ struct Findings {
     bool fencesInLoop = false;
 };
 
+struct StagedMatrix {
+    Scalars rows;
+    ir::Value address;
+    ir::Region region; ///< In which it was stored.
+};
+
 struct Context {
     const Program& program;
     ir::Builder& builder;
@@ -38,6 +44,10 @@ struct Context {
     std::unordered_map<Id, ir::Value> tables = {};  ///< The address of each constant that has been put in memory.
     std::vector<Id> incomingPayloads = {};          ///< And incoming callable data.
     Id hitAttributes = 0;
+    std::deque<Type> pointerTypes = {}; ///< Those that untyped pointers are used as.
+    /// Each cooperative matrix that has been put in memory, by the first of its rows.
+    std::unordered_map<ir::Id, StagedMatrix> stagedMatrices = {};
+    uint32_t pendingExits = 0; ///< The open regions that some lanes may have left.
     uint64_t scratchBytes = 0; ///< That the variables of one batch take.
 };
 

@@ -20,7 +20,10 @@ public:
 
     void describe(const Type& type, const Decorations& decorations, InterfaceSlot slot) {
         readFeedback(decorations);
-        if (const std::optional<uint32_t> builtIn = decorations.find(spv::DecorationBuiltIn)) {
+        const std::optional<uint32_t> builtIn = decorations.find(spv::DecorationBuiltIn);
+        const bool isLinear = builtIn == uint32_t{spv::BuiltInBaryCoordNoPerspKHR};
+        const bool isBarycentric = isLinear || builtIn == uint32_t{spv::BuiltInBaryCoordKHR};
+        if (builtIn && !isBarycentric) {
             const Type& scalar = (type.isArray() ? *type.element : type).scalar();
             require(!scalar.isComposite(), "a built-in variable has the wrong type");
             for (uint32_t i = 0; i < type.scalarCount; ++i) {
@@ -32,7 +35,8 @@ public:
         slot.component = static_cast<uint8_t>(decorations.find(spv::DecorationComponent).value_or(0) % 4);
         slot.index |= decorations.find(spv::DecorationIndex).value_or(0) != 0 ? 1 : 0;
         slot.isPerPrimitive |= decorations.has(spv::DecorationPerPrimitiveEXT);
-        if (decorations.has(spv::DecorationFlat) || slot.isPerPrimitive) {
+        slot.isPerVertex |= decorations.has(spv::DecorationPerVertexKHR);
+        if (decorations.has(spv::DecorationFlat) || slot.isPerPrimitive || slot.isPerVertex) {
             slot.interpolation = Interpolation::Flat;
         } else if (decorations.has(spv::DecorationNoPerspective)) {
             slot.interpolation = Interpolation::Linear;
@@ -42,7 +46,17 @@ public:
         } else if (decorations.has(spv::DecorationCentroid)) {
             slot.sampling = Sampling::Centroid;
         }
-        assignLocations(type, slot);
+        if (!isBarycentric) {
+            assignLocations(type, slot);
+            return;
+        }
+        require(type.kind == Kind::Vector && type.count == 3 && type.irType() == ir::Type::F32,
+                "a built-in variable has the wrong type");
+        slot.location = kBarycentricLocation + (isLinear ? 1 : 0);
+        slot.interpolation = isLinear ? Interpolation::Linear : Interpolation::Perspective;
+        for (slot.component = 0; slot.component < 3; ++slot.component) {
+            add({.type = type.element, .slot = slot});
+        }
     }
 
 private:
@@ -165,6 +179,8 @@ std::vector<InterfaceScalar> describeInterface(const Module& module, Id variable
 
 Value readSlots(Context& context, const InterfaceScalar& scalar, FunctionRef<Value(const InterfaceSlot&)> read) {
     require(!scalar.builtIn && (context.program.stage & kWorkgroupStages) == 0, "the stage has no such input");
+    require(scalar.slot.location < kBarycentricLocation || context.program.stage == VK_SHADER_STAGE_FRAGMENT_BIT,
+            "only a fragment shader has barycentric coordinates");
     noteSlots(context.info.inputs, scalar);
     context.info.usesCentroid |= scalar.slot.sampling == Sampling::Centroid;
     if (scalar.type->width != 64) {
@@ -190,6 +206,7 @@ void noteOutput(Context& context, std::span<const InterfaceScalar> variable, uin
     }
     require((context.program.stage & (VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TASK_BIT_EXT)) == 0,
             "a compute or task shader has no outputs");
+    require(written.slot.location < kBarycentricLocation, "barycentric coordinates cannot be written");
     // The other components at the location go with it, so that a colour is either there or not.
     for (uint32_t i = std::max(index, 3U) - 3; i < std::min<size_t>(index + 4, variable.size()); ++i) {
         if (!variable[i].builtIn && variable[i].slot.location == written.slot.location) {

@@ -15,11 +15,6 @@ using ir::Value;
 /// that the passes move from one term to the other.
 constexpr uint64_t kMaxDisplacement = 1 << 30;
 
-Value realInvocations(Context& context) {
-    const Value lanes = context.stage.mayWrite();
-    return lanes.isSet() ? lanes : context.builder.boolean(true);
-}
-
 Value fitsInObject(const Object& pointer, uint64_t extentBytes) {
     const Value offset = pointer.values[1];
     const Value sizeBytes = pointer.values[2];
@@ -108,6 +103,8 @@ void noteWriteThrough(Context& context, const Object& pointer) {
         uses.note({pointer.place.binding, true});
     } else if (pointer.type->storageClass != spv::StorageClassImage) {
         uses.writesAnyBuffer = true;
+        // It may have come from a heap.
+        uses.writesAddresses |= context.info.readsDescriptorBuffers;
     }
 }
 
@@ -120,8 +117,13 @@ bool asksForVolatile(const Instruction& instruction, uint32_t index) {
 
 void emitLoad(Context& context, const Instruction& instruction) {
     Values& values = context.values;
-    const Object& pointer = values.object(instruction[2]);
-    if (pointer.place.space == Space::Descriptor) {
+    const Type& type = values.resultType(instruction);
+    const Object pointer = viewedAs(context, values.object(instruction[2]), type);
+    const bool isInHeap =
+        pointer.place.space == Space::Memory && pointer.type->storageClass == spv::StorageClassUniformConstant;
+    if (isInHeap && (type.isOpaque() || type.kind == Kind::AccelerationStructure)) {
+        values.define(instruction.result(), loadDescriptor(context, pointIntoHeap(context, pointer)));
+    } else if (pointer.place.space == Space::Descriptor) {
         values.define(instruction.result(), loadDescriptor(context, pointer));
     } else {
         const bool isVolatile = asksForVolatile(instruction, 3);
@@ -132,6 +134,45 @@ void emitLoad(Context& context, const Instruction& instruction) {
         requireSamePointers(pointer.type->pointee(), values.resultType(instruction));
         values.define(instruction, std::move(scalars));
     }
+}
+
+void emitCopy(Context& context, const Instruction& instruction, uint32_t firstMemoryOperand) {
+    Object target = context.values.object(instruction[0]);
+    Object source = context.values.object(instruction[1]);
+    const Type& type = (source.type->isUntyped ? target : source).type->pointee();
+    target = viewedAs(context, target, type);
+    source = viewedAs(context, source, type);
+    const bool isVolatile = instruction.size() > firstMemoryOperand && instruction[firstMemoryOperand] != 0;
+    const Scalars scalars = load(context, source, isVolatile);
+    requireSamePointers(source.type->pointee(), target.type->pointee());
+    store(context, target, scalars, isVolatile);
+}
+
+void emitSizedCopy(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
+    if (values.object(instruction[0]).place.space == Space::Local ||
+        values.object(instruction[1]).place.space == Space::Local) {
+        emitCopy(context, instruction, 3);
+        return;
+    }
+    Type& byte = context.pointerTypes.emplace_back(
+        Type{.kind = Kind::Int, .width = 8, .decorations = &context.module.decorations(0)});
+    byte.finish();
+    const auto byteOf = [&](Id id, Value index) {
+        Object pointer = values.object(id);
+        Type& untyped = context.pointerTypes.emplace_back(*pointer.type);
+        untyped.isUntyped = true;
+        pointer.type = &untyped;
+        pointer = viewedAs(context, pointer, byte);
+        require(pointer.place.space == Space::Memory, "such memory cannot be copied");
+        Value& position = pointer.values[untyped.isPhysicalPointer() ? 0 : 1];
+        position = position + resize(index, position.type(), As::Unsigned);
+        return pointer;
+    };
+    context.info.hasLoops = true;
+    context.builder.forRange(0, values.integer(instruction[2]), [&](Value index) {
+        store(context, byteOf(instruction[0], index), load(context, byteOf(instruction[1], index)));
+    });
 }
 
 /// A workgroup runs on one thread, so its own memory operations are in order already.
@@ -152,6 +193,11 @@ void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope
 }
 
 } // namespace
+
+Value realInvocations(Context& context) {
+    const Value lanes = context.stage.mayWrite();
+    return lanes.isSet() ? lanes : context.builder.boolean(true);
+}
 
 bool isInBuffer(const Object& pointer) {
     const uint32_t storageClass = pointer.type->storageClass;
@@ -229,10 +275,21 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
         return checker != nullptr ? checker->emitCheck(pointer.values[0], sizeBytes) : context.builder.boolean(true);
     }
     const Value inside = fitsInObject(pointer, sizeBytes);
-    if (checker != nullptr) {
-        noteFault(context, pointer, sizeBytes, !inside);
+    if (checker == nullptr) {
+        return inside;
     }
-    return inside;
+    noteFault(context, pointer, sizeBytes, !inside);
+    const DescriptorBinding* binding = pointer.place.binding;
+    if (!isInBuffer(pointer) || binding == nullptr || binding->layout.isInBuffer == 0 ||
+        binding->kind == HeapMapping::Kind::InlineData) {
+        return inside;
+    }
+    // The descriptor came from the application's memory, and so its address may be anything.
+    const ir::Variable isHeld = context.builder.variable(inside);
+    context.builder.ifThen(inside, [&] {
+        isHeld.set(checker->emitCheck(pointer.values[0] + convert(pointer.values[1], ir::Type::I64), sizeBytes));
+    });
+    return isHeld.get();
 }
 
 Value mayWriteThrough(Context& context, const Object& pointer) {
@@ -288,18 +345,15 @@ bool emitMemory(Context& context, const Instruction& instruction) {
         break;
     case spv::OpLoad: emitLoad(context, instruction); break;
     case spv::OpStore: {
-        const Object& pointer = values.object(instruction[0]);
+        const Object pointer = viewedAs(context, values.object(instruction[0]), *values.object(instruction[1]).type);
         store(context, pointer, values.data(instruction[1], pointer.type->pointee()), asksForVolatile(instruction, 2));
         break;
     }
-    case spv::OpCopyMemory: {
-        const bool isVolatile = instruction.size() > 2 && instruction[2] != 0;
-        const Scalars scalars = load(context, values.object(instruction[1]), isVolatile);
-        const Object& target = values.object(instruction[0]);
-        requireSamePointers(values.object(instruction[1]).type->pointee(), target.type->pointee());
-        store(context, target, scalars, isVolatile);
-        break;
-    }
+    case spv::OpCopyMemory: emitCopy(context, instruction, 2); break;
+    case spv::OpCopyMemorySized: emitSizedCopy(context, instruction); break;
+    // Fragments that overlap never share a batch, and one thread runs a tile's batches in order.
+    case spv::OpBeginInvocationInterlockEXT:
+    case spv::OpEndInvocationInterlockEXT: context.builder.fence(ir::Ordering::Relaxed); break;
     case spv::OpControlBarrier: emitBarrier(context, constant(0), constant(1), constant(2)); break;
     case spv::OpMemoryBarrier: emitBarrier(context, spv::ScopeInvocation, constant(0), constant(1)); break;
     default: return false;

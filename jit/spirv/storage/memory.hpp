@@ -9,6 +9,12 @@ namespace scoria::jit::spirv {
 Scalars load(Context& context, const Object& pointer, bool isVolatile = false);
 void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile = false);
 
+/// An untyped pointer as one to `pointee`. A typed one stays as it is.
+Object viewedAs(Context& context, Object pointer, const Type& pointee);
+
+/// The lanes that are not helpers.
+ir::Value realInvocations(Context& context);
+
 /// Whether it leads into a uniform or storage buffer, by a descriptor or by an address.
 bool isInBuffer(const Object& pointer);
 /// Where a pointer to memory leads.

@@ -34,7 +34,7 @@ const Type& indexMemory(Object& pointer, const Type& composite, Strides strides,
 uint32_t elementStrideBytes(const Context& context, const Object& pointer) {
     const Type& type = *pointer.type;
     const bool isGiven = stridesOf(context, pointer) == Strides::Decorated && type.strideBytes != 0;
-    return isGiven ? type.strideBytes : type.pointee().sizeBytes;
+    return isGiven ? type.strideBytes : type.element != nullptr ? type.element->sizeBytes : 1;
 }
 
 Value indexOperand(Values& values, const Object& pointer, Id id) {
@@ -43,12 +43,18 @@ Value indexOperand(Values& values, const Object& pointer, Id id) {
 
 void emitAccessChain(Context& context, const Instruction& instruction, bool hasElement) {
     Values& values = context.values;
-    Object pointer = values.object(instruction[2]);
+    const bool isUntyped = instruction.opcode() >= kOpUntypedAccessChain;
+    const uint32_t base = isUntyped ? 3 : 2;
+    Object pointer = values.object(instruction[base]);
+    if (isUntyped) {
+        pointer = viewedAs(context, std::move(pointer), context.module.type(instruction[2]));
+    }
     const Type* type = &pointer.type->pointee();
     if (hasElement && pointer.place.space == Space::Memory) {
-        moveInMemory(pointer, indexOperand(values, pointer, instruction[3]), elementStrideBytes(context, pointer));
+        moveInMemory(pointer, indexOperand(values, pointer, instruction[base + 1]),
+                     elementStrideBytes(context, pointer));
     }
-    for (const Id id : instruction.from(hasElement ? 4 : 3)) {
+    for (const Id id : instruction.from(base + (hasElement ? 2 : 1))) {
         const Value index = indexOperand(values, pointer, id);
         switch (pointer.place.space) {
         case Space::Memory: type = &indexMemory(pointer, *type, stridesOf(context, pointer), index); break;
@@ -59,6 +65,7 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     const Type& result = values.resultType(instruction);
     require(result.kind == Kind::Pointer && result.storageClass == pointer.type->storageClass,
             "an access chain must give a pointer of the same storage class");
+    require(pointer.place.space != Space::Local || !result.isUntyped, "a local variable has no untyped pointer");
     if (pointer.place.space == Space::Local && &result.pointee() != type) {
         values.charge(type->partCount);
         require(isSameType(result.pointee(), *type), "an access chain has the wrong result type");
@@ -66,12 +73,13 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     values.define(instruction, std::move(pointer.values), std::move(pointer.place));
 }
 
-void emitArrayLength(Values& values, const Instruction& instruction) {
-    const Type& structure = values.object(instruction[2]).type->pointee();
-    const Scalars& pointer = values.data(instruction[2]);
-    const Type& array = structure.part(instruction[3]);
-    require(structure.kind == Kind::Struct && pointer.size() == 3, "OpArrayLength needs a buffer");
-    const Value bytes = max(pointer[2] - pointer[1] - structure.members[instruction[3]].offsetBytes, 0);
+void emitArrayLength(Values& values, const Instruction& instruction, const Object& buffer, uint32_t member) {
+    const Type& structure = buffer.type->pointee();
+    const Scalars& pointer = buffer.values;
+    const Type& array = structure.part(member);
+    require(structure.kind == Kind::Struct && buffer.place.space == Space::Memory && pointer.size() == 3,
+            "OpArrayLength needs a buffer");
+    const Value bytes = max(pointer[2] - pointer[1] - structure.members[member].offsetBytes, 0);
     const ir::Type type = values.resultType(instruction).hasWideScalars ? ir::Type::I64 : ir::Type::I32;
     values.define(instruction, {resize(divideUnsigned(bytes, array.strideBytes), type, As::Unsigned)});
 }
@@ -97,13 +105,45 @@ void emitComparison(Context& context, const Instruction& instruction) {
 
 } // namespace
 
+Object viewedAs(Context& context, Object pointer, const Type& pointee) {
+    require(pointer.type->kind == Kind::Pointer, "a pointer is needed");
+    if (!pointer.type->isUntyped) {
+        return pointer;
+    }
+    require(pointer.place.space != Space::Local, "a local variable has no untyped pointer");
+    Type& view = context.pointerTypes.emplace_back(*pointer.type);
+    view.element = &pointee;
+    pointer.type = &view;
+    const bool isOfBuffers = pointee.isArray() && pointee.innermostElement().decorations->has(spv::DecorationBlock);
+    if (pointer.place.space == Space::Descriptor && pointer.place.binding->isBuffer && !isOfBuffers) {
+        enterFirstBuffer(context, pointer);
+    }
+    return pointer;
+}
+
 bool emitPointer(Context& context, const Instruction& instruction) {
+    Values& values = context.values;
     switch (instruction.opcode()) {
     case spv::OpAccessChain:
+    case kOpUntypedAccessChain:
+    case kOpUntypedInBoundsAccessChain:
     case spv::OpInBoundsAccessChain: emitAccessChain(context, instruction, false); break;
     case spv::OpPtrAccessChain:
+    case kOpUntypedPtrAccessChain:
+    case kOpUntypedInBoundsPtrAccessChain:
     case spv::OpInBoundsPtrAccessChain: emitAccessChain(context, instruction, true); break;
-    case spv::OpArrayLength: emitArrayLength(context.values, instruction); break;
+    case spv::OpArrayLength: emitArrayLength(values, instruction, values.object(instruction[2]), instruction[3]); break;
+    case kOpUntypedArrayLength:
+        emitArrayLength(values, instruction,
+                        viewedAs(context, values.object(instruction[3]), context.module.type(instruction[2])),
+                        instruction[4]);
+        break;
+    case kOpBufferPointer: {
+        Object buffer = pointToHeapBuffer(context, values.resultType(instruction), values.object(instruction[2]));
+        buffer.place.qualifiers.add(context.module.decorations(instruction.result()));
+        values.define(instruction.result(), std::move(buffer));
+        break;
+    }
     case spv::OpPtrEqual:
     case spv::OpPtrNotEqual:
     case spv::OpPtrDiff: emitComparison(context, instruction); break;

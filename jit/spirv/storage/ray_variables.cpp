@@ -46,6 +46,11 @@ void declareAttributes(Context& context, Id id) {
 
 } // namespace
 
+Value shaderRecord(Context& context) {
+    require((context.program.stage & kRayStages) != 0, "the stage has no shader record");
+    return ownInvocation(context)[&RayInvocation::record].load();
+}
+
 bool declareRayQueries(Context& context, Id id, const Type& pointerType) {
     const Type* element = &pointerType.pointee();
     uint64_t count = 1;
@@ -77,7 +82,7 @@ void declareRayVariable(Context& context, Id id, const Type& pointerType) {
     const uint32_t storageClass = pointerType.storageClass;
     ir::Builder& builder = context.builder;
     if (storageClass == spv::StorageClassShaderRecordBufferKHR) {
-        const Scalars pointer = {ownInvocation(context)[&RayInvocation::record].load(), builder.int32(0),
+        const Scalars pointer = {shaderRecord(context), builder.int32(0),
                                  builder.int32(kMaxShaderGroupStride - kGroupHandleBytes)};
         context.values.define(id, {&pointerType, pointer, {.flags = ir::kInvariant}});
         return;

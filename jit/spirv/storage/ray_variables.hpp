@@ -44,4 +44,7 @@ enum class HitPart : uint8_t {
 /// `element` counts the scalars of the SPIR-V value. What the hit lacks is zero.
 ir::Value readHit(ir::Pointer<RayHit> hit, HitPart part, uint32_t element);
 
+/// The address of the data in the shader's own record.
+ir::Value shaderRecord(Context& context);
+
 } // namespace scoria::jit::spirv

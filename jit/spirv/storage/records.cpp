@@ -24,20 +24,24 @@ Owner ownerOf(const Decorations& decorations, const Type& type) {
         default: return Owner::Invocation;
         }
     }
-    const Type* inner = &type;
-    while (inner->isArray()) {
-        inner = inner->element;
-    }
+    const Type* inner = &type.innermostElement();
     const bool isPatchBlock = !inner->members.empty() && inner->members.front().decorations->has(spv::DecorationPatch);
     return isPatchBlock || decorations.has(spv::DecorationPatch) ? Owner::Patch : Owner::Vertex;
 }
 
 uint32_t varyingOf(const InterfaceScalar& scalar) {
+    require(scalar.slot.location < kBarycentricLocation, "only a fragment shader has barycentric coordinates");
     return scalar.builtIn ? varyingOfBuiltIn(scalar) : jit::varyingOf(scalar.slot);
 }
 
 Value loadOne(Context& context, const LocalVariable& variable, uint32_t index, Value vertex) {
     const InterfaceScalar& scalar = variable.interface[index];
+    if (context.program.stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
+        return readSlots(context, scalar, [&](const InterfaceSlot& slot) {
+            const Value word = context.stage.loadWord({false, vertex, jit::varyingOf(slot)});
+            return slot.kind == NumberKind::Float ? asFloat(word) : word;
+        });
+    }
     const uint32_t varying = varyingOf(scalar);
     const Value low = context.stage.loadWord({variable.isOutput, vertex, varying});
     if (scalar.type->kind == Kind::Bool) {
@@ -87,6 +91,12 @@ void placeInterface(const Context& context, LocalVariable& variable, Id id, cons
     Owner owner = hasRecords ? ownerOf(context.module.decorations(id), type) : Owner::Invocation;
     // The stage itself tells the elements that are primitives from those that are vertices.
     if (variable.isOutput && context.program.stage == VK_SHADER_STAGE_MESH_BIT_EXT) {
+        owner = Owner::Vertex;
+    }
+    const std::vector<Member>& members = type.innermostElement().members;
+    const bool isPerVertex = context.module.decorations(id).has(spv::DecorationPerVertexKHR) ||
+                             (!members.empty() && members.front().decorations->has(spv::DecorationPerVertexKHR));
+    if (isPerVertex && !variable.isOutput && context.program.stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
         owner = Owner::Vertex;
     }
     if (owner == Owner::Vertex) {

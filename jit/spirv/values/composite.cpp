@@ -120,6 +120,10 @@ void emitCopy(Values& values, const Instruction& instruction) {
 bool emitComposite(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpCompositeConstruct:
+        if (values.resultType(instruction).isCooperative) {
+            emitReplicate(values, instruction);
+            break;
+        }
         values.define(instruction, concatenate(values, instruction.from(2), values.resultType(instruction)));
         break;
     case kOpCompositeConstructReplicate: emitReplicate(values, instruction); break;

@@ -11,14 +11,16 @@ using ir::Value;
 void emitConvert(Values& values, const Instruction& instruction, As from, Kind toKind, As signedness) {
     const Type& to = values.resultType(instruction).scalar();
     require(to.kind == toKind, "a conversion has the wrong result type");
-    const bool isHalf = to.kind == Kind::Float && to.width == 16;
-    const bool towardZero = values.module().decorations(instruction.result()).find(spv::DecorationFPRoundingMode) ==
-                            uint32_t{spv::FPRoundingModeRTZ};
+    const Decorations& decorations = values.module().decorations(instruction.result());
+    const SmallFloatRounding rounding = {decorations.find(spv::DecorationFPRoundingMode) ==
+                                             uint32_t{spv::FPRoundingModeRTZ},
+                                         decorations.has(kDecorationSaturatedToLargestFloat8)};
+    // A large integer that was rounded to an F32 first could be rounded twice. The others are infinite by then.
+    const ir::Type between = to.encoding == FloatEncoding::BFloat16 ? ir::Type::F64 : ir::Type::F32;
     Scalars results = values.numbers(instruction[2], from);
     for (Value& result : results) {
-        if (isHalf) {
-            const Value real = from == As::Float ? result : resize(result, ir::Type::F32, signedness);
-            result = towardZero ? toHalfTowardZero(real) : toHalf(real);
+        if (to.kind == Kind::Float && to.width < 32) {
+            result = roundToNarrowFloat(from == As::Float ? result : resize(result, between, signedness), to, rounding);
         } else {
             result = narrow(resize(result, to.irType(), signedness), to);
         }
@@ -51,6 +53,13 @@ Scalars regroup(const Scalars& pieces, uint32_t fromWidth, uint32_t toWidth) {
 }
 
 void emitBitcast(Values& values, const Instruction& instruction) {
+    if (const Type& type = values.resultType(instruction); type.kind == Kind::Pointer && !type.isPhysicalPointer()) {
+        const Object pointer = values.object(instruction[2]);
+        require(pointer.type->kind == Kind::Pointer && pointer.type->storageClass == type.storageClass,
+                "a pointer can be cast only to one of the same storage class");
+        values.define(instruction, values.data(instruction[2]), pointer.place);
+        return;
+    }
     const uint32_t fromWidth = bitWidth(values.object(instruction[2]).type->scalar());
     const Type& to = values.resultType(instruction).scalar();
     Scalars pieces = values.data(instruction[2]);

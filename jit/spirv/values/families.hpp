@@ -32,6 +32,7 @@ bool emitRayQuery(Context& context, const Instruction& instruction);
 /// Older revisions of SPV_KHR_ray_query let a query be loaded and stored. Its value stands for its address.
 bool emitRayQueryCopy(Context& context, const Instruction& instruction);
 bool emitRayCall(Context& context, const Instruction& instruction);
+bool emitCooperativeMatrix(Context& context, const Instruction& instruction);
 bool emitFragment(Context& context, const Instruction& instruction);
 /// Makes helpers of the active lanes, which is how every kind of discard begins.
 void emitDemotion(Context& context);

@@ -1,12 +1,13 @@
 #include "jit/spirv/values/values.hpp"
+#include "jit/math/float_bits.hpp"
 
 #include <algorithm>
 
 namespace scoria::jit::spirv {
 namespace {
 
-bool isHalf(const Type& type) {
-    return type.kind == Kind::Float && type.width == 16;
+bool isNarrowFloat(const Type& type) {
+    return type.kind == Kind::Float && type.width < 32;
 }
 
 bool isNarrowInteger(const Type& type) {
@@ -23,8 +24,9 @@ void Qualifiers::add(const Decorations& decorations) {
 }
 
 ir::Value widen(ir::Value value, const Type& type, As as) {
-    if (isHalf(type)) {
-        return halfToFloat(value);
+    if (isNarrowFloat(type)) {
+        constexpr ir::Value (*kByEncoding[])(ir::Value) = {ir::halfToFloat, fromBFloat16, fromE4M3, fromE5M2};
+        return kByEncoding[static_cast<size_t>(type.encoding)](value);
     }
     if (isNarrowInteger(type) && as == As::Signed) {
         return shiftRightSigned(value << (32 - type.width), 32 - type.width);
@@ -32,10 +34,20 @@ ir::Value widen(ir::Value value, const Type& type, As as) {
     return value;
 }
 
+ir::Value roundToNarrowFloat(ir::Value value, const Type& type, SmallFloatRounding rounding) {
+    switch (type.encoding) {
+    case FloatEncoding::BFloat16: return toBFloat16(value, rounding);
+    case FloatEncoding::E4M3: return toE4M3(value, rounding);
+    case FloatEncoding::E5M2: return toE5M2(value, rounding);
+    case FloatEncoding::Ieee: break;
+    }
+    return rounding.isTowardZero ? toHalfTowardZero(value) : toHalf(value);
+}
+
 ir::Value narrow(ir::Value value, const Type& type) {
-    require(value.type() == (isHalf(type) ? ir::Type::F32 : type.irType()), "a result has the wrong type");
-    if (isHalf(type)) {
-        return floatToHalf(value);
+    require(value.type() == (isNarrowFloat(type) ? ir::Type::F32 : type.irType()), "a result has the wrong type");
+    if (isNarrowFloat(type)) {
+        return roundToNarrowFloat(value, type, {});
     }
     return isNarrowInteger(type) ? value & ((1U << type.width) - 1) : value;
 }

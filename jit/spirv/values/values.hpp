@@ -3,6 +3,7 @@
 #pragma once
 
 #include "jit/ir/builder.hpp"
+#include "jit/math/small_floats.hpp"
 #include "jit/spirv/module/module.hpp"
 
 namespace scoria::jit::spirv {
@@ -47,12 +48,14 @@ struct Object {
     Place place;
 };
 
-/// How an operation reads its operands. Halves and narrow integers are widened to 32 bits.
+/// How an operation reads its operands. Narrow floats and integers are widened to 32 bits.
 enum class As : uint8_t { Bool, Float, Signed, Unsigned };
 
 ir::Value widen(ir::Value value, const Type& type, As as);
 /// The inverse of widen(), which rounds or wraps.
 ir::Value narrow(ir::Value value, const Type& type);
+/// From an F32 or an F64, to a float of 16 or 8 bits.
+ir::Value roundToNarrowFloat(ir::Value value, const Type& type, SmallFloatRounding rounding);
 /// Conversions and casts that also take a value which has the type already.
 ir::Value resize(ir::Value value, ir::Type to, As as);
 ir::Value reinterpret(ir::Value value, ir::Type to);

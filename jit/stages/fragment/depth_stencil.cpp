@@ -126,9 +126,6 @@ Value orderedDepth(Value bits) {
 
 Value emitDepthStencilTests(const FragmentBatch& batch, Value coverage, Value onlySample,
                             const DepthStencilExports& exports) {
-    if (!batch.key.depthStencil.usesDepth() && !batch.key.depthStencil.testsStencil) {
-        return coverage;
-    }
     const SampleTests tests(batch, exports);
     const Variable passed = batch.builder.variable(batch.builder.int32(0));
     batch.forEachSample(onlySample, [&](Value sample) {

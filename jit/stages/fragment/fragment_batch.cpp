@@ -23,6 +23,50 @@ FragmentBatch::FragmentBatch(Builder& irBuilder, const FragmentKey& fragmentKey)
     yInTile_ = word >> (FragmentWord::kYShift - kSubpixelBits) & (kTileSize - 1) * kSubpixels;
     x = work[&FragmentWork::left].load() + (word >> FragmentWord::kXShift & (kTileSize - 1));
     y = work[&FragmentWork::top].load() + (word >> FragmentWord::kYShift);
+    rate = builder.int32(0);
+    if (key.isCoarse) {
+        const Value coarse = (work[&FragmentWork::coarseWords].follow() + builder.invocation()).load();
+        coverage = coarse & CoarseWord::kCoverageMask;
+        rate = coarse >> CoarseWord::kRateShift;
+    }
+}
+
+Value FragmentBatch::forEachPixel(Value covered, FunctionRef<Value(const FragmentBatch&, Value)> body) const {
+    if (!key.isCoarse) {
+        return body(*this, covered);
+    }
+    const Variable results = builder.variable(builder.int32(0));
+    builder.forRange(0, builder.int32(4), [&](Value pixel) {
+        FragmentBatch one = *this;
+        one.tileOffset_ = (tileOffset_ & ~15) + pixel * 4;
+        one.xInTile_ = (xInTile_ & ~kSubpixels) + (pixel & 1) * kSubpixels;
+        one.yInTile_ = (yInTile_ & ~kSubpixels) + (pixel >> 1) * kSubpixels;
+        const Value shift = pixel * key.samples;
+        results.set(results.get() | body(one, covered >> shift & ((1U << key.samples) - 1)) << shift);
+    });
+    return results.get();
+}
+
+PixelPoint FragmentBatch::fragmentSize() const {
+    const auto along = [&](uint32_t bit) {
+        return select(notEqual(rate & bit, 0), 2.0F * kSubpixels, 1.0F * kSubpixels);
+    };
+    return {along(CoarseWord::kIsWide), along(CoarseWord::kIsTall)};
+}
+
+PixelPoint FragmentBatch::fragmentCenter() const {
+    const PixelPoint size = fragmentSize();
+    return key.isCoarse ? PixelPoint{size.x * 0.5F, size.y * 0.5F} : center();
+}
+
+PixelPoint FragmentBatch::coveredPoint(Value bit) const {
+    const PixelPoint inPixel = samplePoint(bit);
+    if (!key.isCoarse) {
+        return inPixel;
+    }
+    const Value pixel = divideUnsigned(bit, key.samples);
+    return {inPixel.x + toFloat((pixel & 1) * kSubpixels - (xInTile_ & kSubpixels)),
+            inPixel.y + toFloat((pixel >> 1 & 1) * kSubpixels - (yInTile_ & kSubpixels))};
 }
 
 Value FragmentBatch::has(uint8_t trait) const {
@@ -87,6 +131,9 @@ Address FragmentBatch::inTile(Pointer<uint32_t*> planes, Value plane) const {
 }
 
 Value FragmentBatch::loadTile(Address address) const {
+    if (key.isCoarse) {
+        return builder.load(Type::I32, address, {.flags = kSafe});
+    }
     const Variable word = builder.variable(builder.int32(0));
     builder.ifElse(
         has(FragmentList::kIsBlock),
@@ -96,6 +143,10 @@ Value FragmentBatch::loadTile(Address address) const {
 }
 
 void FragmentBatch::storeTile(Address address, Value word, Value predicate) const {
+    if (key.isCoarse) {
+        builder.store(address, word, {predicate});
+        return;
+    }
     builder.ifElse(
         has(FragmentList::kIsBlock), [&] { builder.store(asBlock(address), word, {predicate, kSafe | kOwned}); },
         [&] { builder.store(address, word, {predicate, kQuadRun | kOwned}); });

@@ -42,6 +42,12 @@ public:
     [[nodiscard]] TriangleReader onlyTriangle() const;
 
     [[nodiscard]] PixelPoint center() const;
+    /// That of the whole of a coarse fragment. Otherwise center().
+    [[nodiscard]] PixelPoint fragmentCenter() const;
+    /// As F32, in subpixels.
+    [[nodiscard]] PixelPoint fragmentSize() const;
+    /// Of a bit of `coverage`.
+    [[nodiscard]] PixelPoint coveredPoint(ir::Value bit) const;
     [[nodiscard]] PixelPoint samplePoint(ir::Value sample) const;
     /// `point` as seen from the triangle's first corner.
     [[nodiscard]] PixelPoint fromFirstCorner(const TriangleReader& triangle, const PixelPoint& point) const;
@@ -55,13 +61,17 @@ public:
     /// Runs `body` with the number of each sample, or for `only` if that is set.
     void forEachSample(ir::Value only, FunctionRef<void(ir::Value)> body) const;
 
+    /// Runs `body` for each pixel of the fragments, with its share of `covered`. Gives together what it gives.
+    ir::Value forEachPixel(ir::Value covered, FunctionRef<ir::Value(const FragmentBatch&, ir::Value)> body) const;
+
     ir::Builder& builder;
     const FragmentKey& key;
     const ir::Pointer<FragmentUniforms> uniforms;
     const ir::Pointer<FragmentWork> work;
     ir::Value x; ///< Pixels, in the framebuffer.
     ir::Value y;
-    ir::Value coverage; ///< As the rasterizer found it.
+    ir::Value coverage; ///< As the rasterizer found it. That of a coarse batch is as CoarseWord has it.
+    ir::Value rate;
 
 private:
     [[nodiscard]] ir::Pointer<FragmentList> list() const { return work[&FragmentWork::list].follow(); }

@@ -2,6 +2,7 @@
 
 #include "jit/math/integer.hpp"
 #include "jit/stages/fragment/interpolation.hpp"
+#include <algorithm>
 
 namespace scoria::jit {
 
@@ -69,13 +70,14 @@ PixelPoint FragmentInvocation::pointOf(Sampling sampling) const {
     if (sample_.isSet()) {
         return batch_.samplePoint(sample_);
     }
-    const PixelPoint center = batch_.center();
-    if (sampling != Sampling::Centroid || batch_.key.samples == 1) {
+    const PixelPoint center = batch_.fragmentCenter();
+    if (sampling != Sampling::Centroid || (batch_.key.samples == 1 && !batch_.key.isCoarse)) {
         return center;
     }
     const Value covered = initial_.centroid;
-    const Value wholeOrNone = equal(covered, (1U << batch_.key.samples) - 1) | equal(covered, 0);
-    const PixelPoint lowestSample = batch_.samplePoint(lowestBit(covered));
+    const Value wholeOrNone =
+        equal(countBits(covered), batch_.key.samples << countBits(batch_.rate)) | equal(covered, 0);
+    const PixelPoint lowestSample = batch_.coveredPoint(lowestBit(covered));
     return {select(wholeOrNone, center.x, lowestSample.x), select(wholeOrNone, center.y, lowestSample.y)};
 }
 
@@ -96,7 +98,18 @@ Value FragmentInvocation::inputAtSample(const InterfaceSlot& slot, Value sample)
 }
 
 Value FragmentInvocation::inputAtOffset(const InterfaceSlot& slot, Value x, Value y) {
-    return inputAt(slot, {(x + 0.5F) * kSubpixels, (y + 0.5F) * kSubpixels});
+    const PixelPoint size = batch_.fragmentSize();
+    return inputAt(slot, {(x + 0.5F) * size.x, (y + 0.5F) * size.y});
+}
+
+Value FragmentInvocation::loadWord(const RecordPlace& place) {
+    const uint32_t written = layout_.wordsByVarying.at(place.varying);
+    const auto copies = std::ranges::find(layout_.perVertexWords, written, &VaryingLayout::PerVertexWord::written);
+    if (copies == layout_.perVertexWords.end()) {
+        return inputs_.words[written];
+    }
+    const Value* words = &inputs_.words[copies->firstCopy];
+    return select(equal(place.vertex, 0), words[0], select(equal(place.vertex, 1), words[1], words[2]));
 }
 
 Value FragmentInvocation::fragCoord(uint32_t component) const {
@@ -119,6 +132,7 @@ Value FragmentInvocation::builtIn(BuiltIn builtIn, uint32_t component) {
     case BuiltIn::SampleId: return opaque(sample_.isSet() ? sample_ : b.int32(0));
     case BuiltIn::SamplePosition: return opaque(component == 0 ? point.x : point.y) * (1.0F / kSubpixels);
     case BuiltIn::SampleMask: return component == 0 ? opaque(initial_.input) : b.int32(0);
+    case BuiltIn::ShadingRate: return opaque(batch_.rate);
     case BuiltIn::PrimitiveId: return inputs_.primitiveId;
     case BuiltIn::ViewportIndex: return inputs_.flags >> TriangleRecord::kViewportShift & TriangleRecord::kViewportMask;
     case BuiltIn::ViewIndex: return batch_.work[&FragmentWork::viewIndex].load();

@@ -27,6 +27,7 @@ public:
     void setOutput(const InterfaceSlot& slot, ir::Value value) override;
     void setBuiltIn(BuiltIn builtIn, uint32_t component, ir::Value value) override;
     ir::Value mayWrite() override;
+    ir::Value loadWord(const RecordPlace& place) override;
     void demote() override;
     void dismissHelpers() override;
     ir::Value inputAtSample(const InterfaceSlot& slot, ir::Value sample) override;

@@ -80,7 +80,8 @@ struct FragmentKey {
     Arithmetic arithmetic = kNewestArithmetic;
     bool mayShadeAllLanes = false;      ///< Whether it does no harm to run the shader for lanes that cover nothing.
     uint8_t maskAfterTests = UINT8_MAX; ///< The sample mask, if the shader has post-depth coverage.
-    uint16_t unused = 0;
+    bool isCoarse = false;              ///< Whether a lane may stand for several pixels.
+    bool hasPrimitiveRate = false;
 };
 
 } // namespace scoria::jit

@@ -37,15 +37,15 @@ class FragmentEmitter {
 public:
     FragmentEmitter(Builder& builder, const FragmentRoutineKey& key)
         : b_(builder), batch_(builder, key.state), key_(key.state), shader_(key.shader),
-          layout_(shader_ ? &shader_.info() : nullptr) {}
+          layout_(shader_ ? &shader_.info() : nullptr, key_.hasPrimitiveRate) {}
 
     void emit() {
         Value coverage = batch_.coverage;
         if (key_.testsEarly || !shader_) {
-            coverage = emitDepthStencilTests(batch_, coverage, {}, {});
+            coverage = test(coverage, {}, {});
         }
         if (key_.maskAfterTests != UINT8_MAX) {
-            coverage = coverage & key_.maskAfterTests;
+            coverage = coverage & inEachPixel(b_.int32(key_.maskAfterTests));
         }
         if (!shader_ || shader_.info().earlyFragmentTests) {
             countSamples(coverage);
@@ -61,6 +61,19 @@ public:
     }
 
 private:
+    [[nodiscard]] Value inEachPixel(Value samples) const {
+        return key_.isCoarse ? samples * (((1U << 4 * key_.samples) - 1) / ((1U << key_.samples) - 1)) : samples;
+    }
+
+    Value test(Value coverage, Value sample, const DepthStencilExports& exports) {
+        if (!key_.depthStencil.usesDepth() && !key_.depthStencil.testsStencil) {
+            return coverage;
+        }
+        return batch_.forEachPixel(coverage, [&](const FragmentBatch& pixel, Value covered) {
+            return emitDepthStencilTests(pixel, covered, sample, exports);
+        });
+    }
+
     void addToCount(uint32_t (FragmentWork::*counts)[kLanes], Value amount) {
         const Pointer<uint32_t> running = batch_.work[counts][b_.lane()].with(kNoFlags);
         running.store(running.load() + amount);
@@ -104,10 +117,10 @@ private:
             alpha = alpha * lineCoverage(batch_, layout_);
         }
         if (key_.alphaToCoverage && alpha.isSet()) {
-            coverage = coverage & alphaCoverage(alpha, key_.samples);
+            coverage = coverage & inEachPixel(alphaCoverage(alpha, key_.samples));
         }
         if (!key_.testsEarly) {
-            coverage = emitDepthStencilTests(batch_, coverage, sample, invocation.exports);
+            coverage = test(coverage, sample, invocation.exports);
         }
         if (!shader_.info().earlyFragmentTests) {
             countSamples(coverage);
@@ -121,7 +134,10 @@ private:
                 output.source[3] = {};
                 output.secondSource[3] = {};
             }
-            emitColorWrite(batch_, attachment, output, coverage, sample);
+            batch_.forEachPixel(coverage, [&](const FragmentBatch& pixel, Value covered) {
+                emitColorWrite(pixel, attachment, output, covered, sample);
+                return covered;
+            });
         }
     }
 
