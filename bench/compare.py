@@ -160,6 +160,8 @@ def print_row(benchmark: str, row: Row, drivers: Sequence[Driver]) -> None:
     if copies := [result.memcpy_milliseconds for result in row.values() if result.memcpy_milliseconds]:
         vertices = next(iter(row.values())).vertices
         print_line([benchmark, "(memcpy)", f"{min(copies):.2f}", "", "", "", "", rate(vertices, min(copies))])
+    if peaks := [result.peak_rate_milliseconds for result in row.values() if result.peak_rate_milliseconds]:
+        print_line([benchmark, "(peak rate)", f"{min(peaks):.2f}"])
     print()
 
 

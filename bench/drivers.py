@@ -37,6 +37,7 @@ class Result:
     different_share: float | None = None
     vertices: float | None = None
     memcpy_milliseconds: float | None = None
+    peak_rate_milliseconds: float | None = None
 
 
 @dataclasses.dataclass(frozen=True)

@@ -126,6 +126,9 @@ void run(const Benchmark& benchmark, const Request& request) {
         std::printf("vertices=%" PRIu64 "\nmemcpy_milliseconds=%g\n", result.fetchLoad.vertices,
                     result.memcpyMilliseconds);
     }
+    if (result.peakRateMilliseconds != 0) {
+        std::printf("peak_rate_milliseconds=%g\n", result.peakRateMilliseconds);
+    }
     const std::string file = "/" + benchmark.name + ".png";
     if (!request.referenceFolder.empty()) {
         printDifference(result.picture, readPng(request.referenceFolder + file));

@@ -65,9 +65,10 @@ uint64_t statusBytes(std::string_view field) {
 
 std::vector<Benchmark> allBenchmarks() {
     std::vector<Benchmark> all;
-    for (const auto list : {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks,
-                            textureBenchmarks, primitiveBenchmarks, computeBenchmarks, rayBenchmarks, layoutBenchmarks,
-                            fetchBenchmarks, queueBenchmarks, latencyBenchmarks}) {
+    for (const auto list :
+         {geometryBenchmarks, shadingBenchmarks, screenBenchmarks, foliageBenchmarks, textureBenchmarks,
+          primitiveBenchmarks, computeBenchmarks, bindlessBenchmarks, generatedBenchmarks, matrixBenchmarks,
+          meshletBenchmarks, rayBenchmarks, layoutBenchmarks, fetchBenchmarks, queueBenchmarks, latencyBenchmarks}) {
         const std::vector<Benchmark> some = list();
         all.insert(all.end(), some.begin(), some.end());
     }
@@ -94,7 +95,27 @@ Measurement measureFrames(const SceneFactory& create, const Options& options) {
     if (result.fetchLoad.bytes != 0) {
         result.memcpyMilliseconds = timeMemcpy(result.fetchLoad.bytes, options.frames);
     }
+    if (scene->multiplyAdds() != 0 && options.warmUpSeconds > 0) {
+        result.peakRateMilliseconds = timeAtPeakRate(scene->multiplyAdds());
+    }
     return result;
+}
+
+Benchmark framesWith(const std::vector<Extension>& extensions, Benchmark benchmark) {
+    benchmark.extensions = extensions;
+    benchmark.create = [extensions, create = benchmark.create](const Setup& setup) {
+        for (const Extension& extension : extensions) {
+            if (!setup.device.has(extension.name)) {
+                throw Unsupported(extension.name);
+            }
+        }
+        return create(setup);
+    };
+    benchmark.measure = [extensions, create = benchmark.create](Options options) {
+        options.extensions = extensions;
+        return measureFrames(create, options);
+    };
+    return benchmark;
 }
 
 DeviceOptions deviceOptions(const Options& options) {
@@ -107,6 +128,7 @@ DeviceOptions deviceOptions(const Options& options) {
              VkPhysicalDeviceIndexTypeUint8FeaturesEXT{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_EXT,
                                                        nullptr, VK_TRUE}}}};
     std::ranges::copy(rayExtensions(), std::back_inserter(device.extensions));
+    std::ranges::copy(options.extensions, std::back_inserter(device.extensions));
     if (options.validate) {
         device.onValidationMessage = [](const char* message) { std::fprintf(stderr, "%s\n", message); };
     }

@@ -12,6 +12,8 @@ struct Options {
     /// With 0, there is no warm-up at all.
     float warmUpSeconds = 1;
     bool validate = false;
+    /// Beyond those that every benchmark has.
+    std::vector<Extension> extensions;
 };
 
 struct Measurement {
@@ -25,16 +27,20 @@ struct Measurement {
     FetchLoad fetchLoad;
     /// The time that memcpy takes for `fetchLoad.bytes`, on one thread.
     double memcpyMilliseconds = 0;
+    /// The time that a frame's multiply-adds take at this CPU's peak rate, or 0 if the scene counts none.
+    double peakRateMilliseconds = 0;
 };
 
 struct Benchmark {
     std::string name;
-    /// "scenes", "features", "cliffs", "rays", "layouts", "fetch", "queue" or "latency".
+    /// "scenes", "features", "cliffs", "modern", "rays", "layouts", "fetch", "queue" or "latency".
     std::string group;
     std::string description;
     std::function<Measurement(const Options&)> measure;
     /// Empty unless it measures the frames of one scene.
     SceneFactory create;
+    /// What `create` needs beyond the extensions that every benchmark has.
+    std::vector<Extension> extensions;
 };
 
 /// The median time to record, submit and finish a frame. The picture is of a frame that does not depend on their
@@ -48,6 +54,13 @@ Benchmark framesOf(std::string name, std::string group, std::string description,
     return {std::move(name), std::move(group), std::move(description),
             [=](const Options& options) { return measureFrames(create, options); }, create};
 }
+
+/// The same, on a device with `extensions`. It is unsupported on a driver that lacks one.
+Benchmark framesWith(const std::vector<Extension>& extensions, Benchmark benchmark);
+
+/// The least time in which the CPUs that this process may use do so many 32-bit multiply-adds, all in registers.
+/// It is 0 on a CPU with no fused multiply-add.
+double timeAtPeakRate(uint64_t multiplyAdds);
 
 DeviceOptions deviceOptions(const Options& options);
 double millisecondsOf(const std::function<void()>& work);
@@ -66,6 +79,10 @@ std::vector<Benchmark> foliageBenchmarks();
 std::vector<Benchmark> textureBenchmarks();
 std::vector<Benchmark> primitiveBenchmarks();
 std::vector<Benchmark> computeBenchmarks();
+std::vector<Benchmark> bindlessBenchmarks();
+std::vector<Benchmark> generatedBenchmarks();
+std::vector<Benchmark> matrixBenchmarks();
+std::vector<Benchmark> meshletBenchmarks();
 std::vector<Benchmark> rayBenchmarks();
 std::vector<Benchmark> layoutBenchmarks();
 std::vector<Benchmark> fetchBenchmarks();

@@ -116,6 +116,22 @@ VkDescriptorSet Material::createSet(Layout& layout, const Buffer& frame) const {
     return layout.createSet({frame, {color, sampler}, {normal, sampler}, {surface, sampler}});
 }
 
+Picture pictureOfProduct(std::span<const float> product, uint32_t size) {
+    Picture picture{size, size, {}};
+    const float contrast = 128 / std::sqrt(static_cast<float>(size));
+    for (const float element : product) {
+        const auto grey = static_cast<uint8_t>(glm::clamp(128 + contrast * element, 0.0F, 255.0F));
+        picture.pixels.push_back({grey, grey, grey, 255});
+    }
+    return picture;
+}
+
+vec3 inBelt(Random& random) {
+    const float distance = random.between(2, 14);
+    const float radians = random.between(0, kTurn);
+    return onCircle(distance, radians, random.between(-2, 2));
+}
+
 Image paintTiles(const Device& device, uint32_t size, uint32_t seed) {
     return paintTexture(device, size, VK_FORMAT_R8G8B8A8_SRGB, [=](vec2 uv) {
         return vec4(vec3(0.45F + 0.25F * tileHeight(uv) + 0.35F * noise(uv, 8 + seed, 3)), 1);

@@ -55,6 +55,8 @@ public:
     /// Any result of the last frame that the picture shows only roughly.
     virtual std::span<const std::byte> exactResult() const { return {}; }
     virtual FetchLoad fetchLoad() const { return {}; }
+    /// Of a frame that does little else.
+    virtual uint64_t multiplyAdds() const { return 0; }
 };
 
 using SceneFactory = std::function<std::unique_ptr<Scene>(const Setup&)>;
@@ -133,6 +135,12 @@ struct Material {
     Image surface;
     Owned<VkSampler> sampler;
 };
+
+/// A square matrix whose elements are sums of `size` products of numbers from -1 to 1, in grey.
+Picture pictureOfProduct(std::span<const float> product, uint32_t size);
+
+/// A place in a thick ring around the origin.
+vec3 inBelt(Random& random);
 
 /// Tiles with darker joints, as an sRGB texture.
 Image paintTiles(const Device& device, uint32_t size, uint32_t seed = 0);

@@ -21,7 +21,7 @@ Draws small versions of the benchmark's scenes on the driver that the Vulkan loa
 3 threads unless told otherwise. It fails if a picture changes, or if memory grows.
 )";
 
-constexpr Options kSmall = {.extent = {320, 200}, .scale = 0.03F};
+const Options kSmall = {.extent = {320, 200}, .scale = 0.03F};
 constexpr uint32_t kFramesPerVisit = 3;
 /// Rounds that are left out of the comparison, and the fewest that each half of it needs.
 constexpr size_t kWarmUpRounds = 2;
@@ -57,7 +57,7 @@ public:
 
     void runRound(Hashes& hashes) {
         if (device_ == nullptr) {
-            device_ = std::make_unique<Device>(deviceOptions(kSmall));
+            createDevice();
         }
         std::shuffle(scenes_.begin(), scenes_.end(), random_);
         for (const Benchmark& benchmark : scenes_) {
@@ -73,6 +73,24 @@ public:
     }
 
 private:
+    /// With the extensions of every scene. A scene whose extensions the driver lacks is dropped.
+    void createDevice() {
+        DeviceOptions options = deviceOptions(kSmall);
+        for (const Benchmark& benchmark : scenes_) {
+            for (const Extension& extension : benchmark.extensions) {
+                const auto isSame = [&](const Extension& other) {
+                    return std::string_view(other.name) == extension.name;
+                };
+                if (std::ranges::none_of(options.extensions, isSame)) {
+                    options.extensions.push_back(extension);
+                }
+            }
+        }
+        device_ = std::make_unique<Device>(options);
+        const auto isMissing = [&](const Extension& extension) { return !device_->has(extension.name); };
+        std::erase_if(scenes_, [&](const Benchmark& each) { return std::ranges::any_of(each.extensions, isMissing); });
+    }
+
     bool keepsDevice_;
     std::minstd_rand random_;
     std::vector<Benchmark> scenes_ = allBenchmarks();

@@ -19,7 +19,7 @@ function(scoria_add_shaders target)
         endforeach()
         set(header ${folder}/${file}.h)
         set(version 1.1)
-        if(file MATCHES "\\.r(gen|miss|chit|ahit|int|call)$")
+        if(file MATCHES "\\.(task|mesh|r(gen|miss|chit|ahit|int|call))$")
             set(version 1.2)
         endif()
         add_custom_command(

@@ -9,9 +9,9 @@
 namespace scoria::bench {
 namespace {
 
-class MatrixProduct final : public Scene {
+class TiledProduct final : public Scene {
 public:
-    explicit MatrixProduct(const Setup& setup)
+    explicit TiledProduct(const Setup& setup)
         : device_(setup.device), size_(kTile * static_cast<uint32_t>(std::lround(32 * std::cbrt(setup.scale)))) {}
 
     void record(VkCommandBuffer commands, float) override {
@@ -21,16 +21,7 @@ public:
         vkCmdDispatch(commands, size_ / kTile, size_ / kTile, 1);
     }
 
-    Picture picture() override {
-        Picture picture{size_, size_, {}};
-        const float contrast = 128 / std::sqrt(static_cast<float>(size_));
-        for (const float element : product_.as<float>()) {
-            const auto grey = static_cast<uint8_t>(glm::clamp(128 + contrast * element, 0.0F, 255.0F));
-            picture.pixels.push_back({grey, grey, grey, 255});
-        }
-        return picture;
-    }
-
+    Picture picture() override { return pictureOfProduct(product_.as<float>(), size_); }
     std::span<const std::byte> exactResult() const override { return product_.as<std::byte>(); }
 
 private:
@@ -93,7 +84,7 @@ private:
 } // namespace
 
 std::vector<Benchmark> computeBenchmarks() {
-    return {framesOf<MatrixProduct>("matmul", "scenes", "a 512x512 matrix product, tiled through shared memory"),
+    return {framesOf<TiledProduct>("matmul", "scenes", "a 512x512 matrix product, tiled through shared memory"),
             framesOf<Reduction>("reduce", "scenes", "sum, maximum and count of 4M integers, by subgroups and atomics",
                                 Spirv(kReduceComp), 3),
             framesOf<Reduction>("histogram", "cliffs", "4M integers counted in 256 bins, by atomics on a buffer",

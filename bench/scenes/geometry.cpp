@@ -40,13 +40,6 @@ private:
     Pipeline pipeline_{device_, layout_, opaque(kObjectVert, kLitFrag)};
 };
 
-/// A place in a thick ring around the origin.
-vec3 inBelt(Random& random) {
-    const float distance = random.between(2, 14);
-    const float radians = random.between(0, kTurn);
-    return onCircle(distance, radians, random.between(-2, 2));
-}
-
 class Instances final : public WorldScene {
 public:
     explicit Instances(const Setup& setup)

@@ -120,7 +120,9 @@ private:
 
 class RayMarch final : public DrawnScene {
 public:
-    explicit RayMarch(const Setup& setup) : DrawnScene(setup.device, setup.extent) {}
+    /// Each fragment is a square of `fragmentSide` pixels.
+    RayMarch(const Setup& setup, uint32_t fragmentSide)
+        : DrawnScene(setup.device, setup.extent), pipeline_(createPipeline(fragmentSide)) {}
 
     void record(VkCommandBuffer commands, float seconds) override {
         const float aspect = static_cast<float>(output_.extent().width) / static_cast<float>(output_.extent().height);
@@ -132,15 +134,34 @@ public:
     }
 
 private:
+    Pipeline createPipeline(uint32_t fragmentSide) const {
+        VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+            .sType = VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR,
+            .fragmentSize = {fragmentSide, fragmentSide}};
+        GraphicsInfo info{.vertex = kScreenVert, .fragment = kRaymarchFrag};
+        if (fragmentSide > 1) {
+            info.adjust = [&](VkGraphicsPipelineCreateInfo& create) {
+                rate.pNext = std::exchange(create.pNext, &rate);
+            };
+        }
+        return {device_, layout_, info};
+    }
+
     Layout layout_{device_};
-    Pipeline pipeline_{device_, layout_, GraphicsInfo{.vertex = kScreenVert, .fragment = kRaymarchFrag}};
+    Pipeline pipeline_;
 };
 
 } // namespace
 
 std::vector<Benchmark> screenBenchmarks() {
+    const Extension shadingRate{VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME,
+                                VkPhysicalDeviceFragmentShadingRateFeaturesKHR{
+                                    .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR,
+                                    .pipelineFragmentShadingRate = VK_TRUE}};
     return {framesOf<Interface>("interface", "scenes", "ten large blended panels and 10,000 glyph quads"),
-            framesOf<RayMarch>("raymarch", "scenes", "a full-screen shader with long divergent loops")};
+            framesOf<RayMarch>("raymarch", "scenes", "a full-screen shader with long divergent loops", 1U),
+            framesWith({shadingRate},
+                       framesOf<RayMarch>("raymarch-coarse", "modern", "raymarch, at a shading rate of 2x2", 2U))};
 }
 
 } // namespace scoria::bench

@@ -1,8 +1,6 @@
 // Scenes whose cost is in one way of sampling.
 #include "measure.hpp"
 
-#include "bindless.frag.h"
-#include "bindless.vert.h"
 #include "object.vert.h"
 #include "screen.vert.h"
 #include "textured.frag.h"
@@ -35,64 +33,6 @@ private:
     Layout layout_{device_, {kUniforms, kTexture}};
     VkDescriptorSet set_ = layout_.createSet({frame_, {tiles_, sampler_}});
     Pipeline pipeline_{device_, layout_, opaque(kObjectVert, kTexturedFrag)};
-};
-
-/// Sprites that each choose their texture from one array, in which sizes and formats are mixed.
-class Bindless final : public DrawnScene {
-public:
-    explicit Bindless(const Setup& setup)
-        : DrawnScene(setup.device, setup.extent), spriteCount_(setup.scaled(4000) + 20),
-          textures_(paintAll(setup.textureSize() / 8)) {}
-
-    void record(VkCommandBuffer commands, float seconds) override {
-        beginRendering(commands, {.color = &output_, .clearColor = kSky});
-        pipeline_.bind(commands);
-        layout_.bind(commands, set_);
-        layout_.push(commands, seconds);
-        vkCmdDraw(commands, 4, spriteCount_, 0, 0);
-        vkCmdEndRendering(commands);
-    }
-
-private:
-    static constexpr uint32_t kTextureCount = 1000;
-
-    std::vector<Image> paintAll(uint32_t size) const {
-        VkPhysicalDeviceVulkan12Features features12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES};
-        VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features12};
-        vkGetPhysicalDeviceFeatures2(device_.physical(), &features);
-        if (features12.shaderSampledImageArrayNonUniformIndexing == VK_FALSE ||
-            device_.properties().limits.maxPerStageDescriptorSamplers < kTextureCount) {
-            throw Unsupported("an array of 1,000 textures, with an index that varies");
-        }
-        std::vector<Image> textures;
-        for (uint32_t number = 0; number < kTextureCount; ++number) {
-            const vec3 color = palette(0.618F * static_cast<float>(number));
-            const VkFormat format = number % 3 == 0 ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
-            textures.push_back(paintTexture(device_, size >> number % 2, format, [=](vec2 uv) {
-                return vec4(color * (0.3F + noise(uv, 3 + number % 5, 1)), 1);
-            }));
-        }
-        return textures;
-    }
-
-    VkDescriptorSet createSet() {
-        std::vector<Resource> resources;
-        resources.reserve(textures_.size());
-        for (const Image& texture : textures_) {
-            resources.emplace_back(texture, sampler_);
-        }
-        return layout_.createSet(resources);
-    }
-
-    uint32_t spriteCount_;
-    std::vector<Image> textures_;
-    Owned<VkSampler> sampler_ = createSampler(device_);
-    Layout layout_{device_, {kTexture}, kTextureCount};
-    VkDescriptorSet set_ = createSet();
-    Pipeline pipeline_{device_, layout_,
-                       GraphicsInfo{.vertex = kBindlessVert,
-                                    .fragment = kBindlessFrag,
-                                    .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP}};
 };
 
 /// One shader over the whole picture, with one texture of random bytes.
@@ -158,7 +98,6 @@ private:
 
 std::vector<Benchmark> textureBenchmarks() {
     return {framesOf<AnisotropicFloor>("anisotropic", "features", "a floor to the horizon, with 16x anisotropy"),
-            framesOf<Bindless>("bindless", "features", "4,000 sprites that index 1,000 textures of two formats"),
             framesOf<Streaming>("upload-bc1", "cliffs",
                                 "a 4096x4096 BC1 texture uploaded each frame, and a little of it sampled"),
             framesOf<Volume>("volume", "cliffs", "eight samples of a 64x64x64 texture in each pixel")};

@@ -10,8 +10,8 @@ namespace scoria::harness {
 
 class Buffer {
 public:
-    /// Filled with zeros.
-    Buffer(const Device& device, VkDeviceSize sizeBytes);
+    /// Filled with zeros. `moreUsage` is for the uses that need an extension, and may have bits of VkBufferUsageFlags2.
+    Buffer(const Device& device, VkDeviceSize sizeBytes, VkFlags64 moreUsage = 0);
 
     template <typename Item>
     Buffer(const Device& device, const std::vector<Item>& items) : Buffer(device, items.size() * sizeof(Item)) {
@@ -38,7 +38,8 @@ public:
     }
 
 private:
-    void create(const Device& device, VkDeviceSize sizeBytes, const VkImportMemoryHostPointerInfoEXT* import);
+    void create(const Device& device, VkDeviceSize sizeBytes, VkFlags64 moreUsage,
+                const VkImportMemoryHostPointerInfoEXT* import);
 
     VkDevice device_;
     Owned<VkDeviceMemory> memory_;

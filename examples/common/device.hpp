@@ -103,6 +103,15 @@ public:
         return reinterpret_cast<Function>(findFunction(name));
     }
 
+    /// Fills a structure that extends VkPhysicalDeviceProperties2.
+    template <typename Properties>
+    Properties query(VkStructureType type) const {
+        Properties wanted{type};
+        VkPhysicalDeviceProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &wanted};
+        vkGetPhysicalDeviceProperties2(physical_, &all);
+        return wanted;
+    }
+
     /// Creates any object, as in `device.create(vkCreateFence, vkDestroyFence, {.sType = ...})`.
     template <typename Handle, typename Info>
     Owned<Handle> create(VkResult (*make)(VkDevice, const Info*, const VkAllocationCallbacks*, Handle*),

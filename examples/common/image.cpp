@@ -30,12 +30,15 @@ Image::Image(const Device& device, const ImageInfo& info) : device_(&device), in
     vkGetImageMemoryRequirements(device, image_, &requirements);
     memory_ = device.allocate(requirements);
     check(vkBindImageMemory(device, image_, memory_, 0), "bind image memory");
-    view_ = device.create(vkCreateImageView, vkDestroyImageView,
-                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                           .image = image_,
-                           .viewType = info.type,
-                           .format = info.format,
-                           .subresourceRange = range()});
+    view_ = device.create(vkCreateImageView, vkDestroyImageView, viewInfo());
+}
+
+VkImageViewCreateInfo Image::viewInfo() const {
+    return {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+            .image = image_,
+            .viewType = info_.type,
+            .format = info_.format,
+            .subresourceRange = range()};
 }
 
 VkExtent2D Image::extent(uint32_t level) const {
@@ -91,20 +94,23 @@ void Image::download(const Buffer& texels, uint32_t level) {
     });
 }
 
+VkSamplerCreateInfo describeSampler(const SamplerInfo& info) {
+    return {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+            .magFilter = info.filter,
+            .minFilter = info.filter,
+            .mipmapMode = info.mipmapMode,
+            .addressModeU = info.addressMode,
+            .addressModeV = info.addressMode,
+            .addressModeW = info.addressMode,
+            .anisotropyEnable = info.maxAnisotropy > 1,
+            .maxAnisotropy = info.maxAnisotropy,
+            .compareEnable = info.compare,
+            .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
+            .maxLod = VK_LOD_CLAMP_NONE};
+}
+
 Owned<VkSampler> createSampler(const Device& device, const SamplerInfo& info) {
-    return device.create(vkCreateSampler, vkDestroySampler,
-                         {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                          .magFilter = info.filter,
-                          .minFilter = info.filter,
-                          .mipmapMode = info.mipmapMode,
-                          .addressModeU = info.addressMode,
-                          .addressModeV = info.addressMode,
-                          .addressModeW = info.addressMode,
-                          .anisotropyEnable = info.maxAnisotropy > 1,
-                          .maxAnisotropy = info.maxAnisotropy,
-                          .compareEnable = info.compare,
-                          .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
-                          .maxLod = VK_LOD_CLAMP_NONE});
+    return device.create(vkCreateSampler, vkDestroySampler, describeSampler(info));
 }
 
 void beginRendering(VkCommandBuffer commands, const RenderingInfo& info) {
@@ -130,6 +136,7 @@ void beginRendering(VkCommandBuffer commands, const RenderingInfo& info) {
     const VkImageAspectFlags aspects = info.depth != nullptr ? info.depth->aspects() : 0;
     const VkExtent2D extent = (info.color != nullptr ? info.color : info.depth)->extent();
     const VkRenderingInfo rendering{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+                                    .pNext = info.next,
                                     .flags = info.flags,
                                     .renderArea = {{0, 0}, extent},
                                     .layerCount = 1,

@@ -29,6 +29,8 @@ public:
 
     operator VkImage() const { return image_; }
     VkImageView view() const { return view_; }
+    /// What `view` was made from.
+    VkImageViewCreateInfo viewInfo() const;
     const ImageInfo& info() const { return info_; }
     VkExtent2D extent(uint32_t level = 0) const;
     VkImageAspectFlags aspects() const;
@@ -72,6 +74,7 @@ struct SamplerInfo {
     float maxAnisotropy = 1;
 };
 
+VkSamplerCreateInfo describeSampler(const SamplerInfo& info);
 Owned<VkSampler> createSampler(const Device& device, const SamplerInfo& info = {});
 
 struct RenderingInfo {
@@ -85,6 +88,8 @@ struct RenderingInfo {
     VkRenderingFlags flags = 0;
     /// The colour attachments after the first.
     std::span<Image> moreColors;
+    /// Extends VkRenderingInfo.
+    const void* next = nullptr;
 };
 
 /// Begins rendering to the whole of the images, with a viewport and scissor to match. Depth clears to 1, stencil to 0.

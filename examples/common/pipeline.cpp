@@ -73,7 +73,8 @@ struct FixedState {
 
 } // namespace
 
-Layout::Layout(const Device& device, const std::vector<VkDescriptorType>& bindings, uint32_t lastCount)
+Layout::Layout(const Device& device, const std::vector<VkDescriptorType>& bindings, uint32_t lastCount,
+               VkDescriptorSetLayoutCreateFlags flags)
     : device_(&device) {
     for (const VkDescriptorType type : bindings) {
         const VkShaderStageFlags stages =
@@ -82,6 +83,7 @@ Layout::Layout(const Device& device, const std::vector<VkDescriptorType>& bindin
     }
     setLayout_ = device.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
                                {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                                .flags = flags,
                                 .bindingCount = count(bindings_),
                                 .pBindings = bindings_.data()});
     const VkPushConstantRange constants{VK_SHADER_STAGE_ALL, 0, kPushConstantBytes};
@@ -160,6 +162,8 @@ Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInf
     : point_(VK_PIPELINE_BIND_POINT_GRAPHICS) {
     ShaderStages stages(device, info.constants);
     stages.add(VK_SHADER_STAGE_VERTEX_BIT, info.vertex);
+    stages.add(VK_SHADER_STAGE_TASK_BIT_EXT, info.task);
+    stages.add(VK_SHADER_STAGE_MESH_BIT_EXT, info.mesh);
     stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
     const FixedState state{info};
     VkGraphicsPipelineCreateInfo create{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
@@ -186,12 +190,16 @@ Pipeline::Pipeline(const Device& device, const Layout& layout, const GraphicsInf
     pipeline_ = device.own(pipeline, vkDestroyPipeline);
 }
 
-Pipeline::Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache)
+Pipeline::Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache,
+                   const std::function<void(VkComputePipelineCreateInfo&)>& adjust)
     : point_(VK_PIPELINE_BIND_POINT_COMPUTE) {
     ShaderStages stages(device, {});
     stages.add(VK_SHADER_STAGE_COMPUTE_BIT, compute);
-    const VkComputePipelineCreateInfo create{
+    VkComputePipelineCreateInfo create{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .stage = stages.infos().front(), .layout = layout};
+    if (adjust) {
+        adjust(create);
+    }
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(device, cache, 1, &create, nullptr, &pipeline), "create a compute pipeline");
     pipeline_ = device.own(pipeline, vkDestroyPipeline);

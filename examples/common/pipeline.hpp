@@ -27,7 +27,8 @@ struct Resource {
 class Layout {
 public:
     /// The last binding is an array of `lastCount`.
-    explicit Layout(const Device& device, const std::vector<VkDescriptorType>& bindings = {}, uint32_t lastCount = 1);
+    explicit Layout(const Device& device, const std::vector<VkDescriptorType>& bindings = {}, uint32_t lastCount = 1,
+                    VkDescriptorSetLayoutCreateFlags flags = 0);
 
     operator VkPipelineLayout() const { return layout_; }
     VkDescriptorSetLayout setLayout() const { return setLayout_; }
@@ -107,6 +108,9 @@ struct GraphicsInfo {
     /// Null for dynamic rendering.
     VkRenderPass renderPass = VK_NULL_HANDLE;
     uint32_t subpass = 0;
+    /// In place of a vertex shader. The task shader is optional.
+    Spirv task;
+    Spirv mesh;
     /// Has the last word, for state that has no field above.
     std::function<void(VkGraphicsPipelineCreateInfo&)> adjust;
 };
@@ -114,7 +118,8 @@ struct GraphicsInfo {
 class Pipeline {
 public:
     Pipeline(const Device& device, const Layout& layout, const GraphicsInfo& info);
-    Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache = VK_NULL_HANDLE);
+    Pipeline(const Device& device, VkPipelineLayout layout, Spirv compute, VkPipelineCache cache = VK_NULL_HANDLE,
+             const std::function<void(VkComputePipelineCreateInfo&)>& adjust = {});
 
     operator VkPipeline() const { return pipeline_; }
     void bind(VkCommandBuffer commands) const { vkCmdBindPipeline(commands, point_, pipeline_); }
