@@ -91,19 +91,22 @@ TEST_CASE_METHOD(DirectDevice, "An unsupported feature or extension is refused b
     const ErrorLog log(instance);
     const auto create = guarded<PFN_vkCreateDevice>("vkCreateDevice");
     VkDevice refused = VK_NULL_HANDLE;
-    const VkPhysicalDeviceFeatures features = {.sparseResidencyImage3D = VK_TRUE};
+    const VkPhysicalDeviceFeatures features = {.sparseResidency16Samples = VK_TRUE};
     const VkDeviceCreateInfo withFeature = {.pEnabledFeatures = &features};
     CHECK(create(physicalDevice, &withFeature, nullptr, &refused) == VK_ERROR_FEATURE_NOT_PRESENT);
     const char* name = "VK_KHR_video_queue";
     const VkDeviceCreateInfo withExtension = {.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name};
     CHECK(create(physicalDevice, &withExtension, nullptr, &refused) == VK_ERROR_EXTENSION_NOT_PRESENT);
-    CHECK_THAT(log.text, Contains("sparseResidencyImage3D") && Contains(name));
+    CHECK_THAT(log.text, Contains("sparseResidency16Samples") && Contains(name));
 }
 
-TEST_CASE("An extension on request is listed, has its feature and can be enabled only if the setting names it") {
+TEST_CASE("An optional extension is listed, has its feature and can be enabled unless the setting withholds it") {
     const char* name = VK_KHR_MAINTENANCE_11_EXTENSION_NAME;
-    const bool isNamed = GENERATE(false, true);
-    setenv("SCORIA_EXTENSIONS", isNamed ? "VK_KHR_unheard_of,VK_KHR_maintenance11" : "VK_KHR_unheard_of", 1);
+    const auto [setting, isOffered] =
+        GENERATE(table<const char*, bool>({{"VK_KHR_unheard_of", true},
+                                           {"VK_KHR_maintenance11", true},
+                                           {"VK_KHR_unheard_of,-VK_KHR_maintenance11", false}}));
+    setenv("SCORIA_EXTENSIONS", setting, 1);
     const DirectDevice gpu;
     unsetenv("SCORIA_EXTENSIONS");
 
@@ -113,12 +116,12 @@ TEST_CASE("An extension on request is listed, has its feature and can be enabled
     const auto matches = [&](const VkExtensionProperties& each) {
         return std::string_view(name) == each.extensionName;
     };
-    CHECK(std::any_of(listed.begin(), listed.end(), matches) == isNamed);
+    CHECK(std::any_of(listed.begin(), listed.end(), matches) == isOffered);
 
     VkPhysicalDeviceMaintenance11FeaturesKHR feature = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR};
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &feature};
     api::vkGetPhysicalDeviceFeatures2(gpu.physicalDevice, &features);
-    CHECK((feature.maintenance11 == VK_TRUE) == isNamed);
+    CHECK((feature.maintenance11 == VK_TRUE) == isOffered);
 
     const auto canCreate = [&](const VkDeviceCreateInfo& info) {
         VkDevice made = VK_NULL_HANDLE;
@@ -128,8 +131,8 @@ TEST_CASE("An extension on request is listed, has its feature and can be enabled
         return result == VK_SUCCESS;
     };
     feature.maintenance11 = VK_TRUE;
-    CHECK(canCreate({.pNext = &feature}) == isNamed);
-    CHECK(canCreate({.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name}) == isNamed);
+    CHECK(canCreate({.pNext = &feature}) == isOffered);
+    CHECK(canCreate({.enabledExtensionCount = 1, .ppEnabledExtensionNames = &name}) == isOffered);
 }
 
 TEST_CASE_METHOD(DirectDevice, "When one of several allocations fails, all are freed and the handles are null") {

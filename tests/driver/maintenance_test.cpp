@@ -190,13 +190,11 @@ TEST_CASE("Only storage descriptors see the slices of a sliced view", "[maintena
 }
 
 TEST_CASE("A shader may take a view of one layer as an array or not", "[maintenance]") {
-    setenv("SCORIA_EXTENSIONS", VK_KHR_MAINTENANCE_11_EXTENSION_NAME, 1);
     const Gpu gpu(
         {.api = Api::Recent,
          .extensions = {{VK_KHR_MAINTENANCE_11_EXTENSION_NAME,
                          VkPhysicalDeviceMaintenance11FeaturesKHR{
                              VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR, nullptr, VK_TRUE}}}});
-    unsetenv("SCORIA_EXTENSIONS");
     const WordImage image(gpu, VK_IMAGE_TYPE_2D, {3, 2, 1}, VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR);
     CHECK(image.compute(GENERATE(VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_2D_ARRAY), nullptr, R"(
         layout(binding = 0, r32ui) uniform uimage2D plain;

@@ -56,7 +56,11 @@ std::vector<Extension> extensionsFor(const GpuOptions& options) {
         const std::vector<Extension> recent = recentExtensions();
         extensions.insert(extensions.end(), recent.begin(), recent.end());
     }
-    extensions.insert(extensions.end(), options.extensions.begin(), options.extensions.end());
+    for (const Extension& more : options.extensions) {
+        const auto isSame = [&](const Extension& other) { return std::string_view(other.name) == more.name; };
+        std::erase_if(extensions, isSame);
+        extensions.push_back(more);
+    }
     return extensions;
 }
 
