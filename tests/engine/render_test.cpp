@@ -29,7 +29,7 @@ struct Scene {
     }
 
     [[nodiscard]] FragmentState plan(bool isPlain = false) const {
-        return planFragments(state, PassLayout(targets).attachments, {}, {.debug = {.plain = isPlain}}).state;
+        return planFragments(state, PassLayout(targets).attachments, {}, {}, {.debug = {.plain = isPlain}}).state;
     }
 
     static constexpr uint32_t kSide = 100;

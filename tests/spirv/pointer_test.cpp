@@ -18,6 +18,7 @@ struct OneArray final : jit::AddressChecker {
         return isInside;
     }
 
+    bool knowsDescriptor(uint64_t /*address*/) noexcept override { return false; }
     void note(const jit::BufferFault& /*fault*/) noexcept override { ++refusals; }
 };
 
