@@ -1,3 +1,16 @@
+add_executable(scoria-env scoria_env.cpp)
+target_link_libraries(scoria-env PRIVATE scoria_cli scoria_warnings)
+add_dependencies(scoria-run scoria-env)
+install(TARGETS scoria-env)
+install(PROGRAMS ci/scoria-ci-setup TYPE BIN)
+
+# Only the packages hold this library, and bundle.py puts it there.
+add_library(scoria_old_glibc MODULE old_glibc.cpp)
+set_target_properties(scoria_old_glibc PROPERTIES OUTPUT_NAME scoria-old-glibc)
+target_compile_options(scoria_old_glibc PRIVATE -fno-exceptions)
+target_link_libraries(scoria_old_glibc PRIVATE scoria_warnings)
+target_link_options(scoria_old_glibc PRIVATE LINKER:--as-needed,-soname,libscoria-old-glibc.so)
+
 # What find_package(Scoria) reads, in the build folder and in an installed tree.
 include(CMakePackageConfigHelpers)
 

@@ -22,12 +22,12 @@ LINKED_IN = (
     "libpng-dev",
 )
 COMMON_LICENCES = Path("/usr/share/common-licenses")
-BUNDLED = "bundled, with a new file name and run path, and in oneTBB and astcenc new symbol names"
+BUNDLED = "bundled, with new file and symbol names and fewer symbol versions; Debian has its source"
 
 
 def package_of(file: Path) -> str:
-    # dpkg knows a file under /usr/lib by either of its two paths.
-    return output_of("dpkg-query", "--search", f"*/{file.parent.name}/{file.name}").split(":")[0]
+    # dpkg knows a file under /usr/lib by either of its two paths. A library for another CPU has the same notice.
+    return output_of("dpkg-query", "--search", f"*/lib/*-linux-gnu/{file.name}").split(":")[0]
 
 
 def section(title: str, text: str) -> str:

@@ -1,4 +1,4 @@
-"""Running the system's tools, and finding the programs and libraries in a tree."""
+"""Running the system's tools, and finding and packing the files of a tree."""
 
 import os
 import subprocess
@@ -17,5 +17,19 @@ def is_elf(path: Path) -> bool:
         return file.read(4) == b"\x7fELF"
 
 
+def all_files(tree: Path) -> list[Path]:
+    return sorted(path for path in tree.rglob("*") if path.is_file())
+
+
 def elf_files(tree: Path) -> list[Path]:
-    return sorted(path for path in tree.rglob("*") if path.is_file() and is_elf(path))
+    return [path for path in all_files(tree) if is_elf(path)]
+
+
+def open_to_all(tree: Path) -> None:
+    """The builder's umask must not decide who can use the package."""
+    output_of("chmod", "-R", "u+w,go-w,a+rX", tree)
+
+
+def write_tar(path: Path, compressor: str, folder: Path, *members: str | Path) -> None:
+    options = ("--owner=0", "--group=0", "--numeric-owner", "--sort=name", f"--use-compress-program={compressor}")
+    output_of("tar", "--create", "--force-local", *options, f"--file={path}", *members, folder=folder)
