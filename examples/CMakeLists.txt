@@ -17,8 +17,12 @@ add_library(scoria_harness STATIC ${sources})
 target_include_directories(scoria_harness PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(scoria_harness PUBLIC scoria_picture Vulkan::Vulkan glm::glm PRIVATE scoria_warnings)
 
+add_library(scoria_old_loader OBJECT old_loader.cpp)
+target_link_libraries(scoria_old_loader PRIVATE Vulkan::Vulkan scoria_warnings)
+target_link_options(scoria_old_loader INTERFACE LINKER:--wrap=vkCreateDevice)
+
 add_executable(scoria-demo demo/demo.cpp)
-target_link_libraries(scoria-demo PRIVATE scoria_cli scoria_harness scoria_warnings)
+target_link_libraries(scoria-demo PRIVATE scoria_cli scoria_harness scoria_old_loader scoria_warnings)
 scoria_add_shaders(scoria-demo demo/object.vert demo/object.frag)
 
 # The benchmark traces the same worlds.

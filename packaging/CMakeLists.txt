@@ -4,6 +4,9 @@ add_dependencies(scoria-run scoria-env)
 install(TARGETS scoria-env)
 install(PROGRAMS ci/scoria-ci-setup TYPE BIN)
 
+# The packages go to systems whose loader is older than this one's.
+target_link_libraries(scoria-check PRIVATE scoria_old_loader)
+
 # Only the packages hold this library, and bundle.py puts it there.
 add_library(scoria_old_glibc MODULE old_glibc.cpp)
 set_target_properties(scoria_old_glibc PROPERTIES OUTPUT_NAME scoria-old-glibc)

@@ -23,6 +23,14 @@ HOME = Path(SHARED.name)
 DEMO = HOME / "programs/bin/scoria-demo"
 SYSROOT = f"sysroot_linux-{'64' if MACHINE == 'x86_64' else MACHINE}=2.28"
 PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
+# The demo builds its scene with these, and their last bits depend on glibc's version. The driver uses none of them.
+TRIGONOMETRY = """
+#include <math.h>
+float sinf(float angle) { return sin(angle); }
+float cosf(float angle) { return cos(angle); }
+float tanf(float angle) { return tan(angle); }
+void sincosf(float angle, float* sine, float* cosine) { *sine = sin(angle); *cosine = cos(angle); }
+"""
 USERS_TEST = f"""
 import subprocess
 
@@ -48,7 +56,10 @@ def setUpModule() -> None:
     for program in (BUILD / DEMO.name, CLIENT):
         shutil.copy(program, DEMO.parent)
     bundle_libraries(HOME / "programs", HOME / "programs/lib", System(platform_of(RUN)), BUILD / SUPPLEMENT)
-    run(RUN, "--", BUILD / DEMO.name, HOME / "demo.png")
+    (HOME / "angles.c").write_text(TRIGONOMETRY)
+    run("cc", "-shared", "-fPIC", "-fno-builtin", "-o", HOME / "programs/lib/angles.so", HOME / "angles.c", "-lm")
+    run("patchelf", "--add-needed", "angles.so", DEMO)
+    run(RUN, "--", DEMO, HOME / "demo.png")
     run(RUN, "--frames", HOME / "out", "--expect", HOME / "programs/golden", "--update", "--", CLIENT, "8x6:1")
 
 

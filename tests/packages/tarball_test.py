@@ -45,6 +45,12 @@ class Tarball(PackageTest):
             self.assertEqual(outside, {"libvulkan.so.1"} if binary.name == "scoria-check" else set(), binary)
             self.assertLessEqual(max(map(int, re.findall(r"GLIBC_2\.(\d+)", headers)), default=0), 28, binary)
 
+    def test_its_check_needs_no_command_that_an_old_loader_lacks(self) -> None:
+        imports = set(self.execute("nm", "-D", "-u", "-j", next(self.prefix.rglob("scoria-check"))).stdout.split())
+        up_to_1_1 = Path("/usr/include/vulkan/vulkan_core.h").read_text().split("#define VK_VERSION_1_2 1")[0]
+        self.assertIn("vkCreateDevice", imports)
+        self.assertEqual([name for name in imports if name.startswith("vk") and f" {name}(" not in up_to_1_1], [])
+
     def test_its_code_is_that_of_the_build(self) -> None:
         for name in ("libvulkan_scoria.so", "libscoria_compiler.so"):
             for label, library in (("built", BUILD / name), ("packaged", next(self.prefix.rglob(name)))):
