@@ -35,10 +35,4 @@ VkDeviceAddress vkGetBufferDeviceAddress(VkDevice device, const VkBufferDeviceAd
     return FIND_COMMAND(vkGetBufferDeviceAddress)(device, info);
 }
 
-VkResult vkCreateHeadlessSurfaceEXT(VkInstance instance, const VkHeadlessSurfaceCreateInfoEXT* info,
-                                    const VkAllocationCallbacks* allocator, VkSurfaceKHR* surface) {
-    const PFN_vkVoidFunction create = vkGetInstanceProcAddr(instance, "vkCreateHeadlessSurfaceEXT");
-    return reinterpret_cast<PFN_vkCreateHeadlessSurfaceEXT>(create)(instance, info, allocator, surface);
-}
-
 } // extern "C"

@@ -20,10 +20,6 @@ foreach(name tarball ecosystems recipes)
                          ENVIRONMENT "${environment}")
 endforeach()
 
-# tests/run is read after this folder.
-cmake_language(DEFER DIRECTORY ${PROJECT_SOURCE_DIR}
-               CALL target_link_libraries scoria-test-client PRIVATE scoria_old_loader)
-
 add_executable(scoria-old-glibc-tests old_glibc_test.cpp)
 target_compile_definitions(scoria-old-glibc-tests PRIVATE SCORIA_OLD_GLIBC="$<TARGET_FILE:scoria_old_glibc>")
 target_link_libraries(scoria-old-glibc-tests PRIVATE scoria_test_main scoria_common scoria_warnings)

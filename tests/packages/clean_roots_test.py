@@ -104,9 +104,6 @@ class RootTest(PackageTest):
         self.assertIn(manifest, self.inside(programs / "scoria-run", "--check").stdout)
         self.inside(programs / "scoria-cts", "--version")
         self.check_demo(programs / "scoria-run", "--", DEMO, "demo.png", **variables)
-        golden = ("--frames", "out", "--expect", HOME / "programs/golden")
-        client = (DEMO.with_name(CLIENT.name), "8x6:1")
-        self.inside(programs / "scoria-run", *golden, "--", *client, status=0, **variables)
 
 
 class OldGlibc(RootTest):
@@ -120,6 +117,13 @@ class OldGlibc(RootTest):
         (self.root / "lib").symlink_to("lib64")
         (self.root / "tmp").mkdir()
         self.assertIn("version 2.28", self.inside("/lib64/libc.so.6").stdout)
+
+    def check_installed(self, programs: Path, **variables: str) -> None:
+        """This root has no libpng, so saving a frame needs the package's own."""
+        super().check_installed(programs, **variables)
+        golden = ("--frames", "out", "--expect", HOME / "programs/golden")
+        client = (DEMO.with_name(CLIENT.name), "8x6:1")
+        self.inside(programs / "scoria-run", *golden, "--", *client, status=0, **variables)
 
     def add_loader(self) -> None:
         shutil.copy(self.conda / "lib/libvulkan.so.1", self.root / "lib64")
