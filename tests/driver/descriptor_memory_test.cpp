@@ -114,6 +114,15 @@ TEST_CASE("An unconditional sample gives the same bytes through a set, a descrip
     CHECK((drawFiltered(DescriptorRoute::Heap) == throughSet));
 }
 
+TEST_CASE("An unconditional sample through a descriptor buffer or a heap is inlined", "[descriptors][scoria]") {
+    const DescriptorRoute route = GENERATE(DescriptorRoute::Buffer, DescriptorRoute::Heap);
+    const Setting tier("SCORIA_TIER", "interpret");
+    const Setting debug("SCORIA_DEBUG", "ir");
+    const std::string routines = standardErrorOf([&] { drawFiltered(route); });
+    CHECK(routines.find("IR of fragment shader") != std::string::npos);
+    CHECK(routines.find("IR of image operation") == std::string::npos);
+}
+
 TEST_CASE("The bounds mode names a descriptor that lies outside its memory", "[descriptors][scoria]") {
     const DescriptorRoute route = GENERATE(DescriptorRoute::Buffer, DescriptorRoute::Heap);
     const Setting bounds("SCORIA_DEBUG", "bounds");
