@@ -11,3 +11,6 @@ add_test(NAME features-page-is-current
 add_test(NAME only-loader-functions-are-exported
          COMMAND sh -c [[test "$("$0" -D --defined-only -j "$1" | cut -c1-6 | uniq)" = vk_icd]] ${CMAKE_NM}
                  $<TARGET_FILE:scoria_icd>)
+
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+add_test(NAME compare-drivers COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/compare_drivers_test.py)
