@@ -55,7 +55,11 @@ void setEnvironment(const Options& options) {
     setVariable("SCORIA_COVERAGE", options.coverageFile);
     // The driver would drop a space at the end of the folder's name.
     const std::string& frames = options.framesFolder;
-    setVariable("SCORIA_FRAMES", unwrapped(frames) == frames ? frames : frames + "/");
+    if (options.capture && !options.capture->has(records::Source::Presented)) {
+        unsetenv("SCORIA_FRAMES");
+    } else {
+        setVariable("SCORIA_FRAMES", unwrapped(frames) == frames ? frames : frames + "/");
+    }
     setVariable("SCORIA_THREADS", options.threads);
     setVariable("SCORIA_TIMEOUT", options.timeoutSeconds);
     setVariable("SCORIA_CACHE", options.cache);

@@ -1,46 +1,47 @@
 #include "run/golden.hpp"
 
 #include "base/settings/settings.hpp"
-#include "run/difference.hpp"
 #include "run/environment.hpp"
+#include "run/images/image_files.hpp"
 #include "run/messages.hpp"
 #include "run/revision.hpp"
 
-#include <filesystem>
-#include <set>
+#include <algorithm>
+#include <cstdlib>
 
 namespace scoria::run {
 namespace {
 
 namespace fs = std::filesystem;
-using Names = std::set<std::string>;
 
 constexpr std::string_view kFrame = "frame-";
 constexpr std::string_view kDiff = "diff-";
 constexpr size_t kMaxShownFaults = 10;
 
-/// Whether it is `prefix`, six digits or more, and ".png", as the driver writes them.
-bool isNumbered(std::string_view name, std::string_view prefix) {
-    const size_t digitsEnd = name.find_first_not_of("0123456789", prefix.size());
-    return name.starts_with(prefix) && digitsEnd != std::string_view::npos && digitsEnd >= prefix.size() + 6 &&
-           name.substr(digitsEnd) == ".png";
+std::string diffName(const std::string& name) {
+    return std::string(kDiff) + fs::path(name.starts_with(kFrame) ? name.substr(kFrame.size()) : name).stem().string() +
+           ".png";
 }
 
-Names list(const fs::path& folder, std::string_view prefix = kFrame) {
-    Names names;
-    if (fs::exists(folder)) {
-        for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-            if (const std::string name = entry.path().filename(); isNumbered(name, prefix)) {
-                names.insert(name);
-            }
+void moveFiles(const Names& names, const fs::path& from, const fs::path& to) {
+    for (const std::string& name : names) {
+        fs::rename(from / name, to / name);
+    }
+}
+
+void removeEarlierRun(const fs::path& folder, const Capture& capture) {
+    Names names = capture.list(folder);
+    names.merge(capture.list(folder, kDiff));
+    names.insert({kHtmlFile, kJunitFile});
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+        const std::string name = entry.path().filename();
+        if (name.starts_with(kDiff) &&
+            isFileOf(records::Source::Presented, std::string(kFrame) + name.substr(kDiff.size()))) {
+            names.insert(name);
         }
     }
-    return names;
-}
-
-void moveFrames(const fs::path& from, const fs::path& to) {
-    for (const std::string& name : list(from)) {
-        fs::rename(from / name, to / name);
+    for (const std::string& name : names) {
+        fs::remove(folder / name);
     }
 }
 
@@ -49,14 +50,22 @@ const std::string& checkedGoldenFolder(const Options& options) {
     if (fs::exists(folder) && !fs::is_directory(folder)) {
         throw std::runtime_error("--expect needs a folder, and " + folder + " is a file");
     }
-    if (!options.update && list(folder).empty()) {
-        throw std::runtime_error("there is no golden frame, such as frame-000000.png, in " + folder +
-                                 "; --update creates them");
-    }
     return folder;
 }
 
-/// New golden frames take the revision that the driver would. Old ones are held to their own.
+/// With --update and --capture it is about to be replaced, so it may be damaged.
+std::optional<Capture> readRecord(const Options& options) {
+    try {
+        return Capture::recordedIn(options.goldenFolder);
+    } catch (const std::invalid_argument&) {
+        if (!options.update || !options.capture) {
+            throw;
+        }
+        return std::nullopt;
+    }
+}
+
+/// New golden images take the revision that the driver would. Old ones are held to their own.
 Arithmetic revisionFor(const Options& options) {
     const Arithmetic asked = arithmeticFromEnvironment();
     const Arithmetic revision = options.update ? asked : readRevision(options.goldenFolder);
@@ -66,106 +75,159 @@ Arithmetic revisionFor(const Options& options) {
     return revision;
 }
 
-/// What is wrong with one frame, or nothing.
-std::string findFault(const fs::path& frame, const fs::path& golden) {
-    if (!fs::exists(frame)) {
-        return "is missing: the program did not present it";
+std::string whyMissing(const std::string& name) {
+    if (name.starts_with(kFrame)) {
+        return "the program did not present it";
     }
-    if (!fs::exists(golden)) {
-        return "is extra: there is no such golden frame";
-    }
-    try {
-        const std::optional<Difference> difference = findDifference(harness::readPng(frame), harness::readPng(golden));
-        if (!difference) {
-            return "";
-        }
-        const fs::path image = frame.parent_path() / frame.filename().string().replace(0, kFrame.size(), kDiff);
-        harness::writePng(difference->picture, image);
-        return difference->description + ": see " + image.string();
-    } catch (const std::runtime_error& error) {
-        return std::string("was not compared: ") + error.what();
+    return name.starts_with("read") ? "the program did not read it back" : "the program wrote no image of that name";
+}
+
+} // namespace
+
+void prepareFramesFolder(const std::string& folder, const Capture& capture) {
+    const cli::ScratchFolder provesWritable(folder);
+    if (const size_t count = capture.list(folder).size(); count != 0) {
+        note(folder + " holds " + counted(count, capture.noun()) + " already; new " + capture.noun() +
+             "s take the numbers that are free");
     }
 }
 
-bool holds(const fs::path& golden, const harness::Picture& frame) {
+GoldenImages::GoldenImages(const Options& options)
+    : options_(options), goldenFolder_(checkedGoldenFolder(options)), framesFolder_(options.framesFolder),
+      recorded_(readRecord(options)),
+      isUndecided_(!options.capture && !recorded_ && Capture::ofFrames().list(goldenFolder_).empty()),
+      capture_(chooseCapture()), revision_(revisionFor(options)), incoming_(framesFolder_) {
+    setVariable("SCORIA_ARITHMETIC", numberOf(revision_));
+    unsetenv("SCORIA_FRAMES");
+    setVariable("SCORIA_FRAMES", capture_.has(records::Source::Presented) ? incoming_.path() : "");
+}
+
+Capture GoldenImages::chooseCapture() const {
+    if (options_.update && isUndecided_) {
+        return {"presented,read", ""};
+    }
+    Capture capture = options_.capture.value_or(recorded_.value_or(Capture::ofFrames()));
+    if (!options_.update && capture.list(goldenFolder_).empty()) {
+        const bool hasOthers = !Capture("presented,read,named", "").list(goldenFolder_).empty();
+        throw std::runtime_error(hasOthers
+                                     ? "the golden images in " + goldenFolder_.string() +
+                                           " are not of the kind that is captured; name "
+                                           "their kind with --capture, or in " +
+                                           kCaptureFile
+                                     : "there is no golden frame, such as frame-000000.png or read-000000.png, in " +
+                                           goldenFolder_.string() + "; --update creates them");
+    }
+    return capture;
+}
+
+void GoldenImages::collect(const Inspection& inspection) {
+    const Names frames = Capture::ofFrames().list(incoming_.path());
+    removeEarlierRun(framesFolder_, capture_);
+    if (isUndecided_) {
+        capture_ = frames.empty() ? Capture("read", "") : Capture::ofFrames();
+    }
+    moveFiles(frames, incoming_.path(), framesFolder_);
+    images_ = inspection.images(capture_);
+    saveImages(images_, framesFolder_);
+}
+
+Meaning GoldenImages::meaningOf(const std::string& name) const {
+    return images_.contains(name) ? run::meaningOf(images_.at(name).header.format) : Meaning();
+}
+
+Verdict GoldenImages::judge(const std::string& name) const {
+    Verdict verdict = {.name = name, .meaning = meaningOf(name)};
+    const bool wasMade = fs::exists(framesFolder_ / name);
+    const bool isExpected = fs::exists(goldenFolder_ / name);
+    if (!wasMade || !isExpected) {
+        verdict.fault = wasMade ? std::string("is extra: there is no such golden ") + capture_.noun()
+                                : "is missing: " + whyMissing(name);
+    }
     try {
-        return !findDifference(frame, harness::readPng(golden));
+        verdict.got = wasMade ? readSamples(framesFolder_ / name) : Samples();
+        // Only the run's own image says what the samples of an .npy file mean.
+        verdict.expected =
+            isExpected && (wasMade || name.ends_with(".png")) ? readSamples(goldenFolder_ / name) : Samples();
+        if (!verdict.fault.empty()) {
+            return verdict;
+        }
+        if (std::optional<Difference> difference =
+                findDifference(verdict.got, verdict.expected, verdict.meaning, options_.tolerance, capture_.noun())) {
+            writeSamples(difference->picture, framesFolder_ / diffName(name));
+            verdict.fault = difference->description;
+            verdict.mask = std::move(difference->mask);
+        }
+    } catch (const std::runtime_error& error) {
+        verdict.fault = verdict.fault.empty() ? std::string("was not compared: ") + error.what() : verdict.fault;
+    }
+    return verdict;
+}
+
+std::vector<Verdict> GoldenImages::compare() const {
+    Names names = capture_.list(framesFolder_);
+    names.merge(capture_.list(goldenFolder_));
+    std::vector<Verdict> verdicts;
+    size_t faultCount = 0;
+    for (const std::string& name : names) {
+        Verdict verdict = judge(name);
+        if (!verdict.fault.empty() && faultCount++ < kMaxShownFaults) {
+            const std::string image = verdict.mask.empty() ? "" : ": see " + (framesFolder_ / diffName(name)).string();
+            note(std::string(name).append(" ").append(verdict.fault).append(image));
+            verdicts.push_back(std::move(verdict));
+        } else {
+            verdicts.push_back({name, verdict.fault, verdict.meaning});
+        }
+    }
+    const std::string total = counted(names.size(), capture_.noun());
+    if (faultCount != 0) {
+        note(std::to_string(faultCount) + " of " + total + " did not match " + goldenFolder_.string() +
+             "; --update accepts the new " + capture_.noun() + "s");
+    } else {
+        note(total + " matched " + goldenFolder_.string());
+    }
+    return verdicts;
+}
+
+bool GoldenImages::holds(const std::string& name) const {
+    const Samples got = readSamples(framesFolder_ / name);
+    try {
+        return !findDifference(got, readSamples(goldenFolder_ / name), meaningOf(name), options_.tolerance, "");
     } catch (const std::runtime_error&) {
         return false;
     }
 }
 
-} // namespace
-
-void prepareFramesFolder(const std::string& folder) {
-    const cli::ScratchFolder provesWritable(folder);
-    if (const size_t count = list(folder).size(); count != 0) {
-        note(folder + " holds " + counted(count, "frame") + " already; new frames take the numbers that are free");
-    }
-}
-
-GoldenFrames::GoldenFrames(const Options& options)
-    : goldenFolder_(checkedGoldenFolder(options)), framesFolder_(options.framesFolder), revision_(revisionFor(options)),
-      incoming_(framesFolder_) {
-    setVariable("SCORIA_ARITHMETIC", numberOf(revision_));
-    setVariable("SCORIA_FRAMES", incoming_.path());
-}
-
-void GoldenFrames::collect() const {
-    for (const std::string_view prefix : {kFrame, kDiff}) {
-        for (const std::string& name : list(framesFolder_, prefix)) {
-            fs::remove(fs::path(framesFolder_) / name);
-        }
-    }
-    moveFrames(incoming_.path(), framesFolder_);
-}
-
-bool GoldenFrames::compare() const {
-    Names names = list(framesFolder_);
-    names.merge(list(goldenFolder_));
-    size_t faultCount = 0;
-    for (const std::string& name : names) {
-        const std::string fault = findFault(fs::path(framesFolder_) / name, fs::path(goldenFolder_) / name);
-        if (!fault.empty() && faultCount++ < kMaxShownFaults) {
-            note(name + " " + fault);
-        }
-    }
-    if (faultCount != 0) {
-        note(std::to_string(faultCount) + " of " + counted(names.size(), "frame") + " did not match " + goldenFolder_ +
-             "; --update accepts the new frames");
-        return false;
-    }
-    note(counted(names.size(), "frame") + " matched " + goldenFolder_);
-    return !names.empty();
-}
-
-bool GoldenFrames::update() const {
-    const Names names = list(framesFolder_);
+bool GoldenImages::update() const {
+    const Names names = capture_.list(framesFolder_);
     if (names.empty()) {
-        note("the program presented no frame, so the golden frames stay as they are");
+        note(isUndecided_ ? "the program presented no frame and read back no image, so there are no golden images; "
+                            "--capture named takes the images that have a debug name"
+             : capture_.isOfFrames() ? "the program presented no frame, so the golden frames stay as they are"
+                                     : "the program gave no image to capture, so the golden images stay as they are");
         return false;
     }
-    // Reading and copying can fail, so all of that comes before the first golden frame is touched.
-    const cli::ScratchFolder changed(goldenFolder_);
+    // Reading and copying can fail, so all of that comes before the first golden image is touched.
+    const cli::ScratchFolder scratch(goldenFolder_);
+    const fs::path changed = scratch.path();
+    Names written;
     for (const std::string& name : names) {
-        const fs::path frame = fs::path(framesFolder_) / name;
-        if (!holds(fs::path(goldenFolder_) / name, harness::readPng(frame))) {
-            fs::copy_file(frame, fs::path(changed.path()) / name);
+        if (!holds(name)) {
+            fs::copy_file(framesFolder_ / name, changed / name);
+            written.insert(name);
         }
     }
-    const size_t writtenCount = list(changed.path()).size();
-    writeRevision(changed.path(), revision_);
-    moveFrames(changed.path(), goldenFolder_);
-    fs::rename(fs::path(changed.path()) / kRevisionFile, fs::path(goldenFolder_) / kRevisionFile);
-    size_t removedCount = 0;
-    for (const std::string& name : list(goldenFolder_)) {
-        if (!names.contains(name)) {
-            fs::remove(fs::path(goldenFolder_) / name);
-            ++removedCount;
-        }
+    writeRevision(changed, revision_);
+    writeFile(changed / kCaptureFile, capture_.record());
+    moveFiles(written, changed, goldenFolder_);
+    moveFiles({kRevisionFile, kCaptureFile}, changed, goldenFolder_);
+    Names stale = capture_.list(goldenFolder_);
+    stale.merge(recorded_.value_or(Capture::ofFrames()).list(goldenFolder_));
+    std::erase_if(stale, [&](const std::string& name) { return names.contains(name); });
+    for (const std::string& name : stale) {
+        fs::remove(goldenFolder_ / name);
     }
-    note(goldenFolder_ + " now holds " + counted(names.size(), "frame") + ": " + std::to_string(writtenCount) +
-         " written, " + std::to_string(removedCount) + " removed");
+    note(goldenFolder_.string() + " now holds " + counted(names.size(), capture_.noun()) + ": " +
+         std::to_string(written.size()) + " written, " + std::to_string(stale.size()) + " removed");
     return true;
 }
 

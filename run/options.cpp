@@ -20,20 +20,35 @@ Usage: scoria-run [OPTIONS] -- PROGRAM [ARGUMENT]...
        scoria-run [OPTIONS] --check
        scoria-run --manifest
 
-  --frames DIR       save each presented frame there, as frame-000000.png and so on
-  --expect DIR       fail unless the frames equal the golden frames in DIR. The frames of this run,
-                     and a diff-NUMBER.png for each that differs, replace those in the --frames folder.
-  --update           with --expect: if the program succeeds, its frames become the golden ones
+Golden images:
+  --frames DIR       save the program's images there, as frame-000000.png, read-NAME-000000.png and so on
+  --capture LIST     which images: those that it has 'presented', those that it has 'read' back, and those that it
+                     has 'named' through debug utils. 'named:shadow*' picks by name. The default is what the golden
+                     folder records, or else 'presented'. New golden images are 'read' if nothing is presented.
+  --expect DIR       fail unless the images equal the golden ones in DIR. The images of this run, and a report on
+                     those that differ, replace an earlier run's in the --frames folder.
+  --update           with --expect: if the program succeeds, its images become the golden ones
+  --tolerance STEPS  let a sample be off by so many 255ths, for golden images that a GPU drew (default: 0)
+  --outliers COUNT   let so many pixels of an image be further off; or a share of them, as in 0.1% (default: 0)
+  --report FILE      write the HTML report there, even if all match (default: scoria-report.html, on a mismatch)
+  --junit FILE       write JUnit XML there, even if all match (default: scoria-junit.xml, on a mismatch)
+  --once             after a mismatch, do not run the program again to find the draws that wrote each pixel
+
+Finding bugs:
   --bounds           report accesses outside a buffer, and fail if there is one
   --strict           make all that Vulkan leaves undefined hostile, and fail if the driver finds a fault
   --seed N           choose the poison and the order of work of --strict
   --subgroup-size N  run shaders in subgroups of 4, 8, 16, 32 or 64 invocations
   --coverage FILE    write the line and branch coverage of shaders as lcov, from their debug information
+  --profile          list the render passes, draws and shaders that took the most time
+  --trace FILE       write a timeline for Perfetto
   --timeout SECONDS  lose the device when a dispatch or render pass runs longer (default: 0, no limit)
+
+Other options:
   --threads N        worker threads (default: the CPUs that the process may use)
   --cache DIR        keep compiled code there; 'off' keeps none (default: ~/.cache/scoria)
-  --trace FILE       write a timeline for Perfetto
   --gl               run OpenGL on Scoria too, through Mesa's Zink
+  --no-parent        become the program, and so do not say if it never draws on Scoria
   --check            draw a test picture and describe the driver, or say what is wrong with the install
   --manifest         print the path of the driver's manifest, for VK_DRIVER_FILES
   --help, --version
@@ -47,6 +62,14 @@ It is 125 if scoria-run cannot do its work, 126 if the program cannot be run, an
 constexpr option kOptions[] = {{"frames", required_argument, nullptr, 'f'},
                                {"expect", required_argument, nullptr, 'e'},
                                {"update", no_argument, nullptr, 'u'},
+                               {"capture", required_argument, nullptr, 'C'},
+                               {"tolerance", required_argument, nullptr, 'T'},
+                               {"outliers", required_argument, nullptr, 'O'},
+                               {"report", required_argument, nullptr, 'R'},
+                               {"junit", required_argument, nullptr, 'J'},
+                               {"once", no_argument, nullptr, 'o'},
+                               {"profile", no_argument, nullptr, 'p'},
+                               {"no-parent", no_argument, nullptr, 'x'},
                                {"bounds", no_argument, nullptr, 'b'},
                                {"strict", no_argument, nullptr, 'S'},
                                {"seed", required_argument, nullptr, 'r'},
@@ -85,6 +108,15 @@ std::string cacheSetting(std::string_view value) {
     return meansOn(value) || meansDefault(value) ? "default" : wholePath(value);
 }
 
+void setOutliers(const std::string& value, Tolerance& tolerance) {
+    const std::optional<uint64_t> count = cli::parseNumber(value, uint64_t{0}, UINT64_MAX);
+    const std::optional<double> percent =
+        value.ends_with('%') ? cli::parseNumber(value.substr(0, value.size() - 1), 0.0, 100.0) : std::nullopt;
+    require(count || percent, "--outliers needs a count of pixels, or a share such as 0.1%, not '" + value + "'");
+    tolerance.outlierCount = count.value_or(0);
+    tolerance.outlierPercent = percent.value_or(0);
+}
+
 void apply(int code, const std::string& value, Options& options) {
     switch (code) {
     case 'f': options.framesFolder = wholePath(value); break;
@@ -111,6 +143,19 @@ void apply(int code, const std::string& value, Options& options) {
                 "--subgroup-size needs 4, 8, 16, 32 or 64, not '" + value + "'");
         options.subgroupSize = value;
         break;
+    case 'T': {
+        const std::optional<double> steps = cli::parseNumber(value, 0.0, 255.0);
+        require(steps.has_value(), "--tolerance needs a number from 0 to 255, such as 2 or 0.5, not '" + value + "'");
+        options.tolerance.steps = steps.value_or(0);
+        break;
+    }
+    case 'O': setOutliers(value, options.tolerance); break;
+    case 'C': options.capture.emplace(value, "--capture"); break;
+    case 'R': options.htmlFile = wholePath(value); break;
+    case 'J': options.junitFile = wholePath(value); break;
+    case 'o': options.once = true; break;
+    case 'p': options.profile = true; break;
+    case 'x': options.exec = true; break;
     case 'l': options.coverageFile = wholePath(value); break;
     case 'S': options.strict = true; break;
     case 'm': options.manifest = true; break;
@@ -137,6 +182,15 @@ void checkCombination(const Options& options) {
     require(!options.check || (!hasProgram && options.framesFolder.empty() && !options.gl),
             "--check goes with no program, --frames or --gl");
     require(!options.update || !options.goldenFolder.empty(), "--update needs --expect DIR, for the golden frames");
+    require(!options.capture || !options.framesFolder.empty(), "--capture needs --frames DIR, for the images");
+    const bool judges = options.bounds || options.strict || options.profile || options.capture ||
+                        !options.goldenFolder.empty() || !options.junitFile.empty();
+    require(!options.exec || (!judges && options.traceFile.empty() && !options.check),
+            "--no-parent goes with no option that reports on the run");
+    const Tolerance& tolerance = options.tolerance;
+    const bool isTolerant = tolerance.steps != 0 || tolerance.outlierCount != 0 || tolerance.outlierPercent != 0;
+    require(!options.goldenFolder.empty() || (!isTolerant && options.htmlFile.empty()),
+            "--tolerance, --outliers and --report need --expect DIR, for the golden images");
     if (!options.goldenFolder.empty()) {
         require(!options.framesFolder.empty(), "--expect needs --frames DIR, for this run's frames");
         require(!isSameFolder(options.framesFolder, options.goldenFolder),

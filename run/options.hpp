@@ -1,7 +1,8 @@
 // The command line of scoria-run.
 #pragma once
 
-#include <string>
+#include "run/capture.hpp"
+#include "run/images/difference.hpp"
 
 namespace scoria::run {
 
@@ -9,6 +10,10 @@ namespace scoria::run {
 struct Options {
     std::string framesFolder;
     std::string goldenFolder;
+    std::optional<Capture> capture;
+    Tolerance tolerance;
+    std::string htmlFile;
+    std::string junitFile;
     std::string traceFile;
     std::string coverageFile;
     std::string cache;
@@ -17,6 +22,9 @@ struct Options {
     std::string seed;
     std::string subgroupSize;
     bool update = false;
+    bool once = false;
+    bool profile = false;
+    bool exec = false;
     bool bounds = false;
     bool strict = false;
     bool gl = false;

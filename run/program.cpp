@@ -68,6 +68,13 @@ bool asksToStop(int signal) {
     return !isIgnored && (signal == SIGHUP || signal == SIGINT || signal == SIGQUIT || signal == SIGTERM);
 }
 
+void silenceStreams() {
+    const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        dup2(nothing, stream);
+    }
+}
+
 Ending waitFor(pid_t child, const SignalQueue& signals) {
     Ending ending;
     int status = 0;
@@ -92,7 +99,7 @@ Ending becomeProgram(char* const* command) {
     return {{.code = reason == ENOENT ? kExitNotFound : kExitCannotExecute}, /*hasStarted=*/false};
 }
 
-Ending runProgram(char* const* command) {
+Ending runProgram(char* const* command, Streams streams) {
     // The pipe closes unwritten if the program starts. Its status alone cannot tell, as it may be 127 too.
     std::array<int, 2> failure = {};
     checked(pipe2(failure.data(), O_CLOEXEC | O_NONBLOCK), "cannot create a pipe");
@@ -102,6 +109,9 @@ Ending runProgram(char* const* command) {
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         signals.restore();
+        if (streams == Streams::None) {
+            silenceStreams();
+        }
         const int status = becomeProgram(command).code;
         _exit(write(failure[1], &byte, 1) == 1 ? status : kExitOwnFailure);
     }

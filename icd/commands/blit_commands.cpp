@@ -1,7 +1,7 @@
 // The commands that blit and resolve images.
 #include "base/platform/float_mode.hpp"
 #include "icd/commands/recording.hpp"
-#include "icd/image/image.hpp"
+#include "icd/image/inspected_images.hpp"
 
 namespace scoria {
 namespace {
@@ -55,7 +55,10 @@ void recordBlits(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::s
     for (const Region& region : regions) {
         forEachAspect(region, [&](const Region& aspect) {
             const Blit job = blitOf(Image::from(from)->storage(), Image::from(to)->storage(), aspect, filter);
-            commandsOf(commandBuffer).record(command::BlitImage{job});
+            const Box target(Image::from(to)->storage(), aspect.dstSubresource, aspect.dstOffsets);
+            recordImageTransfer(commandsOf(commandBuffer), command::BlitImage{job}, *Image::from(from),
+                                *Image::from(to), aspect.dstSubresource, {target.low(0), target.low(1), target.low(2)},
+                                {target.size(0), target.size(1), target.size(2)});
         });
     }
 }
@@ -74,7 +77,9 @@ void recordResolves(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std
         forEachAspect(region, [&](const Region& aspect) {
             const ImageCopy copy = copyBetweenImages(Image::from(from)->storage(), Image::from(to)->storage(), aspect);
             const VkResolveModeFlagBits mode = resolveModeOf(modes, aspect.srcSubresource.aspectMask);
-            commandsOf(commandBuffer).record(command::ResolveImage{copy.from, copy.to, mode});
+            recordImageTransfer(commandsOf(commandBuffer), command::ResolveImage{copy.from, copy.to, mode},
+                                *Image::from(from), *Image::from(to), aspect.dstSubresource, aspect.dstOffset,
+                                aspect.extent);
         });
     }
 }

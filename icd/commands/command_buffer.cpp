@@ -4,6 +4,7 @@
 #include "icd/core/child_list.hpp"
 #include "icd/device/device.hpp"
 #include "src/engine/engine.hpp"
+#include "src/inspect/inspector.hpp"
 
 namespace scoria {
 namespace {
@@ -19,7 +20,7 @@ struct CommandPool : Object<CommandPool, VkCommandPool> {
 
 CommandBuffer::CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level)
     : device(owner), isSecondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY),
-      checksBounds(owner.engine().checker != nullptr), commands(chunks) {}
+      numbersCommands(owner.engine().checker != nullptr || Inspector::separatesDraws()), commands(chunks) {}
 
 void CommandBuffer::reset() {
     result = VK_SUCCESS;

@@ -47,9 +47,9 @@ struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
     CommandBuffer(Device& owner, ChunkPool& chunks, VkCommandBufferLevel level);
 
     void reset();
-    /// To come before each draw, dispatch or trace, so that SCORIA_DEBUG=bounds can name it.
+    /// To come before each draw, dispatch or trace, so that a report can name it.
     void numberCommand(BindPoint point) {
-        if (checksBounds) {
+        if (numbersCommands) {
             BindPointState& bound = state.at(point);
             commands.record(command::NamePlace{static_cast<ObjectBase*>(this), bound.pipeline, bound.commandCount++});
         }
@@ -57,7 +57,7 @@ struct CommandBuffer : Object<CommandBuffer, VkCommandBuffer> {
 
     Device& device;
     const bool isSecondary;
-    const bool checksBounds;
+    const bool numbersCommands;
     size_t indexInPool = 0;
     VkResult result = VK_SUCCESS; ///< Of the last command that failed.
     CommandList commands;

@@ -1,10 +1,21 @@
 // The commands that copy to, from and between images.
 #include "icd/commands/recording.hpp"
-#include "icd/image/image.hpp"
+#include "icd/image/inspected_images.hpp"
 #include "icd/memory/buffer.hpp"
 
 namespace scoria {
 namespace {
+
+void recordCopy(VkCommandBuffer commandBuffer, const Image& image, const MemoryRegion& region,
+                CopyDirection direction) {
+    const command::CopyImage copy = {copyWithMemory(image.storage(), region, direction),
+                                     direction == CopyDirection::ToImage};
+    if (copy.isUpload) {
+        commandsOf(commandBuffer).record(copy);
+    } else {
+        recordReadback(commandsOf(commandBuffer), copy, image, image, region.subresource, region.offset, region.extent);
+    }
+}
 
 template <typename Region>
 void recordBufferCopies(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage image, std::span<const Region> regions,
@@ -16,8 +27,7 @@ void recordBufferCopies(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage 
                                       region.imageSubresource,
                                       region.imageOffset,
                                       region.imageExtent};
-        commandsOf(commandBuffer)
-            .record(command::CopyImage{copyWithMemory(Image::from(image)->storage(), lowered, direction)});
+        recordCopy(commandBuffer, *Image::from(image), lowered, direction);
     }
 }
 
@@ -28,8 +38,7 @@ void recordMemoryCopies(VkCommandBuffer commandBuffer, const VkCopyDeviceMemoryI
         const MemoryRegion lowered = {
             region.addressRange, region.addressRowLength, region.addressImageHeight,        region.imageSubresource,
             region.imageOffset,  region.imageExtent,      &bufferAddressesOf(commandBuffer)};
-        commandsOf(commandBuffer)
-            .record(command::CopyImage{copyWithMemory(Image::from(info.image)->storage(), lowered, direction)});
+        recordCopy(commandBuffer, *Image::from(info.image), lowered, direction);
     }
 }
 
@@ -37,9 +46,12 @@ template <typename Region>
 void recordImageCopies(VkCommandBuffer commandBuffer, VkImage from, VkImage to, std::span<const Region> regions) {
     for (const Region& region : regions) {
         forEachAspect(region, [&](const Region& aspect) {
-            commandsOf(commandBuffer)
-                .record(command::CopyImage{
-                    copyBetweenImages(Image::from(from)->storage(), Image::from(to)->storage(), aspect)});
+            const ImageCopy copy = copyBetweenImages(Image::from(from)->storage(), Image::from(to)->storage(), aspect);
+            const FormatInfo& format = formatInfo(copy.to.format);
+            recordImageTransfer(
+                commandsOf(commandBuffer), command::CopyImage{copy}, *Image::from(from), *Image::from(to),
+                aspect.dstSubresource, aspect.dstOffset,
+                {copy.to.width * format.blockWidth, copy.to.height * format.blockHeight, copy.to.layers});
         });
     }
 }

@@ -1,6 +1,7 @@
 #include "icd/core/object.hpp"
 
 #include "base/platform/fork_gate.hpp"
+#include "src/inspect/inspector.hpp"
 
 #include <vulkan/vk_icd.h>
 
@@ -23,7 +24,11 @@ struct ObjectBase::Attached {
 
 ObjectBase::ObjectBase() : loaderData_(ICD_LOADER_MAGIC) {}
 
-ObjectBase::~ObjectBase() = default;
+ObjectBase::~ObjectBase() {
+    if (Inspector* inspector = attached_ != nullptr ? Inspector::get() : nullptr) {
+        inspector->namedImages().forget(this);
+    }
+}
 
 ObjectBase::Attached& ObjectBase::attached() {
     if (attached_ == nullptr) {

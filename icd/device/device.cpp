@@ -40,7 +40,9 @@ VkResult api::vkCreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCrea
                              const VkAllocationCallbacks* callbacks, VkDevice* device) {
     Instance& instance = PhysicalDevice::from(physicalDevice)->instance;
     const Allocator allocator = instance.allocator().overriddenBy(callbacks);
+    instance.noteProgress(records::Progress::AskedForDevice);
     *device = allocator.create<Device>(instance, *info, allocator)->handle();
+    instance.noteProgress(records::Progress::HasDevice);
     return VK_SUCCESS;
 }
 

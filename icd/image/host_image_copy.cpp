@@ -1,12 +1,34 @@
 // Host image copies. The memory of a "memcpy" copy is opaque to the application, so it holds tight rows like any other.
 #include "icd/device/device.hpp"
-#include "icd/image/image.hpp"
+#include "icd/image/inspected_images.hpp"
 #include "icd/image/layout_transition.hpp"
 #include "src/engine/engine.hpp"
+#include "src/inspect/inspector.hpp"
 #include "src/transfer/image_copy.hpp"
 
 namespace scoria {
 namespace {
+
+void runOnHost(VkDevice device, const ImageCopy& copy) {
+    copy.run(Device::from(device)->engine().hostWorkers);
+    Inspector* inspector = Inspector::get();
+    if (inspector != nullptr && inspector->settings().history && copy.written != nullptr) {
+        const std::unique_lock turn = inspector->takeTurn();
+        PixelHistory::Hand(*inspector->history(), {.command = "copy on the host", .effect = records::Effect::Copied})
+            .copy(copy.from, copy.to);
+    }
+}
+
+void capture(VkDevice device, const Image& image, const MemoryRegion& region) {
+    const std::string name = image.debugName();
+    const command::NameReadback readback = readbackOf(image, name, region.subresource, region.offset, region.extent);
+    if (readback.toDecode != nullptr) {
+        readback.toDecode->finishDecoding(Device::from(device)->engine().hostWorkers);
+    }
+    Inspector& inspector = *Inspector::get();
+    const std::unique_lock turn = inspector.takeTurn();
+    inspector.save(records::Source::Read, {readback.texels, readback.name, readback.part, nextOrder()});
+}
 
 template <typename Region>
 void copyOnHost(VkDevice device, VkImage image, std::span<const Region> regions, CopyDirection direction) {
@@ -17,8 +39,10 @@ void copyOnHost(VkDevice device, VkImage image, std::span<const Region> regions,
                                       region.imageSubresource,
                                       region.imageOffset,
                                       region.imageExtent};
-        copyWithMemory(Image::from(image)->storage(), lowered, direction)
-            .run(Device::from(device)->engine().hostWorkers);
+        runOnHost(device, copyWithMemory(Image::from(image)->storage(), lowered, direction));
+        if (direction == CopyDirection::ToMemory && capturesReadbacks()) {
+            capture(device, *Image::from(image), lowered);
+        }
     }
 }
 
@@ -40,8 +64,8 @@ VkResult api::vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* 
     const VkCopyImageToImageInfo& info = *pCopyImageToImageInfo;
     for (const VkImageCopy2& region : std::span(info.pRegions, info.regionCount)) {
         forEachAspect(region, [&](const VkImageCopy2& aspect) {
-            copyBetweenImages(Image::from(info.srcImage)->storage(), Image::from(info.dstImage)->storage(), aspect)
-                .run(Device::from(device)->engine().hostWorkers);
+            runOnHost(device, copyBetweenImages(Image::from(info.srcImage)->storage(),
+                                                Image::from(info.dstImage)->storage(), aspect));
         });
     }
     return VK_SUCCESS;

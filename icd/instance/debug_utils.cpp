@@ -1,4 +1,4 @@
-// VK_EXT_debug_utils: messengers, and the names that the driver's own messages quote.
+// VK_EXT_debug_utils: messengers. Names are in icd/naming, and labels in icd/commands.
 #include "icd/instance/instance.hpp"
 
 namespace scoria {
@@ -15,19 +15,6 @@ private:
     Instance& instance_;
     VkDebugUtilsMessengerCreateInfoEXT info_;
 };
-
-/// The handles of the other types may be the loader's own.
-bool isDriverObject(VkObjectType type) {
-    switch (type) {
-    case VK_OBJECT_TYPE_UNKNOWN:
-    case VK_OBJECT_TYPE_INSTANCE:
-    case VK_OBJECT_TYPE_PHYSICAL_DEVICE:
-    case VK_OBJECT_TYPE_SURFACE_KHR:
-    case VK_OBJECT_TYPE_DEBUG_REPORT_CALLBACK_EXT:
-    case VK_OBJECT_TYPE_DEBUG_UTILS_MESSENGER_EXT: return false;
-    default: return true;
-    }
-}
 
 } // namespace
 
@@ -46,13 +33,6 @@ void api::vkSubmitDebugUtilsMessageEXT(VkInstance instance, VkDebugUtilsMessageS
                                        VkDebugUtilsMessageTypeFlagsEXT types,
                                        const VkDebugUtilsMessengerCallbackDataEXT* data) {
     Instance::from(instance)->messengers().send(severity, types, *data);
-}
-
-VkResult api::vkSetDebugUtilsObjectNameEXT(VkDevice /*device*/, const VkDebugUtilsObjectNameInfoEXT* info) {
-    if (isDriverObject(info->objectType) && info->objectHandle != 0) {
-        ObjectBase::fromAnyHandle(info->objectHandle)->setDebugName(info->pObjectName);
-    }
-    return VK_SUCCESS;
 }
 
 // Tags, single labels and queue labels are for layers and tools. No message of the driver's has a use for them.

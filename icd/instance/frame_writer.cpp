@@ -2,6 +2,7 @@
 
 #include "base/platform/shared_library.hpp"
 #include "scoria/surface.hpp"
+#include "src/inspect/inspector.hpp"
 
 #include <png.h>
 
@@ -84,9 +85,12 @@ bool isFirstFailure(const std::string& folder) {
 
 } // namespace
 
-FrameWriter::FrameWriter(std::string folder) : folder_(std::move(folder)) {}
+FrameWriter::FrameWriter(std::string folder, const void* instance) : folder_(std::move(folder)), instance_(instance) {}
 
 void FrameWriter::write(const Surface& frame) {
+    if (Inspector* inspector = Inspector::get()) {
+        inspector->noteProgress(instance_, records::Progress::DidWork);
+    }
     const std::scoped_lock lock(mutex_);
     if (folder_.empty()) {
         return;
@@ -111,6 +115,10 @@ void FrameWriter::writeNextFile(const Surface& frame) {
     const std::vector<std::byte> file = encode(frame);
     while (!createFile(folder_ + "/" + fileName(nextNumber_), file)) {
         ++nextNumber_;
+    }
+    if (Inspector* inspector = Inspector::get(); inspector != nullptr && inspector->settings().history) {
+        const std::unique_lock turn = inspector->takeTurn();
+        inspector->save(records::Source::Presented, {.surface = frame, .order = nextNumber_});
     }
     ++nextNumber_;
 }

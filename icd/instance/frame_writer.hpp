@@ -12,7 +12,8 @@ struct Surface;
 
 class FrameWriter {
 public:
-    explicit FrameWriter(std::string folder);
+    /// The Inspector knows the instance by `instance`.
+    FrameWriter(std::string folder, const void* instance);
 
     /// Does nothing without a folder. Does nothing after a failure, for which it throws unless another writer of the
     /// process has done so for this folder.
@@ -23,6 +24,7 @@ private:
 
     std::mutex mutex_;
     std::string folder_;
+    const void* instance_;
     uint64_t nextNumber_ = 0;
 };
 

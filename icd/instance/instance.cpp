@@ -1,6 +1,7 @@
 #include "icd/instance/instance.hpp"
 
 #include "icd/instance/properties.hpp"
+#include "src/inspect/inspector.hpp"
 
 #include <array>
 
@@ -11,7 +12,19 @@ Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
       apiVersion_(
           std::max(VK_API_VERSION_1_0, info.pApplicationInfo != nullptr ? info.pApplicationInfo->apiVersion : 0)),
       extensions_(instanceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
-      physicalDevice_(*this), frameWriter_(settings_.framesFolder) {}
+      physicalDevice_(*this), frameWriter_(settings_.framesFolder, reporter()) {
+    Inspector::start(settings_.inspect);
+    if (Inspector* inspector = Inspector::get()) {
+        inspector->noteInstance(reporter(),
+                                info.pApplicationInfo != nullptr ? info.pApplicationInfo->pEngineName : nullptr);
+    }
+}
+
+void Instance::noteProgress(records::Progress progress) const {
+    if (Inspector* inspector = Inspector::get()) {
+        inspector->noteProgress(reporter(), progress);
+    }
+}
 
 Allocator allocatorFor(VkInstance instance, const VkAllocationCallbacks* callbacks) {
     return Instance::from(instance)->allocator().overriddenBy(callbacks);

@@ -1,6 +1,7 @@
 // VkInstance, with its one physical device and the application's debug messengers.
 #pragma once
 
+#include "base/inspection/records.hpp"
 #include "base/settings/settings.hpp"
 #include "icd/core/messengers.hpp"
 #include "icd/core/object.hpp"
@@ -33,16 +34,21 @@ public:
     PhysicalDevice& physicalDevice() { return physicalDevice_; }
     FrameWriter& frameWriter() { return frameWriter_; }
     Messengers& messengers() { return messengers_; }
+    /// Tells scoria-run, if it listens.
+    void noteProgress(records::Progress progress) const;
 
 private:
+    /// The engine knows an instance by this.
+    [[nodiscard]] const Reporter* reporter() const { return &messengers_; }
+
     Allocator allocator_;
     Settings settings_;
     uint32_t apiVersion_;
     ExtensionSet extensions_;
     Offer offer_;
     PhysicalDevice physicalDevice_;
-    FrameWriter frameWriter_;
     Messengers messengers_;
+    FrameWriter frameWriter_;
 };
 
 } // namespace scoria

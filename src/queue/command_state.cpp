@@ -3,9 +3,10 @@
 #include "scoria/address.hpp"
 #include "src/checks/reporter.hpp"
 #include "src/engine/engine.hpp"
+#include "src/inspect/named_images.hpp"
 #include "src/recording/generated_commands.hpp"
 
-#include <ranges>
+#include <algorithm>
 #include <vector>
 
 namespace scoria {
@@ -27,16 +28,22 @@ void Labels::pop() {
     }
 }
 
-std::string Labels::describe() const {
-    std::vector<const Label*> open;
+std::vector<std::string> Labels::list() const {
+    std::vector<std::string> open;
     for (const Label* label = innermost_.get(); label != nullptr; label = label->outer.get()) {
-        open.push_back(label);
+        open.push_back(label->text);
     }
-    std::string place;
-    for (const Label* label : std::views::reverse(open)) {
-        place.append(place.empty() ? ", under the label \"" : " > \"").append(label->text).append("\"");
-    }
-    return place;
+    std::ranges::reverse(open);
+    return open;
+}
+
+std::string Labels::describe() const {
+    return records::Writer{.labels = list()}.describe();
+}
+
+void CommandState::apply(const command::NameReadback& next) {
+    readback = &next;
+    readbackOrder = nextOrder();
 }
 
 void CommandState::apply(const command::BeginCondition& begin) {

@@ -18,6 +18,8 @@ public:
     void pop();
     /// As the end of a message.
     [[nodiscard]] std::string describe() const;
+    /// From the outermost.
+    [[nodiscard]] std::vector<std::string> list() const;
 
 private:
     struct Label {
@@ -40,6 +42,8 @@ struct CommandState {
     void apply(const command::PushLabel& label) { labels.push(label.text); }
     void apply(command::PopLabel /*label*/) { labels.pop(); }
     void apply(const command::NamePlace& next) { place = next; }
+    /// The order of readbacks is settled here, as their jobs may run in another.
+    void apply(const command::NameReadback& next);
 
     /// How a report about bounds starts, for the draw or dispatch at `place`.
     [[nodiscard]] std::string boundsHeading(const Reporter& reporter, const char* kind, uint32_t drawIndex = 0) const;
@@ -53,6 +57,8 @@ struct CommandState {
     bool isDiscarding = false;
     Labels labels;
     command::NamePlace place = {};
+    const command::NameReadback* readback = nullptr; ///< It lasts only until the transfer that it names has run.
+    uint64_t readbackOrder = 0;
 
 private:
     void setQuery(VkQueryType type, uint32_t stream, Counters* active);

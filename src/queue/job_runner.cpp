@@ -2,6 +2,7 @@
 
 #include "base/settings/trace.hpp"
 #include "src/compute/dispatch.hpp"
+#include "src/queue/job_inspection.hpp"
 #include "src/queue/pass_executor.hpp"
 #include "src/rays/build.hpp"
 #include "src/rays/trace.hpp"
@@ -79,16 +80,28 @@ struct WorkExecutor {
 
 void JobRunner::run(Job& job, TileGate gate) {
     try {
+        Inspector* inspector = Inspector::get();
+        if (inspector != nullptr && !hasWorked_ && (job.stages & (kTileStage | kComputeStage)) != 0) {
+            inspector->noteProgress(&team_.engine.reporter, records::Progress::DidWork);
+            hasWorked_ = true;
+        }
         if (job.isPass()) {
             runPass(job, std::move(gate));
             return;
         }
         const WorkExecutor executor = {team_, watchdog_, job.state};
         for (const Record* record : job.records) {
-            record->visit<Work>([&](const auto& command) {
-                const TraceSpan span(command.kName);
-                executor.execute(command);
-            });
+            const auto execute = [&] {
+                record->visit<Work>([&](const auto& command) {
+                    const TraceSpan span(command.kName);
+                    executor.execute(command);
+                });
+            };
+            if (inspector != nullptr && (inspector->settings().read || inspector->settings().watchesJobs())) {
+                inspectWork(*inspector, team_, job.state, *record, execute);
+            } else {
+                execute();
+            }
         }
     } catch (...) {
         const std::scoped_lock lock(mutex_);

@@ -28,7 +28,8 @@ private:
     Monitor& monitor_;
     Watchdog& watchdog_;
     TileHands hands_;
-    BriefMutex mutex_; ///< Guards the rest.
+    std::atomic<bool> hasWorked_ = false; ///< Whether the Inspector has been told of a pass or a dispatch.
+    BriefMutex mutex_;                    ///< Guards the rest.
     /// The last to be used comes first, so a queue has only as many warm as it runs passes at once.
     std::vector<std::unique_ptr<Renderer>> idleRenderers_;
     std::optional<Labels> labelsAtFailure_;

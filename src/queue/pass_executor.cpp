@@ -10,6 +10,11 @@ namespace scoria {
 void PassExecutor::run() {
     const TraceSpan span("render pass");
     renderer_.begin(*job_.targets, gate_);
+    if (Inspector* inspector = Inspector::get(); inspector != nullptr && inspector->settings().watchesJobs()) {
+        inspection_ = std::make_unique<PassInspection>(*inspector, team_.engine.reporter, job_);
+        flushIfInspected();
+        inspection_->noteLoaded();
+    }
     for (const Record* record : job_.records) {
         record->visit<command::InPass>([this](const auto& command) { execute(command); });
     }
@@ -20,6 +25,9 @@ void PassExecutor::run() {
         }
     });
     team_.engine.blockViews.decodeWritten(team_.workers);
+    if (inspection_ != nullptr) {
+        inspection_->finish();
+    }
     publishQueries();
 }
 
@@ -28,6 +36,18 @@ void PassExecutor::draw(const DrawState& state, const Range& range) {
     if (state_.isDiscarding || range.isEmpty()) {
         return;
     }
+    if (inspection_ == nullptr) {
+        drawChecked(state, range);
+        return;
+    }
+    inspection_->watchDraw(state, range, [&] {
+        drawChecked(state, range);
+        flushIfInspected();
+    });
+}
+
+template <typename Range>
+void PassExecutor::drawChecked(const DrawState& state, const Range& range) {
     BoundsReporter* bounds = team_.engine.bounds;
     if (bounds == nullptr) {
         renderer_.draw(state, range, state_.counters, activeStreams());
@@ -44,7 +64,7 @@ void PassExecutor::draw(const DrawState& state, const Range& range) {
 }
 
 void PassExecutor::execute(const command::Draws& draws) {
-    if (team_.engine.bounds != nullptr) {
+    if (team_.engine.bounds != nullptr || inspection_ != nullptr) {
         for (const DrawCall& call : draws.run.calls()) {
             draw(*call.state, call.range);
         }
@@ -94,6 +114,10 @@ void PassExecutor::execute(const command::GeneratedDraws& draws) {
 void PassExecutor::execute(const command::ClearAttachment& clear) {
     if (!state_.isDiscarding) {
         renderer_.clear(clear.attachment, clear.rect);
+        if (inspection_ != nullptr) {
+            flushIfInspected();
+            inspection_->noteClear(clear);
+        }
     }
 }
 
@@ -125,6 +149,12 @@ void PassExecutor::execute(const command::EndQuery& end) {
 void PassExecutor::flush() {
     renderer_.flush();
     publishQueries();
+}
+
+void PassExecutor::flushIfInspected() {
+    if (inspection_->separatesDraws()) {
+        flush();
+    }
 }
 
 // The first query holds the counts of all views, and the others stay zero.

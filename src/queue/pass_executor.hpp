@@ -1,7 +1,7 @@
 // Carries out the commands of one render pass, with a Renderer.
 #pragma once
 
-#include "src/queue/job.hpp"
+#include "src/queue/job_inspection.hpp"
 #include "src/render/renderer.hpp"
 #include <list>
 
@@ -34,6 +34,8 @@ private:
     /// `range` is a DrawRange or a MeshRange.
     template <typename Range>
     void draw(const DrawState& state, const Range& range);
+    template <typename Range>
+    void drawChecked(const DrawState& state, const Range& range);
     template <typename IndirectRecord>
     void drawEach(const command::DrawIndirect& command);
     /// Null if no part is active.
@@ -41,6 +43,7 @@ private:
         return state_.streams != Streams{} ? &state_.streams : nullptr;
     }
     void flush();
+    void flushIfInspected();
     void finishQueries(std::span<Query> queries);
     void publishQueries();
 
@@ -50,7 +53,8 @@ private:
     const Job& job_;
     CommandState& state_;
     TileGate gate_;
-    std::list<CommandList> generated_; ///< They last until their draws are done.
+    std::unique_ptr<PassInspection> inspection_; ///< Null unless scoria-run watches jobs.
+    std::list<CommandList> generated_;           ///< They last until their draws are done.
     FeedbackBuffers feedbackBuffers_;
     std::vector<Query*> finishedQueries_; ///< They wait for the draws before them.
 };

@@ -4,6 +4,7 @@
 // To add one, declare it here and name it in a group below. Each visitor then fails to compile until it handles it.
 #pragma once
 
+#include "base/inspection/records.hpp"
 #include "src/state/draw_run.hpp"
 #include "src/state/query.hpp"
 #include "src/state/ray_state.hpp"
@@ -49,6 +50,8 @@ struct FillWords {
 struct CopyImage {
     static constexpr std::string_view kName = "copy image";
     ImageCopy copy;
+    bool isUpload = false;   ///< Whether it is from a buffer.
+    bool isReadback = false; ///< Whether a NameReadback comes just before it.
 };
 
 struct ClearImage {
@@ -60,6 +63,7 @@ struct ClearImage {
 struct BlitImage {
     static constexpr std::string_view kName = "blit";
     Blit blit;
+    bool isReadback = false;
 };
 
 struct ResolveImage {
@@ -67,6 +71,7 @@ struct ResolveImage {
     Surface from;
     Surface to;
     VkResolveModeFlagBits mode;
+    bool isReadback = false;
 };
 
 struct DecodeImage {
@@ -210,6 +215,14 @@ struct NamePlace {
     uint32_t number;      ///< Counted from zero, with each bind point apart.
 };
 
+/// Says that the next command brings these texels to where the host can read them, for scoria-run to capture.
+struct NameReadback {
+    Surface texels;
+    const ImageStorage* toDecode = nullptr; ///< The image, if it is compressed.
+    std::string_view name;
+    records::ImagePart part;
+};
+
 // What the queue's thread does itself.
 
 struct BeginRendering {
@@ -269,8 +282,8 @@ using Work = Group<Dispatch, CopyBytes, FillWords, CopyImage, ClearImage, BlitIm
                    CopyBytesIndirect, CopyToImageIndirect, BuildStructure, CopyStructure, TraceRays, GeneratedWork>;
 using Drawing = Group<Draws, Draw, DrawMeshes, DrawIndirect, DrawByteCount, GeneratedDraws, ClearAttachment,
                       BeginFeedback, EndFeedback>;
-using Anywhere =
-    Group<Barrier, BeginQuery, EndQuery, WriteTimestamp, BeginCondition, EndCondition, PushLabel, PopLabel, NamePlace>;
+using Anywhere = Group<Barrier, BeginQuery, EndQuery, WriteTimestamp, BeginCondition, EndCondition, PushLabel, PopLabel,
+                       NamePlace, NameReadback>;
 using OnQueue = Group<BeginRendering, EndRendering, Execute, SetEvent, WaitEvent, ResetQueries, CopyQueryResults,
                       QueryStructure, NameShaders>;
 

@@ -1,6 +1,7 @@
 #include "src/tile/tile_worker.hpp"
 
 #include "src/binning/pixel_bounds.hpp"
+#include "src/tile/tile_log.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -64,6 +65,8 @@ void TileWorker::run(const TilePass& pass, const TilePlace& place, std::span<con
         layOut(pass.attachments);
         passNumber_ = pass.number;
     }
+    TileLog* log = TileLog::active.load(std::memory_order_relaxed);
+    visit_ = log != nullptr && !lists.empty() ? &log->add(place) : nullptr;
     loadAttachments(pass, place, isFirstVisit, !lists.empty());
     if (!lists.empty()) {
         lists_.assign(lists.begin(), lists.end());
@@ -251,6 +254,9 @@ void TileWorker::publishQuad(const TilePass& pass, TilePlace place, uint32_t att
 
 void TileWorker::shade(FragmentQueue& queue) {
     const FragmentState& state = *queue.state;
+    if (visit_ != nullptr) {
+        visit_->noteShaded(queue.list);
+    }
     const auto run = [&](uint32_t batches) { state.routine.run(state.uniforms, work_, batches, scratch_); };
     if (state.coarse) {
         coarse_.run(state, queue.list, work_, run);

@@ -8,6 +8,8 @@
 
 namespace scoria {
 
+struct TileVisit;
+
 /// Why the back end runs.
 enum class Flush : uint8_t {
     Budget,  ///< Bin memory is full. Tiles with nothing in their bins can wait.
@@ -53,6 +55,7 @@ private:
     bool isPlain_;
     uint64_t passNumber_ = 0;            ///< Of the pass that the buffer is laid out for.
     std::vector<const BinEntry*> lists_; ///< Where each has got to.
+    TileVisit* visit_ = nullptr;         ///< Null unless a TileLog is kept.
     TileBuffer buffer_;
     jit::Scratch scratch_;
     FragmentWork work_;

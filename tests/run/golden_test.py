@@ -9,7 +9,8 @@ from support import CLIENT, RUN, ScratchTest, chunk, packed_png, pattern, png, r
 
 EXPECT = (RUN, "--frames", "out", "--expect", "golden")
 FIRST, SECOND, THIRD = (f"frame-00000{number}.png" for number in range(3))
-RECORD = {"arithmetic.txt": b"2\n"}
+RECORD = {"arithmetic.txt": b"2\n", "capture.txt": b"presented\n"}
+REPORTS = ["scoria-junit.xml", "scoria-report.html"]
 MAGENTA = (255, 0, 255, 255)
 # Grey, RGB, palette, grey with alpha, and RGBA: the samples in a pixel, and the depths that PNG allows.
 COLOUR_TYPES = {0: (1, (1, 2, 4, 8, 16)), 2: (3, (8, 16)), 3: (1, (1, 2, 4, 8)), 4: (2, (8, 16)), 6: (4, (8, 16))}
@@ -101,7 +102,8 @@ class Golden(ScratchTest):
         complaint = self.complaint("8x6:1", "8x6:2")
         self.assertIn(f"{SECOND} differs in 1 of 48 pixels, first at (5, 4), by up to 1", complaint)
         files = self.contents("out")
-        self.assertEqual(list(files), ["diff-000001.png", FIRST, SECOND])
+        self.assertEqual(list(files), ["diff-000001.png", FIRST, SECOND, *REPORTS])
+        self.assertIn(f"{SECOND}: the likeliest cause is copy from a buffer", complaint)
         shown = read_unfiltered_rgba(files["diff-000001.png"])
         self.assertEqual([(x, y) for y in range(6) for x in range(8) if shown[y][x] == MAGENTA], [(5, 4)])
 
@@ -118,7 +120,7 @@ class Golden(ScratchTest):
         self.assertEqual(len(self.contents("out")), 5)
         self.assertIn(f"{SECOND} is missing", self.complaint("8x6:1"))
         self.assertIn("2 of 2 frames did not match", self.complaint())
-        self.assertEqual(list(self.contents("out").values()), [b"kept"] * 3)
+        self.assertEqual([data for name, data in self.contents("out").items() if name not in REPORTS], [b"kept"] * 3)
 
     def test_frames_alone_replaces_nothing(self) -> None:
         before = self.contents("golden")

@@ -9,8 +9,7 @@ import unittest
 
 from support import BUILD, CLIENT, RUN, SOURCE, ScratchTest
 
-# Without options scoria-run becomes the program. With --bounds it stays, as its parent.
-BOTH_WAYS = ([RUN, "--"], [RUN, "--bounds", "--"])
+BOTH_WAYS = ([RUN, "--no-parent", "--"], [RUN, "--"])
 
 
 class Passing(ScratchTest):
@@ -29,7 +28,7 @@ class Passing(ScratchTest):
         for run in (*BOTH_WAYS, [RUN]):
             done = self.execute(*run, "sh", "-c", 'printf "[%s]" "$@"; cat; echo said >&2', "sh", *words)
             self.assertEqual(done.stdout, "".join(f"[{word}]" for word in words) + "typed\n")
-            self.assertEqual(done.stderr, "said\n")
+            self.assertRegex(done.stderr, r"\Asaid\n(scoria-run: the program never drew .*\n)?\Z")
 
     def test_status_and_fatal_signal_are_the_programs(self) -> None:
         for run in BOTH_WAYS:
@@ -108,6 +107,13 @@ class Options(ScratchTest):
             "--trace=": "--trace needs a value",
             "--frames file/out": "file/out",
             "--trace none/trace.json": "none/trace.json",
+            "--capture read": "--frames",
+            "--frames out --capture all": "presented, read and named",
+            "--tolerance 1,5": "from 0 to 255",
+            "--tolerance 2": "--expect",
+            "--outliers 0.5": "a share such as 0.1%",
+            "--junit none/junit.xml": "none/junit.xml",
+            "--no-parent --bounds": "no option that reports",
             "--update": "--expect",
             "--expect golden": "--frames",
             "--frames out --expect ./out/ --update": "different folders",

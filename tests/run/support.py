@@ -12,6 +12,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SCORIA_TEST_BUILD"]).resolve()
 RUN = BUILD / "scoria-run"
 CLIENT = BUILD / "scoria-test-client"
+OFFSCREEN = BUILD / "scoria-test-offscreen"
 # The first column and row of each pass of an interlaced PNG, and its steps.
 ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)]
 
