@@ -19,6 +19,8 @@ public:
 
     /// Only the first buffer has a device address, which the push constants start with.
     bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
+    /// The driver wrote every descriptor here.
+    bool knowsDescriptor(uint64_t /*address*/) noexcept override { return true; }
     void note(const jit::BufferFault& /*fault*/) noexcept override {}
 
     ResourceLayout layout;

@@ -1,6 +1,6 @@
 // The commands that give buffers and images their memory for life.
 #include "icd/device/device.hpp"
-#include "icd/image/image.hpp"
+#include "icd/image/inspected_images.hpp"
 #include "icd/instance/instance.hpp"
 #include "icd/memory/buffer.hpp"
 #include "icd/wsi/swapchain.hpp"
@@ -26,6 +26,7 @@ void bind(const VkBindImageMemoryInfo& info) {
     const VkImageAspectFlags aspect = plane != nullptr ? plane->planeAspect : 0;
     Image& image = *Image::from(info.image);
     image.bind(addressToBind(info, image.sizeBytes(aspect)), aspect);
+    noteImageName(image);
 }
 
 /// One failure does not stop the others. Each result goes to any VkBindMemoryStatus, and the first failure is returned.

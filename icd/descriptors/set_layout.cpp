@@ -79,7 +79,9 @@ Support supportOf(const VkDescriptorSetLayoutCreateInfo& info) {
         if (isVariable(info, index)) {
             variable = &binding;
         } else {
-            fixedCount += binding.descriptorCount;
+            // The bytes of an inline block count as the buffer descriptors that would fit in them.
+            const bool isInline = binding.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+            fixedCount += binding.descriptorCount / (isInline ? sizeof(BufferDescriptor) : 1);
         }
     }
     support.supported = fixedCount <= kMaxDescriptorsPerSet;

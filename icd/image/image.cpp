@@ -15,7 +15,7 @@ ImageShape shapeOf(const VkImageCreateInfo& info) {
     }
     const auto isIn = [](uint32_t count, uint32_t largest) { return count >= 1 && count <= largest; };
     if (!isIn(info.extent.width, kMaxImageExtent) || !isIn(info.extent.height, kMaxImageExtent) ||
-        !isIn(info.extent.depth, kMaxImageLayers) || !isIn(info.arrayLayers, kMaxImageLayers) ||
+        !isIn(info.extent.depth, kMaxImageDepth) || !isIn(info.arrayLayers, kMaxImageLayers) ||
         !isIn(info.mipLevels, kMaxMipLevels) || !isIn(info.samples, kMaxSamples)) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image's extent, layers, levels or samples exceed the limits");
     }

@@ -89,7 +89,7 @@ bool isSupported(const VkPhysicalDeviceImageFormatInfo2& info) {
 VkImageFormatProperties propertiesOf(const VkPhysicalDeviceImageFormatInfo2& info) {
     const FormatInfo& format = formatInfo(info.format);
     const bool is3d = info.type == VK_IMAGE_TYPE_3D;
-    const uint32_t side = is3d ? kMaxImageLayers : kMaxImageExtent;
+    const uint32_t side = is3d ? kMaxImageDepth : kMaxImageExtent;
     const bool isMultisampled =
         info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL &&
         (info.flags & (VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT)) == 0 &&

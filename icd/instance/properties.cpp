@@ -20,8 +20,8 @@ namespace {
 constexpr uint32_t kDriverVersion =
     VK_MAKE_API_VERSION(0, SCORIA_VERSION_MAJOR, SCORIA_VERSION_MINOR, SCORIA_VERSION_PATCH);
 constexpr uint32_t kMaxDescriptors = 1U << 20;
-constexpr uint32_t kMaxDynamicBuffers = 64;
-constexpr uint32_t kMaxInlineUniformBlocks = 32;
+constexpr uint32_t kMaxDynamicBuffers = kMaxDescriptors;
+constexpr uint32_t kMaxInlineUniformBlocks = 64;
 constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 constexpr uint32_t kMaxVaryingComponents = 4 * kMaxVaryingLocations;
 constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
@@ -30,7 +30,7 @@ constexpr float kSizeGranularity = 1.0F / 128;
 constexpr VkPhysicalDeviceLimits kLimits = {
     .maxImageDimension1D = kMaxImageExtent,
     .maxImageDimension2D = kMaxImageExtent,
-    .maxImageDimension3D = kMaxImageLayers,
+    .maxImageDimension3D = kMaxImageDepth,
     .maxImageDimensionCube = kMaxImageExtent,
     .maxImageArrayLayers = kMaxImageLayers,
     .maxTexelBufferElements = 1U << 27,
@@ -102,9 +102,9 @@ constexpr VkPhysicalDeviceLimits kLimits = {
     .maxTexelOffset = 31,
     .minTexelGatherOffset = -32,
     .maxTexelGatherOffset = 31,
-    .minInterpolationOffset = -0.5F,
-    .maxInterpolationOffset = 0.5F,
-    .subPixelInterpolationOffsetBits = 4,
+    .minInterpolationOffset = -2,
+    .maxInterpolationOffset = 2,
+    .subPixelInterpolationOffsetBits = 8,
     .maxFramebufferWidth = kMaxImageExtent,
     .maxFramebufferHeight = kMaxImageExtent,
     .maxFramebufferLayers = kMaxImageLayers,
@@ -212,6 +212,7 @@ void setDescriptorProperties(Properties& all) {
     all.maxDescriptorSetInlineUniformBlocks = kMaxInlineUniformBlocks;
     all.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineUniformBlocks;
     all.maxInlineUniformTotalSize = kMaxInlineUniformBlocks * kMaxInlineUniformBlockBytes;
+    all.maxCustomBorderColorSamplers = kMaxDescriptors;
     all.maxPushDescriptors = 32;
     all.maxCombinedImageSamplerDescriptorCount = 1;
     all.shaderUniformBufferArrayNonUniformIndexingNative = VK_TRUE;
@@ -296,8 +297,8 @@ void setFragmentProperties(Properties& all) {
 }
 
 void setMeshProperties(Properties& all) {
-    std::ranges::copy(kLimits.maxComputeWorkGroupCount, all.maxTaskWorkGroupCount);
-    std::ranges::copy(kLimits.maxComputeWorkGroupCount, all.maxMeshWorkGroupCount);
+    std::ranges::fill(all.maxTaskWorkGroupCount, 1U << 16);
+    std::ranges::fill(all.maxMeshWorkGroupCount, 1U << 16);
     std::ranges::copy(kLimits.maxComputeWorkGroupSize, all.maxTaskWorkGroupSize);
     std::ranges::copy(kLimits.maxComputeWorkGroupSize, all.maxMeshWorkGroupSize);
     all.maxTaskWorkGroupTotalCount = kMaxMeshGroups;
@@ -383,11 +384,12 @@ void setDescriptorBufferProperties(Properties& all) {
 }
 
 void setHeapProperties(Properties& all) {
-    all.samplerHeapAlignment = all.resourceHeapAlignment = sizeof(ImageDescriptor);
+    all.samplerHeapAlignment = all.resourceHeapAlignment = all.descriptorBufferOffsetAlignment;
     all.maxSamplerHeapSize = all.maxResourceHeapSize = VkDeviceSize{1} << 30;
     all.samplerDescriptorSize = all.imageDescriptorSize = sizeof(ImageDescriptor);
-    all.samplerDescriptorAlignment = all.imageDescriptorAlignment = sizeof(ImageDescriptor);
-    all.bufferDescriptorSize = all.bufferDescriptorAlignment = sizeof(BufferDescriptor);
+    all.samplerDescriptorAlignment = all.imageDescriptorAlignment = all.resourceHeapAlignment;
+    all.bufferDescriptorSize = sizeof(BufferDescriptor);
+    all.bufferDescriptorAlignment = all.resourceHeapAlignment;
     all.maxPushDataSize = kMaxPushConstantBytes;
     all.maxDescriptorHeapEmbeddedSamplers = kMaxEmbeddedSamplers;
     all.samplerYcbcrConversionCount = 1;

@@ -4,6 +4,7 @@
 #include "icd/device/device.hpp"
 #include "icd/memory/moved_blocks.hpp"
 #include "src/engine/engine.hpp"
+#include "src/inspect/inspector.hpp"
 
 #include <cstdlib>
 #include <cstring>
@@ -139,6 +140,9 @@ VkResult api::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info
 void api::vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
     if (const DeviceMemory* freed = DeviceMemory::from(memory)) {
         Device::from(device)->engine().sparseTiles.forgetMemory(AddressRange::of(freed->address(), freed->sizeBytes()));
+        if (Inspector* inspector = Inspector::get()) {
+            inspector->forgetMemory(AddressRange::of(freed->address(), freed->sizeBytes()));
+        }
     }
     // To free shared pages would erase them for the other process too.
     if (memory != VK_NULL_HANDLE && !DeviceMemory::from(memory)->sharesWithAncestor()) {

@@ -28,6 +28,7 @@ inline constexpr uint32_t kMaxEmbeddedSamplers = 1 << 14;
 inline constexpr uint32_t kMaxPushConstantBytes = 256;
 inline constexpr uint32_t kMaxImageExtent = 16384;
 inline constexpr uint32_t kMaxImageLayers = 2048;
+inline constexpr uint32_t kMaxImageDepth = 4096;
 inline constexpr uint32_t kMaxMipLevels = 15;
 inline constexpr uint32_t kSubpixelBits = 8;
 inline constexpr float kMaxPointSize = 256.0F;

@@ -13,7 +13,7 @@ bool Scheduler::keepsOrder() const {
     const Settings& settings = engine_.settings;
     // A time limit and a report about bounds are each about one command. Footprints know memory by one address.
     return settings.threads == 1 || settings.repeatable || settings.debug.plain || settings.timeoutSeconds != 0 ||
-           settings.debug.bounds || engine_.mayHaveAliases;
+           settings.debug.bounds || settings.inspect.watchesJobs() || engine_.mayHaveAliases;
 }
 
 void Scheduler::add(Job& job) {

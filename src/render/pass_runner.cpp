@@ -42,14 +42,18 @@ PassRunner::PassRunner(Team& team, TileHands& hands, PassLayout& layout, const P
       memory_(crew_),
       budget_(memory_, crew_, *this,
               budgetBytes_ + std::min(budgetedWorkers(team) * kOverrunBytesPerWorker, kLargestOverrunBytes)),
-      geometry_(team.workers.count()), tiles_(team.engine, hands, layout, directory_) {}
-
-PassRunner::~PassRunner() {
-    if (team_.engine.settings.debug.stats && peakBytes_ != 0) {
-        logLine("bin memory peaked at " + std::to_string(peakBytes_ >> 10) + " KiB, of a budget of " +
-                std::to_string(budgetBytes_ >> 10) + " KiB");
+      geometry_(team.workers.count()), tiles_(team.engine, hands, layout, directory_) {
+    if (team.engine.settings.debug.stats) {
+        peakReport_.emplace([this] {
+            if (peakBytes_ != 0) {
+                logLine("bin memory peaked at " + std::to_string(peakBytes_ >> 10) + " KiB, of a budget of " +
+                        std::to_string(budgetBytes_ >> 10) + " KiB");
+            }
+        });
     }
 }
+
+PassRunner::~PassRunner() = default;
 
 void PassRunner::begin(TileGate gate) {
     gate_ = std::move(gate);
@@ -119,7 +123,7 @@ size_t PassRunner::runBackEnd(Flush flush, uint32_t lastChunk, Keep keep) {
     tiles_.run(*threads_,
                {passNumber_, layout_.attachments, work_.states(), memory_, layout_.isMultiview(), flush, lastChunk},
                mayCutTiles);
-    peakBytes_ = std::max(peakBytes_, memory_.usedBytes());
+    peakBytes_.store(std::max(peakBytes_.load(), memory_.usedBytes()), std::memory_order_relaxed);
 
     directory_.trim();
     size_t laterBytes = 0;

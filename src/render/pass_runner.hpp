@@ -2,11 +2,13 @@
 // reaches its budget, the back end empties it before the front end goes on.
 #pragma once
 
+#include "base/settings/final_report.hpp"
 #include "src/geometry/geometry_worker.hpp"
 #include "src/render/pass_work.hpp"
 #include "src/render/tile_runner.hpp"
 
 #include <functional>
+#include <optional>
 
 namespace scoria {
 
@@ -42,7 +44,8 @@ private:
     const PassWork& work_;
     TileGate gate_;
     size_t budgetBytes_;
-    size_t peakBytes_ = 0;
+    std::atomic<size_t> peakBytes_ = 0;
+    std::optional<FinalReport> peakReport_;
     uint64_t passNumber_ = 0;
     Crew crew_;
     BinMemory memory_;

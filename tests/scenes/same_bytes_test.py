@@ -40,7 +40,12 @@ def main(cache: Path) -> int:
             if results[name].hash != first_hashes.setdefault(name, results[name].hash):
                 faults.append(f"{name} differs between {SETTINGS[0]} and {settings}")
     # These draw the same data in different ways.
-    for same in (("layouts-static", "layouts-dynamic"), ("fetch-float3", "fetch-planar", "fetch-padded")):
+    for same in (
+        ("layouts-static", "layouts-dynamic"),
+        ("fetch-float3", "fetch-planar", "fetch-padded"),
+        ("bindless", "bindless-buffer", "bindless-heap"),
+        ("draws-recorded", "draws-generated"),
+    ):
         if len({first_hashes[name] for name in same}) != 1:
             faults.append(f"{' and '.join(same)} differ")
     print("\n".join(faults) or f"{len(names)} benchmarks gave the same bytes under {len(SETTINGS)} settings")
