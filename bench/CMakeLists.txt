@@ -16,7 +16,7 @@ foreach(program scoria-bench scoria-peak scoria-soak)
 endforeach()
 
 find_package(embree 3 QUIET)
-if(embree_FOUND)
+if(embree_FOUND AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     find_package(TBB REQUIRED)
     add_executable(scoria-embree embree.cpp)
     target_link_libraries(scoria-embree PRIVATE scoria_scenes embree TBB::tbb)

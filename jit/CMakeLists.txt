@@ -14,8 +14,17 @@ add_custom_command(OUTPUT ${digest_folder}/code_generator_digest.hpp
                    DEPENDS ${generator_sources} write_digest.cmake VERBATIM)
 add_custom_target(scoria_digest DEPENDS ${digest_folder}/code_generator_digest.hpp)
 
+# A build makes code only for the architecture that it runs on.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    set(llvm_back_end aarch64codegen)
+    set(other_quick_back_end avx2)
+else()
+    set(llvm_back_end x86codegen)
+    set(other_quick_back_end neon)
+endif()
+
 scoria_sources(sources)
-list(FILTER sources EXCLUDE REGEX "/jit/(compiler|ir|passes)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/jit/(compiler|ir|passes|quick/${other_quick_back_end})/[^/]*$")
 add_library(scoria_jit STATIC ${sources})
 add_dependencies(scoria_jit scoria_digest)
 if(NOT SCORIA_FUZZ)

@@ -24,6 +24,11 @@ endfunction()
 
 set(on_this_driver VK_DRIVER_FILES=set:${PROJECT_BINARY_DIR}/scoria_icd.json NODEVICE_SELECT=set:1)
 set(without_cache SCORIA_CACHE=set:off)
+# The instruction sets below the best one of this architecture.
+set(lesser_isas portable)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    list(PREPEND lesser_isas avx2)
+endif()
 
 # Each folder is one test program.
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -1,8 +1,23 @@
 #include "base/platform/cpu_features.hpp"
 
+#if defined(__x86_64__)
 #include <cpuid.h>
+#endif
 
 namespace scoria {
+
+#if defined(__aarch64__)
+
+CpuFeatures CpuFeatures::ofThisCpu() {
+    return {};
+}
+
+std::span<const NamedTarget> targetsOf(const CpuFeatures& /*cpu*/) {
+    return kTargets;
+}
+
+#else
+
 namespace {
 
 constexpr uint64_t kSavesXmmAndYmm = 0x06;
@@ -49,5 +64,7 @@ std::span<const NamedTarget> targetsOf(const CpuFeatures& cpu) {
     const size_t count = !hasAll(cpu, kLevel3) ? 1 : !hasAll(cpu, kAddedByLevel4) ? 2 : 3;
     return std::span(kTargets).last(count);
 }
+
+#endif
 
 } // namespace scoria

@@ -8,7 +8,7 @@
 
 namespace scoria {
 
-/// A leaf that the CPU lacks is zero.
+/// A leaf that the CPU lacks is zero. So are all on ARM64, where no target needs more than every CPU has.
 struct CpuFeatures {
     uint32_t leaf1Ecx = 0;
     uint32_t leaf7Ebx = 0;

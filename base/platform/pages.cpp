@@ -99,7 +99,19 @@ void Pages::preferHugePagesFrom(size_t offsetBytes) const {
 bool Pages::alias(size_t offsetBytes, std::span<std::byte> sharedPages) const {
     // With an old size of zero, mremap keeps the old address too.
     constexpr int kFlags = MREMAP_MAYMOVE | MREMAP_FIXED;
-    return mremap(sharedPages.data(), 0, sharedPages.size(), kFlags, address_ + offsetBytes) != MAP_FAILED;
+    const auto remap = [&](size_t oldBytes, int flags) {
+        return mremap(sharedPages.data(), oldBytes, sharedPages.size(), flags, address_ + offsetBytes) != MAP_FAILED;
+    };
+    if (remap(0, kFlags)) {
+        return true;
+    }
+    // qemu-user refuses that. Since Linux 5.13 a flag does the same, though the old address must fault its pages in
+    // again.
+    constexpr int kKeepOldAddress = 4; // MREMAP_DONTUNMAP, which glibc 2.28 does not name.
+    const int error = errno;
+    const bool isAliased = remap(sharedPages.size(), kFlags | kKeepOldAddress);
+    errno = error;
+    return isAliased;
 }
 
 bool Pages::reserveAnew(size_t offsetBytes, size_t sizeBytes) const {

@@ -3,7 +3,6 @@
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>
-#include <xmmintrin.h>
 
 #include <algorithm>
 #include <climits>
@@ -15,11 +14,20 @@ constexpr std::chrono::microseconds kPollTime(40);
 constexpr uint32_t kPausesBetweenLooks = 4;
 constexpr uint32_t kMostSkippedPolls = 32;
 
+void pauseBriefly() {
+#if defined(__aarch64__)
+    // YIELD takes no time on a core with one thread.
+    asm volatile("isb");
+#else
+    asm volatile("pause");
+#endif
+}
+
 bool spin(FunctionRef<bool()> isReady) {
     const auto end = std::chrono::steady_clock::now() + kPollTime;
     do {
         for (uint32_t pause = 0; pause < kPausesBetweenLooks; ++pause) {
-            _mm_pause();
+            pauseBriefly();
         }
         if (isReady()) {
             return true;
@@ -84,7 +92,7 @@ void BriefMutex::lock() {
         if (mutex_.try_lock()) {
             return;
         }
-        _mm_pause();
+        pauseBriefly();
     }
     mutex_.lock();
 }

@@ -167,9 +167,18 @@ private:
             Node fits = e_.compare(LLVMRealOLT, intrinsic("llvm.fabs", {a_}), limit);
             return e_.select(fits, e_.cast(LLVMFPToSI, a_, result_), lowest());
         }
-        // The instructions do by themselves what the IR asks, and one of them rounds as well.
+        // One of the instructions rounds as well.
         const bool rounds = isCallOf(a_, "llvm.nearbyint");
         Node floats = rounds ? LLVMGetOperand(a_, 0) : a_;
+        if (e_.isArm64()) {
+            // These saturate, and give zero for NaN.
+            Node saturated = e_.byRegisters(floats, nullptr, [&](Node part, Node) {
+                return e_.intrinsic(rounds ? "llvm.aarch64.neon.fcvtns" : "llvm.aarch64.neon.fcvtzs",
+                                    {like(part, e_.integer(32)), typeOf(part)}, {part});
+            });
+            return e_.select(e_.compare(LLVMRealOLT, floats, realConstant(typeOf(a_), 0x1p31)), saturated, lowest());
+        }
+        // These do by themselves what the IR asks.
         if (e_.nativeWidth() == 16) {
             constexpr uint32_t kCurrentRounding = 4;
             return e_.intrinsic(
@@ -183,6 +192,9 @@ private:
     }
 
     Node floatToUnsigned() {
+        if (e_.isArm64()) {
+            return e_.intrinsic("llvm.fptoui.sat", {result_, typeOf(a_)}, {a_});
+        }
         Node zero = LLVMConstNull(typeOf(a_));
         Node positive = e_.select(e_.compare(LLVMRealOGT, a_, zero), a_, zero);
         Node overflows = e_.compare(LLVMRealOGE, a_, realConstant(typeOf(a_), to_ == Type::I32 ? 0x1p32 : 0x1p64));

@@ -19,31 +19,39 @@
 namespace scoria::compiler {
 namespace {
 
-constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+constexpr bool kIsArm64 = kArchitecture == Architecture::Arm64;
+constexpr const char* kTriple = kIsArm64 ? "aarch64-unknown-linux-gnu" : "x86_64-unknown-linux-gnu";
 
 /// Code is the same on every CPU of a level, so that one cache serves them all.
 const char* cpuOf(const Target& target) {
-    return forVectorWidth(target, "x86-64", "x86-64-v3", "x86-64-v4");
+    return kIsArm64 ? "generic" : forVectorWidth(target, "x86-64", "x86-64-v3", "x86-64-v4");
 }
 
 const llvm::Target* initializeTarget() {
     // LLVM would abort when malloc fails.
     llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    // This copy of LLVM is the driver's alone, and so are its options. These passes take time and gain nothing: the IR
+    // has its own order and hoisting, and a constant is best left as the memory operand of its user. Store
+    // merging and the flattening of store chains are worse: each takes minutes over a few hundred stores in a row.
+    std::vector<const char*> options = {"scoria",
+                                        "-disable-lsr",
+                                        "-enable-misched=false",
+                                        "-disable-machine-licm",
+                                        "-combiner-store-merging=false",
+                                        "-combiner-tokenfactor-inline-limit=16"};
+#if defined(__aarch64__)
+    LLVMInitializeAArch64TargetInfo();
+    LLVMInitializeAArch64Target();
+    LLVMInitializeAArch64TargetMC();
+    LLVMInitializeAArch64AsmPrinter();
+    options.push_back("-aarch64-enable-mcr=false");
+#else
     LLVMInitializeX86TargetInfo();
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();
     LLVMInitializeX86AsmPrinter();
-    // This copy of LLVM is the driver's alone, and so are its options. These passes take time and gain nothing: the IR
-    // has its own order and hoisting, and a constant is best left as the memory operand of its user. Store
-    // merging and the flattening of store chains are worse: each takes minutes over a few hundred stores in a row.
-    const std::vector<const char*> options = {"scoria",
-                                              "-disable-lsr",
-                                              "-enable-misched=false",
-                                              "-disable-machine-licm",
-                                              "-x86-cmov-converter=false",
-                                              "-x86-machine-combiner=false",
-                                              "-combiner-store-merging=false",
-                                              "-combiner-tokenfactor-inline-limit=16"};
+    options.insert(options.end(), {"-x86-cmov-converter=false", "-x86-machine-combiner=false"});
+#endif
     LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
     std::string error;
     return llvm::TargetRegistry::lookupTarget(kTriple, error);
@@ -70,7 +78,7 @@ std::string runPasses(llvm::Module& module, llvm::TargetMachine& machine, Output
         const auto fileType =
             output == Output::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
         if (machine.addPassesToEmitFile(passes, stream, nullptr, fileType)) {
-            throw std::runtime_error("LLVM cannot generate x86-64 code");
+            throw std::runtime_error(std::string("LLVM cannot generate code for ") + kTriple);
         }
         passes.run(module);
     });

@@ -1,5 +1,7 @@
 #include "jit/compiler/emitter.hpp"
 
+#include "jit/ir/op_table.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
@@ -109,6 +111,14 @@ Node Emitter::compare(LLVMRealPredicate predicate, Node a, Node b) {
 }
 
 Node Emitter::select(Node condition, Node ifTrue, Node ifFalse) {
+    // LLVM would turn a choice between the two floats of a comparison into FMINNM or FMAXNM, which treat negative zero
+    // and signalling NaNs in another way.
+    for (const ir::Type type : {ir::Type::F32, ir::Type::F64}) {
+        if (isArm64() && LLVMIsAFCmpInst(condition) != nullptr && typeOf(ifTrue) == like(ifTrue, scalarType(type))) {
+            NodeType bits = like(ifTrue, integer(8 * ir::sizeBytes(type)));
+            return bitcast(select(condition, bitcast(ifTrue, bits), bitcast(ifFalse, bits)), typeOf(ifTrue));
+        }
+    }
     return LLVMBuildSelect(builder_, condition, ifTrue, ifFalse, "");
 }
 
@@ -155,6 +165,10 @@ Node Emitter::anyOfMask(Node mask) {
     Node either = slice(mask, 0, nativeWidth());
     for (uint32_t first = nativeWidth(); first < width_; first += nativeWidth()) {
         either = binary(LLVMOr, either, slice(mask, first, nativeWidth()));
+    }
+    if (isArm64()) {
+        Node pairs = intrinsic("llvm.aarch64.neon.umaxp", {typeOf(either)}, {either, either});
+        return compare(LLVMIntNE, extract(bitcast(pairs, vectorOf(integer(64), 2)), 0U), int64(0));
     }
     const char* name = nativeWidth() == 8 ? "llvm.x86.avx.movmsk.ps.256" : "llvm.x86.sse.movmsk.ps";
     return compare(LLVMIntNE, intrinsic(name, {}, {bitcast(either, like(either, scalarType(ir::Type::F32)))}),
@@ -216,8 +230,25 @@ Node Emitter::byRegisters(Node a, Node b, FunctionRef<Node(Node, Node)> apply) {
     return concatenate(parts);
 }
 
+/// TBL picks bytes from one register, or from four.
+Node Emitter::lookUpWords(Node table, Node indices) {
+    NodeType bytes = vectorOf(integer(8), 16);
+    const auto part = [&](uint32_t number) { return bitcast(slice(table, 4 * number, 4), bytes); };
+    Node firstBytes = binary(LLVMMul, binary(LLVMAnd, indices, lengthOf(table) - 1), 0x04040404);
+    return byRegisters(binary(LLVMOr, firstBytes, 0x03020100), nullptr, [&](Node words, Node) {
+        Node places = bitcast(words, bytes);
+        Node found = lengthOf(table) == 4
+                         ? intrinsic("llvm.aarch64.neon.tbl1", {bytes}, {part(0), places})
+                         : intrinsic("llvm.aarch64.neon.tbl4", {bytes}, {part(0), part(1), part(2), part(3), places});
+        return bitcast(found, typeOf(words));
+    });
+}
+
 Node Emitter::permute(Node vector, Node indices) {
     const uint32_t length = lengthOf(vector);
+    if (target_.hasPermute && isArm64() && typeOf(vector) == typeOf(indices)) {
+        return lookUpWords(vector, indices);
+    }
     if (target_.hasPermute && length == nativeWidth() && typeOf(vector) == typeOf(indices)) {
         return intrinsic(length == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd", {},
                          {vector, indices});

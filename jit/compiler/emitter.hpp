@@ -39,6 +39,7 @@ public:
     Emitter& operator=(const Emitter&) = delete;
 
     [[nodiscard]] Target target() const { return target_; }
+    [[nodiscard]] bool isArm64() const { return target_.architecture == Architecture::Arm64; }
     [[nodiscard]] uint32_t width() const { return width_; }
     [[nodiscard]] uint32_t nativeWidth() const { return target_.vectorLanes; }
     [[nodiscard]] LLVMModuleRef module() const { return module_; }
@@ -116,6 +117,8 @@ public:
     Node choose(Node condition, FunctionRef<Node()> likely, FunctionRef<Node()> unlikely);
 
 private:
+    Node lookUpWords(Node table, Node indices);
+
     Target target_;
     uint32_t width_;
     LLVMContextRef context_;

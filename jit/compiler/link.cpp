@@ -2,6 +2,7 @@
 #include "jit/compiler/link.hpp"
 
 #include "jit/compiler/emitter.hpp"
+#include "jit/compiler/relocation.hpp"
 
 #include <elf.h>
 
@@ -12,7 +13,7 @@
 namespace scoria::compiler {
 namespace {
 
-constexpr size_t kStubBytes = 8;
+constexpr size_t kStubBytes = sizeof(jumpThrough(0, 0));
 
 class Linker {
 public:
@@ -65,13 +66,10 @@ private:
     static size_t stubOffset(size_t import) { return sizeof(jit::BlobHeader) + import * kStubBytes; }
 
     void writeStubs() {
-        constexpr uint8_t kJumpThroughMemory[] = {0xff, 0x25};
         blob_.resize(stubOffset(std::size(jit::kImportNames)));
         for (size_t i = 0; i < std::size(jit::kImportNames); ++i) {
             const size_t slot = offsetof(jit::BlobHeader, imports) + i * sizeof(uint64_t);
-            const size_t operand = stubOffset(i) + sizeof(kJumpThroughMemory);
-            write(stubOffset(i), kJumpThroughMemory);
-            write(operand, static_cast<uint32_t>(slot - (operand + sizeof(uint32_t))));
+            write(stubOffset(i), jumpThrough(slot, stubOffset(i)));
         }
     }
 
@@ -103,14 +101,12 @@ private:
     void relocate(const Elf64_Shdr& relocations) {
         for (size_t offset = 0; offset < relocations.sh_size; offset += sizeof(Elf64_Rela)) {
             const auto relocation = read<Elf64_Rela>(relocations.sh_offset + offset);
-            const size_t type = ELF64_R_TYPE(relocation.r_info);
-            if (type != R_X86_64_PC32 && type != R_X86_64_PLT32) {
-                throw std::runtime_error("the code has a relocation of type " + std::to_string(type));
-            }
             const size_t place = sections_[relocations.sh_info].sh_addr + relocation.r_offset;
             const size_t target =
                 offsetOf(symbol(ELF64_R_SYM(relocation.r_info))) + static_cast<size_t>(relocation.r_addend);
-            write(place, static_cast<uint32_t>(target - place));
+            uint32_t word = 0;
+            std::memcpy(&word, &blob_[place], sizeof(word));
+            write(place, relocated(word, ELF64_R_TYPE(relocation.r_info), place, target));
         }
     }
 

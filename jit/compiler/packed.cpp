@@ -32,6 +32,29 @@ Node onRegisters(Emitter& e, std::array<const char*, 3> names, Node a, Node b) {
     return e.byRegisters(a, b, [&](Node first, Node second) { return apply(name, first, second); });
 }
 
+/// MultiplyPairs or DotPairs from the whole products, which NEON makes four at a time.
+Node fromProducts(Emitter& e, Op op, Node a, Node b) {
+    const auto apply = [&](Node first, Node second) {
+        const auto ofHalf = [&](uint32_t start) {
+            return e.intrinsic(op == Op::DotPairs ? "llvm.aarch64.neon.smull" : "llvm.aarch64.neon.umull",
+                               {typeOf(first)},
+                               {e.slice(split(e, first, 16), start, 4), e.slice(split(e, second, 16), start, 4)});
+        };
+        Node low = ofHalf(0);
+        Node high = ofHalf(4);
+        if (op == Op::DotPairs) {
+            return e.intrinsic("llvm.aarch64.neon.addp", {typeOf(low)}, {low, high});
+        }
+        return e.bitcast(e.shuffle(split(e, low, 16), split(e, high, 16), 8, [](uint32_t i) { return 2 * i + 1; }),
+                         typeOf(low));
+    };
+    if (!isVector(a)) {
+        Node first = e.build(std::array{a, a, a, a});
+        return e.extract(apply(first, e.build(std::array{b, b, b, b})), 0U);
+    }
+    return e.byRegisters(a, b, apply);
+}
+
 /// The word in every lane, if it is one constant.
 std::optional<uint64_t> constantWord(Emitter& e, Node node) {
     Node first = LLVMIsConstant(node) != 0 && isVector(node) ? e.extract(node, 0U) : node;
@@ -83,6 +106,9 @@ Node shuffleBytes(Emitter& e, Node a, Node b, Node choices) {
 } // namespace
 
 Node emitPacked(Emitter& emitter, Op op, Node a, Node b, Node c) {
+    if (emitter.isArm64() && (op == Op::MultiplyPairs || op == Op::DotPairs)) {
+        return fromProducts(emitter, op, a, b);
+    }
     switch (op) {
     case Op::AddPairs: return onHalves(emitter, "llvm.uadd.sat", a, b);
     case Op::SubtractPairs: return onHalves(emitter, "llvm.usub.sat", a, b);

@@ -16,6 +16,11 @@ Value log2OfRoot(Value square) {
     return fma(fma(-fraction, fraction, fraction), bend, straight) * 0.5F;
 }
 
+/// NaN counts as zero, and so picks the finest level. Its bits would pick one that depends on the CPU.
+Value longerOf(Value squareX, Value squareY) {
+    return max(max(squareX, squareY), 0.0F);
+}
+
 /// The squared lengths of one sample's gradients, in texels times `scale`.
 struct Gradients {
     Gradients(const ImageOperation& operation, const ImageMemory& image, const SamplePoint& point, Value scale) {
@@ -30,7 +35,7 @@ struct Gradients {
         }
     }
 
-    [[nodiscard]] Value longerSquare() const { return max(squareX, squareY); }
+    [[nodiscard]] Value longerSquare() const { return longerOf(squareX, squareY); }
 
     Value squareX;
     Value squareY;
@@ -47,7 +52,7 @@ Value longerSquareOfQuads(const ImageOperation& operation, const ImageMemory& im
     const Value steps = (ofBoth({1, 2, 1, 2}) - ofBoth({0, 0, 0, 0})) * size;
     const Value ofT = quadSwizzle(steps, {2, 3, 2, 3});
     const Value squares = fma(ofT, ofT, steps * steps);
-    return max(quadSwizzle(squares, {0, 0, 0, 0}), quadSwizzle(squares, {1, 1, 1, 1}));
+    return longerOf(quadSwizzle(squares, {0, 0, 0, 0}), quadSwizzle(squares, {1, 1, 1, 1}));
 }
 
 /// Sets the anisotropic part of `detail`, and gives the squared length that each of its samples covers.

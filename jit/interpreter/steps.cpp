@@ -90,6 +90,13 @@ template <typename Body>
     return step + 1;
 }
 
+#if defined(__aarch64__)
+/// Code that is built for any ARM64 CPU uses all of NEON.
+template <typename Body>
+Handler handlerOf(Target /*target*/, Body) {
+    return runPortable<Body>;
+}
+#else
 template <typename Body>
 [[gnu::flatten, gnu::target(SCORIA_AVX2)]] const Step* runAvx2(const Step* step, std::byte* registers) {
     Body{}(Operands(step, registers));
@@ -106,6 +113,7 @@ template <typename Body>
 Handler handlerOf(Target target, Body) {
     return forVectorWidth<Handler>(target, runPortable<Body>, runAvx2<Body>, runAvx512<Body>);
 }
+#endif
 
 template <typename Lambda, typename Result, typename... Types>
 void applyToLanes(const Operands& in, Result (Lambda::*)(Types...) const) {
@@ -159,6 +167,7 @@ using Common = CommonSteps<OnFloats<Op::Fma>, OnFloats<Op::Multiply>, OnFloats<O
     return Common::run<kPortableTarget>(step, registers);
 }
 
+#if defined(__x86_64__)
 [[gnu::flatten, gnu::target(SCORIA_AVX2)]] uint64_t loopAvx2(const Step* step, std::byte* registers) {
     return Common::run<kAvx2Target>(step, registers);
 }
@@ -166,6 +175,7 @@ using Common = CommonSteps<OnFloats<Op::Fma>, OnFloats<Op::Multiply>, OnFloats<O
 [[gnu::flatten, gnu::target(SCORIA_AVX512)]] uint64_t loopAvx512(const Step* step, std::byte* registers) {
     return Common::run<kAvx512Target>(step, registers);
 }
+#endif
 
 template <typename Stored>
 Stored readLane(const Operands& in, uint32_t i) {
@@ -301,8 +311,12 @@ const Step* waitAtBarrier(const Step* step, std::byte* registers) {
 
 } // namespace
 
-StepLoop stepLoopFor(Target target) {
+StepLoop stepLoopFor([[maybe_unused]] Target target) {
+#if defined(__aarch64__)
+    return loopPortable;
+#else
     return forVectorWidth<StepLoop>(target, loopPortable, loopAvx2, loopAvx512);
+#endif
 }
 
 const Step* stop(const Step* step, std::byte* registers) {

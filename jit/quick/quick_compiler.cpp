@@ -2,38 +2,42 @@
 // loop runs every batch from there to its next barrier, and goes round again until none has stopped at one.
 #include "jit/quick/quick_compiler.hpp"
 
-#include "jit/quick/assemble.hpp"
-#include "jit/quick/frame.hpp"
-#include "jit/quick/memory.hpp"
-#include "jit/quick/operations.hpp"
+#include "jit/quick/common/call_frame.hpp"
+#include "jit/quick/common/control.hpp"
+#include "jit/quick/common/operations.hpp"
 #include "scoria/function_ref.hpp"
 
+#if defined(__aarch64__)
+#include "jit/quick/neon/assemble.hpp"
+#include "jit/quick/neon/memory.hpp"
+#else
+#include "jit/quick/avx2/assemble.hpp"
+#include "jit/quick/avx2/memory.hpp"
+#endif
+
 #include <numeric>
-#include <ranges>
 
 namespace scoria::jit::quick {
 namespace {
 
-using asmjit::imm;
 using ir::Op;
-
-/// With rcx, which keeps the stack aligned.
-constexpr x86::Gp kSavedRegisters[] = {x86::rbx, x86::rbp, x86::r12, x86::r13, x86::r14, x86::r15, x86::rcx};
 
 class RoutineSelector {
 public:
     RoutineSelector(Listing& listing, const ir::LoweredFunction& lowered, Target target)
         : out_(listing), lowered_(lowered), code_(lowered.function.code), target_(target),
           hasBarriers_(ir::contains(lowered.function, Op::Barrier)), values_(listing, lowered.function),
+          control_(listing, values_, lowered.function.scratchBytes, hasBarriers_),
           groups_(findAccessGroups(code_, values_.shapes)), labels_(code_.size()) {}
 
     MemoryNeeds run() {
-        enter();
+        control_.enter();
         addresses_.emplace(values_);
         select(0, lowered_.prologueSize);
         const auto body = [&] { select(lowered_.prologueSize, static_cast<Id>(code_.size())); };
         hasBarriers_ ? runInRounds(body) : forEachBatch(body);
-        leave();
+        out_.add(Form::Entry, 0, exit_);
+        control_.leave();
         const uint32_t scratchBytes = lowered_.function.scratchBytes;
         constexpr uint32_t kFixedBytes = sizeof(CallFrame);
         return hasBarriers_ ? MemoryNeeds{kFixedBytes, scratchBytes + kVectorBytes}
@@ -41,106 +45,46 @@ public:
     }
 
 private:
-    void jump(InstId instruction, const Operand& target) { out_.add(Form::Jump, instruction, target); }
-
-    void enter() {
-        for (const x86::Gp& saved : kSavedRegisters) {
-            out_.emit(kIdPush, saved);
-        }
-        out_.emit(kIdMov, kCallFrame, x86::rcx);
-        out_.emit(kIdMov, inCallFrame(offsetof(CallFrame, arguments)), x86::rdi);
-        out_.emit(kIdMov, inCallFrame(offsetof(CallFrame, arguments) + 8), x86::rsi);
-        out_.emit(kIdMov, kBatchCount, x86::edx);
-        out_.emit(kIdMov, kStopFlag, x86::r8);
-        out_.emit(kIdXor, kInstructionsRun, kInstructionsRun);
-    }
-
-    void leave() {
-        out_.add(Form::Entry, 0, exit_);
-        out_.emit(kIdMov, x86::rax, kInstructionsRun);
-        for (const x86::Gp& saved : kSavedRegisters | std::views::reverse) {
-            out_.emit(kIdPop, saved);
-        }
-        out_.emit(kIdVzeroupper);
-        out_.emit(kIdRet);
-    }
-
-    /// Moves kBatchFrame to `from`, plus a size that the blob's header has once all homes are known.
-    void advanceBatchFrame(const x86::Gp& from, size_t fieldOffset) {
-        const auto offset = static_cast<int32_t>(offsetof(BlobHeader, memory) + fieldOffset);
-        out_.emit(kIdMov, x86::eax, x86::dword_ptr(Listing::kHeader, offset));
-        out_.emit(kIdLea, kBatchFrame, x86::ptr(from, x86::rax));
-    }
-
     void forEachBatch(FunctionRef<void()> body) {
-        if (hasBarriers_) {
-            advanceBatchFrame(kCallFrame, offsetof(MemoryNeeds, bytesPerCall));
-        } else {
-            out_.emit(kIdLea, kBatchFrame, inCallFrame(sizeof(CallFrame)));
-        }
-        out_.emit(kIdXor, kBatch, kBatch);
+        control_.startBatches();
         const Label top = out_.newLabel();
         out_.add(Form::Loop, 0, top);
         body();
-        if (hasBarriers_) {
-            advanceBatchFrame(kBatchFrame, offsetof(MemoryNeeds, bytesPerBatch));
-        }
-        out_.emit(kIdInc, kBatch);
-        out_.emit(kIdCmp, kBatch, kBatchCount);
-        jump(kIdJb, top);
+        control_.nextBatch(top);
         out_.add(Form::EndLoop, 0);
-    }
-
-    [[nodiscard]] x86::Mem resumeAddress() const {
-        return x86::qword_ptr(kBatchFrame, static_cast<int32_t>(lowered_.function.scratchBytes));
-    }
-
-    void resumeAt(const Label& label) {
-        out_.emit(kIdLea, x86::rax, x86::ptr(label));
-        out_.emit(kIdMov, resumeAddress(), x86::rax);
     }
 
     void runInRounds(FunctionRef<void()> body) {
         const Label start = out_.newLabel();
         const Label round = out_.newLabel();
-        forEachBatch([&] { resumeAt(start); });
+        forEachBatch([&] { control_.resumeAt(start); });
         out_.add(Form::Loop, 0, round);
-        out_.emit(kIdMov, anyBatchWaits_, imm(0));
+        control_.setAnyBatchWaits(false);
         forEachBatch([&] {
-            jump(kIdJmp, resumeAddress());
+            control_.resume();
             out_.add(Form::Entry, 0, start);
             body();
-            resumeAt(nextBatch_);
+            control_.resumeAt(nextBatch_);
             out_.add(Form::Entry, 0, nextBatch_);
         });
-        out_.emit(kIdCmp, anyBatchWaits_, imm(0));
-        jump(kIdJne, round);
+        control_.jumpIfAnyBatchWaits(round);
         out_.add(Form::EndLoop, 0);
     }
 
     void barrier() {
         const Label after = out_.newLabel();
-        resumeAt(after);
-        out_.emit(kIdMov, anyBatchWaits_, imm(1));
-        jump(kIdJmp, nextBatch_);
+        control_.resumeAt(after);
+        control_.setAnyBatchWaits(true);
+        control_.jump(nextBatch_);
         out_.add(Form::Barrier, 0);
         out_.add(Form::Entry, 0, after);
     }
 
-    Vector leaf(const ir::Instruction& in, uint32_t part) {
+    /// A Constant, or the Lane.
+    Vector constant(const ir::Instruction& in, uint32_t part) {
         if (in.op == Op::Constant) {
             const auto word = static_cast<uint32_t>(in.type == ir::Type::Bool ? 0 - in.immediate : in.immediate);
             return ir::sizeBytes(in.type) == 8 ? out_.splatPair(in.immediate) : out_.splat(word);
-        }
-        if (in.op == Op::Argument) {
-            return out_.define(kIdVpbroadcastq, inCallFrame(offsetof(CallFrame, arguments) + 8 * in.immediate));
-        }
-        if (in.op == Op::Batch) {
-            return values_.broadcast(kBatch);
-        }
-        if (in.op == Op::Scratch) {
-            out_.emit(kIdLea, x86::rax, x86::ptr(kBatchFrame, static_cast<int32_t>(in.immediate)));
-            return values_.broadcast(x86::rax);
         }
         Words numbers;
         std::iota(numbers.begin(), numbers.end(), part * kVectorLanes);
@@ -168,12 +112,10 @@ private:
         const bool isNegated = code_[condition].op == Op::Not;
         condition = isNegated ? code_[condition].a : condition;
         if (!isNegated && values_.constantOf(condition) == 1) {
-            jump(kIdJmp, target);
+            control_.jump(target);
             return;
         }
-        const Vector lanes = eitherPart(values_, code_[condition].op == Op::Any ? code_[condition].a : condition);
-        out_.emit(kIdVtestps, lanes, lanes);
-        jump(isNegated ? kIdJz : kIdJnz, target);
+        control_.jumpIfAny(code_[condition].op == Op::Any ? code_[condition].a : condition, isNegated, target);
     }
 
     /// A region has a label for its end. A loop has the next one too, for its top.
@@ -196,19 +138,10 @@ private:
 
     void repeat(const Label& top) {
         if (lowered_.isInterruptible) {
-            out_.emit(kIdCmp, x86::byte_ptr(kStopFlag), imm(0));
-            jump(kIdJne, exit_);
+            control_.jumpIfStopped(exit_);
         }
-        jump(kIdJmp, top);
+        control_.jump(top);
         out_.add(Form::EndLoop, 0);
-    }
-
-    void call(const ir::Instruction& in) {
-        values_.extract(x86::rax, in.a);
-        values_.extract(x86::rdi, in.b);
-        values_.extract(x86::rsi, in.c);
-        values_.extract(x86::rdx, in.d);
-        out_.add(Form::Call, kIdCall, x86::rax);
     }
 
     void access(Id id) {
@@ -229,16 +162,19 @@ private:
         case SCORIA_CONVERSION_OPS: return selectConversion(values_, id);
         case SCORIA_CROSS_LANE_OPS: return selectCrossLane(values_, id);
         case Op::Atomic: return false;
-        case SCORIA_LEAF_OPS: values_.defineEach(id, [&](uint32_t part) { return leaf(in, part); }); break;
+        case Op::Constant:
+        case Op::Lane: values_.defineEach(id, [&](uint32_t part) { return constant(in, part); }); break;
+        case Op::Argument:
+        case Op::Batch:
+        case Op::Scratch: control_.defineFromFrame(id); break;
         case SCORIA_VARIABLE_OPS: variable(id); break;
         case SCORIA_REGION_OPS: controlFlow(id); break;
         case Op::Load:
         case Op::Store: access(id); break;
-        case Op::Prefetch: out_.emit(kIdPrefetcht0, addresses_->first(in)); break;
-        case Op::Call: call(in); break;
+        case Op::Prefetch: addresses_->prefetch(in); break;
+        case Op::Call: control_.call(in); break;
         case Op::Barrier: barrier(); break;
-        // x86 keeps accesses in the order that acquiring and releasing ask for.
-        case Op::Fence: break;
+        case Op::Fence: control_.fence(orderingOf(in)); break;
         case Op::Opaque: refuseOperation(in.op);
         }
         return true;
@@ -258,18 +194,18 @@ private:
     Target target_;
     bool hasBarriers_;
     Values values_;
+    Control control_;
     std::unordered_map<Id, ir::AccessGroup> groups_;
     std::optional<Addresses> addresses_;
     std::vector<uint32_t> labels_;
     Label exit_ = out_.newLabel();
     Label nextBatch_ = out_.newLabel();
-    x86::Mem anyBatchWaits_ = inCallFrame(offsetof(CallFrame, anyBatchWaits), 1);
 };
 
 } // namespace
 
 bool hasBackEnd(Target target) {
-    return target.architecture == Architecture::X86_64 && target.vectorLanes >= kVectorLanes;
+    return target.hasFusedMultiplyAdd && target.vectorLanes >= kVectorLanes;
 }
 
 CompileResult compile(const ir::LoweredFunction& lowered, Target target, bool wantsAssembly) {

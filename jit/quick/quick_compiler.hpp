@@ -1,5 +1,5 @@
 // The middle tier: machine code straight from the lane IR, in time linear in its size. It gives the same bits as the
-// other tiers. So far only AVX2 has a back end, which serves AVX-512 too.
+// other tiers. A build has one back end: NEON, or AVX2, which serves AVX-512 too.
 #pragma once
 
 #include "jit/contract/compiler_interface.hpp"

@@ -68,6 +68,7 @@ uint64_t MachineCode::run(const void* argument0, const void* argument1, uint32_t
                           const StopFlag& stopFlag) const {
     const auto entry =
         reinterpret_cast<RoutineEntry>(reinterpret_cast<uintptr_t>(pages_.address()) + header_.entryOffset);
+    freshCode_.prepareThisThread();
     return entry(argument0, argument1, batchCount, memory, &stopFlag);
 }
 

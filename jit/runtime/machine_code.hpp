@@ -1,6 +1,7 @@
 // A blob in executable memory.
 #pragma once
 
+#include "base/platform/fresh_code.hpp"
 #include "base/platform/pages.hpp"
 #include "jit/contract/executable.hpp"
 
@@ -34,6 +35,7 @@ private:
     BlobHeader header_; ///< Without its imports.
     size_t sizeBytes_;
     Pages pages_;
+    FreshCode freshCode_;
 };
 
 } // namespace scoria::jit

@@ -1,8 +1,8 @@
-// One ray against eight boxes, or against eight triangles. The vectors are the compiler's own, so that one source gives
-// the same arithmetic on every instruction set.
+// One ray against eight boxes, or against eight triangles. One source serves every instruction set.
 #pragma once
 
 #include "src/hierarchy/box.hpp"
+#include "src/hierarchy/lanes.hpp"
 #include "src/hierarchy/structure.hpp"
 
 #include <algorithm>
@@ -10,40 +10,6 @@
 #include <cmath>
 
 namespace scoria::hierarchy {
-
-using Floats = float __attribute__((vector_size(32), aligned(4), may_alias));
-using Masks = int32_t __attribute__((vector_size(32), aligned(4), may_alias));
-
-/// What the compiler's vectors cannot say.
-struct PortableBits {
-    /// The low three bits of each lane of `lanes` say which lane of `from` goes there.
-    static void permute(const Masks& from, const Masks& lanes, Masks& to) {
-        for (uint32_t lane = 0; lane < kWidth; ++lane) {
-            to[lane] = from[lanes[lane] & 7];
-        }
-    }
-
-    /// A bit for each lane that is set.
-    static uint32_t of(const Masks& masks) {
-        uint32_t bits = 0;
-        for (uint32_t lane = 0; lane < kWidth; ++lane) {
-            bits |= masks[lane] & 1U << lane;
-        }
-        return bits;
-    }
-};
-
-struct Avx2Bits {
-    using Signs = float __attribute__((vector_size(32)));
-
-    [[gnu::target("avx2")]] static void permute(const Masks& from, const Masks& lanes, Masks& to) {
-        to = __builtin_ia32_permvarsi256(from, lanes);
-    }
-
-    [[gnu::target("avx2")]] static uint32_t of(const Masks& masks) {
-        return __builtin_ia32_movmskps256(reinterpret_cast<Signs>(masks));
-    }
-};
 
 /// A ray in one space, with what every test needs of it.
 struct PreparedRay {
@@ -91,8 +57,8 @@ uint32_t intersectBoxes(const PreparedRay& ray, const float* rows, uint32_t stri
     for (uint32_t axis = 0; axis < 3; ++axis) {
         const Floats in = (rowOf(rows, stride, ray.nearRow[axis]) - ray.origin[axis]) * ray.inverse[axis];
         const Floats out = (rowOf(rows, stride, ray.nearRow[axis] ^ 1) - ray.origin[axis]) * ray.inverse[axis];
-        near = near > in ? near : in;
-        far = far < out ? far : out;
+        near = SCORIA_CHOOSE(near > in, near, in);
+        far = SCORIA_CHOOSE(far < out, far, out);
     }
     // Each distance has been rounded three times.
     entries = near * (1 - 0x1p-20F);
@@ -129,7 +95,8 @@ uint32_t intersectTriangles(const PreparedRay& ray, const float* rows, uint32_t 
 #pragma GCC unroll 3
         for (uint32_t i = 0; i < 3; ++i) {
             // Spare lanes hold other words, which may be slow denormals.
-            along[i] = (isThere ? rowOf(rows, count, 3 * corner + ray.axes[i]) : Floats{}) - ray.origin[ray.axes[i]];
+            along[i] = SCORIA_CHOOSE(isThere, rowOf(rows, count, 3 * corner + ray.axes[i]), Floats{}) -
+                       ray.origin[ray.axes[i]];
         }
         x[corner] = along[0] - ray.shear[0] * along[2];
         y[corner] = along[1] - ray.shear[1] * along[2];

@@ -61,9 +61,11 @@ void proceedTogether(RayQuery* const* queries, uint64_t rays) {
     proceedTogether<PortableBits>(queries, rays);
 }
 
+#if defined(__x86_64__)
 [[gnu::flatten, gnu::target("avx2,bmi,bmi2,popcnt")]] void proceedAvx2(RayQuery* const* queries, uint64_t rays) {
     proceedTogether<Avx2Bits>(queries, rays);
 }
+#endif
 
 template <auto kProceed>
 void forLanes(uint64_t address, uint64_t lanes, uint64_t action) {
@@ -81,10 +83,14 @@ void forLanes(uint64_t address, uint64_t lanes, uint64_t action) {
 
 } // namespace
 
-const TraversalKernels& traversalKernels(Target target) {
+const TraversalKernels& traversalKernels([[maybe_unused]] Target target) {
     static constexpr TraversalKernels kPortable = {proceedPortable, forLanes<proceedPortable>};
+#if defined(__aarch64__)
+    return kPortable;
+#else
     static constexpr TraversalKernels kAvx2 = {proceedAvx2, forLanes<proceedAvx2>};
     return *forVectorWidth(target, &kPortable, &kAvx2, &kAvx2);
+#endif
 }
 
 } // namespace scoria::hierarchy

@@ -17,10 +17,11 @@ inline constexpr uint32_t kStackSize = 2 * ((kWidth - 1) * kMaxDepth + 1) + kWid
 /// lanes gets the greater key.
 template <int kApart, int... kLanes>
 void exchange(Masks& keys, std::integer_sequence<int, kLanes...> /*lanes*/) {
-    const Masks others = __builtin_shufflevector(keys, keys, (kLanes ^ kApart)...);
-    const Masks greater = keys > others ? keys : others;
-    const Masks lesser = keys < others ? keys : others;
-    keys = __builtin_shufflevector(greater, lesser, (kLanes < (kLanes ^ kApart) ? kLanes : kLanes + 8)...);
+    Masks others;
+    shuffle<(kLanes ^ kApart)...>(keys, keys, others);
+    const Masks greater = SCORIA_CHOOSE(keys > others, keys, others);
+    const Masks lesser = SCORIA_CHOOSE(keys < others, keys, others);
+    shuffle<(kLanes < (kLanes ^ kApart) ? kLanes : kLanes + 8)...>(greater, lesser, keys);
 }
 
 template <int... kRounds>
@@ -114,8 +115,8 @@ public:
         const uint32_t met = intersectBoxes<Bits>(space.ray, node.planes[0], kWidth, query_.ray.tMin,
                                                   query_.committed.t, entries, isMet);
         // Positive floats are ordered as their bits are. The lane goes in the lowest three, and a miss comes last.
-        const auto bits = reinterpret_cast<Masks>(entries);
-        meeting = {((bits > 0 ? bits : 0) & ~7) | Masks{0, 1, 2, 3, 4, 5, 6, 7} | ~isMet, &node,
+        const Masks bits = reinterpret_cast<const Masks&>(entries);
+        meeting = {(SCORIA_CHOOSE(bits > 0, bits, Masks{}) & ~7) | Masks{0, 1, 2, 3, 4, 5, 6, 7} | ~isMet, &node,
                    static_cast<uint32_t>(std::popcount(met)), spaceBit};
     }
 

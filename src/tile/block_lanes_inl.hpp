@@ -18,6 +18,7 @@ HWY_BEFORE_NAMESPACE();
 namespace scoria::HWY_NAMESPACE {
 
 /// One register's worth of lanes. Highway 1.0 has only scalars below SSSE3, so there the compiler's vectors stand in.
+/// NEON takes those too, with its own instructions mixed in: Highway leaves NaN and the order of pairs to the CPU.
 namespace part {
 
 // clang-format off
@@ -77,9 +78,15 @@ HWY_INLINE Ints splat(int32_t value) { return {Words{} + static_cast<uint32_t>(v
 HWY_INLINE Floats splat(float value) { return Floats{value, value, value, value}; }
 HWY_INLINE Ints load(const uint32_t* from) { return {Words{from[0], from[1], from[2], from[3]}}; }
 HWY_INLINE void store(uint32_t* to, Ints value) { std::memcpy(to, &value, sizeof(value)); }
+#if HWY_TARGET == HWY_NEON
+HWY_INLINE Ints select(Mask mask, Ints a, Ints b) { return {vbslq_u32(std::bit_cast<Words>(mask), a.words, b.words)}; }
+HWY_INLINE Ints min(Ints a, Ints b) { return std::bit_cast<Ints>(vminq_s32(signedOf(a), signedOf(b))); }
+HWY_INLINE Ints max(Ints a, Ints b) { return std::bit_cast<Ints>(vmaxq_s32(signedOf(a), signedOf(b))); }
+#else
 HWY_INLINE Ints select(Mask mask, Ints a, Ints b) { return b ^ ((a ^ b) & std::bit_cast<Ints>(mask)); }
 HWY_INLINE Ints min(Ints a, Ints b) { return select(b > a, a, b); }
 HWY_INLINE Ints max(Ints a, Ints b) { return select(a > b, a, b); }
+#endif
 HWY_INLINE Floats min(Floats a, Floats b) { return a < b ? a : b; }
 HWY_INLINE Floats max(Floats a, Floats b) { return a > b ? a : b; }
 HWY_INLINE Ints multiply(Ints a, Ints b) { return {a.words * b.words}; }
@@ -90,6 +97,14 @@ HWY_INLINE Mask both(Mask a, Mask b) { return a & b; }
 HWY_INLINE Mask without(Mask a, Mask b) { return a & ~b; }
 // clang-format on
 
+#if HWY_TARGET == HWY_NEON
+HWY_INLINE Ints dotPairs(Ints a, Ints b) {
+    const auto first = std::bit_cast<int16x8_t>(a);
+    const auto second = std::bit_cast<int16x8_t>(b);
+    return std::bit_cast<Ints>(
+        vpaddq_s32(vmull_s16(vget_low_s16(first), vget_low_s16(second)), vmull_high_s16(first, second)));
+}
+#else
 HWY_INLINE uint32_t laneBits(Mask mask) {
     const Signed bits = mask & Signed{1, 2, 4, 8};
     const Signed pairs = bits | __builtin_shufflevector(bits, bits, 2, 3, 0, 1);
@@ -100,6 +115,7 @@ HWY_INLINE Ints dotPairs(Ints a, Ints b) {
     const auto low = [](Ints pairs) { return signedOf({pairs.words << 16}) >> 16; };
     return std::bit_cast<Ints>(low(a) * low(b) + (signedOf(a) >> 16) * (signedOf(b) >> 16));
 }
+#endif
 #endif
 
 } // namespace part
@@ -190,12 +206,21 @@ inline constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 
 /// A bit for each lane.
 HWY_INLINE uint32_t laneBits(const Mask& mask) {
+#if HWY_TARGET == HWY_NEON
+    // Sums across lanes are slow, so the parts are narrowed and share one.
+    const auto halves = [&](size_t i) {
+        return vuzp1q_u16(std::bit_cast<uint16x8_t>(mask.parts[i]), std::bit_cast<uint16x8_t>(mask.parts[i + 1]));
+    };
+    constexpr uint16x8_t kBits = {1, 2, 4, 8, 16, 32, 64, 128};
+    return vaddvq_u16((halves(0) & kBits) | (halves(2) & kBits << 8));
+#else
     uint32_t result = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < kParts; ++i) {
         result |= part::laneBits(mask.parts[i]) << (i * kPartLanes);
     }
     return result;
+#endif
 }
 
 /// Stores the quads that have a bit in their first lane side by side. It may write a whole block's worth.

@@ -2,7 +2,12 @@
 
 #include <algorithm>
 
+#if defined(__aarch64__)
+#define HWY_COMPILE_ONLY_STATIC
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#else
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
+#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/tile/rasterizer.cpp"
 #include <hwy/foreach_target.h>
@@ -244,8 +249,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scoria {
 
-const RasterKernels& rasterKernels(Target target) {
+const RasterKernels& rasterKernels([[maybe_unused]] Target target) {
+#if defined(__aarch64__)
+    return HWY_STATIC_DISPATCH(kKernels);
+#else
     return *forVectorWidth(target, &HWY_STATIC_DISPATCH(kKernels), &N_AVX2::kKernels, &N_AVX3::kKernels);
+#endif
 }
 
 } // namespace scoria

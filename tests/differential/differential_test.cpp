@@ -1,6 +1,8 @@
 // Every fast path gives the bytes of the plainest one, on seeded random programs.
 #include "trial.hpp"
 
+#include "base/hash.hpp"
+
 #include <catch2/catch.hpp>
 
 #include <iostream>
@@ -33,6 +35,16 @@ void reportFailure(Trials& trials, uint32_t seed, Verdict verdict) {
                        << " --count 1 --all-paths --reduce");
 }
 
+/// Of the program and of its results, for runs that cannot share a process, such as those of two architectures.
+std::string digestsOf(const Verdict& verdict) {
+    const std::string text = describe(verdict.program);
+    Hash hash;
+    for (const Output& output : verdict.expected) {
+        hash = hash.withBytes(std::as_bytes(std::span(output.bytes)));
+    }
+    return std::to_string(Hash().withBytes(std::as_bytes(std::span(text))).high) + " " + std::to_string(hash.high);
+}
+
 std::string labelsOf(const Verdict& verdict) {
     if (verdict.modules.empty()) {
         return "uncompiled";
@@ -56,6 +68,7 @@ TEST_CASE("random programs give the same bytes on every path", "[seeds]") {
         report("begins", seed);
         Verdict verdict = trials.run(seed);
         report("ends", seed, labelsOf(verdict));
+        report("gives", seed, digestsOf(verdict));
         varied[seed % 2] += isVaried(verdict.expected) ? 1 : 0;
         for (const Module& module : verdict.modules) {
             // A long search checks only the modules that it would blame the driver for.

@@ -11,7 +11,11 @@ namespace scoria::differential {
 namespace {
 
 // One that the CPU lacks gets a warning, and its best in that one's place.
+#if defined(__aarch64__)
+constexpr const char* kIsas[] = {"portable", "neon"};
+#else
 constexpr const char* kIsas[] = {"portable", "avx2", "avx512"};
+#endif
 constexpr uint32_t kOptimizedPercent = 5;
 
 const char* const kOnlyRevision = std::getenv("SCORIA_ARITHMETIC");
@@ -26,9 +30,9 @@ struct Route {
 
     Random random;
     uint32_t llvmPercentile = random.below(100);
-    uint32_t isa = random.below(std::size(kIsas));
+    uint32_t isa = std::min<uint32_t>(random.below(3), std::size(kIsas) - 1);
     /// Portable code takes several times as long to compile.
-    uint32_t llvmIsa = random.oneOf({0, 1, 1, 2, 2});
+    uint32_t llvmIsa = std::min<uint32_t>(random.oneOf({0, 1, 1, 2, 2}), std::size(kIsas) - 1);
     bool optimize = random.percent(kOptimizedPercent);
     uint32_t minorVersion = random.between(4, 6);
     uint32_t revision = kOnlyRevision != nullptr ? std::stoul(kOnlyRevision) : random.oneOf({1, 2, 2, 2});
@@ -45,7 +49,7 @@ std::vector<Path> pathsOf(uint32_t seed, const Options& options) {
             }
         }
     }
-    paths.push_back({"quick", "avx2", route.revision});
+    paths.push_back({"quick", kIsas[1], route.revision});
     return paths;
 }
 

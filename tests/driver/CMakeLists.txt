@@ -29,7 +29,7 @@ if(TARGET scoria_icd)
     foreach(tier IN ITEMS interpret jit)
         # With no SCORIA_ISA, the driver takes the best that the CPU has.
         scoria_add_cases(driver-${tier} scoria-driver-tests ENVIRONMENT ${environment} SCORIA_TIER=set:${tier})
-        foreach(isa IN ITEMS avx2 portable)
+        foreach(isa IN LISTS lesser_isas)
             scoria_add_cases(driver-${tier}-${isa} scoria-driver-tests
                              ENVIRONMENT ${environment} SCORIA_TIER=set:${tier} SCORIA_ISA=set:${isa})
         endforeach()

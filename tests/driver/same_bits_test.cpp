@@ -16,7 +16,11 @@ namespace {
 using Words = std::vector<uint32_t>;
 
 // An instruction set that the CPU lacks gets a warning, and its best in that one's place.
+#if defined(__aarch64__)
+constexpr const char* kIsas[] = {"portable", "neon"};
+#else
 constexpr const char* kIsas[] = {"portable", "avx2", "avx512"};
+#endif
 constexpr const char* kTiers[] = {"interpret", "quick", "jit", "auto"};
 constexpr const char* kThreadCounts[] = {"1", "2", "7"};
 
@@ -269,6 +273,32 @@ TEST_CASE("Generated code has no estimate instruction", "[.][same-bits]") {
     CHECK(code.find("rsqrt") == std::string::npos);
 }
 
+TEST_CASE("A gradient that is NaN picks the finest level, whatever its sign and payload", "[scoria]") {
+    const Gpu gpu;
+    Image picture(gpu, {{2, 2}, VK_FORMAT_R8G8B8A8_UNORM, kTextureUsage, 2});
+    picture.upload({gpu, Words(4, UINT32_MAX)}, 0);
+    picture.upload({gpu, Words(1, 0)}, 1);
+    const Owned<VkSampler> sampler = createSampler(gpu);
+    // The last is 100, which picks the coarsest.
+    const Buffer words(gpu, Words{0x7FC00000, 0xFFC00000, 0x7FFFFFFF, 0x42C80000});
+    Layout layout(gpu, {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER});
+    const VkDescriptorSet set = layout.createSet({{picture, sampler}, words});
+    const Pipeline compute(gpu, layout, computeShader(R"(
+        layout(local_size_x = 4) in;
+        layout(binding = 0) uniform sampler2D picture;
+        layout(binding = 1) buffer Words { uint words[]; };
+        void main() {
+            const vec2 gradient = vec2(uintBitsToFloat(words[gl_LocalInvocationIndex]));
+            words[gl_LocalInvocationIndex] = packUnorm4x8(textureGrad(picture, vec2(0.5), gradient, gradient));
+        })"));
+    gpu.run([&](VkCommandBuffer commands) {
+        compute.bind(commands);
+        layout.bind(commands, set, VK_PIPELINE_BIND_POINT_COMPUTE);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    CHECK(words.read<uint32_t>() == Words{UINT32_MAX, UINT32_MAX, UINT32_MAX, 0});
+}
+
 TEST_CASE("A shader of 20,000 instructions, drawn once at 64x64, never waits for LLVM", "[.][same-bits]") {
     std::string statements;
     uint32_t expected = 1;
@@ -306,7 +336,7 @@ TEST_CASE("A routine too large for LLVM stays in a lower tier, even when the tie
             expected = (expected * 33 + i) ^ 0x5555;
         }
     }
-    const std::string isa = GENERATE("portable", "avx2");
+    const std::string isa = GENERATE(kIsas[0], kIsas[1]);
     const Setting statistics("SCORIA_DEBUG", "stats");
     const std::string table = standardErrorOf([&] {
         const Gpu gpu = gpuWith(isa.c_str(), "jit");
@@ -320,7 +350,7 @@ TEST_CASE("A routine too large for LLVM stays in a lower tier, even when the tie
     });
     CHECK(statistic(table, "fragment shader", 1) > 131'072);
     CHECK(statistic(table, "fragment shader", 2) == 0);
-    CHECK(statistic(table, "fragment shader", 7) == (table.find("routines on avx2") != std::string::npos ? 1 : 0));
+    CHECK(statistic(table, "fragment shader", 7) == (table.find("routines on portable") == std::string::npos ? 1 : 0));
 }
 
 } // namespace scoria::test

@@ -94,7 +94,9 @@ TEST_CASE("Code comes back from the disk cache, unless it is damaged or others c
         fs::resize_file(file, fs::file_size(file) - 1);
     }
     SECTION("changed") {
-        std::fstream(file, std::ios::in | std::ios::out).seekp(200).write("damage", 6);
+        std::fstream(file, std::ios::in | std::ios::out)
+            .seekp(static_cast<std::streamoff>(fs::file_size(file) / 2))
+            .write("damage", 6);
     }
     SECTION("open to others") {
         fs::permissions(folder, fs::perms::others_write, fs::perm_options::add);

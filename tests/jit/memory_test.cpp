@@ -4,6 +4,7 @@
 #include "jit/ir/builder.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstring>
 #include <numeric>
@@ -13,18 +14,18 @@ namespace {
 
 using namespace ir;
 
-constexpr int32_t kPageBytes = 4096;
+const auto kPageBytes = static_cast<int32_t>(sysconf(_SC_PAGESIZE));
 
 /// One page with nothing mapped on either side.
 class GuardedPage {
 public:
     GuardedPage() { mprotect(bytes(), kPageBytes, PROT_READ | PROT_WRITE); }
-    ~GuardedPage() { munmap(mapping_, 3 * size_t{kPageBytes}); }
+    ~GuardedPage() { munmap(mapping_, 3 * static_cast<size_t>(kPageBytes)); }
 
     uint8_t* bytes() { return static_cast<uint8_t*>(mapping_) + kPageBytes; }
 
 private:
-    void* mapping_ = mmap(nullptr, 3 * size_t{kPageBytes}, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void* mapping_ = mmap(nullptr, 3 * static_cast<size_t>(kPageBytes), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 };
 
 struct Layout {

@@ -29,6 +29,7 @@ uint64_t f64(double value) {
 }
 
 constexpr uint64_t kLowest32 = 0x80000000;
+constexpr uint64_t kSignallingNan = 0x7f800001;
 constexpr uint64_t kLowest64 = uint64_t{1} << 63;
 
 std::vector<Case> cases() {
@@ -54,6 +55,9 @@ std::vector<Case> cases() {
         {Op::ShuffleBytes, I32, I32, 0x00881155, {0x44332211, 0x88776655, 0xf0070004}},
         {Op::Min, F32, F32, f32(1), {f32(NAN), f32(1)}},
         {Op::Max, F32, F32, f32(-0.0F), {f32(0), f32(-0.0F)}},
+        {Op::Min, F32, F32, f32(0), {f32(-0.0F), f32(0)}},
+        {Op::Max, F32, F32, f32(1), {kSignallingNan, f32(1)}},
+        {Op::Min, F32, F32, kSignallingNan, {f32(1), kSignallingNan}},
         {Op::NotEqual, F32, Bool, 1, {f32(NAN), f32(NAN)}},
         {Op::LessEqual, F32, Bool, 0, {f32(NAN), f32(1)}},
         {Op::Multiply, F32, F32, 1, {2, f32(0.5F)}},
@@ -66,6 +70,11 @@ std::vector<Case> cases() {
         {Op::Truncate, F64, F64, f64(-2), {f64(-2.9)}},
         {Op::Convert, F32, I32, kLowest32, {f32(3e9F)}},
         {Op::Convert, F32, I32, kLowest32, {f32(NAN)}},
+        {Op::Convert, F32, I32, kLowest32, {f32(0x1p31F)}},
+        {Op::Convert, F64, I32, kLowest32, {f64(3e9)}},
+        {Op::Convert, F32, I64, kLowest64, {f32(NAN)}},
+        {Op::Convert, I64, F32, f32(0x1.000002p62F), {0x4000004000000001}},
+        {Op::ConvertUnsigned, F64, I32, UINT32_MAX, {f64(0x1p32)}},
         {Op::Convert, F64, I64, kLowest64, {f64(1e19)}},
         {Op::Convert, I32, I64, UINT64_MAX, {UINT32_MAX}},
         {Op::ConvertUnsigned, F32, I32, 3000000000, {f32(3e9F)}},
@@ -120,6 +129,23 @@ TEST_CASE("Operations give the promised results at their edges, folded, scalar a
             CAPTURE(source, n, opInfo(all[n].op).name);
             CHECK(results[n] == all[n].expected);
         }
+    });
+}
+
+TEST_CASE("A minimum or maximum with a constant gives the constant for NaN, and for the other zero") {
+    const std::vector<uint32_t> inputs(16, GENERATE(uint32_t{kSignallingNan}, 0x80000000U));
+    const bool isUniform = GENERATE(false, true);
+    Builder b("limits");
+    const Value x = b.load(Type::F32, {b.argument(0), isUniform ? Value{} : b.lane() * 4});
+    b.store({b.argument(1)}, min(x, 0.0F));
+    b.store({b.argument(1), {}, 4}, max(x, 1.0F));
+    b.store({b.argument(1), {}, 8}, select(x < -1.0F, x, -1.0F));
+    const Function function = b.finish();
+    forEachTierAndTarget([&](Tier tier, Target target) {
+        std::vector<float> results(3);
+        runOn(tier, target, function, inputs.data(), results.data(), 1);
+        CHECK(results == std::vector<float>{0, 1, -1});
+        CHECK(!std::signbit(results[0]));
     });
 }
 

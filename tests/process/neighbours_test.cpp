@@ -1,5 +1,6 @@
 // The driver beside an application's own threads, its own oneTBB and its own LLVM.
 #include "../temporary_folder.hpp"
+#include "scoria/target.hpp"
 #include "support/workload.hpp"
 
 #include <dlfcn.h>
@@ -31,7 +32,8 @@ public:
 
     void compileAndRun() const {
         for (const char* part : {"TargetInfo", "Target", "TargetMC", "AsmPrinter"}) {
-            call(std::string("LLVMInitializeX86") + part);
+            call(std::string(kArchitecture == Architecture::Arm64 ? "LLVMInitializeAArch64" : "LLVMInitializeX86") +
+                 part);
         }
         const std::string_view text = "define i32 @triple(i32 %x) {\n %y = mul i32 %x, 3\n ret i32 %y\n}";
         void* buffer = call("LLVMCreateMemoryBufferWithMemoryRangeCopy", text.data(), text.size(), "text");

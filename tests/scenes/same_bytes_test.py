@@ -1,6 +1,6 @@
 """Every benchmark, made small, gives the same bytes on each instruction set, tier and thread count.
 
-The one argument is the build folder.
+The arguments are the build folder, and the instruction sets to try besides the best.
 """
 
 import sys
@@ -11,7 +11,7 @@ import compare
 import drivers
 
 # With no SCORIA_ISA, the driver takes the CPU's best.
-ISAS = ("", "SCORIA_ISA=avx2", "SCORIA_ISA=portable")
+ISAS = ("", *(f"SCORIA_ISA={isa}" for isa in sys.argv[2:]))
 # The automatic tier comes first, while the disk cache is empty, so that it changes over in the middle of frames.
 SETTINGS = ("SCORIA_TIER=auto SCORIA_THREADS=2", "SCORIA_TIER=quick SCORIA_THREADS=7") + tuple(
     f"SCORIA_TIER={tier} SCORIA_THREADS={threads} {isa}"

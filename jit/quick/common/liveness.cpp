@@ -1,4 +1,4 @@
-#include "jit/quick/liveness.hpp"
+#include "jit/quick/common/liveness.hpp"
 
 #include <utility>
 
@@ -21,7 +21,7 @@ public:
         nextLabel_ = line.form >= Form::Label && line.form <= Form::Loop ? position : nextLabel_;
 
         Liveness::OfLine& facts = result_.ofLines[position];
-        const bool writes = line.form >= Form::Define && line.form <= Form::Fma;
+        const bool writes = line.form >= Form::Define && line.form <= Form::Accumulate;
         if ((writes || line.form == Form::Declare) && result_.ofVectors[line.vectors[0]].nextUse == kAbsent) {
             facts.isDead = true;
             return;

@@ -1,19 +1,8 @@
-#include "jit/quick/values.hpp"
+#include "jit/quick/avx2/values.hpp"
 
 namespace scoria::jit::quick {
 
 using asmjit::imm;
-
-Values::Values(Listing& listing, const ir::Function& function)
-    : out(listing), code(function.code), shapes(function, ir::Structure(function)), parts_(code.size()) {}
-
-void Values::define(Id id, uint32_t number, const Vector& vector) {
-    if (!shapes.isUniform(id)) {
-        parts_[id][number] = vector.id();
-    } else if (number == 0) {
-        parts_[id].fill(vector.id());
-    }
-}
 
 void Values::extract(const x86::Gp& target, Id id) {
     out.add(Form::Extract, 0, target, part(id, 0));
@@ -25,6 +14,10 @@ x86::Xmm Values::quad(Id id, uint32_t number) {
 
 Vector Values::mask(Id id, uint32_t number, uint32_t laneBytes) {
     return laneBytes <= 4 || shapes.isUniform(id) ? part(id, number) : out.define(kIdVpmovsxdq, quad(id, number));
+}
+
+Vector Values::eitherPart(Id id) {
+    return partCount(id) == 1 ? part(id, 0) : out.defineCommuting(kIdVpor, part(id, 0), part(id, 1));
 }
 
 x86::Xmm Values::half(const Vector& vector, uint32_t number) {

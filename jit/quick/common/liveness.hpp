@@ -1,7 +1,7 @@
 // When each vector of a listing is needed, found in one walk from the end. The walk also finds the dead lines.
 #pragma once
 
-#include "jit/quick/listing.hpp"
+#include "jit/quick/common/basic_listing.hpp"
 
 namespace scoria::jit::quick {
 

@@ -1,4 +1,4 @@
-#include "jit/quick/asmjit_faults.hpp"
+#include "jit/quick/common/asmjit_faults.hpp"
 
 #include "base/settings/log.hpp"
 

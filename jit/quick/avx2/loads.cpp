@@ -1,4 +1,4 @@
-#include "jit/quick/memory.hpp"
+#include "jit/quick/avx2/memory.hpp"
 
 namespace scoria::jit::quick {
 namespace {

@@ -1,9 +1,8 @@
-// Gives the vectors of a listing registers and homes, and encodes it, in one walk. When registers run out, the vector
-// that is needed last loses its own. At a label only what every path agrees on stays in a register.
+// Encodes a listing as AVX2.
 #pragma once
 
 #include "jit/contract/compiler_interface.hpp"
-#include "jit/quick/listing.hpp"
+#include "jit/quick/avx2/listing.hpp"
 
 namespace scoria::jit::quick {
 

@@ -1,8 +1,9 @@
 // The operands go to the call frame, laid out as the interpreter's registers, and the step lies among the constants. It
 // holds the address of its handler, so quick code is good only in the process that made it.
 #include "jit/interpreter/steps.hpp"
-#include "jit/quick/frame.hpp"
-#include "jit/quick/operations.hpp"
+#include "jit/quick/avx2/frame.hpp"
+#include "jit/quick/avx2/values.hpp"
+#include "jit/quick/common/operations.hpp"
 
 namespace scoria::jit::quick {
 namespace {

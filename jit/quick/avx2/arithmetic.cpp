@@ -1,4 +1,5 @@
-#include "jit/quick/operations.hpp"
+#include "jit/quick/avx2/values.hpp"
+#include "jit/quick/common/operations.hpp"
 
 #include <bit>
 
@@ -269,14 +270,7 @@ private:
 
 bool selectArithmetic(Values& values, Id id) {
     Selector selector(values, id);
-    for (uint32_t number = 0; number < values.partCount(id); ++number) {
-        const std::optional<Vector> part = selector.part(number);
-        if (!part) {
-            return false;
-        }
-        values.define(id, number, *part);
-    }
-    return true;
+    return values.tryToDefineEach(id, [&](uint32_t number) { return selector.part(number); });
 }
 
 } // namespace scoria::jit::quick

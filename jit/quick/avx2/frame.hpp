@@ -1,21 +1,10 @@
-// The working memory of quick code, and the general registers that keep one meaning throughout a call.
+// The general registers that keep one meaning throughout a call.
 #pragma once
 
-#include "jit/passes/access_groups.hpp"
-#include "jit/quick/listing.hpp"
-#include "scoria/limits.hpp"
+#include "jit/quick/avx2/listing.hpp"
+#include "jit/quick/common/call_frame.hpp"
 
 namespace scoria::jit::quick {
-
-/// The start of the memory of a call. The homes of vectors come later.
-struct alignas(64) CallFrame {
-    /// The result and the five operands of a step of the interpreter.
-    uint64_t staging[6][kLanes];
-    /// Takes the stores of lanes that are masked off.
-    std::byte discard[ir::kMaxGroupBytes];
-    uint64_t arguments[2];
-    uint8_t anyBatchWaits;
-};
 
 inline constexpr x86::Gp kCallFrame = x86::rbx;
 /// Scratch memory. In a routine with barriers each batch has its own, followed by where the batch goes on from, and by

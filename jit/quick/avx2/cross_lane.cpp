@@ -1,4 +1,5 @@
-#include "jit/quick/operations.hpp"
+#include "jit/quick/avx2/values.hpp"
+#include "jit/quick/common/operations.hpp"
 
 namespace scoria::jit::quick {
 namespace {
@@ -28,11 +29,6 @@ Vector shuffle(Values& values, Id source, const Vector& lanes) {
 
 } // namespace
 
-Vector eitherPart(Values& values, Id id) {
-    const Vector first = values.part(id, 0);
-    return values.partCount(id) == 1 ? first : values.out.defineCommuting(kIdVpor, first, values.part(id, 1));
-}
-
 bool selectCrossLane(Values& values, Id id) {
     const ir::Instruction& in = values.code[id];
     const bool isWide = ir::sizeBytes(in.type) == 8;
@@ -41,7 +37,7 @@ bool selectCrossLane(Values& values, Id id) {
     } else if (values.shapes.isUniform(in.a)) {
         values.defineEach(id, [&](uint32_t) { return values.part(in.a, 0); });
     } else if (in.op == Op::Any) {
-        values.define(id, 0, inAllLanes(values.out, eitherPart(values, in.a)));
+        values.define(id, 0, inAllLanes(values.out, values.eitherPart(in.a)));
     } else if (in.op == Op::QuadSwizzle) {
         values.defineEach(id, [&](uint32_t number) {
             return values.out.define(isWide ? kIdVpermq : kIdVpshufd, values.part(in.a, number),

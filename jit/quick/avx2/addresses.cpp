@@ -1,5 +1,5 @@
-#include "jit/quick/frame.hpp"
-#include "jit/quick/memory.hpp"
+#include "jit/quick/avx2/frame.hpp"
+#include "jit/quick/avx2/memory.hpp"
 
 namespace scoria::jit::quick {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jit/passes/access_groups.hpp"
-#include "jit/quick/values.hpp"
+#include "jit/quick/avx2/values.hpp"
 
 #include <tuple>
 
@@ -18,6 +18,7 @@ public:
 
     /// That of the first lane, whether or not it is active.
     x86::Mem first(const ir::Instruction& access);
+    void prefetch(const ir::Instruction& access) { values.out.emit(kIdPrefetcht0, first(access)); }
     /// For Pattern::Uniform. Where the predicate does not hold, it leads to zeros, or to memory that nothing reads.
     x86::Mem uniform(const ir::Instruction& access);
 

@@ -1,44 +1,16 @@
-// The vectors that hold each value of the lane IR. A value has one for each 32 bytes of its lanes, but a uniform value
-// has only one, with the same in every lane. A Bool has all bits set where it holds. All 16 lanes run together: that
-// takes up to 40% less time than two runs of eight, which wait for their own results.
+// The values of the lane IR in AVX2 vectors, and the ways to move their lanes.
 #pragma once
 
-#include "jit/passes/shapes.hpp"
-#include "jit/quick/listing.hpp"
-#include "scoria/limits.hpp"
-
-#include <optional>
+#include "jit/quick/avx2/listing.hpp"
+#include "jit/quick/common/basic_values.hpp"
 
 namespace scoria::jit::quick {
 
-using ir::Id;
 using namespace x86::Inst;
 
-class Values {
+class Values : public BasicValues<Listing, Vector, kVectorBytes> {
 public:
-    Values(Listing& listing, const ir::Function& function);
-
-    Listing& out;
-    const std::vector<ir::Instruction>& code;
-    const ir::Shapes shapes;
-
-    [[nodiscard]] uint32_t partCount(Id id) const {
-        return shapes.isUniform(id) ? 1 : kLanes * ir::sizeBytes(code[id].type) / kVectorBytes;
-    }
-    /// Any part of a uniform value is its only one.
-    [[nodiscard]] Vector part(Id id, uint32_t number) const { return Vector(parts_[id][number]); }
-    void define(Id id, uint32_t number, const Vector& vector);
-
-    template <typename Make>
-    void defineEach(Id id, const Make& make) {
-        for (uint32_t number = 0; number < partCount(id); ++number) {
-            define(id, number, make(number));
-        }
-    }
-
-    [[nodiscard]] std::optional<uint64_t> constantOf(Id id) const {
-        return code[id].op == ir::Op::Constant ? std::optional(code[id].immediate) : std::nullopt;
-    }
+    using BasicValues::BasicValues;
 
     /// What `make` gave for `source` a moment ago in the same stretch, or else what it gives now.
     template <typename Make>
@@ -57,6 +29,9 @@ public:
     /// A Bool, as the mask for one part of a value of that size.
     Vector mask(Id id, uint32_t number, uint32_t laneBytes);
 
+    /// The lanes of a Bool in one vector, which is zero only if all are.
+    Vector eitherPart(Id id);
+
     x86::Xmm half(const Vector& vector, uint32_t number);
     Vector join(const Vector& low, const Vector& high);
     /// The low words, or the high ones, of eight lanes of 64 bits.
@@ -73,7 +48,6 @@ private:
     };
 
     std::array<Recent, 64> recent_;
-    std::vector<std::array<uint32_t, 4>> parts_;
 };
 
 } // namespace scoria::jit::quick

@@ -1,4 +1,5 @@
-#include "jit/quick/operations.hpp"
+#include "jit/quick/avx2/values.hpp"
+#include "jit/quick/common/operations.hpp"
 
 #include <bit>
 
@@ -115,14 +116,7 @@ std::optional<Vector> convertPart(Values& values, const ir::Instruction& in, uin
 } // namespace
 
 bool selectConversion(Values& values, Id id) {
-    for (uint32_t number = 0; number < values.partCount(id); ++number) {
-        const std::optional<Vector> part = convertPart(values, values.code[id], number);
-        if (!part) {
-            return false;
-        }
-        values.define(id, number, *part);
-    }
-    return true;
+    return values.tryToDefineEach(id, [&](uint32_t number) { return convertPart(values, values.code[id], number); });
 }
 
 } // namespace scoria::jit::quick

@@ -1,0 +1,54 @@
+// The operands go to the call frame, laid out as the interpreter's registers, and the step lies among the constants. It
+// holds the address of its handler, so quick code is good only in the process that made it.
+#include "jit/interpreter/steps.hpp"
+#include "jit/quick/common/operations.hpp"
+#include "jit/quick/neon/frame.hpp"
+#include "jit/quick/neon/values.hpp"
+
+namespace scoria::jit::quick {
+namespace {
+
+constexpr uint32_t stagingOffset(size_t number) {
+    return static_cast<uint32_t>(offsetof(CallFrame, staging) + number * sizeof(CallFrame::staging[0]));
+}
+
+/// An absent predicate holds, and any other absent operand is zero.
+void stage(Values& values, Id operand, bool isPredicate, uint32_t offset) {
+    Listing& out = values.out;
+    const ir::Type type = operand == ir::kNone ? ir::Type::I64 : values.code[operand].type;
+    for (uint32_t number = 0; number < kLanes * ir::sizeBytes(type) / kVectorBytes; ++number) {
+        Vector part = operand == ir::kNone ? out.splat(isPredicate ? 1 : 0) : values.part(operand, number);
+        part = type == ir::Type::Bool ? out.shift(Inst::kIdUshr_v, 4, part, 31) : part;
+        out.store(inCallFrame(offset + number * kVectorBytes), part);
+    }
+}
+
+} // namespace
+
+void callInterpreter(Values& values, Id id, Target target) {
+    Listing& out = values.out;
+    const ir::Instruction& in = values.code[id];
+    for (size_t i = 0; i < ir::kOperands.size(); ++i) {
+        if (const Id operand = in.*ir::kOperands[i]; operand != ir::kNone || in.op == ir::Op::Atomic) {
+            stage(values, operand, ir::kOperands[i] == &ir::Instruction::c, stagingOffset(i + 1));
+        }
+    }
+    const Step step = {handlerFor(in, {.typeOfA = values.code[in.a].type}, target),
+                       stagingOffset(0),
+                       stagingOffset(1),
+                       stagingOffset(2),
+                       stagingOffset(3),
+                       stagingOffset(4),
+                       stagingOffset(5),
+                       in.immediate};
+    out.offset(a64::x0, kBlob, out.addData(std::as_bytes(std::span(&step, 1))));
+    out.emit(Inst::kIdMov, a64::x1, kCallFrame);
+    out.emit(Inst::kIdLdr, a64::x2, a64::ptr(a64::x0, offsetof(Step, handler)));
+    out.add(Form::Call, Inst::kIdBlr, a64::x2);
+    values.defineEach(id, [&](uint32_t number) {
+        Vector result = out.load(inCallFrame(stagingOffset(0) + number * kVectorBytes));
+        return in.type == ir::Type::Bool ? out.onLanes(Inst::kIdNeg_v, 4, result) : result;
+    });
+}
+
+} // namespace scoria::jit::quick
