@@ -162,7 +162,11 @@ void Judge::judgeImages(GoldenImages& golden, const std::string& doubt) {
     if (hasDifference && !options_.once) {
         // Whatever limits the time of this run may strike during the second.
         writeReports();
-        explainBySecondRun(options_, golden, outcome_.verdicts);
+        try {
+            explainBySecondRun(options_, golden, outcome_.verdicts);
+        } catch (const std::runtime_error& error) {
+            note(std::string("the second run was of no use: ") + error.what());
+        }
     }
 }
 

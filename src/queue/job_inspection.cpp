@@ -24,23 +24,33 @@ records::Writer labelled(std::string_view command, const CommandState& state, Ef
     return {.command = std::string(command), .labels = state.labels.list(), .effect = effect};
 }
 
-/// For a draw, a dispatch or a trace.
-records::Writer placed(std::string_view kind, const CommandState& state, const Reporter& reporter) {
+std::string describeShader(const char* stages, const jit::Shader* shader) {
+    std::array<char, 16> hash = {};
+    std::snprintf(hash.data(), hash.size(), " %08" PRIx32, static_cast<uint32_t>(shader->hash().low));
+    return std::string(stages) + hash.data();
+}
+
+/// Empty if it has no name, since an address tells nobody anything, and changes from run to run.
+std::string quotedName(const Reporter& reporter, const void* object) {
+    const std::string name = object != nullptr ? reporter.nameOf(object) : "";
+    return name.starts_with('"') ? name : "";
+}
+
+/// For a draw, a dispatch or a trace. Its last shader stands in for a pipeline that has no name.
+records::Writer placed(std::string_view kind, const CommandState& state, const Reporter& reporter,
+                       const std::string& lastShader) {
     records::Writer writer = labelled(std::string(kind) + " " + to_string(state.place.number), state);
-    // The address of a command buffer that has no name tells nobody anything, and changes from frame to frame.
-    if (state.place.commandBuffer != nullptr && reporter.nameOf(state.place.commandBuffer).starts_with('"')) {
-        writer.commandBuffer = reporter.nameOf(state.place.commandBuffer);
+    writer.commandBuffer = quotedName(reporter, state.place.commandBuffer);
+    writer.pipeline = quotedName(reporter, state.place.pipeline);
+    if (writer.pipeline.empty()) {
+        writer.pipeline = (state.place.pipeline != nullptr ? "(no name, " : "(none, ") + lastShader + ")";
     }
-    writer.pipeline = state.place.pipeline != nullptr ? reporter.nameOf(state.place.pipeline) : "";
     return writer;
 }
 
-std::string describeShader(const std::string& stages, const jit::Shader* shader, const records::Writer& user) {
-    std::array<char, 16> hash = {};
-    if (shader != nullptr) {
-        std::snprintf(hash.data(), hash.size(), " %08" PRIx32, static_cast<uint32_t>(shader->hash().low));
-    }
-    return stages + hash.data() + (user.pipeline.empty() ? "" : " of pipeline " + user.pipeline);
+records::Timing shaderTiming(const std::string& shader, const records::Writer& user, Clock::duration duration) {
+    return timing(Timed::Shader, user.pipeline.starts_with('"') ? shader + " of pipeline " + user.pipeline : shader,
+                  duration);
 }
 
 /// What the shader may store to. Through device addresses and bindless arrays that is all memory, which is left out.
@@ -84,7 +94,7 @@ public:
             const jit::Shader* shader = dispatch.program->shader.get();
             std::vector<AddressRange> stores;
             addStores(stores, shader, dispatch.bindings);
-            noteShaders(dispatch.kName, "compute shader", shader, stores);
+            noteShaders(dispatch.kName, describeShader("compute shader", shader), stores);
         }
     }
     void operator()(const TraceRays& trace) {
@@ -92,7 +102,7 @@ public:
         for (const auto& shader : trace.pipeline->shaders) {
             addStores(stores, shader.get(), trace.bindings);
         }
-        noteShaders(trace.kName, "ray tracing shaders", nullptr, stores);
+        noteShaders(trace.kName, "ray tracing shaders", stores);
     }
     void operator()(const CopyImage& command) {
         const ImageCopy& copy = command.copy;
@@ -135,13 +145,11 @@ private:
         }
     }
 
-    void noteShaders(std::string_view kind, const char* stages, const jit::Shader* shader,
-                     std::span<const AddressRange> stores) const {
-        const records::Writer writer = placed(kind, state_, reporter_);
+    void noteShaders(std::string_view kind, const std::string& shader, std::span<const AddressRange> stores) const {
+        const records::Writer writer = placed(kind, state_, reporter_, shader);
         noteTime(writer);
         if (inspector_.settings().profile) {
-            const std::string subject = describeShader(stages, shader, writer);
-            inspector_.addToProfile(wire::encode(timing(Timed::Shader, subject, duration_)));
+            inspector_.addToProfile(wire::encode(shaderTiming(shader, writer, duration_)));
         }
         if (history_ != nullptr) {
             noteStores(*history_, writer, stores);
@@ -242,20 +250,20 @@ void PassInspection::watchDraw(const DrawState& state, uint32_t drawIndex, std::
         return;
     }
     const std::deque<TileVisit> visits = tiles_->take();
-    records::Writer writer = placed("draw", job_.state, reporter_);
+    const char* earlyStages = shaders.mesh != nullptr ? "mesh shader"
+                              : shaders.amplifies()   ? "vertex, tessellation and geometry shaders"
+                                                      : "vertex shader";
+    const std::string early = describeShader(earlyStages, &shaders.lastBeforeRasterization());
+    const std::string last = shaders.fragment != nullptr ? describeShader("fragment shader", shaders.fragment) : early;
+    records::Writer writer = placed("draw", job_.state, reporter_, last);
     writer.command += drawIndex != 0 ? " (draw index " + to_string(drawIndex) + ")" : "";
     writer.detail = std::move(detail);
     if (inspector_.settings().profile) {
         // The back end starts when the front end is done.
         const Clock::time_point gate = visits.empty() || shaders.fragment == nullptr ? end : visits.front().start;
-        const char* early = shaders.mesh != nullptr ? "mesh shader"
-                            : shaders.amplifies()   ? "vertex, tessellation and geometry shaders"
-                                                    : "vertex shader";
-        timings_(
-            timing(Timed::Command, writer.describe(), end - start),
-            timing(Timed::Shader, describeShader(early, &shaders.lastBeforeRasterization(), writer), gate - start));
+        timings_(timing(Timed::Command, writer.describe(), end - start), shaderTiming(early, writer, gate - start));
         if (gate != end) {
-            timings_(timing(Timed::Shader, describeShader("fragment shader", shaders.fragment, writer), end - gate));
+            timings_(shaderTiming(last, writer, end - gate));
         }
     }
     if (history_) {

@@ -69,7 +69,8 @@ async function readOutcome(base64) {
   const packed = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream('deflate'));
   const reader = new Reader(await new Response(stream).arrayBuffer());
-  return {command: reader.text(), goldenFolder: reader.text(), fault: reader.text(), verdicts: reader.list(readVerdict)};
+  const [command, goldenFolder, fault] = [reader.text(), reader.text(), reader.text()];
+  return {command, goldenFolder, fault, verdicts: reader.list(readVerdict)};
 }
 
 /** The commands that wrote a pixel of the run's image, the earliest first. */

@@ -49,8 +49,9 @@ function showPixel(x, y) {
   }));
   const writers = writersOf(current, x, y);
   const skipped = Math.max(writers.length - MAX_WRITERS, 0);
-  byId('history-note').textContent = whyNoHistory ? `${whyNoHistory[0].toUpperCase()}${whyNoHistory.slice(1)}.` :
-    (writers.length === 0 ? 'No command that Scoria follows wrote it.' : skipped ? `${skipped} came before these.` : '');
+  const note = whyNoHistory || (writers.length === 0 && 'no command that Scoria follows wrote it') ||
+               (skipped > 0 && `${skipped} came before these`);
+  byId('history-note').textContent = note ? `${note[0].toUpperCase()}${note.slice(1)}.` : '';
   byId('writers').start = skipped + 1;
   byId('writers').replaceChildren(...writers.slice(skipped).map(each => writerItem(each, ` ${EFFECTS[each.effect]}`)));
 }
