@@ -8,7 +8,7 @@ from typing import NamedTuple
 from programs import output_of
 
 # Only a symbol whose version another library must supply has a number after it.
-SYMBOL = re.compile(r"^ +\d+: .* (\w+) ([^ @\n]+)(?:@@?(\S+)( \(\d+\))?)?$", re.MULTILINE)
+SYMBOL = re.compile(r" (?:GLOBAL|WEAK|UNIQUE) .* (\w+) ([^ @\n]+)(?:@@?(\S+)( \(\d+\))?)?$", re.MULTILINE)
 NEEDED_VERSION = re.compile(r"^ +(0x\w+): +Name: (\S+) +Flags: .* Version: \d+$", re.MULTILINE)
 
 
@@ -19,12 +19,12 @@ class Symbol(NamedTuple):
 
 
 def symbols(binary: Path) -> list[Symbol]:
-    """All but those that only name a version."""
+    """All but the local ones, and those that only name a version."""
     rows = SYMBOL.findall(output_of("readelf", "--dyn-syms", "--wide", binary))
     return [
         Symbol(name, version, section == "UND" or bool(number))
         for section, name, version, number in rows
-        if section != "ABS" and not name.startswith(".") and name != "UND"
+        if section != "ABS"
     ]
 
 
