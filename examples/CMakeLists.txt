@@ -33,3 +33,5 @@ scoria_add_shaders(scoria_traced_world ${ray_shaders})
 
 add_executable(scoria-path-tracer path_tracer/main.cpp)
 target_link_libraries(scoria-path-tracer PRIVATE scoria_cli scoria_traced_world scoria_warnings)
+
+add_subdirectory(bugs)
