@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import argparse
 import graphlib
 import re
 import subprocess
@@ -66,6 +67,7 @@ def faults(sources: Sources) -> Iterator[str]:
 
 
 def main() -> int:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     root = Path(__file__).resolve().parent.parent
     listing = subprocess.run(["git", "ls-files", "-z", "*.cpp", "*.hpp"], cwd=root, check=True, stdout=subprocess.PIPE)
     found = list(faults({path: (root / path).read_text() for path in listing.stdout.decode().split("\0") if path}))
