@@ -1,7 +1,10 @@
 // The commands of render pass objects. Each subpass becomes one instance of dynamic rendering.
 #include "base/format/format.hpp"
 #include "icd/commands/command_buffer.hpp"
+#include "icd/device/device.hpp"
 #include "icd/pipeline/render_pass.hpp"
+#include "src/engine/engine.hpp"
+#include <utility>
 
 namespace scoria {
 namespace {
@@ -62,6 +65,13 @@ void beginRendering(CommandBuffer& commandBuffer, const Subpass& subpass) {
     api::vkCmdBeginRendering(commandBuffer.handle(), &info);
 }
 
+/// A strict run keeps the order of commands only at a barrier, so a dependency must be one.
+void recordDependency(CommandBuffer& commandBuffer, bool exists = true) {
+    if (exists && commandBuffer.device.engine().strict.isOn) {
+        commandBuffer.commands.record(command::Barrier{});
+    }
+}
+
 void beginSubpass(CommandBuffer& commandBuffer, uint32_t index) {
     RenderPassInstance& instance = commandBuffer.state.renderPass;
     if (instance.renderPass == nullptr) {
@@ -69,9 +79,11 @@ void beginSubpass(CommandBuffer& commandBuffer, uint32_t index) {
     }
     instance.subpassIndex = index;
     const Subpass& subpass = instance.renderPass->subpass(index);
+    recordDependency(commandBuffer, index != 0 || instance.renderPass->waitsForEarlierCommands());
     for (const Subpass& clear : subpass.earlyClears) {
         beginRendering(commandBuffer, clear);
         api::vkCmdEndRendering(commandBuffer.handle());
+        recordDependency(commandBuffer);
     }
     beginRendering(commandBuffer, subpass);
 }
@@ -109,7 +121,8 @@ void api::vkCmdNextSubpass2(VkCommandBuffer handle, const VkSubpassBeginInfo* /*
 
 void api::vkCmdEndRenderPass2(VkCommandBuffer commandBuffer, const VkSubpassEndInfo* /*subpass*/) {
     api::vkCmdEndRendering(commandBuffer);
-    CommandBuffer::from(commandBuffer)->state.renderPass = {};
+    const RenderPass* renderPass = std::exchange(CommandBuffer::from(commandBuffer)->state.renderPass, {}).renderPass;
+    recordDependency(*CommandBuffer::from(commandBuffer), renderPass != nullptr && renderPass->holdsUpLaterCommands());
 }
 
 void api::vkCmdBeginRenderPass(VkCommandBuffer commandBuffer, const VkRenderPassBeginInfo* info,

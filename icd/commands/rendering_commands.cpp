@@ -3,6 +3,7 @@
 #include "icd/device/device.hpp"
 #include "icd/image/image_view.hpp"
 #include "icd/pipeline/render_pass.hpp"
+#include "src/engine/engine.hpp"
 
 namespace scoria {
 namespace {
@@ -62,6 +63,9 @@ void api::vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* inf
         const auto [width, height] = rates->shadingRateAttachmentTexelSize;
         targets.shadingRates = {ImageView::from(rates->imageView)->layout().attachment(VK_IMAGE_ASPECT_COLOR_BIT),
                                 {std::max(width, 1U), std::max(height, 1U)}};
+    }
+    if ((info->flags & VK_RENDERING_RESUMING_BIT) != 0 && commandBuffer.device.engine().strict.isOn) {
+        commandBuffer.commands.record(command::Barrier{});
     }
     commandBuffer.commands.record(command::BeginRendering{targets});
     commandBuffer.state.graphics.setAttachmentLocations({});

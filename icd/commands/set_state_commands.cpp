@@ -45,6 +45,7 @@ std::span<VkPipelineColorBlendAttachmentState> attachmentRange(VkCommandBuffer c
 } // namespace
 
 void api::vkCmdSetViewport(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count, const VkViewport* viewports) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_VIEWPORT>();
     for (ViewportAndScissor& each : viewportRange(commandBuffer, first, count)) {
         each.viewport = *viewports++;
     }
@@ -56,6 +57,7 @@ void api::vkCmdSetViewportWithCount(VkCommandBuffer commandBuffer, uint32_t coun
 }
 
 void api::vkCmdSetScissor(VkCommandBuffer commandBuffer, uint32_t first, uint32_t count, const VkRect2D* scissors) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_SCISSOR>();
     for (ViewportAndScissor& each : viewportRange(commandBuffer, first, count)) {
         each.scissor = *scissors++;
     }
@@ -78,14 +80,17 @@ void api::vkCmdSetRasterizationStreamEXT(VkCommandBuffer commandBuffer, uint32_t
 }
 
 void api::vkCmdSetPrimitiveTopology(VkCommandBuffer commandBuffer, VkPrimitiveTopology topology) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY>();
     rasterization(commandBuffer).topology = topology;
 }
 
 void api::vkCmdSetPrimitiveRestartEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE>();
     rasterization(commandBuffer).primitiveRestart = enable != VK_FALSE;
 }
 
 void api::vkCmdSetRasterizerDiscardEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE>();
     rasterization(commandBuffer).rasterizerDiscard = enable != VK_FALSE;
 }
 
@@ -111,14 +116,17 @@ void api::vkCmdSetPolygonModeEXT(VkCommandBuffer commandBuffer, VkPolygonMode mo
 }
 
 void api::vkCmdSetCullMode(VkCommandBuffer commandBuffer, VkCullModeFlags mode) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_CULL_MODE>();
     rasterization(commandBuffer).cullMode = mode;
 }
 
 void api::vkCmdSetFrontFace(VkCommandBuffer commandBuffer, VkFrontFace face) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_FRONT_FACE>();
     rasterization(commandBuffer).frontFace = face;
 }
 
 void api::vkCmdSetDepthBiasEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE>();
     rasterization(commandBuffer).depthBias.enable = enable != VK_FALSE;
 }
 
@@ -129,11 +137,13 @@ void api::vkCmdSetDepthBias(VkCommandBuffer commandBuffer, float constantFactor,
 }
 
 void api::vkCmdSetDepthBias2EXT(VkCommandBuffer commandBuffer, const VkDepthBiasInfoEXT* info) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_BIAS>();
     DepthBias& bias = rasterization(commandBuffer).depthBias;
     bias = readDepthBias(*info, bias.enable);
 }
 
 void api::vkCmdSetLineWidth(VkCommandBuffer commandBuffer, float width) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_LINE_WIDTH>();
     rasterization(commandBuffer).lineWidth = width;
 }
 
@@ -176,14 +186,17 @@ void api::vkCmdSetSampleLocationsEXT(VkCommandBuffer commandBuffer, const VkSamp
 }
 
 void api::vkCmdSetDepthTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE>();
     depthStencil(commandBuffer).depthTest = enable != VK_FALSE;
 }
 
 void api::vkCmdSetDepthWriteEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE>();
     depthStencil(commandBuffer).depthWrite = enable != VK_FALSE;
 }
 
 void api::vkCmdSetDepthCompareOp(VkCommandBuffer commandBuffer, VkCompareOp compareOp) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_COMPARE_OP>();
     depthStencil(commandBuffer).depthCompare = compareOp;
 }
 
@@ -192,6 +205,7 @@ void api::vkCmdSetDepthBoundsTestEnable(VkCommandBuffer commandBuffer, VkBool32 
 }
 
 void api::vkCmdSetDepthBounds(VkCommandBuffer commandBuffer, float minDepth, float maxDepth) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_DEPTH_BOUNDS>();
     depthStencil(commandBuffer).minDepthBounds = minDepth;
     depthStencil(commandBuffer).maxDepthBounds = maxDepth;
 }
@@ -202,20 +216,24 @@ void api::vkCmdSetStencilTestEnable(VkCommandBuffer commandBuffer, VkBool32 enab
 
 void api::vkCmdSetStencilOp(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, VkStencilOp failOp,
                             VkStencilOp passOp, VkStencilOp depthFailOp, VkCompareOp compareOp) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_STENCIL_OP>();
     changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) {
         face = {failOp, passOp, depthFailOp, compareOp, face.compareMask, face.writeMask, face.reference};
     });
 }
 
 void api::vkCmdSetStencilCompareMask(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t mask) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK>();
     changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.compareMask = mask; });
 }
 
 void api::vkCmdSetStencilWriteMask(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t mask) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_STENCIL_WRITE_MASK>();
     changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.writeMask = mask; });
 }
 
 void api::vkCmdSetStencilReference(VkCommandBuffer commandBuffer, VkStencilFaceFlags faces, uint32_t reference) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_STENCIL_REFERENCE>();
     changeFaces(commandBuffer, faces, [&](VkStencilOpState& face) { face.reference = reference; });
 }
 
@@ -228,6 +246,7 @@ void api::vkCmdSetLogicOpEXT(VkCommandBuffer commandBuffer, VkLogicOp logicOp) {
 }
 
 void api::vkCmdSetBlendConstants(VkCommandBuffer commandBuffer, const float constants[4]) {
+    graphicsOf(commandBuffer).noteSet<VK_DYNAMIC_STATE_BLEND_CONSTANTS>();
     std::copy_n(constants, 4, blend(commandBuffer).constants.begin());
 }
 

@@ -1,8 +1,12 @@
 // Barriers and events. Memory is coherent, so access masks change nothing, and layouts only what layout_transition.hpp
 // tells of. What is left of a dependency is the order of its stages.
+#include "icd/commands/command_buffer.hpp"
 #include "icd/commands/recording.hpp"
+#include "icd/device/device.hpp"
 #include "icd/image/layout_transition.hpp"
 #include "icd/sync/sync.hpp"
+#include "src/engine/engine.hpp"
+#include "src/transfer/poison.hpp"
 
 namespace scoria {
 namespace {
@@ -56,6 +60,16 @@ void record(VkCommandBuffer commandBuffer, const command::Barrier& barrier, std:
         forEachDecode(transition, [&](const ImageStorage& image, const ImageRegion& region) {
             commands.record(command::DecodeImage{&image, region});
         });
+    }
+    if (const StrictSettings& strict = CommandBuffer::from(commandBuffer)->device.engine().strict;
+        strict.isOn && !images.empty()) {
+        for (const ImageBarrier& transition : images) {
+            forEachDiscard(transition, [&](const Surface& texels) {
+                const auto [surface, value] = poisonFill(texels, Poison::UndefinedLayout, strict.seed);
+                commands.record(command::ClearImage{surface, value});
+            });
+        }
+        commands.record(barrier);
     }
 }
 

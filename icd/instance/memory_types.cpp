@@ -1,8 +1,14 @@
 #include "icd/instance/memory_types.hpp"
 
 #include "base/platform/pages.hpp"
+#include "base/settings/strict.hpp"
 
 namespace scoria {
+
+std::optional<uint32_t> incoherentMemoryType() {
+    const StrictSettings strict = StrictSettings::fromEnvironment();
+    return strict.isOn ? std::optional(strict.reverses() ? kStrictMemoryType : kPrivateMemoryType) : std::nullopt;
+}
 
 VkDeviceSize heapSizeBytes() {
     return physicalMemoryBytes();

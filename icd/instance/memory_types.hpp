@@ -4,6 +4,7 @@
 #include "scoria/vulkan.hpp"
 
 #include <atomic>
+#include <optional>
 
 namespace scoria {
 
@@ -11,6 +12,12 @@ namespace scoria {
 inline constexpr uint32_t kPrivateMemoryType = 0;
 /// The memory type of sparse resources, since only shared pages can appear at a second address.
 inline constexpr uint32_t kSparseMemoryType = 1;
+/// A second type for ordinary resources, which only a strict run has.
+inline constexpr uint32_t kStrictMemoryType = 2;
+
+/// In a strict run, the type of ordinary memory that is not coherent: the first for an even seed, and else the second.
+std::optional<uint32_t> incoherentMemoryType();
+
 /// Of every allocation, and enough for any resource that is not sparse.
 inline constexpr VkDeviceSize kMemoryAlignment = 64;
 inline constexpr VkDeviceSize kSparseBlockBytes = 64 << 10;

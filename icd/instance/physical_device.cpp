@@ -1,5 +1,6 @@
 // What a physical device reports, other than features, extensions and formats.
 #include "base/platform/free_memory.hpp"
+#include "base/settings/strict.hpp"
 #include "icd/instance/fields.hpp"
 #include "icd/instance/instance.hpp"
 #include "icd/instance/memory_types.hpp"
@@ -82,6 +83,9 @@ struct MatrixTypes {
 };
 
 std::vector<MatrixTypes> matrixTypes() {
+    if (StrictSettings::fromEnvironment().subgroupSize != kLanes) {
+        return {};
+    }
     std::vector<MatrixTypes> rows = {
         {VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR}};
     for (const VkComponentTypeKHR type :
@@ -92,7 +96,8 @@ std::vector<MatrixTypes> matrixTypes() {
     for (const VkComponentTypeKHR sum : {VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR}) {
         rows.push_back({VK_COMPONENT_TYPE_BFLOAT16_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR, sum});
     }
-    for (const bool saturates : {false, true}) {
+    // The CTS at 1.4.6.1 crashes if the list ends with a row that saturates.
+    for (const bool saturates : {true, false}) {
         rows.push_back(
             {VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT32_KHR, saturates});
         rows.push_back(
@@ -168,6 +173,15 @@ void api::vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice /*physicalDevice*
     constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                              VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
     *properties = {2, {{kFlags, 0}, {kFlags, 0}}, 1, {{heapSizeBytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+    if (const std::optional<uint32_t> incoherent = incoherentMemoryType()) {
+        // As on many GPUs, ordinary memory is coherent or cached. Neither type then has to come before the other.
+        properties->memoryTypeCount = kStrictMemoryType + 1;
+        for (const uint32_t type : {kPrivateMemoryType, kStrictMemoryType}) {
+            properties->memoryTypes[type] = {kFlags & ~(type == *incoherent ? VK_MEMORY_PROPERTY_HOST_COHERENT_BIT
+                                                                            : VK_MEMORY_PROPERTY_HOST_CACHED_BIT)};
+        }
+        properties->memoryTypes[kSparseMemoryType] = properties->memoryTypes[kPrivateMemoryType];
+    }
 }
 
 void api::vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,

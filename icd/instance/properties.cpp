@@ -1,6 +1,7 @@
 #include "icd/instance/properties.hpp"
 
 #include "base/hash.hpp"
+#include "base/settings/strict.hpp"
 #include "icd/instance/memory_types.hpp"
 #include "jit/image/image_keys.hpp"
 #include "jit/shader/shader.hpp"
@@ -160,10 +161,10 @@ void setIdentity(Properties& all) {
 }
 
 void setShaderProperties(Properties& all) {
-    all.subgroupSize = kLanes;
-    all.minSubgroupSize = kLanes;
-    all.maxSubgroupSize = kLanes;
-    all.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes;
+    all.subgroupSize = StrictSettings::fromEnvironment().subgroupSize;
+    all.minSubgroupSize = all.subgroupSize;
+    all.maxSubgroupSize = all.subgroupSize;
+    all.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / all.subgroupSize;
     all.requiredSubgroupSizeStages = VK_SHADER_STAGE_ALL_GRAPHICS | jit::kWorkgroupStages;
     all.subgroupSupportedStages = all.requiredSubgroupSizeStages | jit::kRayStages;
     all.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |

@@ -2,7 +2,9 @@
 
 #include "base/platform/shared_memory.hpp"
 #include "icd/device/device.hpp"
+#include "icd/memory/host_view.hpp"
 #include "icd/memory/moved_blocks.hpp"
+#include "scoria/poison.hpp"
 #include "src/engine/engine.hpp"
 #include "src/inspect/inspector.hpp"
 
@@ -32,9 +34,19 @@ std::unique_ptr<SharedMemory> importFile(const VkImportMemoryFdInfoKHR& import, 
     return file;
 }
 
+VkResult forEachHostView(std::span<const VkMappedMemoryRange> ranges, void (HostView::*update)(uint64_t, uint64_t)) {
+    for (const VkMappedMemoryRange& range : ranges) {
+        if (HostView* view = DeviceMemory::from(range.memory)->hostView()) {
+            (view->*update)(range.offset, range.size);
+        }
+    }
+    return VK_SUCCESS;
+}
+
 } // namespace
 
-DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.allocationSize) {
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info, const StrictSettings& strict)
+    : sizeBytes_(info.allocationSize) {
     const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
     const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info.pNext);
     if (pointer != nullptr && pointer->handleType != 0) {
@@ -51,6 +63,14 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.a
     }
     if (address_ == nullptr) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+    }
+    if (strict.isOn && !isImported_) {
+        const auto* flags = findInChain<VkMemoryAllocateFlagsInfo>(info.pNext);
+        if (flags == nullptr || (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) == 0) {
+            std::fill_n(reinterpret_cast<uint32_t*>(address_), sizeBytes_ / 4,
+                        poisonWord(Poison::FreshMemory, strict.seed));
+        }
+        isCoherent_ = source_ == Source::File || info.memoryTypeIndex != incoherentMemoryType();
     }
     origin_.note();
     heapUsageBytes() += source_ != Source::HostPointer ? sizeBytes_ : 0;
@@ -87,6 +107,13 @@ std::byte* DeviceMemory::addressOf(VkDeviceSize offsetBytes, VkDeviceSize sizeBy
     return address_ + offsetBytes;
 }
 
+std::byte* DeviceMemory::map() {
+    if (!isCoherent_ && hostView_ == nullptr) {
+        hostView_ = std::make_unique<HostView>(std::span(address_, sizeBytes_));
+    }
+    return hostView_ != nullptr ? hostView_->address() : address_;
+}
+
 bool DeviceMemory::sharesWithAncestor() const {
     return origin_.isAncestor() && (source_ == Source::SharedMapping || movedBlocks_ != nullptr);
 }
@@ -120,7 +147,9 @@ void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequ
         requirements.memoryRequirements = {roundUp(sizeBytes, kSparseBlockBytes), kSparseBlockBytes,
                                            1U << kSparseMemoryType};
     } else {
-        requirements.memoryRequirements = {sizeBytes, kMemoryAlignment, 1U << kPrivateMemoryType};
+        requirements.memoryRequirements = {sizeBytes, kMemoryAlignment,
+                                           1U << kPrivateMemoryType |
+                                               (incoherentMemoryType() ? 1U << kStrictMemoryType : 0)};
     }
     if (auto* dedicated = findInChain<VkMemoryDedicatedRequirements>(requirements.pNext)) {
         dedicated->prefersDedicatedAllocation = VK_FALSE;
@@ -130,7 +159,7 @@ void writeMemoryRequirements(VkDeviceSize sizeBytes, bool isSparse, VkMemoryRequ
 
 VkResult api::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
                                const VkAllocationCallbacks* callbacks, VkDeviceMemory* memory) {
-    createObject<DeviceMemory>(device, callbacks, memory, *info);
+    createObject<DeviceMemory>(device, callbacks, memory, *info, Device::from(device)->engine().strict);
     if (DeviceMemory::from(*memory)->isImported()) {
         Device::from(device)->engine().mayHaveAliases = true;
     }
@@ -143,6 +172,12 @@ void api::vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocatio
         if (Inspector* inspector = Inspector::get()) {
             inspector->forgetMemory(AddressRange::of(freed->address(), freed->sizeBytes()));
         }
+        if (const std::string omission = freed->hostView() != nullptr ? freed->hostView()->takeOmission() : "";
+            !omission.empty()) {
+            Reporter& reporter = Device::from(device)->engine().reporter;
+            reporter.reportError("strict: memory " + reporter.nameOf(static_cast<const ObjectBase*>(freed)) +
+                                 " is not coherent: " + omission);
+        }
     }
     // To free shared pages would erase them for the other process too.
     if (memory != VK_NULL_HANDLE && !DeviceMemory::from(memory)->sharesWithAncestor()) {
@@ -151,7 +186,9 @@ void api::vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocatio
 }
 
 VkResult api::vkMapMemory2(VkDevice /*device*/, const VkMemoryMapInfo* info, void** data) {
-    *data = DeviceMemory::from(info->memory)->addressOf(info->offset, 0);
+    DeviceMemory& memory = *DeviceMemory::from(info->memory);
+    requireRange("bytes of memory", info->offset, 0, memory.sizeBytes());
+    *data = memory.map() + info->offset;
     return VK_SUCCESS;
 }
 
@@ -198,7 +235,7 @@ uint64_t api::vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice /*device*/,
     return 0;
 }
 
-// Memory is always mapped and coherent, so the rest have nothing to do.
+// Memory stays mapped, and outside a strict run it is coherent.
 
 void api::vkUnmapMemory(VkDevice /*device*/, VkDeviceMemory /*memory*/) {}
 
@@ -206,14 +243,12 @@ VkResult api::vkUnmapMemory2(VkDevice /*device*/, const VkMemoryUnmapInfo* /*inf
     return VK_SUCCESS;
 }
 
-VkResult api::vkFlushMappedMemoryRanges(VkDevice /*device*/, uint32_t /*count*/,
-                                        const VkMappedMemoryRange* /*ranges*/) {
-    return VK_SUCCESS;
+VkResult api::vkFlushMappedMemoryRanges(VkDevice /*device*/, uint32_t count, const VkMappedMemoryRange* ranges) {
+    return forEachHostView({ranges, count}, &HostView::flush);
 }
 
-VkResult api::vkInvalidateMappedMemoryRanges(VkDevice /*device*/, uint32_t /*count*/,
-                                             const VkMappedMemoryRange* /*ranges*/) {
-    return VK_SUCCESS;
+VkResult api::vkInvalidateMappedMemoryRanges(VkDevice /*device*/, uint32_t count, const VkMappedMemoryRange* ranges) {
+    return forEachHostView({ranges, count}, &HostView::invalidate);
 }
 
 } // namespace scoria

@@ -3,18 +3,20 @@
 
 #include "base/platform/fork_gate.hpp"
 #include "base/platform/pages.hpp"
+#include "base/settings/strict.hpp"
 #include "icd/core/object.hpp"
 #include "icd/instance/memory_types.hpp"
 
 namespace scoria {
 
+class HostView;
 class MovedBlocks;
 class SharedMemory;
 
-/// Starts as zeros, unless it is imported.
+/// Starts as zeros, or in a strict run as poison, unless it is imported.
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
 public:
-    explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+    DeviceMemory(const VkMemoryAllocateInfo& info, const StrictSettings& strict);
     ~DeviceMemory();
 
     [[nodiscard]] std::byte* address() const { return address_; }
@@ -22,6 +24,11 @@ public:
     [[nodiscard]] bool isImported() const { return isImported_; }
     /// Throws Error unless the memory has all these bytes.
     [[nodiscard]] std::byte* addressOf(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const;
+    /// Where the host finds the first byte.
+    std::byte* map();
+    /// Null unless the memory has been mapped, and is not coherent.
+    [[nodiscard]] HostView* hostView() const { return hostView_.get(); }
+
     /// Whether it has pages that are also those of the process that forked this one.
     [[nodiscard]] bool sharesWithAncestor() const;
     /// Where a sparse bind finds these bytes, which start at a block. Throws Error if they cannot have a second
@@ -39,10 +46,12 @@ private:
     VkDeviceSize sizeBytes_;
     Source source_ = Source::Heap;
     bool isImported_ = false;
+    bool isCoherent_ = true;
     Origin origin_;
     Pages pages_; ///< Of either kind of mapping.
     std::unique_ptr<SharedMemory> file_;
     std::unique_ptr<MovedBlocks> movedBlocks_;
+    std::unique_ptr<HostView> hostView_;
 };
 
 /// Fills in the requirements of a buffer or an image of this size, and the structures chained to them.

@@ -65,14 +65,20 @@ Subpass readSubpass(const Description& description, size_t attachmentCount) {
 template <typename Info>
 void RenderPass::read(const Info& info) {
     for (const auto& each : std::span(info.pAttachments, info.attachmentCount)) {
+        const bool loadsNothing =
+            each.initialLayout == VK_IMAGE_LAYOUT_UNDEFINED && each.loadOp == VK_ATTACHMENT_LOAD_OP_LOAD;
         attachments_.push_back({.format = each.format,
-                                .loadOp = each.loadOp,
+                                .loadOp = loadsNothing ? VK_ATTACHMENT_LOAD_OP_DONT_CARE : each.loadOp,
                                 .storeOp = each.storeOp,
                                 .stencilLoadOp = each.stencilLoadOp,
                                 .stencilStoreOp = each.stencilStoreOp});
         if (isCleared(attachments_.back())) {
             clearValueCount_ = static_cast<uint32_t>(attachments_.size());
         }
+    }
+    for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
+        waits_ |= dependency.srcSubpass == VK_SUBPASS_EXTERNAL;
+        holdsUp_ |= dependency.dstSubpass == VK_SUBPASS_EXTERNAL;
     }
     for (const auto& description : std::span(info.pSubpasses, info.subpassCount)) {
         subpasses_.push_back(readSubpass(description, attachments_.size()));

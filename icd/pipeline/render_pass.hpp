@@ -43,6 +43,10 @@ public:
     [[nodiscard]] size_t attachmentCount() const { return attachments_.size(); }
     /// One more than the index of the last attachment that is cleared.
     [[nodiscard]] uint32_t clearValueCount() const { return clearValueCount_; }
+    // By its dependencies on what is outside it.
+    [[nodiscard]] bool waitsForEarlierCommands() const { return waits_; }
+    [[nodiscard]] bool holdsUpLaterCommands() const { return holdsUp_; }
+
     /// Throws Error if there is no such subpass.
     [[nodiscard]] const Subpass& subpass(uint32_t index) const;
 
@@ -55,6 +59,8 @@ private:
     std::vector<VkAttachmentDescription> attachments_;
     std::vector<Subpass> subpasses_;
     uint32_t clearValueCount_ = 0;
+    bool waits_ = false;
+    bool holdsUp_ = false;
 };
 
 struct Framebuffer : Object<Framebuffer, VkFramebuffer> {

@@ -59,6 +59,9 @@ std::shared_ptr<const jit::Shader> createShader(const Device& device, jit::Shade
     }
     source.arithmetic = device.instance().settings().arithmetic;
     source.addressChecker = device.engine().checker.get();
+    source.strict = device.engine().strict;
+    source.notesBufferFaults = !source.strict.isOn || !device.engine().isRobust;
+    source.printer = &device.engine().printer;
     try {
         return device.engine().shaders.get(source);
     } catch (const jit::ShaderError& error) {

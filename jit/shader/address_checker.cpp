@@ -1,62 +1,80 @@
 #include "jit/shader/address_checker.hpp"
 
 #include "jit/ir/pointer.hpp"
-#include "scoria/limits.hpp"
+
+#include <bit>
 
 namespace scoria::jit {
+namespace {
+
+constexpr uint32_t kAsksForDescriptor = UINT32_MAX; ///< In the place of a size.
+constexpr uint32_t kLanesOffsetBytes = 64;          ///< In the frame, after the site.
+
+} // namespace
 
 /// Replaces each address that is not allowed by zero.
-void AddressChecker::checkLanes(uint64_t self, uint64_t addresses, uint64_t lanesAndSize) {
-    auto* address = reinterpret_cast<uint64_t*>(addresses);
-    auto& checker = *reinterpret_cast<AddressChecker*>(self);
+void AddressChecker::checkLanes(uint64_t site, uint64_t addresses, uint64_t lanesAndSize) {
+    const auto& from = *reinterpret_cast<const Site*>(site);
     const auto sizeBytes = static_cast<uint32_t>(lanesAndSize >> 32);
-    for (uint32_t lane = 0; lane < kLanes; ++lane) {
-        if ((lanesAndSize >> lane & 1) != 0 &&
-            !(sizeBytes == kAsksForDescriptor ? checker.knowsDescriptor(address[lane])
-                                              : checker.allows(address[lane], sizeBytes))) {
-            address[lane] = 0;
-        }
+    uint64_t allowed = 0;
+    for (auto lanes = static_cast<uint32_t>(lanesAndSize); lanes != 0; lanes &= lanes - 1) {
+        uint64_t& address = reinterpret_cast<uint64_t*>(addresses)[std::countr_zero(lanes)];
+        const bool isAllowed = (address == allowed && address != 0) ||
+                               (sizeBytes == kAsksForDescriptor ? from.checker->knowsDescriptor(from, address)
+                                                                : from.checker->allows(from, address, sizeBytes));
+        allowed = address = isAllowed ? address : 0;
     }
 }
 
-void AddressChecker::noteLanes(uint64_t self, uint64_t faults, uint64_t lanes) {
-    for (uint32_t lane = 0; lane < kLanes; ++lane) {
-        if ((lanes >> lane & 1) != 0) {
-            reinterpret_cast<AddressChecker*>(self)->note(reinterpret_cast<const BufferFault*>(faults)[lane]);
-        }
+void AddressChecker::noteLanes(uint64_t site, uint64_t faults, uint64_t lanes) {
+    const auto& from = *reinterpret_cast<const Site*>(site);
+    for (; lanes != 0; lanes &= lanes - 1) {
+        from.checker->note(from, reinterpret_cast<const ShaderFault*>(faults)[std::countr_zero(lanes)]);
     }
 }
 
-void AddressChecker::emitCall(const void* function, ir::Value memory, uint32_t extra) {
-    ir::Builder& builder = memory.builder();
+void Checks::call(const void* function, uint32_t extra) const {
+    using Site = AddressChecker::Site;
+    ir::Builder& builder = frame_.builder();
     const auto addressOf = [&](const void* object) { return builder.int64(reinterpret_cast<uintptr_t>(object)); };
-    builder.call(ir::Pointer<const void*>(addressOf(function)).load(), addressOf(this), memory,
+    const ir::Pointer<Site> site(frame_);
+    site[&Site::checker].store(addressOf(&checker_));
+    site[&Site::command].store(command_);
+    site[&Site::line].store(addressOf(line_));
+    builder.call(ir::Pointer<const void*>(addressOf(function)).load(), frame_, frame_ + kLanesOffsetBytes,
                  convertUnsigned(ballot(builder.boolean(true)), ir::Type::I64) | (uint64_t{extra} << 32));
 }
 
-ir::Value AddressChecker::emitCheck(ir::Value address, uint32_t sizeBytes) {
+ir::Value Checks::allow(ir::Value address, uint32_t sizeBytes) const {
     ir::Builder& builder = address.builder();
-    const ir::Address slot = {builder.allocateScratch(kLanes * sizeof(uint64_t)), builder.lane() * sizeof(uint64_t)};
+    const ir::Address slot = {frame_, builder.lane() * sizeof(uint64_t), kLanesOffsetBytes};
     builder.store(slot, address);
-    emitCall(&checkLanes_, slot.base, sizeBytes);
+    call(&checker_.checkLanes_, sizeBytes);
     return notEqual(builder.load(ir::Type::I64, slot), 0);
 }
 
-void AddressChecker::emitNote(ir::Value isFault, const BufferFault& known, ir::Value offsetBytes,
-                              ir::Value boundAddress, ir::Value boundBytes) {
+ir::Value Checks::allowDescriptor(ir::Value address) const {
+    return allow(address, kAsksForDescriptor);
+}
+
+void Checks::note(ir::Value isFault, const ShaderFault& known, ir::Value offsetBytes, ir::Value boundBytes,
+                  ir::Value boundAddress) const {
     ir::Builder& builder = isFault.builder();
-    const ir::Pointer<BufferFault> faults(builder.allocateScratch(kLanes * sizeof(BufferFault)));
-    const ir::Pointer<BufferFault> fault = faults + builder.lane();
-    builder.ifThen(isFault, [&] {
-        fault[&BufferFault::set].store(builder.int32(known.set));
-        fault[&BufferFault::binding].store(builder.int32(known.binding));
-        fault[&BufferFault::sizeBytes].store(builder.int32(known.sizeBytes));
-        fault[&BufferFault::offsetBytes].store(offsetBytes);
-        fault[&BufferFault::boundAddress].store(boundAddress);
-        fault[&BufferFault::boundBytes].store(boundBytes);
-        fault[&BufferFault::isDescriptor].store(builder.int32(known.isDescriptor));
-        emitCall(&noteLanes_, faults.value(), 0);
-    });
+    if (builder.constantBits(isFault) == uint64_t{0}) {
+        return;
+    }
+    const ir::Pointer<ShaderFault> fault = ir::Pointer<ShaderFault>(frame_ + kLanesOffsetBytes) + builder.lane();
+    const ir::Region region = builder.beginBlock();
+    builder.breakIf(region, !isFault, ir::kUsual);
+    fault[&ShaderFault::kind].store(builder.int32(static_cast<uint32_t>(known.kind)));
+    fault[&ShaderFault::set].store(builder.int32(known.set));
+    fault[&ShaderFault::binding].store(builder.int32(known.binding));
+    fault[&ShaderFault::sizeBytes].store(builder.int32(known.sizeBytes));
+    fault[&ShaderFault::offsetBytes].store(offsetBytes);
+    fault[&ShaderFault::boundBytes].store(boundBytes);
+    fault[&ShaderFault::boundAddress].store(boundAddress.isSet() ? boundAddress : builder.int64(0));
+    call(&checker_.noteLanes_, 0);
+    builder.end(region);
 }
 
 } // namespace scoria::jit

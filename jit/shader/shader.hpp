@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/hash.hpp"
+#include "base/settings/strict.hpp"
 #include "jit/ir/value.hpp"
 #include "scoria/address.hpp"
 #include "scoria/arithmetic.hpp"
@@ -10,6 +11,7 @@
 #include "scoria/function_ref.hpp"
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -17,6 +19,7 @@
 namespace scoria::jit {
 
 class AddressChecker;
+class Printer;
 class Stage;
 
 /// The stages whose invocations come in workgroups.
@@ -47,6 +50,20 @@ struct ShaderSource {
     /// ViewIndex reads as DeviceIndex, which is 0.
     bool viewIsDevice = false;
     Arithmetic arithmetic = kNewestArithmetic;
+    /// Strict checks need `addressChecker`.
+    StrictSettings strict = {};
+    bool notesBufferFaults = true; ///< Whether the checker is told of accesses outside a buffer's range.
+    Printer* printer = nullptr;    ///< Null to print nothing. It must outlive the routines of the shader.
+};
+
+/// As ShaderInfo::pushConstantBytes, this asks for a copy of them all for each command. Its address names the command.
+inline constexpr uint32_t kOwnPushConstants = kMaxPushConstantBytes + 1;
+
+/// What follows a shader's own variables in shared memory, for strict runs and for subgroups of several batches.
+struct SharedTools {
+    uint32_t variableBytes = 0; ///< A multiple of 64. A word that says whether to look for races comes next.
+    uint32_t fillWord = 0;      ///< What the variables start as.
+    uint32_t historyOffset = 0; ///< From here on, the memory need be cleared only to look for races.
 };
 
 /// Of all that shapes a shader, but for where its bindings lie.
@@ -155,6 +172,7 @@ struct ShaderInfo {
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize = {1, 1, 1};
     uint32_t sharedMemoryBytes = 0;
+    std::optional<SharedTools> sharedTools;
     uint32_t payloadBytes = 0; ///< That a task shader writes or a mesh shader reads.
     TessellationModes tessellation;
     uint32_t outputVertices = 0;   ///< Of a patch, or the most of one geometry invocation or mesh workgroup.

@@ -161,6 +161,9 @@ public:
         if (findings_.readsClock) {
             hash_ = hash_.with(spirv::clockAddress());
         }
+        if (findings_.hostAddresses != Hash()) {
+            hash_ = hash_.with(findings_.hostAddresses);
+        }
     }
 
     [[nodiscard]] const ShaderInfo& info() const override { return findings_.info; }
@@ -202,6 +205,10 @@ Hash hashWithoutLayout(const ShaderSource& source) {
                .with(source.viewIsDevice)
                .with(source.arithmetic)
                .with(source.addressChecker);
+    if (const StrictSettings& strict = source.strict; strict.isOn || strict.subgroupSize != kLanes) {
+        hash =
+            hash.with(std::array<uint32_t, 4>{strict.isOn, strict.seed, strict.subgroupSize, source.notesBufferFaults});
+    }
     if (const VkSpecializationInfo* info = source.specialization) {
         hash = hash.withBytes(std::as_bytes(std::span(info->pMapEntries, info->mapEntryCount)));
         hash = hash.withBytes({static_cast<const std::byte*>(info->pData), info->dataSize});

@@ -1,35 +1,70 @@
 #include "src/checks/bounds_reporter.hpp"
 
-#include "scoria/address.hpp"
+#include "base/settings/log.hpp"
+#include "scoria/poison.hpp"
 #include "src/checks/draw_bounds.hpp"
 
 #include <algorithm>
+#include <cinttypes>
 #include <cstdio>
 #include <tuple>
 
 namespace scoria {
 namespace {
 
-std::string describe(const jit::BufferFault& fault) {
-    using std::to_string;
-    std::string place = "at binding " + to_string(fault.binding) + " of set " + to_string(fault.set);
-    if (fault.set == jit::BufferFault::kUnknownSet) {
-        place = "through a variable pointer";
-    } else if (fault.set >= kResourceHeap) {
-        place = fault.isDescriptor == 0     ? "through a descriptor in the resource heap"
-                : fault.set == kSamplerHeap ? "in the sampler heap"
-                                            : "in the resource heap";
+using jit::ShaderFault;
+using Kind = ShaderFault::Kind;
+using std::to_string;
+
+std::string placeOf(const ShaderFault& fault) {
+    if (fault.kind == Kind::SharedMemory) {
+        return "in a shared variable";
     }
-    return place +
-           (fault.isDescriptor != 0 ? ", a shader needs the descriptor in bytes " : ", a shader accesses bytes ") +
-           to_string(fault.offsetBytes) + " to " + to_string(int64_t{fault.offsetBytes} + fault.sizeBytes - 1) +
-           ", but " + to_string(fault.boundBytes) + " are bound";
+    if (fault.set == ShaderFault::kUnknownSet) {
+        return "through a variable pointer";
+    }
+    if (fault.set < kResourceHeap) {
+        return "at binding " + to_string(fault.binding) + " of set " + to_string(fault.set);
+    }
+    if (fault.kind != Kind::Descriptor) {
+        return "through a descriptor in the resource heap";
+    }
+    return fault.set == kSamplerHeap ? "in the sampler heap" : "in the resource heap";
 }
 
-/// Orders all faults, so that the one that is reported does not depend on which thread came first.
-auto rank(const jit::BufferFault& fault) {
-    return std::tuple(fault.set, fault.binding, uint64_t{static_cast<uint32_t>(fault.offsetBytes)} + fault.sizeBytes,
-                      fault.sizeBytes, fault.boundBytes, fault.boundAddress);
+std::string textOf(const ShaderFault& fault, Poison poison) {
+    switch (fault.kind) {
+    case Kind::Index:
+        return "a shader uses element " + to_string(fault.offsetBytes) + " of an array of " +
+               to_string(fault.boundBytes);
+    case Kind::Race:
+        return "a race on byte " + to_string(fault.offsetBytes) +
+               " of shared memory: one invocation writes it and another uses it, with no barrier between";
+    case Kind::StoresPoison:
+        return "a shader stores an undefined value, which came from " + std::string(originOf(poison));
+    case Kind::OutputsPoison:
+        return "the colour at location " + to_string(fault.binding) + " is undefined, and came from " +
+               std::string(originOf(poison));
+    default: break;
+    }
+    return placeOf(fault) +
+           (fault.kind == Kind::Descriptor ? ", a shader needs the descriptor in bytes "
+                                           : ", a shader accesses bytes ") +
+           to_string(fault.offsetBytes) + " to " + to_string(int64_t{fault.offsetBytes} + fault.sizeBytes - 1) +
+           ", but " + to_string(fault.boundBytes) + (fault.kind == Kind::SharedMemory ? " are declared" : " are bound");
+}
+
+std::string suffixOf(const jit::SourceLine& line) {
+    return line.number != 0 ? " (" + line.file + ":" + to_string(line.number) + ")" : "";
+}
+
+jit::SourceLine lineOf(const jit::AddressChecker::Site& site) {
+    return site.line != nullptr ? *site.line : jit::SourceLine();
+}
+
+auto rank(const ShaderFault& fault) {
+    return std::tuple(uint64_t{static_cast<uint32_t>(fault.offsetBytes)} + fault.sizeBytes, fault.sizeBytes,
+                      fault.boundBytes, fault.boundAddress);
 }
 
 } // namespace
@@ -41,50 +76,60 @@ void BoundsReporter::checkFetches(const std::string& heading, const DrawState& s
 }
 
 void BoundsReporter::watchShaders(const std::string& heading, FunctionRef<void()> run) {
-    constexpr size_t kMaxFaultyBindings = 64;
     const std::scoped_lock lock(commandMutex_);
-    faults_.clear();
-    faults_.reserve(kMaxFaultyBindings);
-    wildAccess_.reset();
-    recordFault_.reset();
-    strangeDescriptor_ = 0;
+    takeFindings(0);
     run();
-    std::sort(faults_.begin(), faults_.end(), [](const auto& a, const auto& b) { return rank(a) < rank(b); });
-    for (const jit::BufferFault& fault : faults_) {
-        reporter_.reportError(heading + describe(fault) + describeBufferAt(hostAddress(fault.boundAddress)));
+    for (const Finding& finding : takeFindings(0)) {
+        reporter_.reportError(heading + finding.text);
     }
-    if (wildAccess_) {
+}
+
+void BoundsReporter::describe(const Faults& faults, std::vector<Finding>& findings) const {
+    for (const auto& [key, fault] : faults.noted) {
+        const bool isPoison = fault.kind >= Kind::StoresPoison;
+        const Poison poison = isPoison ? poisonIn(fault.boundBytes, seed_) : Poison::None;
+        const std::string line = suffixOf(std::get<jit::SourceLine>(key));
+        if (!isPoison || poison != Poison::None) {
+            const std::string buffer = fault.boundAddress != 0 ? describeBufferAt(hostAddress(fault.boundAddress)) : "";
+            findings.push_back({fault.kind < Kind::Race, isPoison,
+                                textOf({fault.kind, fault.set, fault.binding}, poison) + line,
+                                textOf(fault, poison).append(buffer).append(line)});
+        }
+    }
+    for (const auto& [key, access] : faults.wild) {
         char address[32];
-        std::snprintf(address, sizeof(address), "%#llx", static_cast<unsigned long long>(wildAccess_->address));
-        reporter_.reportError(heading + "a shader accesses " + std::to_string(wildAccess_->sizeBytes) +
-                              " bytes at device address " + address + ", which no buffer holds");
-    }
-    if (strangeDescriptor_ != 0) {
-        reporter_.reportError(heading + "a shader uses an image or sampler descriptor that the driver did not write" +
-                              describeBufferAt(hostAddress(strangeDescriptor_)));
-    }
-    if (recordFault_) {
-        reporter_.reportError(heading + "a shader needs record " + std::to_string(recordFault_->index) + " of the " +
-                              std::string(recordFault_->table) + " shader binding table, which has " +
-                              std::to_string(recordFault_->sizeBytes) + " bytes at a stride of " +
-                              std::to_string(recordFault_->strideBytes));
+        std::snprintf(address, sizeof address, "%#" PRIx64, access.address);
+        const std::string text = key.first
+                                     ? "a shader uses an image or sampler descriptor that the driver did not write" +
+                                           describeBufferAt(hostAddress(access.address))
+                                     : "a shader accesses " + to_string(access.sizeBytes) +
+                                           " bytes at device address " + address + ", which no buffer holds";
+        findings.push_back(
+            {true, false, (key.first ? "descriptor" : "address") + suffixOf(key.second), text + suffixOf(key.second)});
     }
 }
 
-void BoundsReporter::note(const RecordFault& fault) {
+std::vector<BoundsReporter::Finding> BoundsReporter::takeFindings(uint64_t command) {
     const std::scoped_lock lock(mutex_);
-    recordFault_ = std::max(recordFault_.value_or(fault), fault);
+    std::vector<Finding> findings;
+    for (auto next = faults_.lower_bound(command); next != faults_.end() && (command == 0 || next->first == command);
+         next = faults_.erase(next)) {
+        describe(next->second, findings);
+    }
+    if (const std::optional<RecordFault> fault = std::exchange(recordFault_, std::nullopt)) {
+        findings.push_back({true, false, std::string(fault->table),
+                            "a shader needs record " + to_string(fault->index) + " of the " +
+                                std::string(fault->table) + " shader binding table, which has " +
+                                to_string(fault->sizeBytes) + " bytes at a stride of " +
+                                to_string(fault->strideBytes)});
+    }
+    hasFaults_ = !faults_.empty();
+    return findings;
 }
 
-bool BoundsReporter::allows(uint64_t address, uint32_t sizeBytes) noexcept {
-    if (buffers_.holds(address, sizeBytes)) {
-        return true;
-    }
+bool BoundsReporter::isNew(const std::string& identity) {
     const std::scoped_lock lock(mutex_);
-    if (!wildAccess_ || std::tie(wildAccess_->address, wildAccess_->sizeBytes) < std::tie(address, sizeBytes)) {
-        wildAccess_ = {address, sizeBytes};
-    }
-    return false;
+    return reported_.insert(identity).second;
 }
 
 void BoundsReporter::addDescriptor(const ImageDescriptor& descriptor) {
@@ -93,25 +138,63 @@ void BoundsReporter::addDescriptor(const ImageDescriptor& descriptor) {
     descriptorHalves_.insert({descriptor.samplerKey, reinterpret_cast<uintptr_t>(descriptor.sampler)});
 }
 
-bool BoundsReporter::knowsDescriptor(uint64_t address) noexcept {
-    const auto half = readUnaligned<std::array<uint64_t, 2>>(hostAddress(address));
-    const std::scoped_lock lock(mutex_);
-    const bool isKnown = half[0] == 0 || descriptorHalves_.contains(half);
-    strangeDescriptor_ = isKnown ? strangeDescriptor_ : std::max(strangeDescriptor_, address);
-    return isKnown;
+bool BoundsReporter::allows(const Site& site, uint64_t address, uint32_t sizeBytes) noexcept {
+    if (buffers_.holds(address, sizeBytes)) {
+        return true;
+    }
+    noteWild(site, {address, sizeBytes});
+    return false;
 }
 
-void BoundsReporter::note(const jit::BufferFault& fault) noexcept {
+bool BoundsReporter::knowsDescriptor(const Site& site, uint64_t address) noexcept {
+    // Spares most calls the lock. No half is ever forgotten.
+    struct Known {
+        const BoundsReporter* by;
+        std::array<uint64_t, 2> half;
+    };
+    thread_local std::array<Known, 2048> recent;
+    const auto half = readUnaligned<std::array<uint64_t, 2>>(hostAddress(address));
+    Known& slot = recent[address / sizeof half % recent.size()];
+    if (half[0] == 0 || (slot.by == this && slot.half == half)) {
+        return true;
+    }
+    if (const std::scoped_lock lock(mutex_); descriptorHalves_.contains(half)) {
+        slot = {this, half};
+        return true;
+    }
+    noteWild(site, {address, 0});
+    return false;
+}
+
+void BoundsReporter::noteWild(const Site& site, WildAccess access) noexcept {
+    try {
+        const std::scoped_lock lock(mutex_);
+        WildAccess& known =
+            faults_[site.command].wild.try_emplace({access.sizeBytes == 0, lineOf(site)}, access).first->second;
+        known = std::tie(known.address, known.sizeBytes) < std::tie(access.address, access.sizeBytes) ? access : known;
+        hasFaults_ = true;
+    } catch (const std::exception&) {
+        logLine("out of memory: a shader's fault is not reported");
+    }
+}
+
+void BoundsReporter::note(const Site& site, const ShaderFault& fault) noexcept {
+    try {
+        const std::scoped_lock lock(mutex_);
+        ShaderFault& known = faults_[site.command]
+                                 .noted.try_emplace({fault.kind, fault.set, fault.binding, lineOf(site)}, fault)
+                                 .first->second;
+        known = rank(known) < rank(fault) ? fault : known;
+        hasFaults_ = true;
+    } catch (const std::exception&) {
+        logLine("out of memory: a shader's fault is not reported");
+    }
+}
+
+void BoundsReporter::note(const RecordFault& fault) {
     const std::scoped_lock lock(mutex_);
-    for (jit::BufferFault& known : faults_) {
-        if (known.set == fault.set && known.binding == fault.binding) {
-            known = rank(known) < rank(fault) ? fault : known;
-            return;
-        }
-    }
-    if (faults_.size() < faults_.capacity()) {
-        faults_.push_back(fault);
-    }
+    recordFault_ = std::max(recordFault_.value_or(fault), fault);
+    hasFaults_ = true;
 }
 
 // Buffers that alias each other are all named.

@@ -3,10 +3,19 @@
 #include "base/error.hpp"
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cinttypes>
 #include <cstdio>
+#include <span>
 
 namespace scoria {
+namespace {
+
+/// Of all devices, since one may come to have the address of another.
+std::atomic<uint64_t> removalCount = 0;
+
+} // namespace
 
 void BufferAddresses::add(const void* buffer, const std::byte* address, VkDeviceSize sizeBytes) {
     const std::scoped_lock lock(mutex_);
@@ -18,17 +27,35 @@ void BufferAddresses::remove(const void* buffer, const std::byte* address, VkDev
     const auto found = entries_.find({reinterpret_cast<uintptr_t>(address), sizeBytes, buffer});
     if (found != entries_.end()) {
         entries_.erase(found);
+        ++removalCount;
     }
 }
 
 bool BufferAddresses::holds(uintptr_t address, VkDeviceSize sizeBytes) const {
+    const auto isIn = [&](const Entry& entry) {
+        const VkDeviceSize offset = address - entry.address;
+        return offset <= entry.sizeBytes && sizeBytes <= entry.sizeBytes - offset;
+    };
+    // A checked shader asks about a few buffers all the time.
+    thread_local struct {
+        const BufferAddresses* owner;
+        uint64_t removals;
+        std::array<Entry, 4> entries;
+        uint32_t count;
+    } recent = {};
+    if (recent.owner != this || recent.removals != removalCount) {
+        recent = {this, removalCount};
+    } else if (std::ranges::any_of(std::span(recent.entries).first(std::min(recent.count, 4U)), isIn)) {
+        return true;
+    }
     const std::scoped_lock lock(mutex_);
     // Unless buffers alias, the nearest one that starts at or below the address decides.
     const auto nearest = std::make_reverse_iterator(entries_.upper_bound({address, VK_WHOLE_SIZE, nullptr}));
-    return std::any_of(nearest, entries_.rend(), [&](const Entry& entry) {
-        const VkDeviceSize offset = address - entry.address;
-        return offset <= entry.sizeBytes && sizeBytes <= entry.sizeBytes - offset;
-    });
+    const auto found = std::find_if(nearest, entries_.rend(), isIn);
+    if (found != entries_.rend()) {
+        recent.entries[recent.count++ % recent.entries.size()] = *found;
+    }
+    return found != entries_.rend();
 }
 
 void BufferAddresses::forEachBufferAt(const std::byte* address, FunctionRef<void(const void*)> visit) const {

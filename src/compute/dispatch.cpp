@@ -29,7 +29,17 @@ void dispatch(Team& team, const Program& program, const ShaderBindings& bindings
             routine.run(arguments, run, batchCount, memory.scratch);
         });
     };
-    grid.share(team.workersForWrites(), groups, runRange, "compute");
+    // Workgroups that share a batch move together. One that waits for an earlier one would wait for ever.
+    const auto runShuffled = [&](uint64_t first, uint64_t last) {
+        const uint64_t each = std::max(kLanes / grid.shape().groupStride(), 1U);
+        const uint64_t count = (groups + each - 1) / each;
+        for (uint64_t place = (first + each - 1) / each; place * each < last; ++place) {
+            const uint64_t start = team.engine.strict.shuffled(place, count) * each;
+            runRange(start, std::min(start + each, groups));
+        }
+    };
+    const bool shuffles = team.engine.strict.isOn && !program.shader->info().mayWait;
+    grid.share(team.workersForWrites(), groups, shuffles ? Grid::RangeTask(runShuffled) : runRange, "compute");
     tally.addToBuffer();
     if (statistics != nullptr) {
         statistics->computeInvocations += invocations;

@@ -28,10 +28,21 @@ uint32_t longestRunOf(const jit::ComputeShape& shape, const jit::ShaderInfo& sha
     return static_cast<uint32_t>(std::max<uint64_t>(kTaskInvocations / shape.groupStride(), 1));
 }
 
+/// The search for races costs many times what a shader does. It takes the first workgroups, and a sample of the rest.
+void prepareTools(std::byte* memory, const jit::SharedTools& tools, uint32_t sizeBytes, uint64_t group) {
+    constexpr uint64_t kFirstGroups = 16;
+    constexpr uint64_t kSampleStep = 61;
+    const bool isWatched = group < kFirstGroups || (group + tools.fillWord) % kSampleStep == 0;
+    auto* words = reinterpret_cast<uint32_t*>(memory);
+    std::fill_n(words, tools.variableBytes / 4, tools.fillWord);
+    std::fill(memory + tools.variableBytes, memory + (isWatched ? sizeBytes : tools.historyOffset), std::byte{0});
+    words[tools.variableBytes / 4] = isWatched ? 1 : 0;
+}
+
 } // namespace
 
 Grid::Grid(const jit::ShaderInfo& shader, std::array<uint32_t, 3> baseGroup, bool mayPack)
-    : shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes),
+    : shape_(shader), baseGroup_(baseGroup), sharedMemoryBytes_(shader.sharedMemoryBytes), tools_(shader.sharedTools),
       longestRun_(mayPack ? longestRunOf(shape_, shader) : 1) {}
 
 void Grid::run(const jit::ComputeDispatch& dispatch, uint64_t first, uint64_t last, jit::Scratch& sharedMemory,
@@ -47,7 +58,11 @@ void Grid::run(const jit::ComputeDispatch& dispatch, uint64_t first, uint64_t la
         groups.groupCount = static_cast<uint32_t>(std::min({uint64_t{longestRun_}, last - group, uint64_t{width - x}}));
         groups.groupsBefore = static_cast<uint32_t>(group - first);
         // Otherwise a read of unwritten memory would depend on which workgroup this thread ran before.
-        std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});
+        if (tools_) {
+            prepareTools(groups.sharedMemory, *tools_, sharedMemoryBytes_, group);
+        } else {
+            std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});
+        }
         task(groups, shape_.batchCount(groups.groupCount));
     }
 }

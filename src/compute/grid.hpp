@@ -32,6 +32,7 @@ private:
     jit::ComputeShape shape_;
     std::array<uint32_t, 3> baseGroup_;
     uint32_t sharedMemoryBytes_;
+    std::optional<jit::SharedTools> tools_;
     uint32_t longestRun_; ///< In workgroups.
 };
 

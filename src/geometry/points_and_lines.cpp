@@ -146,6 +146,26 @@ void emitDash(PrimitiveEmitter& emitter, const Band& band, double first, double 
     emitter.addParallelogram(corners);
 }
 
+/// Rounds as the set-up routine does, so that a line covers the same pixels whichever of the two expands it.
+void emitPlainLine(PrimitiveEmitter& emitter, const Band& band) {
+    const float x[] = {std::nearbyint(band.start.x), std::nearbyint(band.finish.x)};
+    const float y[] = {std::nearbyint(band.start.y), std::nearbyint(band.finish.y)};
+    const float dx = x[1] - x[0];
+    const float dy = y[1] - y[0];
+    const float scale = widthOf(*emitter.state.rasterization) * (kSubpixels / 2.0F) /
+                        std::sqrt(std::max(std::fma(dx, dx, dy * dy), 1.0F));
+    const float sideX = std::nearbyint(-dy * scale);
+    const float sideY = std::nearbyint(dx * scale);
+    std::array<uint32_t, 4> corners;
+    for (uint32_t end = 0; end < 2; ++end) {
+        const uint32_t record = emitter.recordAt(end == 0 ? band.from : band.to);
+        const float z = end == 0 ? band.start.z : band.finish.z;
+        corners[end] = emitter.addVertex(x[end] + sideX, y[end] + sideY, z, record);
+        corners[3 - end] = emitter.addVertex(x[end] - sideX, y[end] - sideY, z, record);
+    }
+    emitter.addParallelogram(corners);
+}
+
 void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) {
     const RasterizationState& state = *emitter.state.rasterization;
     const double bitPixels = std::max(1U, state.lineStippleFactor);
@@ -177,7 +197,9 @@ void emitStippled(PrimitiveEmitter& emitter, const Band& band, double position) 
 
 void emitPoint(PrimitiveEmitter& emitter, const ClipVertex& vertex) {
     const ScreenPoint center = emitter.project(vertex);
-    const float size = emitter.pointSize(vertex) * kSubpixels;
+    const float exactSize = emitter.pointSize(vertex) * kSubpixels;
+    const float size =
+        emitter.state.expand ? 2 * std::nearbyint(exactSize / 2) : exactSize; // As the set-up routine rounds.
     // The fragment routine finds the coordinates of a parallelogram by itself.
     const uint32_t coordinateWord =
         emitter.state.makesParallelograms ? 0 : emitter.state.layout->wordOf(jit::BuiltIn::PointCoord, 0);
@@ -213,6 +235,8 @@ void emitLine(PrimitiveEmitter& emitter, const ClipVertex& from, const ClipVerte
     if (state.lineStipple) {
         emitStippled(emitter, band, stipplePosition);
         stipplePosition += band.lengthPixels;
+    } else if (emitter.state.expand) {
+        emitPlainLine(emitter, band);
     } else {
         emitDash(emitter, band, band.first, band.last);
     }

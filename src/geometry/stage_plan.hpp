@@ -33,6 +33,7 @@ struct StagePlan {
     uint64_t binBytesEach = 0;  ///< About the most bin memory that one input primitive can fill.
     uint32_t patchVertices = 0; ///< That the control stage writes.
     jit::TessellationModes tessellation;
+    Arithmetic arithmetic = Arithmetic::Revision1;
     const jit::RecordLayout* vertexOutputs = nullptr;
     Step control;
     Step evaluation;

@@ -127,7 +127,7 @@ void StageRunner::tessellate() {
         for (; patch < inputs_.count() && points_.size() < kSliceVertices; ++patch) {
             TessellationLevels levels;
             std::memcpy(&levels, &patches_[patch * patchStrideBytes()], sizeof(levels));
-            tessellator_.run(plan_->tessellation, levels);
+            tessellator_.run(plan_->tessellation, levels, plan_->arithmetic);
             for (const uint32_t corner : tessellator_.corners()) {
                 tessellated_.corners.push_back(static_cast<uint32_t>(points_.size()) + corner);
             }

@@ -1,6 +1,7 @@
 #include "src/geometry/tessellator.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <numeric>
@@ -17,10 +18,17 @@ constexpr float kJustOverOne = 1 + 1.0F / 1024;
 /// Keeps the points of a very short segment apart.
 constexpr uint32_t kShortestSegment = 16;
 
-/// Where an edge is cut, from 0 to kOne. The two shorter segments of fractional spacing lie at its ends.
+/// Which segment of the first half of an edge is the short one. Vulkan leaves that open, but GPUs all follow Direct3D:
+/// as the level rises, new segments take turns at being born in each gap between those of the last power of two.
+uint32_t shortSegmentOf(uint32_t segments) {
+    const uint32_t older = segments / 2 - std::min(segments / 2, 1U);
+    return older == 0 ? 0 : 2 * (older - std::bit_floor(older)) + 1;
+}
+
+/// Where an edge is cut, from 0 to kOne.
 class Cuts {
 public:
-    Cuts(float level, Spacing spacing) {
+    Cuts(float level, Spacing spacing, Arithmetic arithmetic) {
         const float lowest = spacing == Spacing::FractionalEven ? 2 : 1;
         const float highest = kMaxTessellationLevel - (spacing == Spacing::FractionalOdd ? 1 : 0);
         double clamped = level > lowest ? std::min(level, highest) : lowest;
@@ -33,10 +41,12 @@ public:
         at_[segments_] = kOne;
         // Each cut moves from where it lies with two segments fewer to where it lies with all of equal length.
         const double shortfall = (segments_ - clamped) / 2;
+        const uint32_t shortSegment = arithmetic == Arithmetic::Revision1 ? 0 : shortSegmentOf(segments_);
         for (uint32_t i = 1; 2 * i <= segments_; ++i) {
-            const double withFewer = (i - 1.0) / std::max(segments_ - 2.0, 1.0);
+            const double withFewer = (i > shortSegment ? i - 1.0 : i) / std::max(segments_ - 2.0, 1.0);
             const double position = withFewer * shortfall + (1 - shortfall) * i / segments_;
-            at_[i] = std::max(static_cast<uint32_t>(std::lround(position * kOne)), kShortestSegment);
+            at_[i] = std::max(static_cast<uint32_t>(std::lround(position * kOne)), at_[i - 1] + kShortestSegment);
+            at_[i] = std::min(at_[i], 2 * i == segments_ ? kOne / 2 : kOne / 2 - kShortestSegment);
             at_[segments_ - i] = kOne - at_[i];
         }
     }
@@ -53,8 +63,8 @@ private:
     std::array<uint32_t, kMaxTessellationLevel + 1> at_ = {};
 };
 
-Cuts innerCuts(float level, Spacing spacing) {
-    return {level > 1 ? level : kJustOverOne, spacing};
+Cuts innerCuts(float level, Spacing spacing, Arithmetic arithmetic) {
+    return {level > 1 ? level : kJustOverOne, spacing, arithmetic};
 }
 
 bool areUncut(std::span<const float> levels, Spacing spacing) {
@@ -75,12 +85,13 @@ uint32_t Tessellator::cornersEach(const jit::TessellationModes& modes) {
     return modes.domain == Domain::Isolines ? 2 : 3;
 }
 
-void Tessellator::run(const jit::TessellationModes& modes, const TessellationLevels& levels) {
-    if (std::memcmp(&modes, &modes_, sizeof(modes)) == 0 && levels.outer == levels_.outer &&
-        levels.inner == levels_.inner) {
+void Tessellator::run(const jit::TessellationModes& modes, const TessellationLevels& levels, Arithmetic arithmetic) {
+    if (arithmetic == arithmetic_ && std::memcmp(&modes, &modes_, sizeof(modes)) == 0 &&
+        levels.outer == levels_.outer && levels.inner == levels_.inner) {
         return;
     }
     modes_ = modes;
+    arithmetic_ = arithmetic;
     levels_ = levels;
     points_.clear();
     corners_.clear();
@@ -100,11 +111,11 @@ void Tessellator::run(const jit::TessellationModes& modes, const TessellationLev
 
 void Tessellator::cutTriangle(const TessellationLevels& levels) {
     for (uint32_t side = 0; side < 3; ++side) {
-        addTriangleSide(side, Cuts(levels.outer[(side + 1) % 3], modes_.spacing).within(0), 0);
+        addTriangleSide(side, Cuts(levels.outer[(side + 1) % 3], modes_.spacing, arithmetic_).within(0), 0);
     }
     closeRing(3);
     const bool isWhole = points_.size() == 3 && areUncut(std::span(levels.inner).first(1), modes_.spacing);
-    const Cuts inner = innerCuts(levels.inner[0], modes_.spacing);
+    const Cuts inner = innerCuts(levels.inner[0], modes_.spacing, arithmetic_);
     for (uint32_t depth = 1; !isWhole && 2 * depth <= inner.segments(); ++depth) {
         std::swap(ring_, outerRing_);
         if (2 * depth == inner.segments()) {
@@ -136,7 +147,7 @@ void Tessellator::addTriangleSide(uint32_t side, std::span<const uint32_t> cuts,
 
 void Tessellator::cutQuad(const TessellationLevels& levels) {
     for (uint32_t side = 0; side < 4; ++side) {
-        const Cuts cuts(levels.outer[(side + 1) % 4], modes_.spacing);
+        const Cuts cuts(levels.outer[(side + 1) % 4], modes_.spacing, arithmetic_);
         ring_[side].clear();
         for (uint32_t i = 0; i < cuts.segments(); ++i) {
             const std::array<uint32_t, 4> round = {cuts[i], kOne, kOne - cuts[i], 0};
@@ -148,8 +159,8 @@ void Tessellator::cutQuad(const TessellationLevels& levels) {
         addCell({0, 1, 2, 3}, false);
         return;
     }
-    const Cuts across = innerCuts(levels.inner[0], modes_.spacing);
-    const Cuts down = innerCuts(levels.inner[1], modes_.spacing);
+    const Cuts across = innerCuts(levels.inner[0], modes_.spacing, arithmetic_);
+    const Cuts down = innerCuts(levels.inner[1], modes_.spacing, arithmetic_);
     const uint32_t columns = across.segments() - 1;
     const uint32_t rows = down.segments() - 1;
     const auto at = [columns, first = static_cast<uint32_t>(points_.size())](uint32_t column, uint32_t row) {
@@ -179,8 +190,8 @@ void Tessellator::cutQuad(const TessellationLevels& levels) {
 }
 
 void Tessellator::cutIsolines(const TessellationLevels& levels) {
-    const Cuts lines(levels.outer[0], Spacing::Equal);
-    const Cuts along(levels.outer[1], modes_.spacing);
+    const Cuts lines(levels.outer[0], Spacing::Equal, arithmetic_);
+    const Cuts along(levels.outer[1], modes_.spacing, arithmetic_);
     for (uint32_t line = 0; line < lines.segments(); ++line) {
         addPoint(0, lines[line]);
         for (uint32_t i = 1; i <= along.segments(); ++i) {

@@ -15,7 +15,7 @@ public:
     static uint32_t cornersEach(const jit::TessellationModes& modes);
 
     /// Winding is as for a domain whose origin is at the upper left. A patch that is discarded leaves nothing.
-    void run(const jit::TessellationModes& modes, const TessellationLevels& levels);
+    void run(const jit::TessellationModes& modes, const TessellationLevels& levels, Arithmetic arithmetic);
 
     [[nodiscard]] std::span<const DomainPoint> points() const { return points_; }
     /// Numbers of points, for one primitive after another.
@@ -36,6 +36,7 @@ private:
     void addTriangle(uint32_t a, uint32_t b, uint32_t c);
 
     jit::TessellationModes modes_;
+    Arithmetic arithmetic_ = Arithmetic::Revision1;
     TessellationLevels levels_ = {};
     std::vector<DomainPoint> points_;
     std::vector<uint32_t> corners_;

@@ -80,7 +80,7 @@ void CommandReader::addWork(const Record& record, Stages stage, uint64_t weight)
     open_.records.push_back(&record);
     open_.stages |= stage;
     open_.weight += std::min(weight, kJobWeight);
-    takesMore_ = open_.weight < kJobWeight && open_.records.size() < kMaxCommandsInBatch;
+    takesMore_ = !team_.engine.strict.isOn && open_.weight < kJobWeight && open_.records.size() < kMaxCommandsInBatch;
 }
 
 template <typename Command>
@@ -125,6 +125,9 @@ void CommandReader::take(EndRendering /*end*/) {
 // which costs something only if other jobs have come since the last one.
 void CommandReader::take(const Barrier& barrier) {
     reconcileAliases();
+    if (team_.engine.strict.isOn) {
+        finishJobs();
+    }
     if (hasJobSinceBarrier_) {
         close();
     }

@@ -74,11 +74,15 @@ void CommandState::generate(Engine& engine, const GeneratedCommands& generated, 
     }
 }
 
-std::string CommandState::boundsHeading(const Reporter& reporter, const char* kind, uint32_t drawIndex) const {
+std::string CommandState::describePlace(const Reporter& reporter, const char* kind, uint32_t drawIndex) const {
     const std::string index = drawIndex != 0 ? " (draw index " + std::to_string(drawIndex) + ")" : "";
     const std::string pipeline = place.pipeline != nullptr ? ", with pipeline " + reporter.nameOf(place.pipeline) : "";
-    return "out of bounds in " + std::string(kind) + " " + std::to_string(place.number) + index +
-           " of command buffer " + reporter.nameOf(place.commandBuffer) + pipeline + labels.describe() + ": ";
+    return std::string(kind) + " " + std::to_string(place.number) + index + " of command buffer " +
+           reporter.nameOf(place.commandBuffer) + pipeline + labels.describe();
+}
+
+std::string CommandState::boundsHeading(const Reporter& reporter, const char* kind, uint32_t drawIndex) const {
+    return "out of bounds in " + describePlace(reporter, kind, drawIndex) + ": ";
 }
 
 } // namespace scoria

@@ -47,6 +47,8 @@ struct CommandState {
 
     /// How a report about bounds starts, for the draw or dispatch at `place`.
     [[nodiscard]] std::string boundsHeading(const Reporter& reporter, const char* kind, uint32_t drawIndex = 0) const;
+    /// The same without its first words: the command, its command buffer, its pipeline and its labels.
+    [[nodiscard]] std::string describePlace(const Reporter& reporter, const char* kind, uint32_t drawIndex = 0) const;
 
     /// Records the commands that the device has written, unless a condition discards them.
     void generate(Engine& engine, const GeneratedCommands& generated, const char* kind, CommandList& into) const;

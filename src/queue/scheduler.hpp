@@ -25,7 +25,10 @@ public:
 
     void addBarrier(Stages source, Stages destination) { barriers_.addBarrier(source, destination); }
     /// Starts no more jobs, and waits for those that are running.
-    void abandon() noexcept { graph_.abandon(); }
+    void abandon() noexcept {
+        graph_.abandon();
+        held_.clear();
+    }
 
 private:
     struct Slot {
@@ -33,12 +36,17 @@ private:
         JobMemory memory;
     };
 
-    void runAlone(Job& job);
+    [[nodiscard]] bool isInspected() const;
+    /// Runs them in the order of the seed.
+    void runHeld();
+    void runAlone(Job& job, bool isEarly = false);
     void enter(Job& job);
 
+    Team& team_;
     const Engine& engine_;
     JobRunner& runner_;
     std::vector<Slot> slots_; ///< Empty until two jobs meet, as on many queues they never do.
+    std::vector<Job> held_;   ///< In a strict run, jobs wait here until all of them must finish.
     Barriers barriers_;
     /// The latest heavy passes, the earliest first. A new one waits for that, which bounds their bin memory.
     std::array<JobSet, 2> heavyPasses_ = {};

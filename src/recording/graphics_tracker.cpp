@@ -25,6 +25,7 @@ uint32_t pushConstantBytesOf(const GraphicsShaders& shaders) {
 void GraphicsTracker::bindPipeline(const PipelineState& pipeline) {
     if (pipeline_ != &pipeline) {
         pipeline_ = &pipeline;
+        setStates_ &= pipeline.dynamicStates();
         shaderObjects_ = {};
         changed_ = kAllBlocks;
     }
@@ -41,6 +42,7 @@ void GraphicsTracker::setVertexInput(Arena& arena, std::span<const VkVertexInput
     const std::span<const VertexAttribute> attributes =
         readVertexInput(bindings, descriptions, attributeRoom_, changeStrides());
     changed_ |= kVertexInput;
+    setStates_ |= kVertexInputState;
     setVertexInput_ =
         vertexInputs_.find([&](const VertexInput& each) { return sameBytes(each.attributes, attributes); });
     if (setVertexInput_ == nullptr) {
@@ -75,6 +77,9 @@ const DrawState* GraphicsTracker::snapshot(Arena& arena, ResourceTracker& resour
     }
     if ((changed_ & kViewports) != 0) {
         current_.viewports = snapshotViewports(arena);
+    }
+    if ((changed_ & (kShaders | kVertexInput | kFixedState | kViewports)) != 0) {
+        current_.unsetStates = (pipeline_ != nullptr ? pipeline_->dynamicStates() : ~StateSet{0}) & ~setStates_;
     }
     if ((changed_ & (kShaders | kFixedState)) != 0) {
         current_.isSimple = hasSimpleState(current_);

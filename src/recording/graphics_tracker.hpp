@@ -35,6 +35,13 @@ public:
     std::span<ViewportAndScissor> changeViewports() { return change(kViewports, set_.viewports); }
     uint32_t& changeViewportCount() { return change(kViewports, set_.viewportCount); }
 
+    /// Says that a command has set the state, for describeUnsetState().
+    template <VkDynamicState state>
+    void noteSet() {
+        static const StateSet kRows = statesOf(state);
+        setStates_ |= kRows;
+    }
+
     /// Copies into `arena` only the blocks that have changed.
     const DrawState* snapshot(Arena& arena, ResourceTracker& resources);
 
@@ -80,6 +87,7 @@ private:
     const VertexInput* setVertexInput_ = &kNoVertexInput;
     std::array<VertexAttribute, kMaxVertexAttributes> attributeRoom_; ///< Kept to save initialising it each time.
     SettableState set_;
+    StateSet setStates_ = 0; ///< Binding a pipeline undoes those that it gives itself.
     bool locationsAreRemapped_ = false;
     RecentBlocks<GraphicsShaders> shaderSets_;
     RecentBlocks<VertexInput> vertexInputs_;

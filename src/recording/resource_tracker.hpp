@@ -44,7 +44,8 @@ public:
             snapshot_.descriptorSets = arena.copy(sets_);
         }
         if (snapshot_.pushConstants == nullptr || copiedBytes_ < pushConstantBytes) {
-            copiedBytes_ = pushConstantBytes;
+            // A shader that asks for more than there are gets a new copy each time.
+            copiedBytes_ = std::min(pushConstantBytes, kMaxPushConstantBytes);
             snapshot_.pushConstants = arena.copyAll(std::span(pushConstants_).first(std::max(copiedBytes_, 1U))).data();
         }
         return snapshot_;

@@ -62,9 +62,10 @@ bool hasSamePrimitives(const DrawState& a, const DrawState& b) {
 
 /// Vulkan runs the shader for the vertices that a draw specifies ("Vertex Shader Execution"), so the attributes of any
 /// other may be junk. Shading one must not write, count, fault, spin or show in a subgroup.
-VertexRanges vertexRangesOf(const Draw& draw, const DebugSettings& debug) {
+VertexRanges vertexRangesOf(const Draw& draw, const Engine& engine) {
     const jit::ShaderInfo& shader = draw.state.shaders->vertex->info();
-    if (shader.hasSideEffects || draw.statistics != nullptr || debug.bounds || debug.plain) {
+    if (shader.hasSideEffects || draw.statistics != nullptr || engine.checker != nullptr ||
+        engine.settings.debug.plain) {
         return VertexRanges::Never;
     }
     const bool survivesJunk = !shader.followsAddresses && !shader.hasLoops && !shader.needsQuads;
@@ -106,7 +107,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
     draw.uniforms = team_.uniformsOf(state.bindings);
     draw.primitives = primitives_;
     draw.vertex = vertex_;
-    draw.vertexRanges = vertexRangesOf(draw, team_.engine.settings.debug);
+    draw.vertexRanges = vertexRangesOf(draw, team_.engine);
     draw.stages = usesRecords ? stages_.plan(draw, streams) : nullptr;
     draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : jit::IndexFetchRoutine();
 

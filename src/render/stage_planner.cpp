@@ -87,6 +87,7 @@ void StagePlanner::planTessellation(const DrawState& state, StagePlan& plan) {
     plan.input = {controlPoints, controlPoints, controlPoints};
     plan.patchVertices = std::max({control.info().outputVertices, evaluation.info().outputVertices, 1U});
     plan.tessellation = control.info().tessellation.mergedWith(evaluation.info().tessellation);
+    plan.arithmetic = team_.engine.settings.arithmetic;
     plan.tessellation.isClockwise = plan.tessellation.isClockwise != rasterization.domainOriginLowerLeft;
 
     plan.control = {find<jit::ControlKey>(control_, control, state, *plan.vertexOutputs, plan.patchVertices),

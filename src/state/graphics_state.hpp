@@ -211,7 +211,8 @@ struct DrawState {
     std::span<const VertexBuffer> vertexBuffers; ///< By binding. Those past the end are unbound.
     IndexBuffer indexBuffer;
     ShaderBindings bindings;
-    bool isSimple = false; ///< As hasSimpleState() says.
+    bool isSimple = false;    ///< As hasSimpleState() says.
+    uint64_t unsetStates = 0; ///< The StateSet of those that are dynamic, and that no command has set.
 };
 
 /// The most workgroups of one mesh draw, and the most that one task workgroup launches.

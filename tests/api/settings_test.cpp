@@ -185,6 +185,7 @@ TEST_CASE("Variables that are not meant as settings get no warning") {
               .empty());
 }
 
+#if defined(__x86_64__)
 TEST_CASE("The instruction set needs each feature of its level, and the kernel's support") {
     // The bits are those of the processor manuals, for the features that the x86-64 psABI lists for each level.
     const auto isaWithout = [](auto CpuFeatures::* word, int bit) {
@@ -214,6 +215,12 @@ TEST_CASE("This CPU's instruction set is the one that the compiler finds, on a m
         CHECK((target == kAvx512Target) == (__builtin_cpu_supports("x86-64-v4") != 0));
     }
 }
+#else
+TEST_CASE("The instruction set of an ARM64 CPU is NEON") {
+    CHECK(settingsWith({{"SCORIA_ISA", ""}}).target == kNeonTarget);
+    CHECK_THAT(warningsWith({{"SCORIA_ISA", "avx2"}}), Contains("neon"));
+}
+#endif
 
 TEST_CASE("The CPU quota is the tightest on the way to the root, rounded up") {
     CHECK(quotaWith({}) == 0);

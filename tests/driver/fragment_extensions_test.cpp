@@ -1,6 +1,8 @@
 // Fragment shader interlock, barycentric coordinates and shading rates.
 #include "support/canvas.hpp"
 
+#include <random>
+
 namespace scoria::test {
 namespace {
 
@@ -140,6 +142,31 @@ TEST_CASE("Barycentric weights and per-vertex inputs are those of the triangle b
             },
             1e-4F);
     }
+}
+
+TEST_CASE("Lines cover the same pixels whether or not their shader reads barycentric weights", "[fragment]") {
+    const Gpu gpu({.extensions = {{VK_KHR_FRAGMENT_SHADER_BARYCENTRIC_EXTENSION_NAME,
+                                   VkPhysicalDeviceFragmentShaderBarycentricFeaturesKHR{
+                                       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_BARYCENTRIC_FEATURES_KHR,
+                                       nullptr, VK_TRUE}}}});
+    const auto overdraw = [&](const std::string& one) {
+        Canvas canvas(gpu);
+        GraphicsInfo info = canvas.state();
+        info.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+        info.blend = blending(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE);
+        info.fragment = fragmentShader("#extension GL_EXT_fragment_shader_barycentric : require\n"
+                                       "layout(location = 0) out vec4 color; void main() { color = vec4(" +
+                                       one + "); }");
+        std::minstd_rand random(1);
+        const auto anywhere = [&] { return static_cast<float>(random() % 30000) / 1000 + 1; };
+        Corners corners;
+        for (int i = 0; i < 2000; ++i) {
+            corners.push_back(canvas.corner({anywhere(), anywhere()}, kWhite));
+        }
+        canvas.draw(info, corners);
+        return canvas.color.read<uint32_t>();
+    };
+    CHECK((overdraw("1") == overdraw("step(-1, gl_BaryCoordEXT.x)")));
 }
 
 TEST_CASE("Interlocked fragments of one pixel take their turns in the order of their primitives", "[fragment]") {

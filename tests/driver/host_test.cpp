@@ -2,12 +2,19 @@
 #include "support/canvas.hpp"
 #include "support/observation.hpp"
 
-#include <pmmintrin.h>
-
 #include <cfenv>
 
 namespace scoria::test {
 namespace {
+
+// The bits of the control register that flush denormals, which standard C++ cannot set.
+#if defined(__aarch64__)
+constexpr auto kControl = &std::fenv_t::__fpcr;
+constexpr unsigned kFlushing = 1U << 24;
+#else
+constexpr auto kControl = &std::fenv_t::__mxcsr;
+constexpr unsigned kFlushing = 1U << 15 | 1U << 6;
+#endif
 
 /// Everything here rounds, and the shader makes denormals and divides by zero.
 std::vector<Color> drawInexactly(const Gpu& gpu) {
@@ -22,20 +29,24 @@ std::vector<Color> drawInexactly(const Gpu& gpu) {
 
 TEST_CASE("The host's floating-point mode changes no result, and is left as it was", "[scoria]") {
     constexpr int kTraps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
-    constexpr unsigned kFlushing = _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON;
     const std::vector<Color> expected = drawInexactly(Gpu({.validate = false}));
     const int mode = GENERATE(FE_UPWARD, FE_TOWARDZERO);
     std::fesetround(mode);
-    _mm_setcsr(_mm_getcsr() | kFlushing);
-    feenableexcept(kTraps);
+    std::fenv_t environment;
+    std::fegetenv(&environment);
+    environment.*kControl |= kFlushing;
+    std::fesetenv(&environment);
+    // Most ARM64 CPUs cannot trap.
+    const int enabledTraps = feenableexcept(kTraps) != -1 ? kTraps : 0;
     const std::vector<Color> actual = drawInexactly(Gpu({.validate = false}));
     const int rounding = std::fegetround();
     const int traps = fegetexcept();
-    const unsigned flushing = _mm_getcsr() & kFlushing;
+    std::fegetenv(&environment);
+    const unsigned flushing = environment.*kControl & kFlushing;
     std::fesetenv(FE_DFL_ENV);
     CHECK(rounding == mode);
     CHECK(flushing == kFlushing);
-    CHECK(traps == kTraps);
+    CHECK(traps == enabledTraps);
     CHECK((actual == expected));
 }
 

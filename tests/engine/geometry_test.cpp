@@ -98,7 +98,8 @@ TEST_CASE("The triangles of a tessellated patch cover its domain, and all wind o
         GENERATE(jit::Spacing::Equal, jit::Spacing::FractionalEven, jit::Spacing::FractionalOdd);
     const float level = GENERATE(1.0F, 2.5F, 7.0F, 64.0F);
     Tessellator tessellator;
-    tessellator.run({.domain = domain, .spacing = spacing}, {{level, 3, 1, 9.5F}, {level, 4.25F}});
+    tessellator.run({.domain = domain, .spacing = spacing}, {{level, 3, 1, 9.5F}, {level, 4.25F}},
+                    GENERATE(Arithmetic::Revision1, Arithmetic::Revision2));
     double signedArea = 0;
     double area = 0;
     for (size_t i = 0; i < tessellator.corners().size(); i += 3) {
@@ -111,6 +112,22 @@ TEST_CASE("The triangles of a tessellated patch cover its domain, and all wind o
     }
     CHECK(area == Approx(domain == jit::Domain::Quads ? 1 : 0.5));
     CHECK(std::abs(signedArea) == Approx(area));
+}
+
+TEST_CASE("Each revision of the arithmetic has its own place for the short segments of fractional spacing") {
+    const auto [arithmetic, level, shortest] =
+        GENERATE(table<Arithmetic, float, size_t>({{Arithmetic::Revision1, 6.5F, 0},
+                                                   {Arithmetic::Revision2, 2.5F, 1},
+                                                   {Arithmetic::Revision2, 6.5F, 3},
+                                                   {Arithmetic::Revision2, 8.5F, 1}}));
+    Tessellator tessellator;
+    tessellator.run({.domain = jit::Domain::Isolines, .spacing = jit::Spacing::FractionalEven}, {{1, level}, {}},
+                    arithmetic);
+    std::vector<float> lengths;
+    for (size_t i = 0; i < tessellator.points().size() / 2; ++i) {
+        lengths.push_back(tessellator.points()[i + 1].u - tessellator.points()[i].u);
+    }
+    CHECK(static_cast<size_t>(std::ranges::min_element(lengths) - lengths.begin()) == shortest);
 }
 
 } // namespace scoria::test

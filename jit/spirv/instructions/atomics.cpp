@@ -155,14 +155,14 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
     const uint32_t opcode = instruction.opcode();
     if (opcode == spv::OpAtomicLoad) {
         require(values.resultType(instruction).isPlainData, "an atomic load must give a number");
-        values.define(
-            instruction,
-            load(context, viewedAs(context, values.object(instruction[2]), values.resultType(instruction)), true));
+        values.define(instruction,
+                      load(context, viewedAs(context, values.object(instruction[2]), values.resultType(instruction)),
+                           true, true));
         context.builder.fence(orderingAt(context, instruction, 4));
     } else if (opcode == spv::OpAtomicStore) {
         context.builder.fence(orderingAt(context, instruction, 2));
         const Object pointer = viewedAs(context, values.object(instruction[0]), *values.object(instruction[3]).type);
-        store(context, pointer, values.data(instruction[3], pointer.type->pointee()), true);
+        store(context, pointer, values.data(instruction[3], pointer.type->pointee()), true, true);
         markWritten(context, pointer);
     } else if ((opcode >= spv::OpAtomicExchange && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
                opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT) {
@@ -175,7 +175,9 @@ bool emitAtomic(Context& context, const Instruction& instruction) {
     if (opcode == spv::OpAtomicLoad || opcode == spv::OpAtomicStore) {
         context.findings.tallies.noteOtherUse(nullptr);
     }
-    if (opcode != spv::OpAtomicStore) {
+    const bool isStore = opcode == spv::OpAtomicStore;
+    context.findings.ordersByAtomics |= orderingAt(context, instruction, isStore ? 2 : 4) != ir::Ordering::Relaxed;
+    if (!isStore) {
         values.notePoll(instruction);
     }
     return true;

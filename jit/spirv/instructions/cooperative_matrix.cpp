@@ -194,6 +194,7 @@ bool emitCooperativeMatrix(Context& context, const Instruction& instruction) {
     case kOpCooperativeMatrixLength: values.define(instruction, {context.builder.int32(kLanes)}); break;
     default: return false;
     }
+    require(context.program.strict.subgroupSize == kLanes, "cooperative matrices need subgroups of 16");
     context.info.usesSubgroups = context.info.needsQuads = true;
     return true;
 }

@@ -1,8 +1,12 @@
 // Sets up the global variables that a shader uses, runs its entry point, and hands over its outputs.
 #include "jit/spirv/instructions/functions.hpp"
+#include "jit/spirv/storage/checks.hpp"
+#include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/storage/ray_variables.hpp"
 #include "jit/spirv/storage/records.hpp"
+#include "jit/spirv/storage/subgroup_lanes.hpp"
 #include "scoria/address.hpp"
+#include "scoria/poison.hpp"
 
 #include <algorithm>
 #include <set>
@@ -70,6 +74,9 @@ private:
         const LocalVariable& output = declareLocal(context_, id, type, initializer);
         if (!output.cells.empty()) {
             context_.outputs.push_back(&output);
+            if (context_.program.strict.isOn && initializer == 0) {
+                poison(output);
+            }
         }
         if (context_.module.findMode(spv::ExecutionModeXfb) != nullptr) {
             noteCaptures(context_, output);
@@ -77,6 +84,16 @@ private:
         // Each invocation of a patch or mesh writes the initial value, which must not overwrite what another computes.
         if (initializer != 0) {
             context_.stage.synchronizePatch();
+        }
+    }
+
+    void poison(const LocalVariable& output) {
+        const uint32_t word = poisonWord(Poison::ShaderOutput, context_.program.strict.seed);
+        for (uint32_t i = 0; i < output.cells.size(); ++i) {
+            if (const Type& type = *output.interface[i].type; !output.interface[i].builtIn && type.width == 32) {
+                output.cells[i].set(opaque(context_.builder.constant(type.irType(), word)));
+                noteOutput(context_, output.interface, i);
+            }
         }
     }
 
@@ -97,6 +114,7 @@ private:
             defineMemory(id, type, context_.resources.pushConstants, sizeBytes, ir::kInvariant);
         } else if (type.storageClass == spv::StorageClassWorkgroup &&
                    (context_.program.stage & kWorkgroupStages) != 0) {
+            context_.findings.zeroesSharedMemory |= variable.initializer != 0;
             declareShared(id, type);
         } else if (type.storageClass == spv::StorageClassTaskPayloadWorkgroupEXT) {
             declarePayload(id, type);
@@ -135,9 +153,35 @@ private:
     uint32_t sharedEndBytes_ = 0;
 };
 
+/// What the tools need of a shader, which is known once all of it has been seen.
+void makeRoomForTools(Context& context) {
+    const Program& program = context.program;
+    ShaderInfo& info = context.info;
+    if (program.addressChecker != nullptr) {
+        info.pushConstantBytes = kOwnPushConstants;
+    }
+    const bool isStrict = program.strict.isOn && info.sharedMemoryBytes != 0;
+    const uint32_t meetingBytes = reserveMeetings(context);
+    if (!isStrict && meetingBytes == 0) {
+        return;
+    }
+    SharedTools& tools = info.sharedTools.emplace();
+    tools.variableBytes = static_cast<uint32_t>(roundUp(info.sharedMemoryBytes, kSharedAlignmentBytes));
+    tools.fillWord =
+        isStrict && !context.findings.zeroesSharedMemory ? poisonWord(Poison::SharedMemory, program.strict.seed) : 0;
+    tools.historyOffset = tools.variableBytes + kSharedAlignmentBytes + meetingBytes;
+    // A shader may order its accesses by atomics and fences, which the search for races cannot follow.
+    const bool ordersItself =
+        context.findings.ordersByAtomics || (context.findings.fencesInLoop && context.values.usesPolledValue());
+    info.sharedMemoryBytes = tools.historyOffset + (isStrict && !ordersItself ? 2 * tools.variableBytes : 0);
+}
+
 } // namespace
 
 void emitEntryPoint(Context& context) {
+    if (context.info.sharedTools) {
+        context.tools.barrierCount = context.builder.variable(context.builder.int32(0));
+    }
     Globals globals(context);
     globals.declareInterface();
     prepareTables(context);
@@ -148,13 +192,24 @@ void emitEntryPoint(Context& context) {
     context.builder.setMayFuse(false);
     handOverOutputs(context);
     handBackPayloads(context);
+    leaveMeetings(context);
+    if (context.isTrial) {
+        makeRoomForTools(context);
+    }
 }
 
 void handOverOutputs(Context& context) {
     for (const LocalVariable* output : context.outputs) {
         context.values.charge(output->cells.size());
         for (size_t i = 0; i < output->cells.size(); ++i) {
-            handOver(context, output->interface[i], output->cells[i].get());
+            const InterfaceScalar& scalar = output->interface[i];
+            if (context.program.stage == VK_SHADER_STAGE_FRAGMENT_BIT && context.program.strict.isOn &&
+                !scalar.builtIn && scalar.slot.component == 0) {
+                context.line = nullptr;
+                checkForPoison(context, {.kind = ShaderFault::Kind::OutputsPoison, .binding = scalar.slot.location},
+                               output->cells[i].get(), realInvocations(context));
+            }
+            handOver(context, scalar, output->cells[i].get());
         }
     }
 }

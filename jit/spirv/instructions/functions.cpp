@@ -1,7 +1,10 @@
 #include "jit/spirv/instructions/functions.hpp"
 
 #include "jit/spirv/instructions/clock.hpp"
+#include "jit/spirv/instructions/probes.hpp"
 #include "jit/spirv/module/stack_guard.hpp"
+#include "jit/spirv/storage/checks.hpp"
+#include "jit/spirv/storage/subgroup_lanes.hpp"
 #include "jit/spirv/values/families.hpp"
 #include <utility>
 
@@ -29,9 +32,16 @@ void emitGlsl(Context& context, const Instruction& instruction) {
 }
 
 void emitInstruction(Context& context, const Instruction& instruction) {
+    if (instruction.line != context.line) {
+        context.line = instruction.line;
+        hostAddress(context, context.line);
+    }
     context.builder.setMayFuse(instruction.definesValue() && context.values.mayTransform(instruction));
     if (instruction.opcode() == spv::OpFunctionCall) {
         emitCall(context, instruction);
+    } else if (instruction.opcode() == spv::OpExtInst &&
+               context.module.instructionSet(instruction[2]) == InstructionSet::Printf) {
+        emitPrintf(context, instruction);
     } else if (instruction.opcode() == spv::OpExtInst) {
         emitGlsl(context, instruction);
     } else if (!emitRayQueryCopy(context, instruction) && !emitMemory(context, instruction) &&
@@ -138,7 +148,7 @@ private:
         const ir::Flags hint = isLoop && step.block->asksForUnrolling ? ir::kUnrolls : ir::kNoFlags;
         open_.push_back({isReached_, isLoop});
         if (isReached_) {
-            values_.enter(isLoop ? context_.builder.beginLoop(hint) : context_.builder.beginBlock());
+            values_.enter(isLoop ? beginCountedLoop(context_, hint) : context_.builder.beginBlock());
         }
     }
 
@@ -147,6 +157,9 @@ private:
         open_.pop_back();
         context_.pendingExits -= region.isLeft ? 1 : 0;
         context_.info.hasLoops |= region.isLoop && isReached_;
+        if (region.isEmitted && region.isLoop) {
+            context_.tools.loops.pop_back();
+        }
         if (region.isEmitted) {
             values_.leave();
         }
@@ -191,6 +204,7 @@ private:
             keepIfEscaping(phi);
             values_.define(phi.result(), phis_.at(phi.result()).get());
         }
+        countBlock(context_, block);
         for (const Instruction& instruction : block.body) {
             // A variable elsewhere could be used after its region has ended.
             require(instruction.opcode() != spv::OpVariable || &block == function_.blocks.data(),
@@ -198,6 +212,7 @@ private:
             keepIfEscaping(instruction);
             emitInstruction(context_, instruction);
         }
+        countWaysOut(context_, block);
     }
 
     Value isTaken(const Step& step) {

@@ -1,7 +1,8 @@
-// Subgroup instructions. A subgroup is one batch, so they are built from ballots and shuffles.
+// Subgroup instructions. They are built from ballots and shuffles.
 #include "jit/math/float_bits.hpp"
 #include "jit/math/integer.hpp"
 #include "jit/spirv/storage/context.hpp"
+#include "jit/spirv/storage/subgroup_lanes.hpp"
 #include "jit/spirv/values/families.hpp"
 
 #include <algorithm>
@@ -12,8 +13,6 @@ namespace scoria::jit::spirv {
 namespace {
 
 using ir::Value;
-
-constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 
 enum class Identity : uint8_t { Zero, One, Ones, Lowest, Highest };
 
@@ -56,28 +55,35 @@ Value identityOf(const Reduction& reduction, Value like, uint32_t width) {
                                    integers[index] & (like.type() == ir::Type::I64 ? UINT64_MAX : UINT32_MAX));
 }
 
-Value shuffleAny(Value value, Value lane) {
-    return value.type() == ir::Type::Bool ? notEqual(shuffle(select(value, 1, 0), lane), 0) : shuffle(value, lane);
+Value lowestOf(Value mask) {
+    return mask.type() == ir::Type::I64 ? toInt(countBits((mask & -mask) - 1)) : lowestBit(mask);
+}
+
+Value highestOf(Value mask) {
+    return mask.type() == ir::Type::I64 ? 63 - toInt(countLeadingZeros(mask)) : highestBit(mask);
 }
 
 class Subgroup {
 public:
     Subgroup(Context& context, const Instruction& instruction)
-        : values_(context.values), builder_(context.builder), instruction_(instruction) {}
+        : values_(context.values), builder_(context.builder), instruction_(instruction), lanes_(context) {}
 
     bool emit() { return emitVote() || emitBallot() || emitShuffle() || emitReduction(); }
 
 private:
-    Value lane() { return builder_.lane(); }
+    Value lane() { return lanes_.invocationId(); }
+    Value ballot(Value holds) { return lanes_.ballot(holds); }
     Value activeLanes() { return ballot(builder_.boolean(true)); }
-    Value firstLane() { return lowestBit(activeLanes()); }
-    Value hasOwnBit(Value mask) { return notEqual((mask >> lane()) & 1, 0); }
+    Value firstLane() { return lowestOf(activeLanes()); }
+    Value hasOwnBit(Value mask) { return notEqual((mask >> resize(lane(), mask.type(), As::Unsigned)) & 1, 0); }
     Value condition(uint32_t index) { return values_.number(instruction_[index], As::Bool); }
     Value integer(uint32_t index) { return values_.integer(instruction_[index]); }
     Value mask(uint32_t index) {
-        return values_.numbers(instruction_[index], As::Unsigned, 4, ir::Type::I32)[0] & kAllLanes;
+        const Scalars words = values_.numbers(instruction_[index], As::Unsigned, 4, ir::Type::I32);
+        const auto wide = [&](size_t word) { return convertUnsigned(words[word], ir::Type::I64); };
+        return (lanes_.size() > kLanes ? wide(0) | wide(1) << 32 : words[0]) & lanes_.allBits();
     }
-    Value anyInQuad(Value holds) { return notEqual((ballot(holds) >> (lane() & ~3U)) & 15, 0); }
+    Value anyInQuad(Value holds) { return notEqual((ir::ballot(holds) >> (builder_.lane() & ~3U)) & 15, 0); }
     void define(Value value) { values_.define(instruction_, {value}); }
 
     void defineInteger(Value value) {
@@ -87,7 +93,8 @@ private:
 
     void defineMask(Value bits) {
         const Value zero = builder_.int32(0);
-        values_.define(instruction_, {bits, zero, zero, zero});
+        values_.define(instruction_, bits.type() == ir::Type::I64 ? Scalars{toInt(bits), toInt(bits >> 32), zero, zero}
+                                                                  : Scalars{bits, zero, zero, zero});
     }
 
     Value allEqual(uint32_t index) {
@@ -95,7 +102,7 @@ private:
         const As as = kind == Kind::Float ? As::Float : kind == Kind::Bool ? As::Bool : As::Unsigned;
         Value differs = builder_.boolean(false);
         for (const Value value : values_.numbers(instruction_[index], as)) {
-            differs = differs | notEqual(value, shuffleAny(value, firstLane()));
+            differs = differs | notEqual(value, lanes_.shuffle(value, firstLane()));
         }
         return equal(ballot(differs), 0);
     }
@@ -117,10 +124,11 @@ private:
     }
 
     Value countedLanes() {
+        const Value own = resize(lane(), lanes_.mask(0).type(), As::Unsigned);
         switch (instruction_[3]) {
-        case spv::GroupOperationInclusiveScan: return (builder_.int32(2) << lane()) - 1;
-        case spv::GroupOperationExclusiveScan: return (builder_.int32(1) << lane()) - 1;
-        default: return builder_.int32(kAllLanes);
+        case spv::GroupOperationInclusiveScan: return (lanes_.mask(2) << own) - 1;
+        case spv::GroupOperationExclusiveScan: return (lanes_.mask(1) << own) - 1;
+        default: return lanes_.allBits();
         }
     }
 
@@ -145,8 +153,8 @@ private:
             defineInteger(countBits(bits & countedLanes()));
             break;
         }
-        case spv::OpGroupNonUniformBallotFindLSB: defineInteger(lowestBit(mask(3))); break;
-        case spv::OpGroupNonUniformBallotFindMSB: defineInteger(highestBit(mask(3))); break;
+        case spv::OpGroupNonUniformBallotFindLSB: defineInteger(lowestOf(mask(3))); break;
+        case spv::OpGroupNonUniformBallotFindMSB: defineInteger(highestOf(mask(3))); break;
         default: return false;
         }
         return true;
@@ -156,16 +164,16 @@ private:
         Scalars results = values_.data(instruction_[index], values_.resultType(instruction_));
         require(values_.resultType(instruction_).isPlainData, "a pointer cannot move between invocations");
         for (Value& result : results) {
-            result = shuffleAny(result, source);
+            result = lanes_.shuffle(result, source);
         }
         values_.define(instruction_, std::move(results));
     }
 
     uint32_t clusterSize(uint32_t index) {
         const uint64_t size =
-            index < instruction_.size() ? values_.module().scalarConstant(instruction_[index]) : kLanes;
+            index < instruction_.size() ? values_.module().scalarConstant(instruction_[index]) : lanes_.size();
         require(std::has_single_bit(size), "a cluster's size must be a power of two");
-        return static_cast<uint32_t>(std::min<uint64_t>(size, kLanes));
+        return static_cast<uint32_t>(std::min<uint64_t>(size, lanes_.size()));
     }
 
     /// The lane at `position` in the cluster of this one.
@@ -191,14 +199,15 @@ private:
 
     Value reduce(const Reduction& reduction, Value value, uint32_t size) {
         for (uint32_t step = 1; step < size; step *= 2) {
-            value = reduction.combine(value, shuffleAny(value, lane() ^ step));
+            value = reduction.combine(value, shuffleAny(value, builder_.lane() ^ step));
         }
         // Every lane has the result. Taking one shows that it is uniform.
         return size == kLanes ? shuffleAny(value, builder_.int32(0)) : value;
     }
 
     Value fromEarlierLane(Value value, uint32_t distance, Value otherwise) {
-        return select(lane() >= distance, shuffleAny(value, lane() - distance), otherwise);
+        const Value position = lanes_.size() < kLanes ? lane() : builder_.lane();
+        return select(position >= distance, shuffleAny(value, builder_.lane() - distance), otherwise);
     }
 
     Value combineLanes(const Reduction& reduction, Value own, Value identity) {
@@ -208,14 +217,29 @@ private:
         const Value filler = skipsNan && operation != spv::GroupOperationExclusiveScan
                                  ? numberLike(own, std::numeric_limits<double>::quiet_NaN())
                                  : identity;
-        Value value = select(hasOwnBit(activeLanes()), own, filler);
-        if (operation == spv::GroupOperationReduce || operation == spv::GroupOperationClusteredReduce) {
-            return reduce(reduction, value, clusterSize(5));
+        Value value = select(notEqual((ir::ballot(builder_.boolean(true)) >> builder_.lane()) & 1, 0), own, filler);
+        const bool isScan = operation != spv::GroupOperationReduce && operation != spv::GroupOperationClusteredReduce;
+        const uint32_t size = isScan ? lanes_.size() : clusterSize(5);
+        if (isScan) {
+            for (uint32_t step = 1; step < lanes_.sizeInBatch(); step *= 2) {
+                value = reduction.combine(fromEarlierLane(value, step, filler), value);
+            }
+        } else {
+            value = reduce(reduction, value, std::min(size, kLanes));
         }
-        for (uint32_t step = 1; step < kLanes; step *= 2) {
-            value = reduction.combine(fromEarlierLane(value, step, filler), value);
+        Value result = operation == spv::GroupOperationExclusiveScan ? fromEarlierLane(value, 1, identity) : value;
+        if (size <= kLanes) {
+            return result;
         }
-        return operation == spv::GroupOperationExclusiveScan ? fromEarlierLane(value, 1, identity) : value;
+        // All the batches of a cluster combine their sums in one order, and so agree.
+        Value others;
+        lanes_.forEachBatch(
+            shuffleAny(value, builder_.int32(kLanes - 1)), [&](Value first, Value takesPart, Value sum) {
+                const Value counts = isScan ? first + kLanes <= lane() : lessUnsigned(first ^ lane(), size);
+                const Value term = select(takesPart & counts, sum, filler);
+                others = others.isSet() ? reduction.combine(others, term) : term;
+            });
+        return !others.isSet() ? result : isScan ? reduction.combine(others, result) : others;
     }
 
     bool emitReduction() {
@@ -237,6 +261,7 @@ private:
     Values& values_;
     ir::Builder& builder_;
     const Instruction& instruction_;
+    SubgroupLanes lanes_;
 };
 
 } // namespace

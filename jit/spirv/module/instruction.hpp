@@ -3,6 +3,7 @@
 
 #include <spirv/unified1/spirv.hpp>
 
+#include "jit/shader/source_line.hpp"
 #include <cstdint>
 #include <span>
 #include <string>
@@ -95,6 +96,8 @@ public:
     [[nodiscard]] Id result() const { return (*this)[1]; }
     /// Whether it has a result and a result type.
     [[nodiscard]] bool definesValue() const;
+
+    const SourceLine* line = nullptr; ///< Known only if something reports or counts lines.
 
 private:
     uint32_t opcode_;

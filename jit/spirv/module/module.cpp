@@ -26,6 +26,18 @@ InstructionSet Module::instructionSet(Id id) const {
     return lookUp(instructionSets_, id, "an instruction set");
 }
 
+std::string_view Module::string(Id id) const {
+    return lookUp(strings_, id, "a string");
+}
+
+void Module::forEachBlock(FunctionRef<void(const Block&)> visit) const {
+    for (const auto& [id, function] : functions_) {
+        for (const Block& block : function.blocks) {
+            visit(block);
+        }
+    }
+}
+
 uint64_t Module::scalarConstant(Id id) const {
     const Constant& constant = lookUp(constants_, id, "a constant");
     return constant.bits.empty() ? 0 : constant.bits[0];

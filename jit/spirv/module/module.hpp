@@ -35,7 +35,7 @@ struct Function {
     std::vector<Block> blocks;
 };
 
-enum class InstructionSet : uint8_t { Glsl, NonSemantic };
+enum class InstructionSet : uint8_t { Glsl, Printf, DebugInfo, NonSemantic };
 
 struct EntryPoint {
     Id function = 0;
@@ -55,6 +55,10 @@ public:
     [[nodiscard]] const Function& function(Id id) const;
     [[nodiscard]] InstructionSet instructionSet(Id id) const;
     [[nodiscard]] uint64_t scalarConstant(Id id) const;
+
+    [[nodiscard]] std::string_view string(Id id) const;
+    /// Of every function, in the same order each time.
+    void forEachBlock(FunctionRef<void(const Block&)> visit) const;
 
     /// Null for any other id. OpUndef is a constant of zeros.
     [[nodiscard]] const Constant* findConstant(Id id) const;
@@ -76,7 +80,8 @@ private:
     std::unordered_map<Id, Type> types_;
     std::unordered_map<Id, Constant> constants_;
     std::map<Id, GlobalVariable> variables_;
-    std::unordered_map<Id, Function> functions_;
+    std::map<Id, Function> functions_;
+    std::unordered_map<Id, std::string_view> strings_; ///< And for each DebugSource, the name of its file.
     std::unordered_map<Id, InstructionSet> instructionSets_;
     Id workgroupSizeConstant_ = 0;
 };

@@ -38,9 +38,6 @@ bool hasNoEffect(const Instruction& instruction) {
     case spv::OpSourceExtension:
     case spv::OpName:
     case spv::OpMemberName:
-    case spv::OpString:
-    case spv::OpLine:
-    case spv::OpNoLine:
     case spv::OpModuleProcessed:
     case spv::OpExtension:
     case spv::OpMemoryModel:
@@ -71,12 +68,12 @@ void Module::Parser::parse() {
     while (!rest.empty()) {
         const uint32_t wordCount = rest[0] >> spv::WordCountShift;
         require(wordCount != 0 && wordCount <= rest.size(), "the module is truncated, or a word count is wrong");
-        const Instruction instruction(rest[0] & spv::OpCodeMask, rest.subspan(1, wordCount - 1));
+        Instruction instruction(rest[0] & spv::OpCodeMask, rest.subspan(1, wordCount - 1));
         rest = rest.subspan(wordCount);
-        if (hasNoEffect(instruction) || (instruction.opcode() == spv::OpExtInst &&
-                                         module_.instructionSet(instruction[2]) == InstructionSet::NonSemantic)) {
+        if (hasNoEffect(instruction) || parseDebugInfo(instruction)) {
             continue;
         }
+        instruction.line = line_;
         if (function_ != nullptr) {
             parseInFunction(instruction);
         } else {
@@ -87,6 +84,39 @@ void Module::Parser::parse() {
     if (module_.entryPoint_.function == 0) {
         refuse("the module has no entry point \"" + source_.entryPoint + "\" for this stage");
     }
+}
+
+bool Module::Parser::parseDebugInfo(const Instruction& instruction) {
+    // Of NonSemantic.Shader.DebugInfo.100.
+    constexpr uint32_t kDebugSource = 35;
+    constexpr uint32_t kDebugLine = 103;
+    constexpr uint32_t kDebugNoLine = 104;
+    const auto fileOf = [&](Id id) {
+        const auto found = module_.strings_.find(id);
+        return found != module_.strings_.end() && !found->second.empty() ? found->second : "unnamed";
+    };
+    const auto setLine = [&](Id file, uint64_t number) {
+        const bool isWanted = source_.addressChecker != nullptr || !source_.strict.coverageFile.empty();
+        line_ = isWanted && number != 0 ? keepLine(fileOf(file), static_cast<uint32_t>(number)) : nullptr;
+    };
+    switch (instruction.opcode()) {
+    case spv::OpString: module_.strings_[instruction[0]] = instruction.string(1); return true;
+    case spv::OpLine: setLine(instruction[0], instruction[1]); return true;
+    case spv::OpNoLine: line_ = nullptr; return true;
+    case spv::OpExtInst: break;
+    default: return false;
+    }
+    const InstructionSet set = module_.instructionSet(instruction[2]);
+    if (set == InstructionSet::DebugInfo && instruction[3] == kDebugSource) {
+        module_.strings_[instruction.result()] = fileOf(instruction[4]);
+    } else if (set == InstructionSet::DebugInfo && instruction[3] == kDebugLine &&
+               module_.findConstant(instruction[5]) != nullptr) {
+        setLine(instruction[4], module_.scalarConstant(instruction[5]));
+    } else if (set == InstructionSet::DebugInfo && instruction[3] == kDebugNoLine) {
+        line_ = nullptr;
+    }
+    return set != InstructionSet::Glsl &&
+           (set != InstructionSet::Printf || block_ == nullptr || source_.printer == nullptr);
 }
 
 void Module::Parser::parseHeader() {
@@ -150,7 +180,11 @@ void Module::Parser::parseImport(const Instruction& instruction) {
     if (!isGlsl && !name.starts_with("NonSemantic.") && name != "OpenCL.DebugInfo.100" && name != "DebugInfo") {
         refuse("the instruction set \"" + std::string(name) + "\" is not supported");
     }
-    module_.instructionSets_[claim(instruction[0])] = isGlsl ? InstructionSet::Glsl : InstructionSet::NonSemantic;
+    module_.instructionSets_[claim(instruction[0])] = isGlsl                              ? InstructionSet::Glsl
+                                                      : name == "NonSemantic.DebugPrintf" ? InstructionSet::Printf
+                                                      : name == "NonSemantic.Shader.DebugInfo.100"
+                                                          ? InstructionSet::DebugInfo
+                                                          : InstructionSet::NonSemantic;
 }
 
 Decorations& Module::Parser::memberDecorations(Id structure, uint32_t member) {
@@ -204,6 +238,7 @@ void Module::Parser::parseInFunction(const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpFunctionParameter: function_->parameters.push_back(instruction); break;
     case spv::OpLabel:
+        line_ = nullptr;
         block_ = &function_->blocks.emplace_back();
         block_->label = claim(instruction[0]);
         break;
@@ -252,6 +287,7 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
     case spv::OpTerminateInvocation:
     case spv::OpUnreachable:
         block_->terminator = instruction;
+        line_ = nullptr;
         block_ = nullptr;
         break;
     case spv::OpLabel:

@@ -13,6 +13,8 @@ public:
 private:
     // module_parser.cpp
     void parseHeader();
+    /// Says whether the instruction needs no more.
+    bool parseDebugInfo(const Instruction& instruction);
     void parseGlobal(const Instruction& instruction);
     void parseEntryPoint(const Instruction& instruction);
     void parseImport(const Instruction& instruction);
@@ -40,6 +42,7 @@ private:
     std::vector<bool> defined_;
     Function* function_ = nullptr;
     Block* block_ = nullptr;
+    const SourceLine* line_ = nullptr;
     /// Constants go through the code that emits instructions, into a builder that folds them.
     ir::Builder folder_;
     Values constants_;

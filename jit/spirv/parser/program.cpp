@@ -126,6 +126,36 @@ private:
     std::unordered_map<Id, Extent> extents_;
 };
 
+/// The targets of a conditional branch or of a switch of 32 bits or less, with the default first.
+uint32_t waysOutOf(const Instruction& terminator) {
+    if (terminator.line == nullptr || terminator.opcode() != spv::OpSwitch) {
+        return terminator.line != nullptr && terminator.opcode() == spv::OpBranchConditional ? 2 : 0;
+    }
+    return terminator.size() > 2 ? terminator.size() / 2 : 0;
+}
+
+ShaderCoverage describeBlocks(const Module& module) {
+    ShaderCoverage coverage;
+    uint32_t counterCount = 0;
+    module.forEachBlock([&](const Block& block) {
+        ShaderCoverage::Block counted = {counterCount, waysOutOf(block.terminator), {}, block.terminator.line};
+        const auto add = [&](const Instruction& instruction) {
+            if (instruction.line != nullptr && instruction.opcode() != spv::OpVariable &&
+                std::ranges::find(counted.lines, instruction.line) == counted.lines.end()) {
+                counted.lines.push_back(instruction.line);
+            }
+        };
+        std::ranges::for_each(block.body, add);
+        add(block.terminator);
+        if (!counted.lines.empty()) {
+            counterCount += 1 + counted.wayCount;
+            coverage.blocks[block.label] = std::move(counted);
+        }
+    });
+    coverage.counters.resize(counterCount);
+    return coverage;
+}
+
 } // namespace
 
 bool isIncoming(uint32_t storageClass) {
@@ -135,7 +165,11 @@ bool isIncoming(uint32_t storageClass) {
 
 Program::Program(const ShaderSource& source)
     : module(source), stage(source.stage), checkEachComponent(source.checkEachComponent),
-      viewIsDevice(source.viewIsDevice), addressChecker(source.addressChecker) {
+      viewIsDevice(source.viewIsDevice), addressChecker(source.addressChecker), strict(source.strict),
+      notesBufferFaults(source.notesBufferFaults), printer(source.printer) {
+    if (!strict.coverageFile.empty()) {
+        coverage = &coverageOf(hashWithoutLayout(source), strict.coverageFile, [&] { return describeBlocks(module); });
+    }
     CallWalker(*this).walk(module.entryPoint().function, 0);
     for (const auto& [id, variable] : module.variables()) {
         const uint32_t storageClass = variable.type->storageClass;

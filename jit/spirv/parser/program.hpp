@@ -1,6 +1,7 @@
 // A module with everything worked out that does not depend on the routine it is emitted into.
 #pragma once
 
+#include "jit/shader/coverage.hpp"
 #include "jit/spirv/parser/bindings.hpp"
 #include "jit/spirv/parser/control_flow.hpp"
 
@@ -27,6 +28,10 @@ struct Program {
     bool checkEachComponent;
     bool viewIsDevice;
     AddressChecker* addressChecker;
+    StrictSettings strict;
+    bool notesBufferFaults;
+    Printer* printer;
+    ShaderCoverage* coverage = nullptr;
     bool hasSharedBlocks = false;             ///< Whether shared memory has an explicit layout.
     std::unordered_map<Id, Plan> plans;       ///< Of each function that the entry point reaches.
     std::map<Id, VariableUse> variableUses;   ///< Of each global and local variable that those mention.

@@ -3,6 +3,7 @@
 #include "jit/shader/varyings.hpp"
 #include "jit/spirv/storage/derivative_groups.hpp"
 #include "jit/spirv/storage/ray_variables.hpp"
+#include "jit/spirv/storage/subgroup_lanes.hpp"
 
 #include <algorithm>
 
@@ -100,19 +101,30 @@ const Row& note(Context& context, const InterfaceScalar& scalar, VkShaderStageFl
 }
 
 /// Unset for a built-in of another kind.
-Value subgroupBuiltIn(ir::Builder& builder, uint32_t number) {
-    constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
-    const auto bit = [&] { return builder.int32(1) << builder.lane(); };
+Value subgroupBuiltIn(Context& context, uint32_t number) {
+    const SubgroupLanes lanes(context);
+    const auto bit = [&] { return lanes.mask(1) << resize(lanes.invocationId(), lanes.mask(0).type(), As::Unsigned); };
     switch (number) {
-    case spv::BuiltInSubgroupSize: return builder.int32(kLanes);
-    case spv::BuiltInSubgroupLocalInvocationId: return builder.lane();
+    case spv::BuiltInSubgroupSize: return context.builder.int32(lanes.size());
+    case spv::BuiltInSubgroupLocalInvocationId: return lanes.invocationId();
     case spv::BuiltInSubgroupEqMask: return bit();
     case spv::BuiltInSubgroupLtMask: return bit() - 1;
     case spv::BuiltInSubgroupLeMask: return bit() * 2 - 1;
-    case spv::BuiltInSubgroupGeMask: return -bit() & kAllLanes;
-    case spv::BuiltInSubgroupGtMask: return -(bit() * 2) & kAllLanes;
+    case spv::BuiltInSubgroupGeMask: return -bit() & lanes.allBits();
+    case spv::BuiltInSubgroupGtMask: return -(bit() * 2) & lanes.allBits();
     default: return {};
     }
+}
+
+/// The stage counts batches, which are the subgroups only at their usual size.
+Value inSubgroups(Context& context, BuiltIn builtIn, Value inBatches) {
+    const uint32_t size = context.program.strict.subgroupSize;
+    if (size == kLanes || (builtIn != BuiltIn::SubgroupId && builtIn != BuiltIn::NumSubgroups)) {
+        return inBatches;
+    }
+    const auto [x, y, z] = context.info.workgroupSize;
+    return builtIn == BuiltIn::NumSubgroups ? context.builder.int32((x * y * z + size - 1) / size)
+                                            : divideUnsigned(inBatches * kLanes + context.builder.lane(), size);
 }
 
 } // namespace
@@ -140,10 +152,11 @@ Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {
     if (number == spv::BuiltInWorkgroupSize) {
         return builder.int32(context.info.workgroupSize[scalar.element % 3]);
     }
-    if (const Value value = subgroupBuiltIn(builder, number); value.isSet()) {
+    if (const Value value = subgroupBuiltIn(context, number); value.isSet()) {
         context.info.usesSubgroups = context.info.needsQuads = true;
-        const Value word = scalar.element == 0 ? value : builder.int32(0);
-        return scalar.type->hasWideScalars ? convertUnsigned(word, ir::Type::I64) : word;
+        const bool isHigh = scalar.element == 1 && value.type() == ir::Type::I64 && !scalar.type->hasWideScalars;
+        const Value word = scalar.element == 0 ? value : isHigh ? value >> 32 : builder.int32(0);
+        return resize(word, scalar.type->hasWideScalars ? ir::Type::I64 : ir::Type::I32, As::Unsigned);
     }
     if ((context.program.stage & kRayStages) != 0) {
         const Value value = readRayBuiltIn(context, number, scalar.element);
@@ -152,8 +165,9 @@ Value readBuiltIn(Context& context, const InterfaceScalar& scalar) {
     }
     const Row& row = note(context, scalar, &Row::readIn, context.info.builtInsRead);
     context.info.needsQuads |= row.builtIn == BuiltIn::SubgroupId || row.builtIn == BuiltIn::NumSubgroups;
-    return scalar.element < row.elementCount ? groupedBuiltIn(context, row.builtIn, scalar.element)
-                                             : builder.constant(row.type, 0);
+    return scalar.element < row.elementCount
+               ? inSubgroups(context, row.builtIn, groupedBuiltIn(context, row.builtIn, scalar.element))
+               : builder.constant(row.type, 0);
 }
 
 void noteBuiltInWritten(Context& context, const InterfaceScalar& scalar) {

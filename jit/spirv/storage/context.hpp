@@ -20,12 +20,33 @@ struct Findings {
     Tallies tallies;
     bool readsClock = false;
     bool fencesInLoop = false;
+    bool hasSubgroupBarriers = false;
+    bool ordersByAtomics = false; ///< Whether one on shared memory acquires or releases.
+    bool zeroesSharedMemory = false;
+    /// Of each address of this process that the code holds. It joins the shader's hash, so no other runs that code.
+    Hash hostAddresses;
 };
 
 struct StagedMatrix {
     Scalars rows;
     ir::Value address;
     ir::Region region; ///< In which it was stored.
+};
+
+/// What checks, printing and wide subgroups keep from one instruction to the next.
+struct Tools {
+    struct Loop {
+        uint32_t step;
+        ir::Variable rounds;
+    };
+
+    ir::Value checkFrame;
+    ir::Value printFrame;
+    ir::Value visit;
+    ir::Variable barrierCount;
+    ir::Variable printCount;
+    uint32_t stepCount = 0; ///< Numbers the loops and the meetings of a subgroup, in the order of the code.
+    std::vector<Loop> loops;
 };
 
 struct Context {
@@ -47,7 +68,9 @@ struct Context {
     std::deque<Type> pointerTypes = {}; ///< Those that untyped pointers are used as.
     /// Each cooperative matrix that has been put in memory, by the first of its rows.
     std::unordered_map<ir::Id, StagedMatrix> stagedMatrices = {};
-    uint32_t pendingExits = 0; ///< The open regions that some lanes may have left.
+    uint32_t pendingExits = 0;        ///< The open regions that some lanes may have left.
+    const SourceLine* line = nullptr; ///< Of the instruction that is being emitted.
+    Tools tools = {};
     uint64_t scratchBytes = 0; ///< That the variables of one batch take.
 };
 

@@ -2,7 +2,7 @@
 
 #include "jit/image/image_keys.hpp"
 #include "jit/ir/pointer.hpp"
-#include "jit/shader/address_checker.hpp"
+#include "jit/spirv/storage/checks.hpp"
 #include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/storage/ray_variables.hpp"
 #include "scoria/ray_abi.hpp"
@@ -70,11 +70,11 @@ Value readMapped(Context& context, const MappedValue& value, ir::Type type, Valu
     address.offset = offsetBytes;
     // A binding that no invocation uses may have no address.
     Value isReadable = notEqual(address.base, 0);
-    if (AddressChecker* checker = context.program.addressChecker;
-        checker && value.source == MappedValue::Source::Indirect) {
+    if (const std::optional<Checks> checks = checksOf(context);
+        checks && value.source == MappedValue::Source::Indirect) {
         const Value first = address.base + address.displacement;
         isReadable =
-            checker->emitCheck(offsetBytes.isSet() ? first + convert(offsetBytes, ir::Type::I64) : first, sizeBytes);
+            checks->allow(offsetBytes.isSet() ? first + convert(offsetBytes, ir::Type::I64) : first, sizeBytes);
     }
     return context.builder.load(type, address, {isReadable, ir::kInvariant});
 }
@@ -98,12 +98,11 @@ Descriptor locate(Context& context, const DescriptorBinding& binding, Value inde
     const Value address = set.address + convertUnsigned(offset, ir::Type::I64);
     Value exists = lessUnsigned(index, layout.count) & lessUnsigned(offset, set.sizeBytes);
     context.info.readsDescriptorBuffers |= layout.isInBuffer != 0;
-    if (AddressChecker* checker = context.program.addressChecker; checker != nullptr && layout.isInBuffer != 0) {
-        const BufferFault fault = {
-            .set = binding.set, .binding = layout.binding, .sizeBytes = sizeBytes, .isDescriptor = 1};
-        checker->emitNote(realInvocations(context) & !exists, fault, offset, set.address, set.sizeBytes);
+    if (const std::optional<Checks> checks = checksOf(context); checks && layout.isInBuffer != 0) {
+        const ShaderFault fault = {ShaderFault::Kind::Descriptor, binding.set, layout.binding, sizeBytes};
+        checks->note(realInvocations(context) & !exists, fault, offset, set.sizeBytes, set.address);
         const ir::Variable isHeld = context.builder.variable(exists);
-        context.builder.ifThen(exists, [&] { isHeld.set(checker->emitCheck(address, sizeBytes)); });
+        context.builder.ifThen(exists, [&] { isHeld.set(checks->allow(address, sizeBytes)); });
         exists = isHeld.get();
     }
     return {select(exists, address, boundSets(context)[&DescriptorSets::null].value()), exists};
@@ -113,11 +112,11 @@ Descriptor locate(Context& context, const DescriptorBinding& binding, Value inde
 Value locateHalf(Context& context, const DescriptorBinding& binding, Value index, bool isSampler) {
     const uint32_t halfBytes = sizeof(ImageDescriptor) / 2;
     const Value address = locate(context, binding, index, isSampler ? 2 * halfBytes : halfBytes).address;
-    AddressChecker* checker = context.program.addressChecker;
-    if (checker == nullptr || binding.layout.isInBuffer == 0) {
+    const std::optional<Checks> checks = checksOf(context);
+    if (!checks || binding.layout.isInBuffer == 0) {
         return address;
     }
-    return select(checker->emitDescriptorCheck(address + (isSampler ? halfBytes : 0)), address,
+    return select(checks->allowDescriptor(address + (isSampler ? halfBytes : 0)), address,
                   boundSets(context)[&DescriptorSets::null].value());
 }
 

@@ -1,7 +1,8 @@
 #include "jit/spirv/storage/memory.hpp"
 
-#include "jit/shader/address_checker.hpp"
+#include "jit/spirv/storage/checks.hpp"
 #include "jit/spirv/storage/ray_variables.hpp"
+#include "jit/spirv/storage/subgroup_lanes.hpp"
 #include "jit/spirv/values/families.hpp"
 
 #include <algorithm>
@@ -23,21 +24,6 @@ Value fitsInObject(const Object& pointer, uint64_t extentBytes) {
         return offset.builder().boolean(false);
     }
     return known ? *known + extentBytes <= sizeBytes : lessUnsigned(offset, max(sizeBytes - (extentBytes - 1), 0));
-}
-
-/// A null descriptor is read on purpose, and a helper invocation's index may come from outside its primitive.
-void noteFault(Context& context, const Object& pointer, uint32_t sizeBytes, Value isOutside) {
-    const uint32_t storageClass = pointer.type->storageClass;
-    if (storageClass != spv::StorageClassUniform && storageClass != spv::StorageClassStorageBuffer) {
-        return;
-    }
-    BufferFault known = {.sizeBytes = sizeBytes};
-    if (const DescriptorBinding* binding = pointer.place.binding) {
-        known.set = binding->set;
-        known.binding = binding->layout.binding;
-    }
-    const Value isFault = isOutside & notEqual(pointer.values[2], 0) & realInvocations(context);
-    context.program.addressChecker->emitNote(isFault, known, pointer.values[1], pointer.values[0], pointer.values[2]);
 }
 
 /// NonWritable speaks of one declaration, and the shader may write the same memory through another. Only Restrict rules
@@ -178,9 +164,13 @@ void emitSizedCopy(Context& context, const Instruction& instruction) {
 /// A workgroup runs on one thread, so its own memory operations are in order already.
 void emitBarrier(Context& context, uint64_t executionScope, uint64_t memoryScope, uint64_t semantics) {
     if (executionScope == spv::ScopeWorkgroup && (context.program.stage & kWorkgroupStages) != 0) {
-        context.builder.barrier();
+        waitForWorkgroup(context);
+        countBarrier(context);
     } else if (executionScope == spv::ScopeWorkgroup) {
         context.stage.synchronizePatch();
+    } else if (executionScope == spv::ScopeSubgroup) {
+        context.findings.hasSubgroupBarriers = true;
+        waitForSubgroup(context);
     }
     if (executionScope != spv::ScopeWorkgroup || memoryScope != spv::ScopeWorkgroup) {
         context.builder.fence(orderingOfSemantics(semantics));
@@ -268,17 +258,17 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
         return context.builder.boolean(false);
     }
     const auto sizeBytes = static_cast<uint32_t>(extentBytes);
-    AddressChecker* checker = context.program.addressChecker;
+    const std::optional<Checks> checks = checksOf(context);
     if (pointer.type->isPhysicalPointer()) {
         context.info.followsAddresses = true;
         context.findings.resources.usesAddresses = true;
-        return checker != nullptr ? checker->emitCheck(pointer.values[0], sizeBytes) : context.builder.boolean(true);
+        return checks ? checks->allow(pointer.values[0], sizeBytes) : context.builder.boolean(true);
     }
     const Value inside = fitsInObject(pointer, sizeBytes);
-    if (checker == nullptr) {
+    if (!checks) {
         return inside;
     }
-    noteFault(context, pointer, sizeBytes, !inside);
+    checkBounds(context, pointer, sizeBytes, inside);
     const DescriptorBinding* binding = pointer.place.binding;
     if (!isInBuffer(pointer) || binding == nullptr || binding->layout.isInBuffer == 0 ||
         binding->kind == HeapMapping::Kind::InlineData) {
@@ -287,7 +277,7 @@ Value isInside(Context& context, const Object& pointer, uint64_t extentBytes) {
     // The descriptor came from the application's memory, and so its address may be anything.
     const ir::Variable isHeld = context.builder.variable(inside);
     context.builder.ifThen(inside, [&] {
-        isHeld.set(checker->emitCheck(pointer.values[0] + convert(pointer.values[1], ir::Type::I64), sizeBytes));
+        isHeld.set(checks->allow(pointer.values[0] + convert(pointer.values[1], ir::Type::I64), sizeBytes));
     });
     return isHeld.get();
 }
@@ -305,18 +295,21 @@ Value mayWriteThrough(Context& context, const Object& pointer) {
     return realInvocations(context);
 }
 
-Scalars load(Context& context, const Object& pointer, bool isVolatile) {
+Scalars load(Context& context, const Object& pointer, bool isVolatile, bool isAtomic) {
     if (pointer.place.space == Space::Local) {
         return loadLocal(context, pointer);
     }
     Scalars results;
     forEachAccess(context, pointer, isVolatile, [&](const Type& scalar, ir::Address address, ir::Access access) {
+        if (pointer.type->storageClass == spv::StorageClassWorkgroup && !isAtomic) {
+            checkForRace(context, address, access, {});
+        }
         results.push_back(loadScalar(context.builder, scalar.irType(), address, access));
     });
     return results;
 }
 
-void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile) {
+void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile, bool isAtomic) {
     requireShape(scalars, pointer.type->pointee());
     context.values.charge(scalars.size());
     if (pointer.place.space == Space::Local) {
@@ -327,6 +320,11 @@ void store(Context& context, const Object& pointer, const Scalars& scalars, bool
     auto next = scalars.begin();
     forEachAccess(context, pointer, isVolatile, [&](const Type& /*scalar*/, ir::Address address, ir::Access access) {
         const ir::Flags flags = access.flags == ir::kInvariant ? ir::kNoFlags : access.flags;
+        if (pointer.type->storageClass == spv::StorageClassWorkgroup && !isAtomic) {
+            checkForRace(context, address, access, *next);
+        } else if (isInBuffer(pointer) && access.bytes == 0) {
+            checkForPoison(context, {ShaderFault::Kind::StoresPoison}, *next, access.predicate & mayWrite);
+        }
         storeScalar(context.builder, address, *next++, {access.predicate & mayWrite, flags, access.bytes});
     });
 }

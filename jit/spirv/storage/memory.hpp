@@ -6,8 +6,9 @@
 
 namespace scoria::jit::spirv {
 
-Scalars load(Context& context, const Object& pointer, bool isVolatile = false);
-void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile = false);
+Scalars load(Context& context, const Object& pointer, bool isVolatile = false, bool isAtomic = false);
+void store(Context& context, const Object& pointer, const Scalars& scalars, bool isVolatile = false,
+           bool isAtomic = false);
 
 /// An untyped pointer as one to `pointee`. A typed one stays as it is.
 Object viewedAs(Context& context, Object pointer, const Type& pointee);

@@ -1,4 +1,5 @@
 // Access chains, and the other instructions that compute with pointers.
+#include "jit/spirv/storage/checks.hpp"
 #include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/values/families.hpp"
 
@@ -58,7 +59,12 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
         const Value index = indexOperand(values, pointer, id);
         switch (pointer.place.space) {
         case Space::Memory: type = &indexMemory(pointer, *type, stridesOf(context, pointer), index); break;
-        case Space::Local: type = &indexLocal(pointer, *type, index); break;
+        case Space::Local:
+            if (type->kind == Kind::Array && !context.builder.constantBits(index)) {
+                checkIndex(context, index, type->count);
+            }
+            type = &indexLocal(pointer, *type, index);
+            break;
         case Space::Descriptor: type = &indexDescriptors(context, pointer, *type, index); break;
         }
     }
