@@ -1,5 +1,5 @@
-"""Stands in for scripts/bench. It checks the options and the names with the benchmark's own code, and then runs one tiny
-scene, with a second Scoria as the peer. Of `suites`, which downloads programs, it checks only the options.
+"""Stands in for scripts/bench. It checks the options and the names with the benchmark's own code, and then runs one
+tiny scene, with a second Scoria as the peer. Of `suites`, which downloads programs, it checks only the options.
 """
 
 import shlex
@@ -8,6 +8,7 @@ import sys
 import compare
 import drivers
 import main as suites
+from marks import MARK_OF
 
 
 def main() -> int:
@@ -17,7 +18,7 @@ def main() -> int:
         return 0
     options = compare.parse_arguments()
     groups = compare.list_benchmarks(options.build / "scoria-bench")
-    groups |= {benchmark: mark.name for benchmark, mark in compare.MARK_OF.items()}
+    groups |= {benchmark: mark.name for benchmark, mark in MARK_OF.items()}
     compare.choose_benchmarks(options.benchmarks, groups)
     manifest = options.build / "scoria_icd.json"
     for text in options.add:

@@ -38,7 +38,8 @@ class Text(unittest.TestCase):
         self.assertEqual([page.name for page in PAGES[1:] if page.path not in listed], [])
 
     def test_each_path_in_the_source_exists(self) -> None:
-        pattern = re.compile(rf"`((?:{'|'.join(FOLDERS)})/[\w./-]*)[` ]")
+        folders = (*FOLDERS, *(path.name for path in SOURCE.glob("tests/*") if path.is_dir()))
+        pattern = re.compile(rf"`((?:{'|'.join(folders)})/[\w./-]*)[` ]")
         named = [(page.name, path) for page in PAGES for path in pattern.findall(page.prose())]
         self.assertGreater(len(named), 100)
         # The tables of promises name tests from their own folder.
