@@ -86,8 +86,8 @@ class Bugs(ScratchTest):
         self.assertEqual(re.findall(r"^\| `([a-z-]+)` \|", (SOURCE / "docs/bugs.md").read_text(), re.M), [*REPORTS])
 
     def test_a_wrong_command_line_gets_the_usage(self) -> None:
-        for words in ([], ["no-such-bug"], ["--fixed"], ["fresh-memory", "--fix"], ["fresh-memory", "--fixed", "x"]):
-            self.assertIn("usage: scoria-bugs", self.execute(BUGS, *words, status=2).stderr)
+        for words in ("", "no-such-bug", "--fixed", "fresh-memory --fix", "fresh-memory --fixed more"):
+            self.assertIn("usage: scoria-bugs", self.execute(BUGS, *words.split(), status=2).stderr)
 
     def test_the_bugs_hide_in_a_plain_run(self) -> None:
         # Scoria never stores what it need not. Workgroups come in order on one thread.
@@ -110,7 +110,7 @@ class Bugs(ScratchTest):
 
     def test_a_fixed_program_gets_the_same_words_and_no_report(self) -> None:
         for name in REPORTS:
-            for options in ([], *([*strict(name), seed] for seed in SEEDS)):
+            for options in [[*strict(name), seed] for seed in SEEDS] + [[]]:
                 with self.subTest(name, options=options):
                     done = self.execute(RUN, *options, "--", BUGS, name, "--fixed")
                     self.assertEqual((done.stdout, done.stderr), (f"{name}: the result is right\n", ""))

@@ -104,8 +104,8 @@ void main() {
 
     def test_a_warm_cache_changes_no_count(self) -> None:
         shader = self.compile("counted.comp", COUNTED, "-g")
-        for options in ([], ["--coverage", "shaders.info"], ["--coverage", "shaders.info"]):
-            self.shade(["--cache", "cache", *options], "dispatch", shader, "2", SCORIA_TIER="jit")
+        for options in ("", "--coverage=shaders.info", "--coverage=shaders.info"):
+            self.shade(["--cache=cache", *options.split()], "dispatch", shader, "2", SCORIA_TIER="jit")
         self.check("counted.comp", COUNTED)
 
     def test_shaders_without_debug_information_get_advice(self) -> None:

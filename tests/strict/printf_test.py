@@ -2,7 +2,7 @@
 
 import unittest
 
-from shader_support import MACHINES, ShaderTest
+from shader_support import MACHINES, WAYS, ShaderTest
 
 HEAD = """#version 450
 #extension GL_EXT_debug_printf : require
@@ -44,7 +44,7 @@ class Printf(ShaderTest):
     def test_lines_come_by_command_then_by_invocation_then_as_printed(self) -> None:
         shader = self.compute('for (int turn = int(i % 3); turn > 0; --turn) debugPrintfEXT("%u %d", i, turn);', 24)
         lines = [f"{i} {turn}" for groups in (200, 1) for i in range(groups * 24) for turn in range(i % 3, 0, -1)]
-        for options, machine in [*(([], each) for each in MACHINES), (["--strict", "--seed=2"], {})]:
+        for options, machine in WAYS:
             self.assertEqual(self.shade(options, "dispatch", shader, "200", "1", **machine).log, printed(lines))
 
     def test_vertices_come_before_fragments_and_helpers_are_silent(self) -> None:

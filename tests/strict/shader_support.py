@@ -13,6 +13,9 @@ MACHINES = [
     {"SCORIA_THREADS": "3", "SCORIA_TIER": "quick"},
     {"SCORIA_THREADS": "4", "SCORIA_TIER": "jit"},
 ]
+# Options of scoria-run and settings: each of those machines, and then a strict run.
+WAYS: list[tuple[list[str], dict[str, str]]] = [([], machine) for machine in MACHINES]
+WAYS.append((["--strict", "--seed=2"], {}))
 COVER = """#version 450
 void main() { gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0, 1); }
 """

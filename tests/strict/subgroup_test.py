@@ -2,7 +2,7 @@
 
 import unittest
 
-from shader_support import MACHINES, SHADERS, ShaderTest
+from shader_support import SHADERS, WAYS, ShaderTest
 from support import RUN
 
 INVOCATIONS = 96
@@ -50,7 +50,7 @@ class Subgroups(ShaderTest):
 
     def test_reductions_ballots_and_shuffles_span_the_chosen_size(self) -> None:
         for size in (4, 8, 16, 32, 64):
-            for options, machine in [*(([], each) for each in MACHINES), (["--strict"], {})]:
+            for options, machine in WAYS:
                 with self.subTest(size=size, options=options, **machine):
                     self.assertEqual(self.check(size, [f"--subgroup-size={size}", *options], **machine), [])
 
