@@ -59,12 +59,12 @@ def decode(name: str, index: int) -> dict[str, Number]:
 
     def value(code: int, bits: int) -> Number:
         if "E" in codes:
-            return code * 2.0 ** (codes["E"][0] - 24)
+            return math.ldexp(code, int(codes["E"][0]) - 24)
         if numeric == "UFLOAT":
             exponent, fraction = code >> (bits - 5), code % 2 ** (bits - 5) / 2 ** (bits - 5)
             if exponent == 31:
                 return math.nan if fraction else math.inf
-            return (1 + fraction) * 2.0 ** (exponent - 15) if exponent else fraction * 2.0**-14
+            return math.ldexp(1 + fraction, exponent - 15) if exponent else math.ldexp(fraction, -14)
         if numeric == "SFLOAT":
             return float(struct.unpack("<" + CODES[f"f{bits // 8}"], code.to_bytes(bits // 8, "little"))[0])
         return code - 2**bits if numeric in ("SNORM", "SSCALED", "SINT") and code >> (bits - 1) else code
@@ -230,9 +230,20 @@ class Causes(CaptureTest):
         said = self.judge(*(f"scene:90:{way}" for way in ways))
         self.assertEqual(said.count(f"cause is {self.TREE}: it wrote 200 of the pixels that differ, and 0 that"), 4)
 
+    def test_a_strict_run_has_the_same_images_and_names_the_same_draw(self) -> None:
+        steps = ("scene:1:resolved", "scene:2:flipped", "store:3")
+        self.accept("scene:100:buffer", *steps, options=("--capture", "read,named:ids"))
+        self.judge("scene:100:buffer", *steps, options=("--strict",), status=0)
+        self.assertIn(f"{self.TREE}: it wrote 200", self.judge("scene:90:buffer", *steps, options=("--strict",)))
+
     def test_a_draw_that_no_longer_shows_is_named(self) -> None:
         self.accept("scene:100:buffer")
         self.assertIn(f"{self.TREE}: it shaded, and did not change, 200 of", self.judge("scene:0:buffer"))
+
+    def test_a_clear_inside_a_pass_is_named(self) -> None:
+        self.accept("scene:100:buffer")
+        cause = 'clear of an attachment, under the label "world": it wrote 200 of the pixels that differ, and 0 that'
+        self.assertIn(cause, self.judge("scene:90:cleared"))
 
     def test_a_dispatch_is_named(self) -> None:
         self.accept("store:1", options=("--capture", "named"))
@@ -268,7 +279,7 @@ class Causes(CaptureTest):
 
 class Misses(CaptureTest):
     def said(self, *command: str | Path, **variables: str) -> str:
-        return self.execute(RUN, "--", *command, **variables).stderr
+        return self.execute(RUN, "--", *command, status=0, **variables).stderr
 
     def test_each_kind_of_miss_names_its_likely_cause(self) -> None:
         self.assertIn("created no Vulkan instance", self.said("true"))
@@ -279,8 +290,8 @@ class Misses(CaptureTest):
         self.assertRegex(self.said(OFFSCREEN, "instance:Dawn", "store:0"), "a part of.*SCORIA_DEVICE_TYPE=integrated")
 
     def test_a_program_that_works_on_scoria_gets_no_word(self) -> None:
-        for command in ((OFFSCREEN, "store:0", "instance:"), (OFFSCREEN, "scene:0:never"), (CLIENT, "4x4:1")):
-            self.assertEqual(self.said(*command), "")
+        self.assertEqual(self.said(OFFSCREEN, "store:0", "instance:"), "")
+        self.assertEqual(self.said(OFFSCREEN, "scene:0:never") + self.said(CLIENT, "4x4:1"), "")
         self.assertNotIn("never", self.said(RUN, "--profile", "--", OFFSCREEN, "store:0"))
         self.assertEqual(self.execute(RUN, "--no-parent", "--", "true").stderr, "")
 

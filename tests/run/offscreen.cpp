@@ -1,6 +1,7 @@
 // A Vulkan program that never presents, for scoria-run to run. Each argument is a step:
 //   scene:GREEN:WAY  draws a tree of that green between a sky and some mist, and reads it back in that way: "buffer",
-//                    "resolved", "host", "flipped" (by a blit to a linear image) or "never". $TREE is the tree's label.
+//                    "resolved", "host", "flipped" (by a blit to a linear image) or "never". With "cleared", the tree
+//                    is a clear of the attachments. $TREE is the label of its draw.
 //   texels:FORMAT:ASPECT  uploads the bytes of byteAt() to a 4x2 image, and reads them back
 //   cube             reads back level 1 of a cube map
 //   store:VALUE      has a compute shader write a named image
@@ -137,8 +138,15 @@ void drawScene(const Device& device, int green, std::string_view way) {
             beginRendering(commands, way == "resolved" ? RenderingInfo{&multisampled, &depth, &color}
                                                        : RenderingInfo{&color, &depth});
             draw("sky", solid, {{0, 0, 96, 64}, {0, 0, 1, 1}, 0.75F});
-            draw(tree != nullptr ? tree : "tree", solid,
-                 {{60, 10, 70, 30}, {0, static_cast<float>(green) / 255, 1, 1}, 0.5F});
+            const float shade = static_cast<float>(green) / 255;
+            if (way == "cleared") {
+                const VkClearAttachment clears[] = {{VK_IMAGE_ASPECT_COLOR_BIT, 0, {.color = {{0, shade, 1, 1}}}},
+                                                    {VK_IMAGE_ASPECT_DEPTH_BIT, 0, {.depthStencil = {0.5F}}}};
+                const VkClearRect rect = {{{60, 10}, {10, 20}}, 0, 1};
+                vkCmdClearAttachments(commands, 2, clears, 1, &rect);
+            } else {
+                draw(tree != nullptr ? tree : "tree", solid, {{60, 10, 70, 30}, {0, shade, 1, 1}, 0.5F});
+            }
             draw("hidden", solid, {{60, 10, 70, 30}, {1, 1, 1, 1}, 0.625F});
             draw("mist", added, {{0, 20, 96, 40}, {0.2F, 0, 0, 0}, 0.25F});
             vkCmdEndRendering(commands);

@@ -1,5 +1,8 @@
 """The HTML report works in Chromium, from a file that has been moved away from all others."""
 
+# Selenium has no types for most of its calls.
+# mypy: allow-untyped-calls
+
 import os
 import shutil
 import sys
@@ -40,7 +43,7 @@ class Page(ScratchTest):
         options.binary_location = shutil.which("chromium") or ""
         for flag in [*FLAGS.split(), "disable-sync", "window-size=1500,1000", *["no-sandbox"] * (os.geteuid() == 0)]:
             options.add_argument(f"--{flag}")
-        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver") or ""), options=options)
         cls.addClassCleanup(cls.browser.quit)
         cls.browser.implicitly_wait(60)
 
