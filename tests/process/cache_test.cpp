@@ -217,7 +217,12 @@ TEST_CASE_METHOD(CacheFolder, "A disk that is full, or fills up in mid-write, co
 TEST_CASE_METHOD(CacheFolder, "A read-only folder gives what it has, and takes nothing") {
     const auto makeReadOnly = [] {
         filterCall(SYS_openat, SECCOMP_RET_ERRNO | EROFS, 2, O_CREAT);
-        for (const uint32_t call : {SYS_mkdir, SYS_renameat, SYS_unlinkat, SYS_utimensat}) {
+#if defined(SYS_mkdir)
+        constexpr int kMakeFolder = SYS_mkdir;
+#else
+        constexpr int kMakeFolder = SYS_mkdirat;
+#endif
+        for (const uint32_t call : {kMakeFolder, SYS_renameat, SYS_unlinkat, SYS_utimensat}) {
             filterCall(call, SECCOMP_RET_ERRNO | EROFS);
         }
     };
