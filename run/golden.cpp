@@ -140,7 +140,7 @@ Verdict GoldenImages::judge(const std::string& name) const {
     const bool wasMade = fs::exists(framesFolder_ / name);
     const bool isExpected = fs::exists(goldenFolder_ / name);
     if (!wasMade || !isExpected) {
-        verdict.fault = wasMade ? std::string("is extra: there is no such golden ") + capture_.noun()
+        verdict.fault = wasMade ? "is extra: there is no such golden " + std::string(capture_.noun())
                                 : "is missing: " + whyMissing(name);
     }
     try {

@@ -93,7 +93,7 @@ Ending Judge::run() {
             doubt = "the program did not do its work on Scoria";
             outcome_.fault = miss;
         } else if (options_.update && !outcome_.fault.empty()) {
-            doubt = std::string(options_.strict ? "--strict" : "--bounds") + " found a fault";
+            doubt = options_.strict ? "--strict found a fault" : "--bounds found a fault";
         }
         golden_->collect(*inspection_);
         judgeImages(*golden_, doubt);

@@ -134,8 +134,8 @@ void apply(int code, const std::string& value, Options& options) {
         options.timeoutSeconds = value;
         break;
     case 'r':
-        require(cli::parseNumber(value, uint64_t{0}, UINT64_MAX).has_value(),
-                "--seed needs a whole number of 0 or more, not '" + value + "'");
+        require(cli::parseNumber(value, uint32_t{0}, UINT32_MAX).has_value(),
+                "--seed needs a whole number from 0 to 4294967295, not '" + value + "'");
         options.seed = value;
         break;
     case 'w':

@@ -1,6 +1,7 @@
 #include "base/platform/shared_memory.hpp"
 
 #include "base/error.hpp"
+#include "base/platform/dma_buffer.hpp"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -25,8 +26,8 @@ SharedMemory::SharedMemory(const char* name, size_t sizeBytes)
 SharedMemory::SharedMemory(int descriptor, size_t sizeBytes) {
     const int seals = fcntl(descriptor, F_GET_SEALS);
     struct stat status = {};
-    if (seals < 0 || (seals & kSeals) != kSeals || fstat(descriptor, &status) != 0 ||
-        static_cast<size_t>(status.st_size) < sizeBytes) {
+    const bool isSealedFile = seals >= 0 && (seals & kSeals) == kSeals && fstat(descriptor, &status) == 0;
+    if (sizeOfDmaBuffer(descriptor).value_or(isSealedFile ? static_cast<size_t>(status.st_size) : 0) < sizeBytes) {
         throw Error(VK_ERROR_INVALID_EXTERNAL_HANDLE, "file descriptor " + std::to_string(descriptor) +
                                                           " is not of an exported object of " +
                                                           std::to_string(sizeBytes) + " bytes");

@@ -13,8 +13,8 @@ class SharedMemory {
 public:
     /// Zeroed. `name` shows in /proc. Throws Error if there is no room.
     SharedMemory(const char* name, size_t sizeBytes);
-    /// Maps the start of another SharedMemory, and leaves `descriptor` to the caller. Throws Error if it is anything
-    /// else, or too small.
+    /// Maps the start of another SharedMemory or of a dma-buf, and leaves `descriptor` to the caller. Throws Error if
+    /// it is anything else, or too small.
     SharedMemory(int descriptor, size_t sizeBytes);
 
     [[nodiscard]] std::byte* address() const { return pages_.address(); }

@@ -22,6 +22,7 @@
 {"VK_EXT_extended_dynamic_state", 1},
 {"VK_EXT_extended_dynamic_state2", 1},
 {"VK_EXT_extended_dynamic_state3", 2},
+{"VK_EXT_external_memory_dma_buf", 1},
 {"VK_EXT_external_memory_host", 1},
 {"VK_EXT_fragment_shader_interlock", 1},
 {"VK_EXT_global_priority", 2},

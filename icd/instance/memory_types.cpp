@@ -1,5 +1,6 @@
 #include "icd/instance/memory_types.hpp"
 
+#include "base/platform/dma_buffer.hpp"
 #include "base/platform/pages.hpp"
 #include "base/settings/strict.hpp"
 
@@ -20,7 +21,9 @@ std::atomic<VkDeviceSize>& heapUsageBytes() {
 }
 
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type, bool isSparse) {
-    if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+    const bool isDmaBuffer = type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT;
+    if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT ||
+        (isDmaBuffer && !isSparse && kernelOffersDmaBuffers())) {
         return {VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT, type, type};
     }
     const VkExternalMemoryFeatureFlags features =

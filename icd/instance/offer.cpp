@@ -1,5 +1,6 @@
 #include "icd/instance/offer.hpp"
 
+#include "base/platform/dma_buffer.hpp"
 #include "base/settings/setting_names.hpp"
 #include "icd/instance/extensions.hpp"
 
@@ -36,6 +37,12 @@ std::vector<std::string_view> optionalExtensions() {
 }
 
 Offer::Offer() : extensions_(deviceExtensions().begin(), deviceExtensions().end()) {
+    const auto withhold = [&](std::string_view name) {
+        std::erase_if(extensions_, [&](const VkExtensionProperties& each) { return each.extensionName == name; });
+    };
+    if (!kernelOffersDmaBuffers()) {
+        withhold(VK_EXT_EXTERNAL_MEMORY_DMA_BUF_EXTENSION_NAME);
+    }
     // A name with no minus asks for what is on offer anyway.
     std::vector<std::string> words;
     for (const std::string_view name : optionalExtensions()) {
@@ -45,8 +52,7 @@ Offer::Offer() : extensions_(deviceExtensions().begin(), deviceExtensions().end(
     const std::vector<std::string_view> given = readSettingNames("SCORIA_EXTENSIONS", valid);
     for (const Optional& row : optionalRows()) {
         if (contains(given, "-" + std::string(row.extension))) {
-            std::erase_if(extensions_,
-                          [&](const VkExtensionProperties& each) { return each.extensionName == row.extension; });
+            withhold(row.extension);
             withheldFeatures_.insert(withheldFeatures_.end(), row.features.begin(), row.features.end());
         }
     }

@@ -1,5 +1,6 @@
 #include "icd/memory/memory.hpp"
 
+#include "base/platform/dma_buffer.hpp"
 #include "base/platform/shared_memory.hpp"
 #include "icd/device/device.hpp"
 #include "icd/memory/host_view.hpp"
@@ -24,10 +25,13 @@ std::byte* allocateSmall(VkDeviceSize sizeBytes) {
     return memory != nullptr ? static_cast<std::byte*>(std::memset(memory, 0, sizeBytes)) : nullptr;
 }
 
+constexpr auto kDmaBuffer = VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT;
+
 /// Only an import that succeeds takes the file descriptor from the application.
 std::unique_ptr<SharedMemory> importFile(const VkImportMemoryFdInfoKHR& import, VkDeviceSize sizeBytes) {
-    if (import.handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
-        throw Error(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only an opaque file descriptor can be imported as memory");
+    if (import.handleType != (sizeOfDmaBuffer(import.fd) ? kDmaBuffer : VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT)) {
+        throw Error(VK_ERROR_INVALID_EXTERNAL_HANDLE,
+                    "the file descriptor to import as memory is not of its handle type");
     }
     auto file = std::make_unique<SharedMemory>(import.fd, sizeBytes);
     const FileDescriptor taken(import.fd);
@@ -78,7 +82,14 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info, const StrictSetting
 
 void DeviceMemory::allocate(const VkMemoryAllocateInfo& info) {
     const auto* exported = findInChain<VkExportMemoryAllocateInfo>(info.pNext);
-    if (exported != nullptr && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) != 0) {
+    if (exported != nullptr && (exported->handleTypes & kDmaBuffer) != 0) {
+        source_ = Source::File;
+        const auto pageBytes = static_cast<size_t>(getpagesize());
+        const size_t wholePages = (sizeBytes_ + pageBytes - 1) / pageBytes * pageBytes;
+        const SharedMemory pages("scoria memory", wholePages);
+        file_ = std::make_unique<SharedMemory>(createDmaBuffer(pages.descriptor(), wholePages).get(), sizeBytes_);
+        address_ = file_->address();
+    } else if (exported != nullptr && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) != 0) {
         source_ = Source::File;
         file_ = std::make_unique<SharedMemory>("scoria memory", sizeBytes_);
         address_ = file_->address();
@@ -214,11 +225,11 @@ VkResult api::vkGetMemoryFdKHR(VkDevice /*device*/, const VkMemoryGetFdInfoKHR* 
     return VK_SUCCESS;
 }
 
-// This asks about handles that were made outside Vulkan, such as dma-bufs. None can be imported.
-VkResult api::vkGetMemoryFdPropertiesKHR(VkDevice /*device*/, VkExternalMemoryHandleTypeFlagBits /*type*/,
-                                         int /*descriptor*/, VkMemoryFdPropertiesKHR* properties) {
-    properties->memoryTypeBits = 0;
-    return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+VkResult api::vkGetMemoryFdPropertiesKHR(VkDevice /*device*/, VkExternalMemoryHandleTypeFlagBits type, int descriptor,
+                                         VkMemoryFdPropertiesKHR* properties) {
+    const bool isDmaBuffer = type == kDmaBuffer && sizeOfDmaBuffer(descriptor);
+    properties->memoryTypeBits = isDmaBuffer ? 1U << kPrivateMemoryType : 0;
+    return isDmaBuffer ? VK_SUCCESS : VK_ERROR_INVALID_EXTERNAL_HANDLE;
 }
 
 // A priority says what to move to another heap first, and there is no other heap.

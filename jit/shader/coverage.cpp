@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <map>
 #include <mutex>
+#include <set>
 
 namespace scoria::jit {
 namespace {
@@ -17,6 +18,7 @@ struct Registry {
     Origin origin;
     std::string file;
     std::unordered_map<Hash, ShaderCoverage, Hash::Hasher> shaders;
+    std::set<const ShaderCoverage*> written;
 };
 
 std::atomic<Registry*> registry = nullptr;
@@ -104,13 +106,15 @@ void writeCoverage() noexcept {
         const std::scoped_lock lock(all->mutex);
         std::map<std::string, FileCounts> files;
         for (auto& [hash, shader] : all->shaders) {
-            takeCounts(shader, files);
+            if (all->written.insert(&shader).second || std::ranges::any_of(shader.counters, std::identity())) {
+                takeCounts(shader, files);
+            }
         }
         std::string text;
         for (const auto& [file, counts] : files) {
             text += recordOf(file, counts);
         }
-        if (text.empty()) {
+        if (std::ranges::all_of(all->shaders, [](const auto& each) { return each.second.blocks.empty(); })) {
             warnOnce("no shader has lines in its debug information, so there is no coverage: compile them with -g");
         } else if (!append(all->file, text)) {
             warnOnce("cannot write the coverage to " + all->file);

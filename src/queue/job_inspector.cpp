@@ -69,11 +69,23 @@ void JobInspector::finish() {
             }
         });
     }
-    // It is no fault, as footprints are coarse, but it explains a result that is wrong without any poison in it.
-    if (const std::string note =
-            "note: a command" + state_.labels.describe() +
-            " ran before an earlier one that may use the same memory, as no barrier orders the two";
-        isEarly_ && engine_.checker->isNew(note)) {
+    if (isEarly_) {
+        noteEarlyStart();
+    }
+}
+
+// It is no fault, as footprints are coarse, but it explains a result that is wrong with no poison in it. The clears of
+// one command, or of one barrier, have footprints that overlap where the levels of layers take turns in memory.
+void JobInspector::noteEarlyStart() const {
+    std::string kind = job_.isPass() ? "render pass" : "";
+    for (const Record* record : job_.records) {
+        record->visit<Work>([&]<typename Command>(const Command& /*command*/) {
+            kind = std::is_same_v<Command, ClearImage> ? "" : Command::kName;
+        });
+    }
+    const std::string note = "note: a command (" + kind + state_.labels.describe() +
+                             ") ran before an earlier one that may use the same memory, as no barrier orders the two";
+    if (!kind.empty() && engine_.checker->isNew(note)) {
         logLine(note);
     }
 }
@@ -141,7 +153,7 @@ std::string JobInspector::hintsFor(const BoundsReporter::Finding& finding) const
     } else if (finding.isPoison && hasSeveralGroups_ && mentions(originOf(Poison::FreshMemory))) {
         hints += "; workgroups run in any order, so one cannot count on what another writes";
     }
-    if (engine_.strict.subgroupSize != kLanes && mentions("shared memory")) {
+    if (engine_.strict.subgroupSize != kLanes && (mentions("shared ") || mentions("of an array"))) {
         hints += "; subgroups have " + std::to_string(engine_.strict.subgroupSize) + " invocations in this run";
     }
     return hints;

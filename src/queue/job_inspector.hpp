@@ -18,6 +18,7 @@ public:
 
 private:
     void poisonAttachments(Poison cause) const;
+    void noteEarlyStart() const;
     void inspectDraw(const DrawState& state, const DrawRange* range);
     void inspectCopy(const ImageCopy& copy) const;
     /// Zero stands for generated commands, and takes all that is left.

@@ -1,5 +1,6 @@
 // Atomic instructions on buffers, shared memory and texels.
 #include "jit/math/float_bits.hpp"
+#include "jit/spirv/storage/checks.hpp"
 #include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/values/families.hpp"
 
@@ -50,7 +51,13 @@ public:
         return reinterpret(scalars[0], bitsType_);
     }
 
-    void apply(AtomicOp op, Value value) const { define(atomic(op, value, {})); }
+    void apply(AtomicOp op, Value value) const {
+        // The others can give defined bits from undefined ones.
+        if (op != AtomicOp::Exchange && op != AtomicOp::And && op != AtomicOp::Or && op != AtomicOp::Xor) {
+            checkOldValue();
+        }
+        define(atomic(op, value, {}));
+    }
 
     /// What a helper gets is undefined ("Helper Invocations"). It is told of success, or it might try for ever.
     void compareAndExchange(Value value, Value comparator) const {
@@ -64,6 +71,7 @@ public:
         require(type_->kind == Kind::Float, "a float atomic needs a float");
         ir::Builder& builder = context_.builder;
         const Value value = bitcast(operand(), type_->irType());
+        checkOldValue();
         const ir::Variable old = builder.variable(builder.load(bitsType_, address_, {predicate_, ir::kVolatile}));
         const ir::Region loop = builder.beginLoop();
         const Value expected = old.get();
@@ -76,6 +84,13 @@ public:
     }
 
 private:
+    void checkOldValue() const {
+        if (context_.program.strict.isOn) {
+            const Value old = context_.builder.load(bitsType_, address_, {predicate_, ir::kVolatile});
+            checkForPoison(context_, {ShaderFault::Kind::StoresPoison}, old, predicate_);
+        }
+    }
+
     [[nodiscard]] Value atomic(AtomicOp op, Value value, Value comparator) const {
         ir::Builder& builder = context_.builder;
         const ir::Ordering ordering = orderingAt(context_, instruction_, 4);

@@ -287,6 +287,10 @@ void Module::Parser::parseInBlock(const Instruction& instruction) {
     case spv::OpTerminateInvocation:
     case spv::OpUnreachable:
         block_->terminator = instruction;
+        // glslang gives no line to the branch on the outcome of && or ||, which follows the block of the right side.
+        if (line_ == nullptr && instruction.opcode() == spv::OpBranchConditional && function_->blocks.size() > 1) {
+            block_->terminator.line = function_->blocks[function_->blocks.size() - 2].terminator.line;
+        }
         line_ = nullptr;
         block_ = nullptr;
         break;

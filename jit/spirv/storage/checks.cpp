@@ -104,7 +104,11 @@ void checkForRace(Context& context, ir::Address address, ir::Access access, Valu
     };
     Value isRace = isOthers(lastWrite);
     if (!stored.isSet()) {
+        // Several readers count as one who is nobody. Those of this batch show when one's mark has covered another's.
+        const Value followsOthers = isOthers(lastRead);
         builder.store(lastRead, own);
+        builder.fence(ir::Ordering::Relaxed);
+        builder.store(lastRead, own | ((1U << kInvocationBits) - 1), {followsOthers | isOthers(lastRead)});
     } else if (stored.type() != ir::Type::Bool) {
         // Nobody can tell a store of what is there already, or the order of two of one value.
         const auto differs = [&] {
