@@ -27,7 +27,7 @@ def script_for(commands: Iterable[Command]) -> str:
             raise LookupError(f"tests/manual/rules.py does not know this command: {command.text}")
         rule, match = found
         if isinstance(rule, ByHand):
-            lines.append(f"{match[1]} --help")
+            lines.append(f"{match[1]} --help >/dev/null")
         elif isinstance(rule, Run):
             line = match.expand(rule.smaller)
             if command.comment.startswith("fails"):
