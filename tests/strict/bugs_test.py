@@ -24,7 +24,7 @@ def line(shader: str, statement: str) -> str:
 FRESH = "a shader stores an undefined value, which came from device memory that nothing has written"
 DOUBLES = line("support/double.comp", "results[i] =")
 COPY = ["strict: in a copy from", 'under the label "read back"']
-REDUCE = ["out of bounds " + where("dispatch 0", "reduce", "sum"), "bytes 28 to 31, but 16 are declared"]
+REDUCE = [where("dispatch 0", "reduce", "sum"), "bytes 28 to 31, but 16 are declared", "subgroups have 8 invocations"]
 
 # For each program its reports in order, and for each report the phrases that it must hold.
 REPORTS = {

@@ -80,6 +80,20 @@ class Coverage(ShaderTest):
                     self.assertEqual((run.words[:40], run.log), (SUMS, []))
                     self.check("counted.comp", COUNTED)
 
+    def test_a_short_circuit_is_a_branch_of_its_own_and_a_file_has_one_record(self) -> None:
+        source = """#version 450
+layout(local_size_x = 20) in;
+layout(binding = 0) buffer Words { uint words[]; };
+void main() {
+    if (gl_LocalInvocationIndex < 8 && words[0] + gl_LocalInvocationIndex < 3) {
+        words[1] = 1;
+    }
+}
+"""
+        self.shade(["--coverage", "shaders.info"], "dispatch", self.compile("both.comp", source, "-g"), "1")
+        branches = [line for line in (self.folder / "shaders.info").read_text().split() if line.startswith("BRDA")]
+        self.assertEqual(branches, ["BRDA:5,0,0,8", "BRDA:5,0,1,12", "BRDA:5,1,0,3", "BRDA:5,1,1,17"])
+
     def test_fragments_are_counted_without_their_helpers(self) -> None:
         fragment = """#version 450
 layout(location = 0) out vec4 color;

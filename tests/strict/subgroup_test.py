@@ -63,7 +63,7 @@ class Subgroups(ShaderTest):
 
     def test_a_bad_option_stops_the_run_before_the_program(self) -> None:
         sizes = [f"--subgroup-size={value}" for value in ("0", "2", "12", "128", "-8", "8x", "")]
-        for option in [*sizes, *(f"--seed={value}" for value in ("-1", "1.5", "x", "", 2**64))]:
+        for option in [*sizes, *(f"--seed={value}" for value in ("-1", "1.5", "x", "", 2**32))]:
             with self.subTest(option):
                 done = self.execute(RUN, "--strict", option, "--", SHADERS, "destroy", *self.work, status=125)
                 self.assertEqual(done.stdout, "")
