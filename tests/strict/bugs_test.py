@@ -3,7 +3,7 @@
 import re
 import unittest
 
-from shader_support import MACHINES, driver_lines
+from shader_support import MACHINES, SHADERS, ShaderTest, driver_lines
 from support import BUILD, RUN, SOURCE, ScratchTest
 
 BUGS = BUILD / "scoria-bugs"
@@ -27,7 +27,7 @@ COPY = ["strict: in a copy from", 'under the label "read back"']
 REDUCE = [where("dispatch 0", "reduce", "sum"), "bytes 28 to 31, but 16 are declared", "subgroups have 8 invocations"]
 
 # For each program its reports in order, and for each report the phrases that it must hold.
-REPORTS = {
+REPORTS: dict[str, list[list[str]]] = {
     "fresh-memory": [[where("dispatch 0", "add", "totals"), FRESH, line("fresh_memory.comp", "+=")]],
     "load-dont-care": [[*COPY, "128 texels are undefined", "(8, 0)", "load operation is DONT_CARE"]],
     "store-dont-care": [[*COPY, "256 texels are undefined", "store operation is DONT_CARE"]],
@@ -52,7 +52,7 @@ REPORTS = {
         [where("dispatch 0", "twice", "double"), FRESH, DOUBLES],
         ['memory "upload" is not coherent', "never called vkFlushMappedMemoryRanges"],
     ],
-    "missing-invalidate": [['memory "download" is not coherent', "never called vkInvalidateMappedMemoryRanges"]],
+    "missing-invalidate": [],
     "subgroup-size": [
         [*REDUCE, line("subgroup_size.comp", "fewSums[gl_SubgroupID]")],
         [*REDUCE, line("subgroup_size.comp", "fewSums[i]")],
@@ -72,6 +72,11 @@ REPORTS = {
     ],
     # Of its two draws, only the first is reported.
     "unset-state": [[where("draw 0", "background", "frame"), "dynamic state VK_DYNAMIC_STATE_CULL_MODE"]],
+}
+# A note names a cause that the driver cannot be sure of.
+NOTES = {
+    "missing-barrier": ['(dispatch, under the label "chain") ran before an earlier one'],
+    "missing-invalidate": ["never called vkInvalidateMappedMemoryRanges"],
 }
 
 
@@ -101,9 +106,13 @@ class Bugs(ScratchTest):
             for seed in SEEDS:
                 with self.subTest(name, seed=seed):
                     said = self.execute(RUN, *strict(name), seed, "--", BUGS, name, status=1).stderr
-                    reports = [text for text in driver_lines(said) if not text.startswith("note: ")]
+                    notes = [text for text in driver_lines(said) if text.startswith("note: ")]
+                    reports = [text for text in driver_lines(said) if text not in notes]
                     self.assertEqual(len(reports), len(expected), said)
-                    self.assertIn(f"scoria-run: --strict got {len(expected)} report", said)
+                    self.assertEqual(f"scoria-run: --strict got {len(expected)} report" in said, bool(expected), said)
+                    self.assertEqual(len(notes), len(NOTES.get(name, [])), said)
+                    for note, phrase in zip(notes, NOTES.get(name, [])):
+                        self.assertIn(phrase, note)
                     for report, phrases in zip(reports, expected):
                         for phrase in phrases:
                             self.assertIn(phrase, report)
@@ -126,6 +135,16 @@ class Bugs(ScratchTest):
     def test_another_seed_gives_other_poison(self) -> None:
         outputs = {self.execute(RUN, "--strict", seed, "--", BUGS, "fresh-memory", status=1).stdout for seed in SEEDS}
         self.assertEqual(len(outputs), len(SEEDS))
+
+
+class Descriptors(ShaderTest):
+    def test_a_buffer_descriptor_that_nothing_wrote_is_reported_and_not_followed(self) -> None:
+        source = "#version 450\nlayout(binding = 0) buffer Words { uint words[]; };\n"
+        shader = self.compile("lost.comp", source + "void main() { words[1] = words[0]; }")
+        for seed, machine in zip((*SEEDS, "--seed=3"), MACHINES):
+            said = self.execute(RUN, "--strict", seed, "--", SHADERS, "unwritten", shader, status=1, **machine).stderr
+            (report,) = driver_lines(said)
+            self.assertIn("its descriptor came from device memory that nothing has written", report)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,10 @@
 //
 //   scoria-test-shaders ENDING dispatch COMPUTE GROUPS...    one dispatch for each count, with barriers between
 //   scoria-test-shaders ENDING draw VERTEX FRAGMENT SIDE     three vertices, on a square picture
+//   scoria-test-shaders unwritten COMPUTE                    one workgroup, whose descriptor buffer is fresh memory
 //
 // ENDING is "destroy", "exit" or "_exit". The last two leave the device as it is.
-#include "common/pipeline.hpp"
+#include "common/descriptors.hpp"
 
 #include <cstdio>
 #include <cstdlib>
@@ -56,13 +57,35 @@ void draw(const Device& device, const Layout& layout, VkDescriptorSet set, std::
     });
 }
 
+void dispatchUnwritten(const char* shader) {
+    const Device device({.extensions = extensionsFor(DescriptorRoute::Buffer)});
+    const Buffer buffer(device, kWordCount * sizeof(uint32_t));
+    const Descriptors descriptors(device, DescriptorRoute::Buffer, {&buffer});
+    const std::span<std::byte> written = descriptors.memory().as<std::byte>();
+    const Owned<VkDeviceMemory> memory = device.allocate({written.size(), 1, UINT32_MAX});
+    void* fresh = nullptr;
+    check(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &fresh), "map memory");
+    std::memcpy(written.data(), fresh, written.size());
+    const Pipeline pipeline = descriptors.compute(readSpirv(shader));
+    device.run([&](VkCommandBuffer commands) {
+        pipeline.bind(commands);
+        descriptors.bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+}
+
 } // namespace
 
 int main(int argumentCount, char** arguments) {
     const std::span<char*> words(arguments, argumentCount);
+    if (words.size() == 3 && std::string_view(words[1]) == "unwritten") {
+        dispatchUnwritten(words[2]);
+        return 0;
+    }
     const bool draws = words.size() == 6 && std::string_view(words[2]) == "draw";
     if (!draws && (words.size() < 5 || std::string_view(words[2]) != "dispatch")) {
-        std::fputs("usage: scoria-test-shaders ENDING dispatch COMPUTE GROUPS... | ENDING draw VERTEX FRAGMENT SIDE\n",
+        std::fputs("usage: scoria-test-shaders ENDING dispatch COMPUTE GROUPS... | ENDING draw VERTEX FRAGMENT SIDE\n"
+                   "       scoria-test-shaders unwritten COMPUTE\n",
                    stderr);
         return 2;
     }
