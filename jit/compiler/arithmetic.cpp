@@ -153,6 +153,14 @@ private:
         }
         if (ir::isFloat(to_)) {
             const LLVMOpcode fromInteger = isSigned ? LLVMSIToFP : LLVMUIToFP;
+            if (e_.isArm64() && isVector(a_) && from_ == Type::I64 && to_ == Type::F32) {
+                // LLVM would take a vector by way of doubles, and so round twice.
+                std::vector<Node> lanes;
+                for (uint32_t lane = 0; lane < lengthOf(a_); ++lane) {
+                    lanes.push_back(e_.cast(fromInteger, e_.extract(a_, lane), e_.scalarType(to_)));
+                }
+                return e_.build(lanes);
+            }
             return e_.cast(ir::isFloat(from_) ? (widens ? LLVMFPExt : LLVMFPTrunc) : fromInteger, a_, result_);
         }
         if (ir::isFloat(from_)) {

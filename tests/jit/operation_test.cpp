@@ -74,6 +74,7 @@ std::vector<Case> cases() {
         {Op::Convert, F64, I32, kLowest32, {f64(3e9)}},
         {Op::Convert, F32, I64, kLowest64, {f32(NAN)}},
         {Op::Convert, I64, F32, f32(0x1.000002p62F), {0x4000004000000001}},
+        {Op::ConvertUnsigned, I64, F32, f32(0x1.000002p63F), {0x8000008000000001}},
         {Op::ConvertUnsigned, F64, I32, UINT32_MAX, {f64(0x1p32)}},
         {Op::Convert, F64, I64, kLowest64, {f64(1e19)}},
         {Op::Convert, I32, I64, UINT64_MAX, {UINT32_MAX}},
