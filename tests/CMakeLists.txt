@@ -30,6 +30,12 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     list(PREPEND lesser_isas avx2)
 endif()
 
+# CMake 3.25 would hand this machine's Python to the emulator.
+if(CMAKE_CROSSCOMPILING)
+    find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+    set_property(TARGET Python3::Interpreter PROPERTY CROSSCOMPILING_EMULATOR)
+endif()
+
 # Each folder is one test program.
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)

@@ -17,8 +17,8 @@ EMULATOR = "qemu-aarch64"
 TIERS = ("interpret", "quick", "jit")
 REVISIONS = (1, 2)
 SEEDS_A_PROCESS = 50
-# What an unoptimised driver gets through in half a minute.
-SHORT_SCENES = ("first-pixels",)
+# What an unoptimised driver gets through in a few seconds.
+SHORT_SCENES = ("msaa", "reduce")
 SHORT_SIZE = ("--size=70x38", "--scale=0.001", "--frames=1", "--warm-up=0")
 
 
