@@ -268,9 +268,10 @@ TEST_CASE("Generated code has no estimate instruction", "[.][same-bits]") {
                                  "sqrt(tint.yzwx) + tan(pow(tint, tint)); }"),
                     canvas.rectangle(canvas.whole(), kRed));
     });
-    CHECK((code.find("sqrtps") != std::string::npos && code.find("divps") != std::string::npos));
-    CHECK(code.find("rcp") == std::string::npos);
-    CHECK(code.find("rsqrt") == std::string::npos);
+    const auto has = [&](const char* text) { return code.find(text) != std::string::npos; };
+    CHECK(((has("sqrtps") && has("divps")) || (has("fsqrt") && has("fdiv"))));
+    CHECK((!has("rcp") && !has("recpe")));
+    CHECK(!has("rsqrt"));
 }
 
 TEST_CASE("A gradient that is NaN picks the finest level, whatever its sign and payload", "[scoria]") {
