@@ -62,10 +62,10 @@ std::string HostView::takeOmission() {
         return "the host wrote to it at byte " + std::to_string(first) +
                ", and never called vkFlushMappedMemoryRanges for that";
     }
-    if (const size_t first = firstChange(device_.data());
-        first != device_.size() && !isEverInvalidated_ && !isEverFlushed_) {
-        return "the device wrote to it at byte " + std::to_string(first) +
-               " while it was mapped, and the host never called vkInvalidateMappedMemoryRanges";
+    // It is no fault: allocators map whole blocks, and the driver cannot see whether the host reads them.
+    if (firstChange(device_.data()) != device_.size() && !isEverInvalidated_ && !isEverFlushed_) {
+        logLine("note: the device wrote to mapped memory that is not coherent, and the host never called "
+                "vkInvalidateMappedMemoryRanges, so it cannot have read the result there");
     }
     return {};
 }

@@ -21,7 +21,7 @@ public:
     void flush(uint64_t offsetBytes, uint64_t sizeBytes);
     void invalidate(uint64_t offsetBytes, uint64_t sizeBytes);
 
-    /// For when the memory is freed: tells, once, of a flush or an invalidation that never came. Empty if there is
+    /// For when the memory is freed: tells, once, of a flush that never came. Empty if there is
     /// none.
     [[nodiscard]] std::string takeOmission();
 

@@ -99,11 +99,16 @@ void BoundsReporter::describe(const Faults& faults, std::vector<Finding>& findin
     for (const auto& [key, access] : faults.wild) {
         char address[32];
         std::snprintf(address, sizeof address, "%#" PRIx64, access.address);
-        const std::string text = key.first
-                                     ? "a shader uses an image or sampler descriptor that the driver did not write" +
-                                           describeBufferAt(hostAddress(access.address))
+        std::string text = key.first ? "a shader uses an image or sampler descriptor that the driver did not write"
                                      : "a shader accesses " + to_string(access.sizeBytes) +
                                            " bytes at device address " + address + ", which no buffer holds";
+        if (const std::string holder = key.first ? describeBufferAt(hostAddress(access.address)) : "";
+            !holder.empty()) {
+            text += ", taken" + holder;
+        }
+        if (const Poison poison = poisonIn(access.address >> 32, seed_); poison != Poison::None) {
+            text.append("; the address or its descriptor came from ").append(originOf(poison));
+        }
         findings.push_back(
             {true, false, (key.first ? "descriptor" : "address") + suffixOf(key.second), text + suffixOf(key.second)});
     }

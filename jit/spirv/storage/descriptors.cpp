@@ -5,6 +5,7 @@
 #include "jit/spirv/storage/checks.hpp"
 #include "jit/spirv/storage/memory.hpp"
 #include "jit/spirv/storage/ray_variables.hpp"
+#include "scoria/poison.hpp"
 #include "scoria/ray_abi.hpp"
 
 #include <algorithm>
@@ -163,7 +164,15 @@ Scalars buffer(Context& context, const DescriptorBinding& binding, Value index) 
             (offsets + (index + layout.firstDynamicOffset)).with(ir::kInvariant).load(descriptor.exists);
         address = address + convertUnsigned(offset, ir::Type::I64);
     }
-    return {address, builder.int32(0), range[&BufferDescriptor::sizeBytes].load()};
+    Value sizeBytes = range[&BufferDescriptor::sizeBytes].load();
+    if (const std::optional<Checks> checks = checksOf(context); checks && layout.isInBuffer != 0) {
+        // One that nothing has written is reported as the wild address that it holds, and then counts as null.
+        const Value isPoison =
+            equal(sizeBytes & ~kPoisonCauseMask, poisonWord(Poison::None, context.program.strict.seed));
+        builder.ifThen(isPoison, [&] { std::ignore = checks->allow(address, 4); });
+        sizeBytes = select(isPoison, 0, sizeBytes);
+    }
+    return {address, builder.int32(0), sizeBytes};
 }
 
 /// Once a pointer to descriptors has reached one buffer, it becomes a pointer to that buffer's memory.
