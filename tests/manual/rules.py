@@ -40,6 +40,7 @@ RULES: list[Rule] = [
     Elsewhere("scripts/sanitize address", ".ci/run", '"$root/scripts/sanitize" address --short'),
     Elsewhere("scripts/sanitize thread", ".ci/run", '"$root/scripts/sanitize" thread --short'),
     Elsewhere("cmake (-B|--build) build-cross .*", "scripts/arm64", '--toolchain "$root/cmake/arm64.cmake"'),
+    Elsewhere("scripts/arm64 --short", ".ci/run", '"$root/scripts/arm64" --short'),
     Elsewhere("scripts/package", "tests/packages/CMakeLists.txt", "packaging/package.py"),
     Elsewhere(r"sudo apt install \./scoria_\S+\.deb", "tests/packages/clean_roots_test.py", '"apt-get", "install"'),
     Elsewhere("docker (build|run) .*", "tests/packages/recipes_test.py", "def test_container_file"),
