@@ -185,6 +185,52 @@ TEST_CASE_METHOD(MeshRig, "Triangles that share vertices keep their own outputs"
         1e-3F);
 }
 
+TEST_CASE("Mesh primitives that share their first vertex each have their own shading rate", "[mesh]") {
+    const Gpu gpu(
+        {.extensions = {
+             {VK_EXT_MESH_SHADER_EXTENSION_NAME,
+              VkPhysicalDeviceMeshShaderFeaturesEXT{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
+                                                    .meshShader = VK_TRUE,
+                                                    .primitiveFragmentShadingRateMeshShader = VK_TRUE}},
+             {VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME,
+              VkPhysicalDeviceFragmentShadingRateFeaturesKHR{
+                  VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, nullptr, VK_TRUE, VK_TRUE}}}});
+    Canvas canvas(gpu);
+    GraphicsInfo info = canvas.state();
+    info.vertex = {};
+    info.input = {};
+    info.fragment = fragmentShader(R"(
+        #extension GL_EXT_fragment_shading_rate : require
+        layout(location = 0) out vec4 color;
+        void main() { color = vec4(gl_ShadingRateEXT, 0, 0, 1); })");
+    VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+        VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR,
+        nullptr,
+        {1, 1},
+        {VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR}};
+    info.adjust = [&](VkGraphicsPipelineCreateInfo& pipeline) { rate.pNext = std::exchange(pipeline.pNext, &rate); };
+    const Pipeline meshes = pipelineWith(gpu, canvas.layout, info, {{VK_SHADER_STAGE_MESH_BIT_EXT, R"(
+        #extension GL_EXT_mesh_shader : require
+        #extension GL_EXT_fragment_shading_rate : require
+        layout(local_size_x = 1) in;
+        layout(triangles, max_vertices = 4, max_primitives = 2) out;
+        perprimitiveEXT out gl_MeshPerPrimitiveEXT { int gl_PrimitiveShadingRateEXT; } gl_MeshPrimitivesEXT[];
+        void main() {
+            SetMeshOutputsEXT(4, 2);
+            const vec2 corners[] = {{0, -2}, {0, 2}, {-9, 0}, {9, 0}};
+            for (int i = 0; i < 4; ++i) {
+                gl_MeshVerticesEXT[i].gl_Position = vec4(corners[i], 0, 1);
+                gl_PrimitiveTriangleIndicesEXT[i / 2] = uvec3(0, 1, 2 + i / 2);
+                gl_MeshPrimitivesEXT[i / 2].gl_PrimitiveShadingRateEXT = i < 2 ? 5 : 0;
+            }
+        })"}});
+    canvas.render([&](VkCommandBuffer commands) {
+        meshes.bind(commands);
+        gpu.function<PFN_vkCmdDrawMeshTasksEXT>("vkCmdDrawMeshTasksEXT")(commands, 1, 1, 1);
+    });
+    canvas.expectBoxes({{{0, 0, 16, 32}, colorOf(5, 0, 0)}, {{16, 0, 32, 32}, colorOf(0, 0, 0)}});
+}
+
 TEST_CASE_METHOD(MeshRig, "A mesh line takes flat inputs from its first index", "[mesh]") {
     info.fragment = fragmentShader("layout(location = 0) flat in vec4 tint; layout(location = 0) out vec4 color;"
                                    "void main() { color = tint; }");

@@ -16,7 +16,8 @@ using Varyings = std::bitset<kNoVarying>;
 /// The words of its records that a shader writes once for each primitive.
 Varyings primitiveVaryings(const ShaderInfo& shader) {
     Varyings varyings;
-    for (const BuiltIn builtIn : {BuiltIn::Layer, BuiltIn::ViewportIndex, BuiltIn::PrimitiveId}) {
+    for (const BuiltIn builtIn :
+         {BuiltIn::Layer, BuiltIn::ViewportIndex, BuiltIn::PrimitiveId, BuiltIn::PrimitiveShadingRate}) {
         varyings[varyingOf(builtIn, 0)] = shader.writes(builtIn);
     }
     for (const InterfaceSlot& slot : shader.outputs) {
