@@ -96,7 +96,7 @@ SamplerKey BoundResources::makeSamplerKey() {
             .reductionMode = below(3)};
 }
 
-bool BoundResources::allows(uint64_t address, uint32_t sizeBytes) noexcept {
+bool BoundResources::allows(const Site& /*site*/, uint64_t address, uint32_t sizeBytes) noexcept {
     const uint64_t offset = address - reinterpret_cast<uintptr_t>(buffers_[0].address);
     return offset < buffers_[0].sizeBytes && sizeBytes <= buffers_[0].sizeBytes - offset;
 }

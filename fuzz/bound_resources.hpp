@@ -18,10 +18,10 @@ public:
     explicit BoundResources(uint32_t seed);
 
     /// Only the first buffer has a device address, which the push constants start with.
-    bool allows(uint64_t address, uint32_t sizeBytes) noexcept override;
+    bool allows(const Site& /*site*/, uint64_t address, uint32_t sizeBytes) noexcept override;
     /// The driver wrote every descriptor here.
-    bool knowsDescriptor(uint64_t /*address*/) noexcept override { return true; }
-    void note(const jit::BufferFault& /*fault*/) noexcept override {}
+    bool knowsDescriptor(const Site& /*site*/, uint64_t /*address*/) noexcept override { return true; }
+    void note(const Site& /*site*/, const jit::ShaderFault& /*fault*/) noexcept override {}
 
     ResourceLayout layout;
     DescriptorSets sets;

@@ -12,14 +12,14 @@ struct OneArray final : jit::AddressChecker {
     std::array<uint32_t, 2> words = {11, 22};
     std::atomic<int> refusals = 0;
 
-    bool allows(uint64_t address, uint32_t sizeBytes) noexcept override {
+    bool allows(const Site& /*site*/, uint64_t address, uint32_t sizeBytes) noexcept override {
         const bool isInside = address - reinterpret_cast<uintptr_t>(words.data()) <= sizeof words - sizeBytes;
         refusals += isInside ? 0 : 1;
         return isInside;
     }
 
-    bool knowsDescriptor(uint64_t /*address*/) noexcept override { return false; }
-    void note(const jit::BufferFault& /*fault*/) noexcept override { ++refusals; }
+    bool knowsDescriptor(const Site& /*site*/, uint64_t /*address*/) noexcept override { return false; }
+    void note(const Site& /*site*/, const jit::ShaderFault& /*fault*/) noexcept override { ++refusals; }
 };
 
 } // namespace
