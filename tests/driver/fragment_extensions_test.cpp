@@ -164,7 +164,7 @@ TEST_CASE("Lines cover the same pixels whether or not their shader reads barycen
             corners.push_back(canvas.corner({anywhere(), anywhere()}, kWhite));
         }
         canvas.draw(info, corners);
-        return canvas.color.read<uint32_t>();
+        return canvas.color.read<std::array<uint32_t, 4>>();
     };
     CHECK((overdraw("1") == overdraw("step(-1, gl_BaryCoordEXT.x)")));
 }
