@@ -48,8 +48,12 @@ void BoundResources::addBuffers() {
 void BoundResources::addImages() {
     for (uint32_t binding = 0; binding < kBindingCount; ++binding) {
         const auto offsetBytes = static_cast<uint32_t>(images_.size() * sizeof(ImageDescriptor));
-        layout.sets[1].push_back({VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, kArrayLength, offsetBytes,
-                                  sizeof(ImageDescriptor), 0, binding, below(8) == 0});
+        layout.sets[1].push_back({.type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                                  .count = kArrayLength,
+                                  .offsetBytes = offsetBytes,
+                                  .strideBytes = sizeof(ImageDescriptor),
+                                  .binding = binding,
+                                  .isPartiallyBound = below(8) == 0});
         images_.insert(images_.end(), kArrayLength, makeImage(binding == 0));
     }
     for (uint32_t set = 1; set < kMaxDescriptorSets; ++set) {
