@@ -60,17 +60,30 @@ std::span<std::byte> DescriptorStore::embeddedSamplers() {
 
 uint32_t DescriptorStore::embed(const VkSamplerCreateInfo& info) {
     const ImageDescriptor descriptor = sampler(info);
+    return embed(EmbeddedSampler{descriptor.samplerKey, *descriptor.sampler});
+}
+
+EmbeddedSampler DescriptorStore::embeddedAt(uint32_t offsetBytes) {
+    ImageDescriptor descriptor;
+    std::memcpy(&descriptor, &embeddedSamplers()[offsetBytes], sizeof descriptor);
+    return {descriptor.samplerKey, *descriptor.sampler};
+}
+
+uint32_t DescriptorStore::embed(const EmbeddedSampler& sampler) {
+    const Hash hash = Hash().withBytes(std::as_bytes(std::span(&sampler, 1)));
     const std::span<std::byte> table = embeddedSamplers();
     const std::scoped_lock lock(mutex_);
-    if (const auto found = embeddedOffsets_.find(descriptor.sampler); found != embeddedOffsets_.end()) {
-        return found->second;
+    if (const auto found = embeddedOffsets_.find(hash); found != embeddedOffsets_.end()) {
+        return found->second.second;
     }
     if (embeddedOffsets_.size() == kMaxEmbeddedSamplers) {
         throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the device has met too many different embedded samplers");
     }
-    const auto offsetBytes = static_cast<uint32_t>(embeddedOffsets_.size() * sizeof descriptor);
+    const auto offsetBytes = static_cast<uint32_t>(embeddedOffsets_.size() * sizeof(ImageDescriptor));
+    const EmbeddedSampler& kept = embeddedOffsets_.try_emplace(hash, sampler, offsetBytes).first->second.first;
+    const ImageDescriptor descriptor = {.samplerKey = kept.key, .sampler = &kept.data};
     std::memcpy(&table[offsetBytes], &descriptor, sizeof descriptor);
-    return embeddedOffsets_[descriptor.sampler] = offsetBytes;
+    return offsetBytes;
 }
 
 void DescriptorStore::forgetImage(VkImage image) {

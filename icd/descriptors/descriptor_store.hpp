@@ -16,6 +16,12 @@
 
 namespace scoria {
 
+/// All that a sampler is, in a form that another process can use.
+struct EmbeddedSampler {
+    uint64_t key = 0;
+    SamplerData data;
+};
+
 class DescriptorStore final : public ResourceObserver {
 public:
     explicit DescriptorStore(Device& device) : device_(device) {}
@@ -28,6 +34,9 @@ public:
 
     /// Gives the sampler a place in embeddedSamplers(), and gives its offset.
     uint32_t embed(const VkSamplerCreateInfo& info);
+    uint32_t embed(const EmbeddedSampler& sampler);
+    /// The one at an offset that embed() gave.
+    EmbeddedSampler embeddedAt(uint32_t offsetBytes);
     /// The table stays in place for the device's life.
     std::span<std::byte> embeddedSamplers();
 
@@ -41,7 +50,7 @@ private:
     std::map<VkImage, HashMap<ImageView>> views_;
     std::map<std::tuple<VkDeviceAddress, VkDeviceSize, VkFormat>, BufferView> texelBuffers_;
     Pages embedded_;
-    std::map<const SamplerData*, uint32_t> embeddedOffsets_;
+    HashMap<std::pair<EmbeddedSampler, uint32_t>> embeddedOffsets_;
 };
 
 } // namespace scoria

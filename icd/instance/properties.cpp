@@ -388,9 +388,9 @@ void setHeapProperties(Properties& all) {
     all.samplerHeapAlignment = all.resourceHeapAlignment = all.descriptorBufferOffsetAlignment;
     all.maxSamplerHeapSize = all.maxResourceHeapSize = VkDeviceSize{1} << 30;
     all.samplerDescriptorSize = all.imageDescriptorSize = sizeof(ImageDescriptor);
-    all.samplerDescriptorAlignment = all.imageDescriptorAlignment = all.resourceHeapAlignment;
-    all.bufferDescriptorSize = sizeof(BufferDescriptor);
-    all.bufferDescriptorAlignment = all.resourceHeapAlignment;
+    // Less would do, but programs take an alignment for the room that a descriptor needs.
+    all.samplerDescriptorAlignment = all.imageDescriptorAlignment = sizeof(ImageDescriptor);
+    all.bufferDescriptorSize = all.bufferDescriptorAlignment = sizeof(BufferDescriptor);
     all.maxPushDataSize = kMaxPushConstantBytes;
     all.maxDescriptorHeapEmbeddedSamplers = kMaxEmbeddedSamplers;
     all.samplerYcbcrConversionCount = 1;

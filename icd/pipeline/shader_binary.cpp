@@ -42,6 +42,10 @@ std::vector<std::byte> ShaderBinary::write(const Hash& origin) const {
     appendArray(bytes, entryPoint);
     appendArray(bytes, entries);
     appendArray(bytes, data);
+    if (!mappings.empty()) {
+        appendArray(bytes, mappings);
+        appendArray(bytes, samplers);
+    }
     const Hash checksum = origin.withBytes(std::span(bytes).subspan(sizeof(Hash)));
     std::memcpy(bytes.data(), &checksum, sizeof checksum);
     return bytes;
@@ -52,7 +56,9 @@ std::optional<ShaderBinary> ShaderBinary::read(std::span<const std::byte> bytes,
     ShaderBinary binary;
     const bool isWhole = take(bytes, &checksum, sizeof checksum) && checksum == origin.withBytes(bytes) &&
                          takeArray(bytes, binary.words) && takeArray(bytes, binary.entryPoint) &&
-                         takeArray(bytes, binary.entries) && takeArray(bytes, binary.data) && bytes.empty();
+                         takeArray(bytes, binary.entries) && takeArray(bytes, binary.data) &&
+                         (bytes.empty() || (takeArray(bytes, binary.mappings) && takeArray(bytes, binary.samplers))) &&
+                         bytes.empty();
     return isWhole ? std::optional(std::move(binary)) : std::nullopt;
 }
 

@@ -1,8 +1,9 @@
 // The binary form of a shader object: a checksum and then four arrays, each after its size in bytes. They are the
-// SPIR-V, the entry point's name, the specialisation entries and their data.
+// SPIR-V, the entry point's name, the specialisation entries and their data. A shader with heap mappings has two more.
 #pragma once
 
 #include "base/hash.hpp"
+#include "scoria/descriptors.hpp"
 #include "scoria/vulkan.hpp"
 
 #include <optional>
@@ -15,6 +16,8 @@ struct ShaderBinary {
     std::vector<char> entryPoint;
     std::vector<VkSpecializationMapEntry> entries;
     std::vector<std::byte> data;
+    std::vector<HeapMapping> mappings = {}; ///< An embedded sampler's offset is in `samplers`.
+    std::vector<std::byte> samplers = {};
 
     /// `origin` starts the checksum, so that a binary of another version or stage reads as a damaged one.
     [[nodiscard]] std::vector<std::byte> write(const Hash& origin) const;

@@ -1,5 +1,6 @@
 #include "icd/pipeline/shader_object.hpp"
 
+#include "icd/descriptors/descriptor_store.hpp"
 #include "icd/descriptors/heap_mappings.hpp"
 #include "icd/descriptors/set_layout.hpp"
 #include "icd/device/device.hpp"
@@ -11,15 +12,45 @@
 namespace scoria {
 namespace {
 
-ShaderBinary contentsOf(const VkShaderCreateInfoEXT& info) {
+ShaderBinary contentsOf(const Device& device, const VkShaderCreateInfoEXT& info) {
     const VkSpecializationInfo constants =
         info.pSpecializationInfo != nullptr ? *info.pSpecializationInfo : VkSpecializationInfo{};
     const auto* words = static_cast<const uint32_t*>(info.pCode);
     const auto* data = static_cast<const std::byte*>(constants.pData);
-    return {{words, words + info.codeSize / sizeof(uint32_t)},
-            {info.pName, info.pName + std::strlen(info.pName)},
-            {constants.pMapEntries, constants.pMapEntries + constants.mapEntryCount},
-            {data, data + constants.dataSize}};
+    ShaderBinary contents = {{words, words + info.codeSize / sizeof(uint32_t)},
+                             {info.pName, info.pName + std::strlen(info.pName)},
+                             {constants.pMapEntries, constants.pMapEntries + constants.mapEntryCount},
+                             {data, data + constants.dataSize}};
+    if ((info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0) {
+        contents.mappings = heapMappingsOf(device, info.pNext);
+    }
+    for (HeapMapping& mapping : contents.mappings) {
+        if (mapping.sampler.table == kEmbeddedSamplers) {
+            const EmbeddedSampler sampler = DescriptorStore::of(device).embeddedAt(mapping.sampler.offsetBytes);
+            mapping.sampler.offsetBytes = mapping.combinedSampler.offsetBytes =
+                static_cast<uint32_t>(contents.samplers.size());
+            const auto bytes = std::as_bytes(std::span(&sampler, 1));
+            contents.samplers.insert(contents.samplers.end(), bytes.begin(), bytes.end());
+        }
+    }
+    return contents;
+}
+
+/// With the places that the embedded samplers have on this device.
+std::vector<HeapMapping> mappingsOf(const Device& device, const ShaderBinary& contents) {
+    std::vector<HeapMapping> mappings = contents.mappings;
+    for (HeapMapping& mapping : mappings) {
+        if (mapping.sampler.table == kEmbeddedSamplers) {
+            EmbeddedSampler sampler;
+            if (mapping.sampler.offsetBytes + sizeof sampler > contents.samplers.size()) {
+                throw Error(VK_INCOMPATIBLE_SHADER_BINARY_EXT);
+            }
+            std::memcpy(&sampler, &contents.samplers[mapping.sampler.offsetBytes], sizeof sampler);
+            mapping.sampler.offsetBytes = mapping.combinedSampler.offsetBytes =
+                DescriptorStore::of(device).embed(sampler);
+        }
+    }
+    return mappings;
 }
 
 } // namespace
@@ -29,16 +60,14 @@ ShaderObject::ShaderObject(const Device& device, const VkShaderCreateInfoEXT& in
     const std::optional<ShaderBinary> contents =
         info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT
             ? ShaderBinary::read({static_cast<const std::byte*>(info.pCode), info.codeSize}, origin)
-            : contentsOf(info);
+            : contentsOf(device, info);
     if (!contents) {
         throw Error(VK_INCOMPATIBLE_SHADER_BINARY_EXT);
     }
     binary_ = contents->write(origin);
     const VkSpecializationInfo constants = contents->specialization();
     ResourceLayout layout = PipelineLayout({info.pSetLayouts, info.setLayoutCount}).resources();
-    if ((info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0) {
-        layout.mappings = heapMappingsOf(device, info.pNext);
-    }
+    layout.mappings = mappingsOf(device, *contents);
     const jit::ShaderSource source = {.words = contents->words,
                                       .stage = info.stage,
                                       .entryPoint = {contents->entryPoint.begin(), contents->entryPoint.end()},
