@@ -85,14 +85,15 @@ Buffer randomMatrix(const Gpu& gpu, Number number, uint32_t size, uint32_t seed)
     return matrix;
 }
 
-void run(const Gpu& gpu, SpirvWriter& shader, const std::vector<Resource>& buffers, uint32_t invocationCount) {
+void run(const Gpu& gpu, SpirvWriter& shader, const std::vector<Resource>& buffers, uint32_t groupCount,
+         uint32_t groupSize = 1) {
     Layout layout(gpu, std::vector(buffers.size(), VK_DESCRIPTOR_TYPE_STORAGE_BUFFER));
     const VkDescriptorSet set = layout.createSet(buffers);
-    const Pipeline pipeline(gpu, layout, shader.finish(1));
+    const Pipeline pipeline(gpu, layout, shader.finish(groupSize));
     gpu.run([&](VkCommandBuffer commands) {
         pipeline.bind(commands);
         layout.bind(commands, set, VK_PIPELINE_BIND_POINT_COMPUTE);
-        vkCmdDispatch(commands, invocationCount, 1, 1);
+        vkCmdDispatch(commands, groupCount, 1, 1);
     });
 }
 
@@ -165,6 +166,27 @@ TEST_CASE("A product of cooperative matrices is exact where every partial sum is
             REQUIRE(valueAt(product, info.sum, row * kSize + column) == sum);
         }
     }
+}
+
+TEST_CASE("A cooperative matrix of integers can be multiplied by a scalar", "[numbers]") {
+    constexpr uint32_t kCapabilityCooperativeMatrix = 6022;
+    constexpr uint32_t kOpTypeCooperativeMatrix = 4456;
+    constexpr uint32_t kOpCooperativeMatrixStore = 4458;
+    constexpr uint32_t kAccumulator = 2;
+    SpirvWriter out;
+    out.require(kCapabilityCooperativeMatrix, "SPV_KHR_cooperative_matrix");
+    const Id side = out.constant(16);
+    const Id matrix = out.type(kOpTypeCooperativeMatrix, {out.type(Number::Uint32), out.constant(spv::ScopeSubgroup),
+                                                          side, side, out.constant(kAccumulator)});
+    const Id sevens = out.emit(spv::OpCompositeConstruct, matrix, {out.constant(7)});
+    const Id product = out.emit(spv::OpMatrixTimesScalar, matrix, {sevens, out.constant(6)});
+    out.emit(kOpCooperativeMatrixStore,
+             {out.pointerTo(out.array(0, Number::Uint32), out.constant(0)), product, out.constant(0), side});
+
+    const Gpu gpu(withNumberTypes());
+    const Buffer words(gpu, std::vector<uint32_t>(256));
+    run(gpu, out, {words}, 1, 16);
+    CHECK(words.read<uint32_t>() == std::vector<uint32_t>(256, 42));
 }
 
 TEST_CASE("An untyped pointer sees one buffer as bytes, words and floats", "[numbers]") {

@@ -228,6 +228,12 @@ void emitAnyOrAll(Values& values, const Instruction& instruction) {
 bool emitArithmetic(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpBitFieldInsert: emitBitFieldInsert(values, instruction); return true;
+    case spv::OpMatrixTimesScalar: {
+        // A cooperative matrix may be of integers.
+        const bool isInteger = values.resultType(instruction).scalar().kind == Kind::Int;
+        return emitComponentwise(values, instruction, kOperations, isInteger ? spv::OpIMul : spv::OpMatrixTimesScalar,
+                                 2);
+    }
     case spv::OpBitCount: emitBitCount(values, instruction); return true;
     case spv::OpAny:
     case spv::OpAll: emitAnyOrAll(values, instruction); return true;
