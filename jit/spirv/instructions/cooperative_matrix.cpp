@@ -70,9 +70,6 @@ public:
             }
         };
         builder.ifElse(isWhollyInside(), loadUnchecked, loadChecked);
-        if (pointer_.type->storageClass != spv::StorageClassWorkgroup) {
-            prefetchNext();
-        }
         Scalars results;
         for (const ir::Variable& row : rows) {
             results.push_back(row.get());
@@ -95,22 +92,6 @@ private:
         Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
         position = position + resize(offset, position.type(), As::Unsigned);
         return pointer;
-    }
-
-    /// Rows lie too far apart for the CPU to foresee them. A loop will likely move this load as far as it last did. The
-    /// first guess comes from undefined memory, but a prefetch of any address is harmless.
-    void prefetchNext() const {
-        ir::Builder& builder = context_.builder;
-        const ir::Address here = addressIn(pointer_);
-        const Value first = here.base + (here.offset.isSet() ? convert(here.offset, ir::Type::I64) : builder.int64(0));
-        const ir::Address previous = {builder.allocateScratch(kRowBytes), builder.lane() * 4};
-        context_.scratchBytes += kRowBytes;
-        Value next = first + convert(toInt(first) - builder.load(ir::Type::I32, previous, kOwnMemory), ir::Type::I64);
-        builder.store(previous, toInt(first), kOwnMemory);
-        for (uint32_t line = 0; line < kLanes; ++line) {
-            builder.prefetch(next, here.displacement);
-            next = next + convert(strideBytes_, ir::Type::I64);
-        }
     }
 
     [[nodiscard]] Value isWhollyInside() const {
