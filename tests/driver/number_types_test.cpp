@@ -212,14 +212,25 @@ TEST_CASE("An untyped pointer sees one buffer as bytes, words and floats", "[num
     out.emit(spv::OpStore,
              {at(Number::Uint32, 3), out.emit(kOpUntypedArrayLength, word, {out.blockOf(Number::Uint8), memory, 0})});
 
+    // Blocks of shared memory that are not decorated Aliased lie apart.
+    const Id block = out.type(spv::OpTypeStruct, {word});
+    out.decorate(block, {spv::DecorationBlock});
+    const Id toShared = out.type(kOpTypeUntypedPointer, {spv::StorageClassWorkgroup});
+    const Id first = out.declare(kOpUntypedVariable, toShared, {spv::StorageClassWorkgroup, block});
+    out.emit(spv::OpStore, {first, out.constant(5)});
+    out.emit(spv::OpStore,
+             {out.declare(kOpUntypedVariable, toShared, {spv::StorageClassWorkgroup, block}), out.constant(6)});
+    out.emit(spv::OpStore, {at(Number::Uint32, 4), out.emit(spv::OpLoad, word, {first})});
+
     const Gpu gpu({.api = Api::Recent,
                    .extensions = {{VK_KHR_SHADER_UNTYPED_POINTERS_EXTENSION_NAME,
                                    VkPhysicalDeviceShaderUntypedPointersFeaturesKHR{
                                        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR, nullptr,
                                        VK_TRUE}}}});
-    const Buffer words(gpu, std::vector{0x44332211U, 0xFFFFFFFFU, 0U, 0U});
+    const Buffer words(gpu, std::vector{0x44332211U, 0xFFFFFFFFU, 0U, 0U, 0U});
     run(gpu, out, {words}, 1);
-    CHECK(words.read<uint32_t>() == std::vector{0x44332211U, 0xFFFF33FFU, std::bit_cast<uint32_t>(float{0x33}), 16U});
+    CHECK(words.read<uint32_t>() ==
+          std::vector{0x44332211U, 0xFFFF33FFU, std::bit_cast<uint32_t>(float{0x33}), 20U, 5U});
 }
 
 } // namespace scoria::test

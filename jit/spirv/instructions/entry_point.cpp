@@ -132,10 +132,12 @@ private:
         defineMemory(id, pointerType, context_.stage.taskPayload(), sizeBytes, isMesh ? ir::kInvariant : ir::kOwned);
     }
 
-    /// Shared memory starts as zero, which is the only initialiser that it may have. Blocks all alias.
+    /// Shared memory starts as zero, which is the only initialiser that it may have. Blocks all alias, but for
+    /// untyped ones that are not decorated so.
     void declareShared(Id id, const Type& pointerType) {
         const Type& type = pointerType.pointee();
-        const uint64_t offsetBytes = type.decorations->has(spv::DecorationBlock) ? 0 : sharedEndBytes_;
+        const bool mayAlias = !pointerType.isUntyped || context_.module.decorations(id).has(spv::DecorationAliased);
+        const uint64_t offsetBytes = mayAlias && type.decorations->has(spv::DecorationBlock) ? 0 : sharedEndBytes_;
         require(offsetBytes + type.sizeBytes <= kMaxSharedMemoryBytes, "the shader uses too much shared memory");
         const auto endBytes = static_cast<uint32_t>(offsetBytes + type.sizeBytes);
         context_.info.sharedMemoryBytes = std::max(context_.info.sharedMemoryBytes, endBytes);
