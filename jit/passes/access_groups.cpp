@@ -1,6 +1,7 @@
 #include "jit/passes/access_groups.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace scoria::ir {
@@ -136,6 +137,25 @@ std::vector<Chunk> chunksOf(const std::vector<Instruction>& code, const AccessGr
         std::erase_if(rest, isInside);
     }
     return chunks;
+}
+
+void forEachRecord(const std::vector<Instruction>& code, const AccessGroup& stores,
+                   FunctionRef<void(const Instruction&, std::span<const Id>)> visit) {
+    for (size_t i = 0; i < stores.size();) {
+        const Instruction& first = code[stores[i]];
+        std::array<Id, 4> values = {first.d};
+        size_t count = 0;
+        for (; count < values.size() && i + count < stores.size(); ++count) {
+            const Instruction& next = code[stores[i + count]];
+            if (next.detail != 4 || next.immediate != first.immediate + 4 * count) {
+                break;
+            }
+            values[count] = next.d;
+        }
+        count = std::max<size_t>(std::bit_floor(count), 1);
+        visit(first, std::span(values).first(count));
+        i += count;
+    }
 }
 
 } // namespace scoria::ir

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "jit/passes/shapes.hpp"
+#include "scoria/function_ref.hpp"
 
+#include <span>
 #include <unordered_map>
 
 namespace scoria::ir {
@@ -35,6 +37,11 @@ using AccessGroup = std::vector<Id>;
 
 /// The most bytes from the first of a group to its last.
 inline constexpr int64_t kMaxGroupBytes = 256;
+
+/// Cuts a group of stores into records: runs of four or two whole words that lie side by side, or single stores.
+/// `visit` takes the first store of each, and the values of all.
+void forEachRecord(const std::vector<Instruction>& code, const AccessGroup& stores,
+                   FunctionRef<void(const Instruction& first, std::span<const Id> values)> visit);
 
 /// Every Load and Store is in one group, which is listed under the place where it runs: its first load or last store.
 std::unordered_map<Id, AccessGroup> findAccessGroups(const std::vector<Instruction>& code, const Shapes& shapes);

@@ -1,7 +1,5 @@
 #include "jit/quick/avx2/memory.hpp"
 
-#include <bit>
-
 namespace scoria::jit::quick {
 namespace {
 
@@ -105,22 +103,10 @@ private:
 
     void records() {
         addresses_.beginLanes(first_, first_.c != kNone);
-        for (size_t i = 0; i < group_.size();) {
-            const ir::Instruction& store = values_.code[group_[i]];
-            std::array<Id, 4> words;
-            size_t count = 0;
-            for (; count < words.size() && i + count < group_.size(); ++count) {
-                const ir::Instruction& next = values_.code[group_[i + count]];
-                if (next.detail != 4 || next.immediate != store.immediate + 4 * count) {
-                    break;
-                }
-                words[count] = next.d;
-            }
-            count = std::max<size_t>(std::bit_floor(count), 1);
+        forEachRecord(values_.code, group_, [&](const ir::Instruction& store, std::span<const Id> words) {
             const int64_t offset = firstByte(store) - firstByte(first_);
-            count == 1 ? eachLane(offset, store.detail, store.d) : eachRecord(offset, std::span(words).first(count));
-            i += count;
-        }
+            words.size() == 1 ? eachLane(offset, store.detail, store.d) : eachRecord(offset, words);
+        });
     }
 
     Addresses& addresses_;
