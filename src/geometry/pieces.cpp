@@ -44,7 +44,7 @@ void splitIntoRuns(const Draw& draw, uint32_t runLength, Piece run, FunctionRef<
 
 void Chunks::add(const Draw& draw, uint32_t drawNumber, uint32_t view, FunctionRef<void()> whenFull) {
     const DrawRange& range = draw.range;
-    const uint64_t share = uint64_t{range.count} * range.instanceCount / kRunsWanted / kShortestRun * kShortestRun;
+    const uint64_t share = range.vertexCount() / kRunsWanted / kShortestRun * kShortestRun;
     auto runLength = static_cast<uint32_t>(std::clamp<uint64_t>(range.indexed ? share : 0, kShortestRun, kLongestRun));
     uint32_t weight = 1;
     if (draw.stages != nullptr) {

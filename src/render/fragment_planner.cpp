@@ -22,10 +22,6 @@ bool staysInViewport(const DrawState& state) {
            (shader == nullptr || !shader->info().writes(jit::BuiltIn::FragDepth));
 }
 
-bool hasSameViewports(const DrawState& a, const DrawState& b) {
-    return a.viewports.data() == b.viewports.data() && a.viewports.size() == b.viewports.size();
-}
-
 bool readsTheSame(const jit::ShaderInfo& shader, const ShaderBindings& a, const ShaderBindings& b) {
     return (!shader.readsDescriptors || a.descriptorSets == b.descriptorSets) &&
            (shader.pushConstantBytes == 0 || a.pushConstants == b.pushConstants);
@@ -35,8 +31,7 @@ bool readsTheSame(const jit::ShaderInfo& shader, const ShaderBindings& a, const 
 
 bool treatFragmentsAlike(const DrawState& a, const DrawState& b) {
     const jit::Shader* shader = a.shaders->fragment;
-    return a.shaders == b.shaders && a.fixedFunction == b.fixedFunction && hasSameViewports(a, b) &&
-           (shader == nullptr || readsTheSame(shader->info(), a.bindings, b.bindings));
+    return a.makesPrimitivesLike(b) && (shader == nullptr || readsTheSame(shader->info(), a.bindings, b.bindings));
 }
 
 bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counters) {
@@ -58,7 +53,7 @@ bool FragmentPlanner::plan(const DrawState& state, const ActiveCounters& counter
         const jit::FragmentRoutineKey key = {plan_.runsShader ? shader_.variant() : jit::ShaderVariant(), plan_.key};
         plan_.state.routine = team_.member().routines.find(key, state.shaders->codeStore);
     }
-    const bool rangesChanged = planChanged || !hasSameViewports(state, last_);
+    const bool rangesChanged = planChanged || !state.hasViewportsOf(last_);
     if (rangesChanged) {
         plan_.state.uniforms.depthRanges = depthRanges(state);
     }

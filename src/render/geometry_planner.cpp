@@ -54,21 +54,15 @@ bool hasPlainLines(const RasterizationState& state) {
     return !state.lineStipple && !linesCoverWholePixels(state);
 }
 
-/// Whether two draws can share a PrimitiveState.
-bool hasSamePrimitives(const DrawState& a, const DrawState& b) {
-    return a.shaders == b.shaders && a.fixedFunction == b.fixedFunction && a.viewports.data() == b.viewports.data() &&
-           a.viewports.size() == b.viewports.size();
-}
-
 /// Vulkan runs the shader for the vertices that a draw specifies ("Vertex Shader Execution"), so the attributes of any
 /// other may be junk. Shading one must not write, count, fault, spin or show in a subgroup.
 VertexRanges vertexRangesOf(const Draw& draw, const Engine& engine) {
     const jit::ShaderInfo& shader = draw.state.shaders->vertex->info();
-    if (shader.hasSideEffects || draw.statistics != nullptr || engine.checker != nullptr ||
-        engine.settings.debug.plain) {
+    if (shader.hasSideEffects || draw.statistics != nullptr || engine.settings.debug.plain) {
         return VertexRanges::Never;
     }
-    const bool survivesJunk = !shader.followsAddresses && !shader.hasLoops && !shader.needsQuads;
+    const bool survivesJunk =
+        !shader.followsAddresses && !shader.hasLoops && !shader.needsQuads && engine.checker == nullptr;
     return survivesJunk ? VertexRanges::Always : VertexRanges::WithoutHoles;
 }
 
@@ -89,7 +83,7 @@ jit::VertexFetchKey fetchKeyOf(const VertexInput& input, bool hasHugeBuffers) {
 void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams) {
     const DrawState& state = draw.state;
     const bool stagesChanged = state.shaders != last_.shaders || state.fixedFunction != last_.fixedFunction;
-    if (!hasSamePrimitives(state, last_)) {
+    if (!state.makesPrimitivesLike(last_)) {
         primitives_ = planPrimitives(state, samples);
     }
     const bool hasHugeBuffers = std::ranges::any_of(
@@ -111,7 +105,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
     draw.stages = usesRecords ? stages_.plan(draw, streams) : nullptr;
     draw.indexFetch = draw.range.indexed ? findIndexRoutine(state) : jit::IndexFetchRoutine();
 
-    const uint64_t vertices = uint64_t{draw.range.count} * draw.range.instanceCount;
+    const uint64_t vertices = draw.range.vertexCount();
     if (vertices >= kLargeDrawVertices) {
         const uint64_t batches = vertices / kLanes / 4;
         draw.vertex.expect(batches);
@@ -121,7 +115,7 @@ void GeometryPlanner::plan(Draw& draw, uint32_t samples, const Streams* streams)
 }
 
 void GeometryPlanner::planMeshes(Draw& draw, uint32_t samples, const Streams* streams, const MeshLaunches& launches) {
-    if (!hasSamePrimitives(draw.state, last_)) {
+    if (!draw.state.makesPrimitivesLike(last_)) {
         primitives_ = planPrimitives(draw.state, samples);
     }
     last_ = draw.state;

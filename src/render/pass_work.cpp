@@ -20,7 +20,7 @@ void PassWork::defer(const DrawRun& run, const ActiveCounters& counters) {
 }
 
 void PassWork::defer(const DrawCall& call, const ActiveCounters& counters) {
-    wait({copies_.copy(call), 1}, uint64_t{call.range.count} * call.range.instanceCount, counters);
+    wait({copies_.copy(call), 1}, call.range.vertexCount(), counters);
 }
 
 void PassWork::wait(std::span<const DrawCall> calls, uint64_t vertexCount, const ActiveCounters& counters) {

@@ -5,7 +5,7 @@
 namespace scoria {
 
 InterruptedDraw findRunningDraw(const PassWork& work, const jit::Interrupted& interrupted) {
-    const auto sizeOf = [](const Draw& draw) { return uint64_t{draw.range.count} * draw.range.instanceCount; };
+    const auto sizeOf = [](const Draw& draw) { return draw.range.vertexCount(); };
     const Draw* largest = nullptr;
     for (const auto& slice : work.slices()) {
         for (const Draw& draw : slice->draws()) {

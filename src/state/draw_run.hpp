@@ -22,7 +22,9 @@ public:
     static constexpr uint32_t kMaxDraws = 128;
     static constexpr uint64_t kMaxVertices = 1 << 20;
 
-    static bool isSimple(const DrawCall& call) { return call.state->isSimple && verticesOf(call) <= kMaxVertices; }
+    static bool isSimple(const DrawCall& call) {
+        return call.state->isSimple && call.range.vertexCount() <= kMaxVertices;
+    }
 
     DrawRun(Arena& arena, uint32_t capacity) : calls_(arena.allocate<DrawCall>(capacity)), capacity_(capacity) {}
 
@@ -31,17 +33,15 @@ public:
 
     /// For a simple draw. False if the run has no room for it.
     bool tryToAdd(const DrawCall& call) {
-        if (count_ == capacity_ || vertexCount_ + verticesOf(call) > kMaxVertices) {
+        if (count_ == capacity_ || vertexCount_ + call.range.vertexCount() > kMaxVertices) {
             return false;
         }
         new (calls_ + count_++) DrawCall(call);
-        vertexCount_ += verticesOf(call);
+        vertexCount_ += call.range.vertexCount();
         return true;
     }
 
 private:
-    static uint64_t verticesOf(const DrawCall& call) { return uint64_t{call.range.count} * call.range.instanceCount; }
-
     DrawCall* calls_;
     uint32_t capacity_;
     uint32_t count_ = 0;

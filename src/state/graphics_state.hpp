@@ -213,6 +213,15 @@ struct DrawState {
     ShaderBindings bindings;
     bool isSimple = false;    ///< As hasSimpleState() says.
     uint64_t unsetStates = 0; ///< The StateSet of those that are dynamic, and that no command has set.
+
+    [[nodiscard]] bool hasViewportsOf(const DrawState& other) const {
+        return viewports.data() == other.viewports.data() && viewports.size() == other.viewports.size();
+    }
+
+    /// Whether the two can share a PrimitiveState.
+    [[nodiscard]] bool makesPrimitivesLike(const DrawState& other) const {
+        return shaders == other.shaders && fixedFunction == other.fixedFunction && hasViewportsOf(other);
+    }
 };
 
 /// The most workgroups of one mesh draw, and the most that one task workgroup launches.
@@ -244,6 +253,8 @@ struct DrawRange {
     uint32_t drawIndex = 0;
 
     [[nodiscard]] bool isEmpty() const { return count == 0 || instanceCount == 0; }
+    /// Over all instances.
+    [[nodiscard]] uint64_t vertexCount() const { return uint64_t{count} * instanceCount; }
 };
 
 inline DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
