@@ -91,9 +91,8 @@ void BoundsReporter::describe(const Faults& faults, std::vector<Finding>& findin
         const std::string line = suffixOf(std::get<jit::SourceLine>(key));
         if (!isPoison || poison != Poison::None) {
             const std::string buffer = fault.boundAddress != 0 ? describeBufferAt(hostAddress(fault.boundAddress)) : "";
-            findings.push_back({fault.kind < Kind::Race, isPoison,
-                                textOf({fault.kind, fault.set, fault.binding}, poison) + line,
-                                textOf(fault, poison).append(buffer).append(line)});
+            findings.push_back({fault.kind < Kind::Race, textOf({fault.kind, fault.set, fault.binding}, poison) + line,
+                                textOf(fault, poison).append(buffer).append(line), fault.kind, poison});
         }
     }
     for (const auto& [key, access] : faults.wild) {
@@ -110,7 +109,7 @@ void BoundsReporter::describe(const Faults& faults, std::vector<Finding>& findin
             text.append("; the address or its descriptor came from ").append(originOf(poison));
         }
         findings.push_back(
-            {true, false, (key.first ? "descriptor" : "address") + suffixOf(key.second), text + suffixOf(key.second)});
+            {true, (key.first ? "descriptor" : "address") + suffixOf(key.second), text + suffixOf(key.second)});
     }
 }
 
@@ -122,7 +121,7 @@ std::vector<BoundsReporter::Finding> BoundsReporter::takeFindings(uint64_t comma
         describe(next->second, findings);
     }
     if (const std::optional<RecordFault> fault = std::exchange(recordFault_, std::nullopt)) {
-        findings.push_back({true, false, std::string(fault->table),
+        findings.push_back({true, std::string(fault->table),
                             "a shader needs record " + to_string(fault->index) + " of the " +
                                 std::string(fault->table) + " shader binding table, which has " +
                                 to_string(fault->sizeBytes) + " bytes at a stride of " +

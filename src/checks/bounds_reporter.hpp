@@ -4,6 +4,7 @@
 
 #include "jit/shader/address_checker.hpp"
 #include "scoria/descriptors.hpp"
+#include "scoria/poison.hpp"
 #include "src/checks/buffer_addresses.hpp"
 #include "src/checks/reporter.hpp"
 #include "src/state/graphics_state.hpp"
@@ -32,9 +33,10 @@ public:
 
     struct Finding {
         bool isOutOfBounds;
-        bool isPoison;
         std::string identity; ///< The same for the same fault of one shader, whatever its numbers.
         std::string text;
+        std::optional<jit::ShaderFault::Kind> kind = {}; ///< Of one that a shader noted.
+        Poison poison = Poison::None;                    ///< What it stored or gave out.
     };
 
     /// Commands hold only addresses, so a buffer's name is found by its address.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 #include <optional>
 
 namespace scoria {
@@ -23,6 +24,42 @@ std::string describeBytes(uint64_t first, uint64_t count, uint64_t bound) {
            " are bound";
 }
 
+/// The index that gives the highest vertex once `offset` is added, where a negative vertex counts as a huge one.
+/// Restarts are passed over, and nothing comes back if there is no other index.
+template <typename Index>
+std::optional<uint32_t> furthestIndex(const std::byte* first, uint64_t count, std::optional<uint32_t> restart,
+                                      uint32_t offset) {
+    const auto at = [&](uint64_t position) {
+        Index index = 0;
+        std::memcpy(&index, first + position * sizeof index, sizeof index);
+        return index;
+    };
+    std::optional<uint32_t> furthest;
+    const auto take = [&](uint32_t index) {
+        furthest = index != restart && (!furthest || index + offset > *furthest + offset) ? index : furthest;
+    };
+    // The compiler makes vector code of a block. Its highest index stands for it, unless a restart or a wrap is in it.
+    constexpr uint64_t kBlock = 256;
+    for (uint64_t start = 0; start < count; start += kBlock) {
+        if (count - start >= kBlock) {
+            Index lowest = std::numeric_limits<Index>::max();
+            Index highest = 0;
+            for (uint64_t i = 0; i < kBlock; ++i) {
+                lowest = std::min(lowest, at(start + i));
+                highest = std::max(highest, at(start + i));
+            }
+            if (highest != restart && lowest + offset <= highest + offset) {
+                take(highest);
+                continue;
+            }
+        }
+        for (uint64_t position = start; position < std::min(start + kBlock, count); ++position) {
+            take(at(position));
+        }
+    }
+    return furthest;
+}
+
 /// Nothing if every index is a restart.
 std::optional<Element> furthestVertex(const DrawState& state, const DrawRange& range) {
     if (!range.indexed) {
@@ -31,23 +68,24 @@ std::optional<Element> furthestVertex(const DrawState& state, const DrawRange& r
     }
     const IndexBuffer& indices = state.indexBuffer;
     const uint64_t boundCount = indices.sizeBytes / indices.indexBytes;
-    // All the indices past the buffer are zero, so the first of them stands for the rest.
-    const uint64_t end = std::min(uint64_t{range.first} + range.count, std::max<uint64_t>(boundCount, range.first) + 1);
-    std::optional<uint32_t> furthest;
-    for (uint64_t position = range.first; position < end; ++position) {
-        uint32_t index = 0;
-        if (position < boundCount) {
-            std::memcpy(&index, indices.address + position * indices.indexBytes, indices.indexBytes);
-        }
-        if (!state.fixedFunction->rasterization.primitiveRestart || index != indices.restartIndex) {
-            furthest = std::max(furthest.value_or(0), index + range.vertexOffset);
-        }
+    const uint64_t first = std::min<uint64_t>(range.first, boundCount);
+    const uint64_t count = std::min<uint64_t>(range.count, boundCount - first);
+    const auto offset = static_cast<uint32_t>(range.vertexOffset);
+    const auto restart =
+        state.fixedFunction->rasterization.primitiveRestart ? std::optional(indices.restartIndex) : std::nullopt;
+    const auto search = indices.indexBytes == 1   ? furthestIndex<uint8_t>
+                        : indices.indexBytes == 2 ? furthestIndex<uint16_t>
+                                                  : furthestIndex<uint32_t>;
+    std::optional<uint32_t> index = search(indices.address + first * indices.indexBytes, count, restart, offset);
+    // All the indices past the buffer are zero.
+    if (count < range.count && restart != 0U && (!index || offset > *index + offset)) {
+        index = 0;
     }
-    if (!furthest) {
+    if (!index) {
         return std::nullopt;
     }
-    const std::string offset = range.vertexOffset != 0 ? " with vertex offset " + to_string(range.vertexOffset) : "";
-    return Element{*furthest, "index " + to_string(*furthest - range.vertexOffset) + offset};
+    const std::string words = offset != 0 ? " with vertex offset " + to_string(range.vertexOffset) : "";
+    return Element{*index + offset, "index " + to_string(*index) + words};
 }
 
 Element furthestInstance(const DrawRange& range, uint32_t divisor) {

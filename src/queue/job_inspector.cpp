@@ -92,16 +92,17 @@ void JobInspector::noteEarlyStart() const {
 
 void JobInspector::inspectDraw(const DrawState& state, const DrawRange* range) {
     if (engine_.strict.isOn && !state_.isDiscarding) {
-        if (const std::string names = describeUnsetState(state, static_cast<bool>(job_.targets->depth.surface));
-            !names.empty()) {
-            report("draw", {false, false, names,
+        const bool isNew = state.unsetStates != checked_.unsetStates || !state.makesPrimitivesLike(checked_);
+        checked_ = state;
+        const bool hasDepth = static_cast<bool>(job_.targets->depth.surface);
+        if (const std::string names = isNew ? describeUnsetState(state, hasDepth) : ""; !names.empty()) {
+            report("draw", {false, names,
                             "no command has set the dynamic state " + names +
                                 ", or a pipeline that gives it has been bound since"});
         }
         for (const BoundsFault& fault :
              range != nullptr && !engine_.isRobust ? findBoundsFaults(state, *range) : std::vector<BoundsFault>()) {
-            report("draw",
-                   {true, false, "fetch", fault.description + engine_.checker->describeBufferAt(fault.boundAddress)});
+            report("draw", {true, "fetch", fault.description + engine_.checker->describeBufferAt(fault.boundAddress)});
         }
     }
     collect("draw", state.bindings.pushConstants);
@@ -146,14 +147,16 @@ void JobInspector::report(const char* kind, const BoundsReporter::Finding& findi
 }
 
 std::string JobInspector::hintsFor(const BoundsReporter::Finding& finding) const {
-    const auto mentions = [&](std::string_view words) { return finding.text.find(words) != std::string::npos; };
+    using Kind = jit::ShaderFault::Kind;
     std::string hints;
-    if (finding.isPoison && isEarly_) {
+    if (finding.poison != Poison::None && isEarly_) {
         hints += kRanEarly;
-    } else if (finding.isPoison && hasSeveralGroups_ && mentions(originOf(Poison::FreshMemory))) {
+    } else if (finding.poison == Poison::FreshMemory && hasSeveralGroups_) {
         hints += "; workgroups run in any order, so one cannot count on what another writes";
     }
-    if (engine_.strict.subgroupSize != kLanes && (mentions("shared ") || mentions("of an array"))) {
+    const bool mayAssumeSize = finding.kind == Kind::SharedMemory || finding.kind == Kind::Index ||
+                               finding.kind == Kind::Race || finding.poison == Poison::SharedMemory;
+    if (engine_.strict.subgroupSize != kLanes && mayAssumeSize) {
         hints += "; subgroups have " + std::to_string(engine_.strict.subgroupSize) + " invocations in this run";
     }
     return hints;

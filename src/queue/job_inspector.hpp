@@ -33,6 +33,7 @@ private:
     bool isEarly_;
     bool hasSeveralGroups_ = false;
     CommandState state_;
+    DrawState checked_; ///< The last that was searched for unset state.
 };
 
 } // namespace scoria

@@ -44,6 +44,22 @@ TEST_CASE_METHOD(Reported, "The bounds mode names the draw, the index and the by
               R"(but 12 are bound from buffer "values")"});
 }
 
+TEST_CASE_METHOD(Reported, "The bounds mode finds one bad index among many, above or below the rest", "[scoria]") {
+    const uint16_t bad = GENERATE(as<uint16_t>(), 0, 9);
+    const size_t place = GENERATE(0, 300, 599);
+    std::vector<uint16_t> numbers(600, 2);
+    numbers[place] = bad;
+    const Buffer indices(gpu, numbers);
+    probe.run([&](VkCommandBuffer commands) {
+        pipeline.bind(commands);
+        bindVertexBuffer(commands, 0, values);
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT16);
+        probe.drawIndexed(commands, count(numbers), 0, -1);
+    });
+    REQUIRE(messages.list().size() == 1);
+    CHECK_THAT(messages.list()[0], Catch::Contains("index " + std::to_string(bad) + " with vertex offset -1 reads"));
+}
+
 TEST_CASE_METHOD(Reported, "The bounds mode reports a missing buffer and short indices, but no null buffer",
                  "[scoria]") {
     const Buffer indices(gpu, Words{0, 1});
