@@ -64,6 +64,7 @@ struct SharedTools {
     uint32_t variableBytes = 0; ///< A multiple of 64. A word that says whether to look for races comes next.
     uint32_t fillWord = 0;      ///< What the variables start as.
     uint32_t historyOffset = 0; ///< From here on, the memory need be cleared only to look for races.
+    bool looksForRaces = false;
 };
 
 /// Of all that shapes a shader, but for where its bindings lie.
@@ -210,6 +211,8 @@ struct ShaderResources {
     ir::Value traverse;       ///< As ShaderUniforms has it.
     /// What appendDescriptorKeys() gave, to inline the image operations. Empty to take the general path for all.
     std::span<const uint64_t> descriptorKeys;
+    /// Without it, the code is only for workgroups that a strict run does not search for races.
+    bool mayLookForRaces = true;
 };
 
 using MemoryVisitor = FunctionRef<void(const AddressRange& range, bool isWritten)>;

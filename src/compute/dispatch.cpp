@@ -12,9 +12,16 @@ void dispatch(Team& team, const Program& program, const ShaderBindings& bindings
         return;
     }
     Team::Member& leader = team.member();
-    const jit::ComputeKey key = {
-        leader.routines.variantOf(*program.shader, *bindings.descriptorSets, leader.descriptorKeys)};
-    const jit::ComputeRoutine routine = leader.routines.find(key, &program.codeStore);
+    const jit::ShaderVariant shader =
+        leader.routines.variantOf(*program.shader, *bindings.descriptorSets, leader.descriptorKeys);
+    const auto routineThat = [&](bool looksForRaces) {
+        return leader.routines.find(jit::ComputeKey{shader, looksForRaces}, &program.codeStore);
+    };
+    // Even where it is skipped, the search for races slows each access to shared memory. So it has a routine of its
+    // own.
+    const std::optional<jit::SharedTools>& tools = program.shader->info().sharedTools;
+    const jit::ComputeRoutine routine = routineThat(false);
+    const jit::ComputeRoutine searchingRoutine = tools && tools->looksForRaces ? routineThat(true) : routine;
     const Settings& settings = team.engine.settings;
     const Grid grid(program.shader->info(), baseGroup, !settings.debug.plain && !settings.repeatable);
     const jit::ComputeDispatch arguments = {team.uniformsOf(bindings), groupCount};
@@ -26,7 +33,7 @@ void dispatch(Team& team, const Program& program, const ShaderBindings& bindings
         WorkgroupMemory& memory = team.member().memory;
         grid.run(arguments, first, last, memory.shared, [&](jit::ComputeRun run, uint32_t batchCount) {
             run.tally = tally.copy();
-            routine.run(arguments, run, batchCount, memory.scratch);
+            (run.looksForRaces ? searchingRoutine : routine).run(arguments, run, batchCount, memory.scratch);
         });
     };
     // Workgroups that share a batch move together. One that waits for an earlier one would wait for ever.

@@ -29,10 +29,13 @@ uint32_t longestRunOf(const jit::ComputeShape& shape, const jit::ShaderInfo& sha
 }
 
 /// The search for races costs many times what a shader does. It takes the first workgroups, and a sample of the rest.
-void prepareTools(std::byte* memory, const jit::SharedTools& tools, uint32_t sizeBytes, uint64_t group) {
+bool looksForRaces(const jit::SharedTools& tools, uint64_t group) {
     constexpr uint64_t kFirstGroups = 16;
     constexpr uint64_t kSampleStep = 61;
-    const bool isWatched = group < kFirstGroups || (group + tools.fillWord) % kSampleStep == 0;
+    return tools.looksForRaces && (group < kFirstGroups || (group + tools.fillWord) % kSampleStep == 0);
+}
+
+void prepareTools(std::byte* memory, const jit::SharedTools& tools, uint32_t sizeBytes, bool isWatched) {
     auto* words = reinterpret_cast<uint32_t*>(memory);
     std::fill_n(words, tools.variableBytes / 4, tools.fillWord);
     std::fill(memory + tools.variableBytes, memory + (isWatched ? sizeBytes : tools.historyOffset), std::byte{0});
@@ -59,7 +62,8 @@ void Grid::run(const jit::ComputeDispatch& dispatch, uint64_t first, uint64_t la
         groups.groupsBefore = static_cast<uint32_t>(group - first);
         // Otherwise a read of unwritten memory would depend on which workgroup this thread ran before.
         if (tools_) {
-            prepareTools(groups.sharedMemory, *tools_, sharedMemoryBytes_, group);
+            groups.looksForRaces = looksForRaces(*tools_, group);
+            prepareTools(groups.sharedMemory, *tools_, sharedMemoryBytes_, groups.looksForRaces);
         } else {
             std::fill_n(groups.sharedMemory, sharedMemoryBytes_, std::byte{0});
         }

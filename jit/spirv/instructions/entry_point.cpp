@@ -175,7 +175,8 @@ void makeRoomForTools(Context& context) {
     // A shader may order its accesses by atomics and fences, which the search for races cannot follow.
     const bool ordersItself =
         context.findings.ordersByAtomics || (context.findings.fencesInLoop && context.values.usesPolledValue());
-    info.sharedMemoryBytes = tools.historyOffset + (isStrict && !ordersItself ? 2 * tools.variableBytes : 0);
+    tools.looksForRaces = isStrict && !ordersItself;
+    info.sharedMemoryBytes = tools.historyOffset + (tools.looksForRaces ? 2 * tools.variableBytes : 0);
 }
 
 } // namespace

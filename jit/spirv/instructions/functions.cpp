@@ -145,7 +145,9 @@ private:
 
     void begin(const Step& step) {
         const bool isLoop = step.kind == StepKind::BeginLoop;
-        const ir::Flags hint = isLoop && step.block->asksForUnrolling ? ir::kUnrolls : ir::kNoFlags;
+        // The checks of a strict run make a short loop look long, and most of them fold away once it is written out.
+        const bool unrolls = isLoop && (step.block->asksForUnrolling || context_.program.strict.isOn);
+        const ir::Flags hint = unrolls ? ir::kUnrolls : ir::kNoFlags;
         open_.push_back({isReached_, isLoop});
         if (isReached_) {
             values_.enter(isLoop ? beginCountedLoop(context_, hint) : context_.builder.beginBlock());

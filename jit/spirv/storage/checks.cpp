@@ -83,7 +83,7 @@ void checkForPoison(Context& context, ShaderFault known, Value value, Value pred
 // race.
 void checkForRace(Context& context, ir::Address address, ir::Access access, Value stored) {
     const std::optional<SharedTools>& tools = context.info.sharedTools;
-    if (context.isTrial || !tools || tools->historyOffset == context.info.sharedMemoryBytes || access.bytes != 0) {
+    if (context.isTrial || !tools || !tools->looksForRaces || !context.resources.mayLookForRaces || access.bytes != 0) {
         return;
     }
     ir::Builder& builder = context.builder;
@@ -95,8 +95,9 @@ void checkForRace(Context& context, ir::Address address, ir::Access access, Valu
     builder.breakIf(region, !access.predicate);
 
     const Value offset = toInt(address.base - shared) + address.offset + address.displacement;
-    const ir::Address lastWrite = {shared, (offset & ~3) * 2, tools->historyOffset};
-    const ir::Address lastRead = lastWrite.plus(4);
+    // Each history is laid out as the variables are, so an access that is one vector stays one there.
+    const ir::Address lastWrite = address.plus(tools->historyOffset);
+    const ir::Address lastRead = lastWrite.plus(tools->variableBytes);
     const Value own = (context.tools.barrierCount.get() + 1) << kInvocationBits | accessorOf(context);
     const auto isOthers = [&](ir::Address last) {
         const Value difference = builder.load(ir::Type::I32, last) ^ own;

@@ -134,7 +134,8 @@ ir::Function buildWorkgroupRoutine(const ShaderVariant& shader, ir::Pointer<Comp
 
 ir::Function generate(const ComputeKey& key) {
     ir::Builder builder("compute");
-    const auto body = [&](Stage& workgroup, Value /*group*/, const ShaderResources& resources) {
+    const auto body = [&](Stage& workgroup, Value /*group*/, ShaderResources resources) {
+        resources.mayLookForRaces = key.mayLookForRaces;
         key.shader.shader().emit(builder, workgroup, resources);
     };
     return buildWorkgroupRoutine(key.shader, ComputeRoutine::first(builder), ComputeRoutine::second(builder), body);

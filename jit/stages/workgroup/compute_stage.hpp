@@ -20,6 +20,7 @@ struct ComputeRun {
     uint32_t groupCount = 0;
     uint32_t groupsBefore = 0; ///< In the runs that came before it from the same range of the grid.
     uint32_t* tally = nullptr; ///< As Stage::tally() gives it.
+    bool looksForRaces = false;
 };
 
 /// How the invocations of a run fill batches.
@@ -56,6 +57,7 @@ struct ComputeKey {
     static constexpr std::string_view kName = "compute";
 
     ShaderVariant shader;
+    bool mayLookForRaces = false; ///< As ShaderResources has it.
 };
 
 ir::Function generate(const ComputeKey& key);
