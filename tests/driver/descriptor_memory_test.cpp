@@ -95,6 +95,15 @@ TEST_CASE("Each invocation finds its own texture in a descriptor buffer or a hea
     CHECK(lookup.run({2, 0, 1, 2}) == std::vector{1030U, 1010U, 1020U, 1030U});
 }
 
+TEST_CASE("Descriptors that lie one alignment apart in a heap do not overlap", "[descriptors][scoria]") {
+    const Gpu gpu({.api = Api::Recent, .extensions = extensionsFor(DescriptorRoute::Heap)});
+    const auto heap = gpu.query<VkPhysicalDeviceDescriptorHeapPropertiesEXT>(
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT);
+    CHECK(heap.samplerDescriptorAlignment >= heap.samplerDescriptorSize);
+    CHECK(heap.imageDescriptorAlignment >= heap.imageDescriptorSize);
+    CHECK(heap.bufferDescriptorAlignment >= heap.bufferDescriptorSize);
+}
+
 TEST_CASE("A descriptor that the device copies takes effect, with its format", "[descriptors][scoria]") {
     const Lookup lookup(GENERATE(DescriptorRoute::Buffer, DescriptorRoute::Heap), "0");
     CHECK(lookup.run({}) == std::vector(4, 1010U));
