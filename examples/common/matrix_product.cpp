@@ -8,18 +8,6 @@ namespace {
 using Id = SpirvWriter::Id;
 using Words = SpirvWriter::Words;
 
-constexpr uint32_t kCapabilityMatrix = 6022;
-constexpr uint32_t kCapabilityBFloat16Matrix = 5118;
-constexpr uint32_t kCapabilityFloat8Matrix = 4213;
-constexpr uint32_t kOpTypeMatrix = 4456;
-constexpr uint32_t kOpMatrixLoad = 4457;
-constexpr uint32_t kOpMatrixStore = 4458;
-constexpr uint32_t kOpMatrixMulAdd = 4459;
-constexpr uint32_t kUseA = 0;
-constexpr uint32_t kUseB = 1;
-constexpr uint32_t kUseAccumulator = 2;
-constexpr uint32_t kRowMajor = 0;
-constexpr uint32_t kColumnMajor = 1;
 constexpr uint32_t kAllSigned = 0xF;
 
 VkComponentTypeKHR componentType(Number number) {

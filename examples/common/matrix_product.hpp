@@ -7,6 +7,20 @@
 
 namespace scoria::harness {
 
+// The numbers of SPV_KHR_cooperative_matrix.
+inline constexpr uint32_t kCapabilityMatrix = 6022;
+inline constexpr uint32_t kCapabilityBFloat16Matrix = 5118;
+inline constexpr uint32_t kCapabilityFloat8Matrix = 4213;
+inline constexpr uint32_t kOpTypeMatrix = 4456;
+inline constexpr uint32_t kOpMatrixLoad = 4457;
+inline constexpr uint32_t kOpMatrixStore = 4458;
+inline constexpr uint32_t kOpMatrixMulAdd = 4459;
+inline constexpr uint32_t kUseA = 0;
+inline constexpr uint32_t kUseB = 1;
+inline constexpr uint32_t kUseAccumulator = 2;
+inline constexpr uint32_t kRowMajor = 0;
+inline constexpr uint32_t kColumnMajor = 1;
+
 Extension cooperativeMatrixExtension();
 
 struct ProductInfo {

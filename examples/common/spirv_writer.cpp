@@ -183,9 +183,26 @@ Words SpirvWriter::repeat(uint32_t count, Id valueType, const Words& initial,
     return results;
 }
 
+Id SpirvWriter::function(Id resultType, const Words& parameterTypes, const std::function<Id(const Words&)>& body) {
+    Words signature = parameterTypes;
+    signature.insert(signature.begin(), resultType);
+    std::swap(body_, functions_);
+    const Id id =
+        emit(spv::OpFunction, resultType, {spv::FunctionControlMaskNone, type(spv::OpTypeFunction, signature)});
+    Words parameters;
+    for (const Id parameterType : parameterTypes) {
+        parameters.push_back(emit(spv::OpFunctionParameter, parameterType, {}));
+    }
+    emit(spv::OpLabel, {nextId_++});
+    emit(spv::OpReturnValue, {body(parameters)});
+    emit(spv::OpFunctionEnd, {});
+    std::swap(body_, functions_);
+    return id;
+}
+
 Words SpirvWriter::finish(uint32_t workgroupSize) {
     const Id nothing = type(spv::OpTypeVoid);
-    const Id function = type(spv::OpTypeFunction, {nothing});
+    const Id signature = type(spv::OpTypeFunction, {nothing});
     Words code{spv::MagicNumber, kVersion, 0, nextId_, 0};
     for (const uint32_t capability : capabilities_) {
         append(code, spv::OpCapability, {capability});
@@ -199,11 +216,12 @@ Words SpirvWriter::finish(uint32_t workgroupSize) {
     append(code, spv::OpExecutionMode, {kMain, spv::ExecutionModeLocalSize, workgroupSize, 1, 1});
     code.insert(code.end(), decorations_.begin(), decorations_.end());
     code.insert(code.end(), declarations_.begin(), declarations_.end());
-    append(code, spv::OpFunction, {nothing, kMain, spv::FunctionControlMaskNone, function});
+    append(code, spv::OpFunction, {nothing, kMain, spv::FunctionControlMaskNone, signature});
     append(code, spv::OpLabel, {kFirstBlock});
     code.insert(code.end(), body_.begin(), body_.end());
     append(code, spv::OpReturn, {});
     append(code, spv::OpFunctionEnd, {});
+    code.insert(code.end(), functions_.begin(), functions_.end());
     return code;
 }
 

@@ -56,6 +56,9 @@ public:
     Words repeat(uint32_t count, Id valueType, const Words& initial,
                  const std::function<Words(Id round, const Words& values)>& body);
 
+    /// Writes a function of one block. `body` takes its parameters, and gives its result.
+    Id function(Id resultType, const Words& parameterTypes, const std::function<Id(const Words& parameters)>& body);
+
     Words finish(uint32_t workgroupSize);
 
 private:
@@ -71,6 +74,7 @@ private:
     Words interface_;
     Words decorations_;
     Words declarations_;
+    Words functions_;
     Words body_;
 };
 

@@ -188,3 +188,4 @@
 {"VK_KHR_vulkan_memory_model", 3},
 {"VK_KHR_workgroup_memory_explicit_layout", 1},
 {"VK_KHR_zero_initialize_workgroup_memory", 1},
+{"VK_NV_cooperative_matrix2", 1},

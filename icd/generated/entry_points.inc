@@ -458,6 +458,7 @@
 {"vkGetMemoryHostPointerPropertiesEXT", guarded<api::vkGetMemoryHostPointerPropertiesEXT>, Level::Device, 0, "VK_EXT_external_memory_host"},
 {"vkGetPhysicalDeviceCalibrateableTimeDomainsEXT", guarded<api::vkGetPhysicalDeviceCalibrateableTimeDomainsKHR>, Level::PhysicalDevice, 0, "VK_EXT_calibrated_timestamps"},
 {"vkGetPhysicalDeviceCalibrateableTimeDomainsKHR", guarded<api::vkGetPhysicalDeviceCalibrateableTimeDomainsKHR>, Level::PhysicalDevice, 0, "VK_KHR_calibrated_timestamps"},
+{"vkGetPhysicalDeviceCooperativeMatrixFlexibleDimensionsPropertiesNV", guarded<api::vkGetPhysicalDeviceCooperativeMatrixFlexibleDimensionsPropertiesNV>, Level::PhysicalDevice, 0, "VK_NV_cooperative_matrix2"},
 {"vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR", guarded<api::vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR>, Level::PhysicalDevice, 0, "VK_KHR_cooperative_matrix"},
 {"vkGetPhysicalDeviceDescriptorSizeEXT", guarded<api::vkGetPhysicalDeviceDescriptorSizeEXT>, Level::PhysicalDevice, 0, "VK_EXT_descriptor_heap"},
 {"vkGetPhysicalDeviceExternalBufferProperties", guarded<api::vkGetPhysicalDeviceExternalBufferProperties>, Level::PhysicalDevice, VK_API_VERSION_1_1, nullptr},

@@ -282,6 +282,13 @@ struct Features {
     VkBool32 dynamicGeneratedPipelineLayout;
     VkBool32 maintenance8;
     VkBool32 maintenance9;
+    VkBool32 cooperativeMatrixWorkgroupScope;
+    VkBool32 cooperativeMatrixFlexibleDimensions;
+    VkBool32 cooperativeMatrixReductions;
+    VkBool32 cooperativeMatrixConversions;
+    VkBool32 cooperativeMatrixPerElementOperations;
+    VkBool32 cooperativeMatrixTensorAddressing;
+    VkBool32 cooperativeMatrixBlockLoads;
     VkBool32 depthClampZeroOne;
     VkBool32 vertexAttributeRobustness;
     VkBool32 multisampledRenderToSwapchain;

@@ -313,6 +313,9 @@ struct Properties {
     VkBool32 deviceGeneratedCommandsMultiDrawIndirectCount;
     VkBool32 image2DViewOf3DSparse;
     VkDefaultVertexAttributeValueKHR defaultVertexAttributeValue;
+    uint32_t cooperativeMatrixWorkgroupScopeMaxWorkgroupSize;
+    uint32_t cooperativeMatrixFlexibleDimensionsMaxDimension;
+    uint32_t cooperativeMatrixWorkgroupScopeReservedSharedMemory;
     VkBool32 rgba4OpaqueBlackSwizzled;
     VkBool32 resolveSrgbFormatAppliesTransferFunction;
     VkBool32 resolveSrgbFormatSupportsTransferFunctionControl;

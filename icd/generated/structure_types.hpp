@@ -306,6 +306,8 @@ template <> struct StructureType<VkPhysicalDeviceMaintenance8FeaturesKHR> { stat
 template <> struct StructureType<VkPhysicalDeviceMaintenance9FeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_FEATURES_KHR; };
 template <> struct StructureType<VkPhysicalDeviceMaintenance9PropertiesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_PROPERTIES_KHR; };
 template <> struct StructureType<VkQueueFamilyOwnershipTransferPropertiesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_QUEUE_FAMILY_OWNERSHIP_TRANSFER_PROPERTIES_KHR; };
+template <> struct StructureType<VkPhysicalDeviceCooperativeMatrix2FeaturesNV> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_FEATURES_NV; };
+template <> struct StructureType<VkPhysicalDeviceCooperativeMatrix2PropertiesNV> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_PROPERTIES_NV; };
 template <> struct StructureType<VkPhysicalDeviceDepthClampZeroOneFeaturesKHR> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_KHR; };
 template <> struct StructureType<VkPhysicalDeviceVertexAttributeRobustnessFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT; };
 template <> struct StructureType<VkPhysicalDeviceMultisampledRenderToSwapchainFeaturesEXT> { static constexpr auto kValue = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SWAPCHAIN_FEATURES_EXT; };

@@ -117,6 +117,17 @@ VkResult api::vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR(VkPhysicalDevice
         });
 }
 
+VkResult api::vkGetPhysicalDeviceCooperativeMatrixFlexibleDimensionsPropertiesNV(
+    VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
+    VkCooperativeMatrixFlexibleDimensionsPropertiesNV* properties) {
+    return enumerate(
+        matrixTypes(), count, properties,
+        [](VkCooperativeMatrixFlexibleDimensionsPropertiesNV& output, const MatrixTypes& row) {
+            output = {output.sType,  output.pNext,          kLanes, kLanes, kLanes, row.a, row.b, row.sum, row.sum,
+                      row.saturates, VK_SCOPE_SUBGROUP_KHR, 0};
+        });
+}
+
 VkResult api::vkGetPhysicalDeviceFragmentShadingRatesKHR(VkPhysicalDevice /*physicalDevice*/, uint32_t* count,
                                                          VkPhysicalDeviceFragmentShadingRateKHR* rates) {
     static constexpr VkExtent2D kSizes[] = {{2, 2}, {2, 1}, {1, 2}, {1, 1}};

@@ -174,6 +174,7 @@ void setShaderProperties(Properties& all) {
                                       VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
     all.subgroupQuadOperationsInAllStages = VK_TRUE;
     all.cooperativeMatrixSupportedStages = jit::kWorkgroupStages;
+    all.cooperativeMatrixFlexibleDimensionsMaxDimension = kMaxCooperativeMatrixSide;
     all.denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
     all.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
     all.shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE;

@@ -33,5 +33,6 @@ inline constexpr uint32_t kMaxMipLevels = 15;
 inline constexpr uint32_t kSubpixelBits = 8;
 inline constexpr float kMaxPointSize = 256.0F;
 inline constexpr float kMaxLineWidth = 256.0F;
+inline constexpr uint32_t kMaxCooperativeMatrixSide = 256;
 
 } // namespace scoria

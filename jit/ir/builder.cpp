@@ -370,9 +370,9 @@ void Builder::ifElse(Value condition, FunctionRef<void()> then, FunctionRef<void
     end(whole);
 }
 
-void Builder::forRange(Operand first, Value last, FunctionRef<void(Value)> body) {
+void Builder::forRange(Operand first, Value last, FunctionRef<void(Value)> body, Flags flags) {
     const Variable counter = variable(first.beside(last));
-    const Region loop = beginLoop();
+    const Region loop = beginLoop(flags);
     const Value index = counter.get();
     breakIf(loop, index >= last);
     body(index);

@@ -108,7 +108,7 @@ public:
     void ifThen(Value condition, FunctionRef<void()> then);
     void ifElse(Value condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
     /// Runs `body` for each I32 from `first` up to, and not including, `last`.
-    void forRange(Operand first, Value last, FunctionRef<void(Value)> body);
+    void forRange(Operand first, Value last, FunctionRef<void(Value)> body, Flags flags = kNoFlags);
 
     /// Emits any instruction. The functions above and in value.hpp all come down to this. It throws std::logic_error
     /// for operands of the wrong type, or from a region that has ended.

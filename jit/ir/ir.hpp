@@ -134,7 +134,8 @@ enum Flags : uint8_t {
     /// No other thread touches it. With kSafe or kQuadRun, masked lanes may be read and rewritten. With no predicate,
     /// the address is readable in every lane.
     kOwned = 32,
-    kVolatile = 64, ///< Another thread may change the memory, so the access is never merged or moved.
+    kVolatile = 64,    ///< Another thread may change the memory, so the access is never merged or moved.
+    kStaysRolled = 64, ///< The Loop is as long as it should be. It shares the bit, since a Loop is no access.
     // Hints, which share a bit since no operation takes two.
     kUsual = 128,   ///< The Break is nearly always taken.
     kUnrolls = 128, ///< The shader asks for the Loop to be written out.

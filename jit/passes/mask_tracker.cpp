@@ -93,7 +93,8 @@ void MaskTracker::enter(Id id) {
         frame.exitMasks[currentCopy_] = losesLanes_[id] != 0 ? declare(Type::Bool) : Variable{};
         frame.loopMasks[currentCopy_] = carriesMask ? builder_.variable(mask()) : Variable{};
     });
-    frame.output = loops ? builder_.beginLoop() : builder_.beginBlock();
+    frame.output =
+        loops ? builder_.beginLoop(static_cast<Flags>(source_.code[id].flags & kStaysRolled)) : builder_.beginBlock();
     if (carriesMask) {
         forEachCopy([&] { mask() = frame.loopMasks[currentCopy_].get(); });
     }

@@ -149,8 +149,8 @@ private:
     }
 
     std::optional<size_t> roundsToWriteOut(Id loop) {
-        const std::optional<Survey> body =
-            source_.code[loop].op == Op::Loop && growth_ <= kMaxGrowth ? survey(loop) : std::nullopt;
+        const bool mayUnroll = source_.code[loop].op == Op::Loop && (source_.code[loop].flags & kStaysRolled) == 0;
+        const std::optional<Survey> body = mayUnroll && growth_ <= kMaxGrowth ? survey(loop) : std::nullopt;
         const bool isNeeded = body && (body->picksByCounter || (source_.code[loop].flags & kUnrolls) != 0);
         if (!body || (!isNeeded && unrolling_ == Unrolling::Needed)) {
             return std::nullopt;

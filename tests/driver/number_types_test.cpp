@@ -142,13 +142,6 @@ TEST_CASE("A product of cooperative matrices is exact where every partial sum is
                                                            {Number::Sint8, Number::Sint32, kSize, 2, 1},
                                                            {Number::Uint8, Number::Uint32, kSize, 1, 1, true}}));
     CAPTURE(info.factor);
-    // LLVM takes seconds over each product of floats in portable code, so there it gets only the first.
-    const char* const isa = std::getenv("SCORIA_ISA");
-    std::optional<Setting> tier;
-    if (isa != nullptr && std::string_view(isa) == "portable" && info.sum == Number::Float32 &&
-        info.factor != info.sum) {
-        tier.emplace("SCORIA_TIER", "interpret");
-    }
     const Gpu gpu(withNumberTypes());
     const Buffer left = randomMatrix(gpu, info.factor, kSize, 1);
     const Buffer right = randomMatrix(gpu, info.factor, kSize, 2);
@@ -169,18 +162,14 @@ TEST_CASE("A product of cooperative matrices is exact where every partial sum is
 }
 
 TEST_CASE("A cooperative matrix of integers can be multiplied by a scalar", "[numbers]") {
-    constexpr uint32_t kCapabilityCooperativeMatrix = 6022;
-    constexpr uint32_t kOpTypeCooperativeMatrix = 4456;
-    constexpr uint32_t kOpCooperativeMatrixStore = 4458;
-    constexpr uint32_t kAccumulator = 2;
     SpirvWriter out;
-    out.require(kCapabilityCooperativeMatrix, "SPV_KHR_cooperative_matrix");
+    out.require(kCapabilityMatrix, "SPV_KHR_cooperative_matrix");
     const Id side = out.constant(16);
-    const Id matrix = out.type(kOpTypeCooperativeMatrix, {out.type(Number::Uint32), out.constant(spv::ScopeSubgroup),
-                                                          side, side, out.constant(kAccumulator)});
+    const Id matrix = out.type(kOpTypeMatrix, {out.type(Number::Uint32), out.constant(spv::ScopeSubgroup), side, side,
+                                               out.constant(kUseAccumulator)});
     const Id sevens = out.emit(spv::OpCompositeConstruct, matrix, {out.constant(7)});
     const Id product = out.emit(spv::OpMatrixTimesScalar, matrix, {sevens, out.constant(6)});
-    out.emit(kOpCooperativeMatrixStore,
+    out.emit(kOpMatrixStore,
              {out.pointerTo(out.array(0, Number::Uint32), out.constant(0)), product, out.constant(0), side});
 
     const Gpu gpu(withNumberTypes());
@@ -212,6 +201,12 @@ TEST_CASE("An untyped pointer sees one buffer as bytes, words and floats", "[num
     out.emit(spv::OpStore,
              {at(Number::Uint32, 3), out.emit(kOpUntypedArrayLength, word, {out.blockOf(Number::Uint8), memory, 0})});
 
+    // An untyped chain takes its own type, whatever that of its base.
+    const Id asBytes =
+        out.emit(kOpUntypedAccessChain, pointer,
+                 {out.blockOf(Number::Uint8), out.array(1, Number::Uint32).variable, out.constant(0), out.constant(1)});
+    out.emit(spv::OpStore, {asBytes, byte});
+
     // Blocks of shared memory that are not decorated Aliased lie apart.
     const Id block = out.type(spv::OpTypeStruct, {word});
     out.decorate(block, {spv::DecorationBlock});
@@ -228,7 +223,9 @@ TEST_CASE("An untyped pointer sees one buffer as bytes, words and floats", "[num
                                        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR, nullptr,
                                        VK_TRUE}}}});
     const Buffer words(gpu, std::vector{0x44332211U, 0xFFFFFFFFU, 0U, 0U, 0U});
-    run(gpu, out, {words}, 1);
+    const Buffer typed(gpu, std::vector{0U, 0U});
+    run(gpu, out, {words, typed}, 1);
+    CHECK(typed.read<uint32_t>() == std::vector{0x3300U, 0U});
     CHECK(words.read<uint32_t>() ==
           std::vector{0x44332211U, 0xFFFF33FFU, std::bit_cast<uint32_t>(float{0x33}), 20U, 5U});
 }

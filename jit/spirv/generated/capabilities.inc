@@ -112,6 +112,10 @@
 5378, // FragmentShaderPixelInterlockEXT
 5379, // DemoteToHelperInvocation
 5391, // RayQueryPositionFetchKHR
+5429, // CooperativeMatrixConversionsEXT
+5430, // CooperativeMatrixReductionsEXT
+5431, // CooperativeMatrixConversionsNV
+5432, // CooperativeMatrixPerElementOperationsEXT
 5612, // AtomicFloat32MinMaxEXT
 5613, // AtomicFloat64MinMaxEXT
 5629, // ExpectAssumeKHR

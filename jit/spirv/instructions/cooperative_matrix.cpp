@@ -1,181 +1,165 @@
-// Cooperative matrices. A lane holds one column, so each row is one value of the IR, and a product is multiply-adds of
-// whole rows of B by single numbers of A.
-#include "jit/spirv/storage/memory.hpp"
+// The instructions of cooperative matrices, and among them those of SPV_NV_cooperative_matrix2 that transpose a matrix,
+// reduce it or call a function for each element.
+#include "jit/spirv/instructions/functions.hpp"
+#include "jit/spirv/instructions/matrix_product.hpp"
+#include "jit/spirv/storage/matrices.hpp"
 #include "jit/spirv/values/families.hpp"
-
-#include <algorithm>
 
 namespace scoria::jit::spirv {
 namespace {
 
 using ir::Value;
 
-constexpr uint32_t kRowBytes = kLanes * sizeof(float);
-constexpr uint32_t kMatrixBytes = kLanes * kRowBytes;
-/// The sums of this many rows fill half of 16 registers of 8 lanes, and are enough to hide a multiply-add's latency.
-constexpr uint32_t kRowsAtOnce = 4;
-constexpr ir::Access kOwnMemory = {.flags = ir::kSafe | ir::kOwned};
+// The bits of a reduction's mode.
+constexpr uint32_t kReducesRows = 1;
+constexpr uint32_t kReducesColumns = 2;
+constexpr uint32_t kReduces2x2 = 4;
 
-// The bits of the operands of OpCooperativeMatrixMulAddKHR.
-constexpr uint32_t kSignedA = 1;
-constexpr uint32_t kSignedB = 2;
-constexpr uint32_t kSignedC = 4;
-constexpr uint32_t kSignedResult = 8;
-constexpr uint32_t kSaturates = 16;
-
-const Type& matrixType(const Type& type) {
-    require(type.isCooperative, "a cooperative matrix is needed");
-    return type;
+/// Calls a function that gives one element.
+Value call(Context& context, Id function, const Type& element, std::vector<Object> arguments) {
+    const Object result = inlineFunction(context, function, std::move(arguments));
+    requireShape(result.values, element);
+    return result.values[0];
 }
 
-/// Where the rows of a matrix lie in memory. SPIR-V has the pointer and the stride be the same in every lane.
-class MatrixInMemory {
+void emitTranspose(Context& context, const Instruction& instruction) {
+    ir::Builder& builder = context.builder;
+    const Type& type = *context.values.object(instruction[2]).type;
+    const MatrixShape from(type);
+    const MatrixShape to(context.values.resultType(instruction));
+    require(from.rows == to.columns() && from.columns() == to.rows, "a transposed matrix has the wrong size");
+    const Scalars& chunks = context.values.data(instruction[2]);
+    const Value memory = allocateChunks(context, type.count);
+    for (uint32_t chunk = 0; chunk < type.count; ++chunk) {
+        builder.store(chunkIn(memory, chunk), chunks[chunk], kOwnMemory);
+    }
+    builder.fence(ir::Ordering::Relaxed);
+    const uint32_t rowBytes = from.chunksAcross * kChunkBytes;
+    Scalars results;
+    for (uint32_t chunk = 0; chunk < type.count; ++chunk) {
+        const uint32_t offset = chunk % to.chunksAcross * kLanes * rowBytes + chunk / to.chunksAcross * 4;
+        results.push_back(builder.load(type.irType(), {memory, builder.lane() * rowBytes, offset}, kOwnMemory));
+    }
+    context.values.define(instruction, std::move(results));
+}
+
+/// Combines elements in one fixed order, so that the result is the same everywhere.
+class Reduction {
 public:
-    MatrixInMemory(Context& context, const Instruction& instruction, uint32_t pointer, uint32_t layout,
-                   const Type& matrix)
-        : context_(context), element_(*matrixType(matrix).element),
-          pointer_(viewedAs(context, context.values.object(instruction[pointer]), element_)),
-          isRowMajor_(context.module.scalarConstant(instruction[layout]) == 0) {
-        require(pointer_.place.space == Space::Memory, "a cooperative matrix must lie in a buffer or in shared memory");
-        const Value stride = instruction.size() > layout + 1 ? context.values.integer(instruction[layout + 1])
-                                                             : context.builder.int32(kLanes);
-        strideBytes_ = stride * pointer_.type->pointee().sizeBytes;
-        Type& toElement = context.pointerTypes.emplace_back(*pointer_.type);
-        toElement.element = &element_;
-        pointer_.type = &toElement;
-        pointer_.place.matrix = {};
+    Reduction(Context& context, const Object& matrix, Id function)
+        : context_(context), element_(matrix.type->scalar()), function_(function), shape_(*matrix.type),
+          chunks_(matrix.values) {}
+
+    /// Leaves one row.
+    void reduceColumns() {
+        for (size_t chunk = shape_.chunksAcross; chunk < chunks_.size(); ++chunk) {
+            Value& total = chunks_[chunk % shape_.chunksAcross];
+            total = combine(total, chunks_[chunk]);
+        }
+        chunks_.resize(shape_.chunksAcross);
+        shape_.rows = 1;
     }
 
-    Scalars load() {
-        ir::Builder& builder = context_.builder;
-        std::vector<ir::Variable> rows;
-        for (uint32_t row = 0; row < kLanes; ++row) {
-            rows.push_back(builder.variable(builder.constant(element_.irType(), 0)));
+    /// Leaves one chunk in each row, with the same in every lane.
+    void reduceRows() {
+        Scalars totals;
+        for (uint32_t row = 0; row < shape_.rows; ++row) {
+            Value total = at(row, 0);
+            for (uint32_t chunk = 1; chunk < shape_.chunksAcross; ++chunk) {
+                total = combine(total, at(row, chunk));
+            }
+            for (uint32_t distance = 1; distance < kLanes; distance *= 2) {
+                total = combine(total, shuffle(total, context_.builder.lane() ^ distance));
+            }
+            totals.push_back(shuffle(total, 0));
         }
-        const auto loadUnchecked = [&] {
-            const ir::Access access = {.bytes = static_cast<uint8_t>(element_.sizeBytes % 4)};
-            for (uint32_t row = 0; row < kLanes; ++row) {
-                rows[row].set(builder.load(element_.irType(), addressIn(pointerTo(builder.int32(row))), access));
+        chunks_ = std::move(totals);
+        shape_.chunksAcross = 1;
+    }
+
+    void reduce2x2() {
+        require(shape_.chunksAcross % 2 == 0, "a reduced matrix has the wrong size");
+        const Value lane = context_.builder.lane();
+        Scalars totals;
+        for (uint32_t row = 0; row < shape_.rows; row += 2) {
+            for (uint32_t chunk = 0; chunk < shape_.chunksAcross; chunk += 2) {
+                const Value left = combine(at(row, chunk), at(row + 1, chunk));
+                const Value right = combine(at(row, chunk + 1), at(row + 1, chunk + 1));
+                const auto pick = [&](Value column) {
+                    return select(column < kLanes, shuffle(left, column), shuffle(right, column));
+                };
+                const Value even = pick(lane * 2);
+                totals.push_back(combine(even, pick(lane * 2 + 1)));
             }
-        };
-        // Rare, and so a loop, which goes through memory.
-        const auto loadChecked = [&] {
-            const Value buffer = builder.allocateScratch(kMatrixBytes);
-            builder.forRange(0, builder.int32(kLanes), [&](Value row) {
-                builder.store({buffer, row * kRowBytes + builder.lane() * 4}, spirv::load(context_, pointerTo(row))[0]);
-            });
-            for (uint32_t row = 0; row < kLanes; ++row) {
-                rows[row].set(
-                    builder.load(element_.irType(), {buffer, builder.lane() * 4, row * kRowBytes}, kOwnMemory));
-            }
-        };
-        builder.ifElse(isWhollyInside(), loadUnchecked, loadChecked);
+        }
+        chunks_ = std::move(totals);
+        shape_.rows /= 2;
+        shape_.chunksAcross /= 2;
+    }
+
+    /// Repeats what is left, to fill a shape.
+    [[nodiscard]] Scalars filling(const MatrixShape& shape) const {
         Scalars results;
-        for (const ir::Variable& row : rows) {
-            results.push_back(row.get());
+        for (uint32_t row = 0; row < shape.rows; ++row) {
+            for (uint32_t chunk = 0; chunk < shape.chunksAcross; ++chunk) {
+                results.push_back(at(row % shape_.rows, chunk % shape_.chunksAcross));
+            }
         }
         return results;
     }
 
-    void store(const Scalars& rows) {
-        for (uint32_t row = 0; row < kLanes; ++row) {
-            spirv::store(context_, pointerTo(context_.builder.int32(row)), {rows[row]});
-        }
-    }
-
 private:
-    [[nodiscard]] Object pointerTo(Value row) const {
-        const Value column = context_.builder.lane();
-        const Value offset = isRowMajor_ ? row * strideBytes_ + column * element_.sizeBytes
-                                         : column * strideBytes_ + row * element_.sizeBytes;
-        Object pointer = pointer_;
-        Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
-        position = position + resize(offset, position.type(), As::Unsigned);
-        return pointer;
-    }
+    [[nodiscard]] Value at(uint32_t row, uint32_t chunk) const { return chunks_[row * shape_.chunksAcross + chunk]; }
 
-    [[nodiscard]] Value isWhollyInside() const {
-        if (context_.program.addressChecker != nullptr || pointer_.type->isPhysicalPointer()) {
-            return context_.builder.boolean(context_.program.addressChecker == nullptr && !context_.isTrial);
-        }
-        const auto wide = [](Value value) { return convertUnsigned(value, ir::Type::I64); };
-        return wide(pointer_.values[1]) + wide(strideBytes_) * (kLanes - 1) + kLanes * element_.sizeBytes <=
-               wide(pointer_.values[2]);
+    Value combine(Value a, Value b) {
+        return call(context_, function_, element_, {{&element_, {a}}, {&element_, {b}}});
     }
 
     Context& context_;
     const Type& element_;
-    Object pointer_;
-    bool isRowMajor_;
-    Value strideBytes_;
+    Id function_;
+    MatrixShape shape_;
+    Scalars chunks_;
 };
 
-/// Puts widened rows where single numbers of them can be loaded. Integers take 16 bits, so a word holds two of a row.
-Value stage(Context& context, const Scalars& rows) {
-    ir::Builder& builder = context.builder;
-    const auto isSame = [](Value a, Value b) { return a.id() == b.id(); };
-    StagedMatrix& staged = context.stagedMatrices[rows[0].id()];
-    if (std::ranges::equal(staged.rows, rows, isSame) && staged.region.id == builder.innermostRegion().id) {
-        return staged.address;
+void emitReduce(Context& context, const Instruction& instruction) {
+    const uint32_t mode = instruction[3];
+    Reduction reduction(context, context.values.object(instruction[2]), instruction[4]);
+    if ((mode & kReduces2x2) != 0) {
+        reduction.reduce2x2();
     }
-    staged = {rows, builder.allocateScratch(kMatrixBytes), builder.innermostRegion()};
-    context.scratchBytes += kMatrixBytes;
-    const uint8_t bytes = rows[0].type() == ir::Type::F32 ? 4 : 2;
-    for (uint32_t row = 0; row < kLanes; ++row) {
-        builder.store({staged.address, builder.lane() * bytes, row * kRowBytes}, rows[row],
-                      {.flags = kOwnMemory.flags, .bytes = static_cast<uint8_t>(bytes % 4)});
+    if ((mode & kReducesColumns) != 0) {
+        reduction.reduceColumns();
     }
-    builder.fence(ir::Ordering::Relaxed);
-    return staged.address;
+    if ((mode & kReducesRows) != 0) {
+        reduction.reduceRows();
+    }
+    context.values.define(instruction, reduction.filling(MatrixShape(context.values.resultType(instruction))));
 }
 
-/// Adds A times B to `sums`, with the terms of each sum in the order of k.
-void addProduct(Context& context, const Scalars& a, const Scalars& b, Scalars& sums) {
-    ir::Builder& builder = context.builder;
-    const Value numbers = stage(context, a);
-    const bool isFloat = a[0].type() == ir::Type::F32;
-    for (uint32_t first = 0; first < kLanes; first += kRowsAtOnce) {
-        for (uint32_t k = 0; k < kLanes; k += isFloat ? 1 : 2) {
-            const Value row = isFloat ? b[k] : (b[k] & 0xFFFF) | b[k + 1] << 16;
-            for (uint32_t i = first; i < first + kRowsAtOnce; ++i) {
-                const Value factor =
-                    builder.load(row.type(), {numbers, {}, i * kRowBytes + k * (isFloat ? 4 : 2)}, kOwnMemory);
-                sums[i] = isFloat ? fma(factor, row, sums[i]) : sums[i] + dotPairs(factor, row);
-            }
-        }
-    }
-}
-
-Value addSaturating(Value product, Value addend, uint32_t operands, uint32_t width) {
-    const bool isSigned = (operands & kSignedResult) != 0;
-    const Value sum = convert(product, ir::Type::I64) +
-                      resize(addend, ir::Type::I64, (operands & kSignedC) != 0 ? As::Signed : As::Unsigned);
-    const int64_t limit = int64_t{1} << (isSigned ? width - 1 : width);
-    return toInt(clamp(sum, isSigned ? -limit : 0, limit - 1));
-}
-
-void emitMultiplyAdd(Context& context, const Instruction& instruction) {
+void emitPerElement(Context& context, const Instruction& instruction) {
     Values& values = context.values;
-    const Type& result = *matrixType(values.resultType(instruction)).element;
-    const uint32_t operands = instruction.size() > 5 ? instruction[5] : 0;
-    const bool isFloat = result.kind == Kind::Float;
-    const auto rowsOf = [&](uint32_t index, uint32_t signBit) {
-        const Type& type = matrixType(*values.object(instruction[index]).type);
-        require(isFloat || signBit == kSignedC || type.width == 8,
-                "integer matrices that are multiplied must have 8 bits");
-        return values.numbers(instruction[index], isFloat                     ? As::Float
-                                                  : (operands & signBit) != 0 ? As::Signed
-                                                                              : As::Unsigned);
-    };
-    const Scalars addends = rowsOf(4, kSignedC);
-    const bool saturates = !isFloat && (operands & kSaturates) != 0;
-    Scalars sums = saturates ? Scalars(kLanes, context.builder.int32(0)) : addends;
-    values.charge(size_t{kLanes} * kLanes);
-    addProduct(context, rowsOf(2, kSignedA), rowsOf(3, kSignedB), sums);
-    for (uint32_t row = 0; saturates && row < kLanes; ++row) {
-        sums[row] = addSaturating(sums[row], addends[row], operands, result.width);
+    const Type& type = values.resultType(instruction);
+    const MatrixShape shape(type);
+    const auto& parameters = context.module.function(instruction[3]).parameters;
+    require(parameters.size() >= 3, "a function of elements has too few parameters");
+    std::vector<Object> operands = {values.object(instruction[2])};
+    for (const Id id : instruction.from(4)) {
+        operands.push_back(values.object(id));
     }
-    values.defineNumbers(instruction, std::move(sums));
+    Scalars results;
+    for (uint32_t chunk = 0; chunk < type.count; ++chunk) {
+        std::vector<Object> arguments = {
+            {&values.resultType(parameters[0]), {context.builder.int32(chunk / shape.chunksAcross)}},
+            {&values.resultType(parameters[1]), {context.builder.lane() + chunk % shape.chunksAcross * kLanes}}};
+        for (const Object& operand : operands) {
+            const bool isMatrix = operand.type->isCooperative();
+            require(!isMatrix || operand.type->count == type.count, "matrices differ in size");
+            arguments.push_back(isMatrix ? Object{operand.type->element, {operand.values[chunk]}} : operand);
+        }
+        results.push_back(call(context, instruction[3], *type.element, std::move(arguments)));
+    }
+    values.define(instruction, std::move(results));
 }
 
 } // namespace
@@ -183,15 +167,17 @@ void emitMultiplyAdd(Context& context, const Instruction& instruction) {
 bool emitCooperativeMatrix(Context& context, const Instruction& instruction) {
     Values& values = context.values;
     switch (instruction.opcode()) {
-    case kOpCooperativeMatrixLoad:
-        values.define(instruction, MatrixInMemory(context, instruction, 2, 3, values.resultType(instruction)).load());
+    case kOpCooperativeMatrixLoad: emitMatrixLoad(context, instruction); break;
+    case kOpCooperativeMatrixStore: emitMatrixStore(context, instruction); break;
+    case kOpCooperativeMatrixMulAdd: emitMatrixProduct(context, instruction); break;
+    case kOpCooperativeMatrixLength:
+        values.define(instruction, {context.builder.int32(context.module.type(instruction[2]).count)});
         break;
-    case kOpCooperativeMatrixStore:
-        MatrixInMemory(context, instruction, 0, 2, *values.object(instruction[1]).type)
-            .store(values.data(instruction[1]));
-        break;
-    case kOpCooperativeMatrixMulAdd: emitMultiplyAdd(context, instruction); break;
-    case kOpCooperativeMatrixLength: values.define(instruction, {context.builder.int32(kLanes)}); break;
+    // Every use of a matrix has the same layout.
+    case kOpCooperativeMatrixConvert: values.define(instruction, values.data(instruction[2])); break;
+    case kOpCooperativeMatrixTranspose: emitTranspose(context, instruction); break;
+    case kOpCooperativeMatrixReduce: emitReduce(context, instruction); break;
+    case kOpCooperativeMatrixPerElementOp: emitPerElement(context, instruction); break;
     default: return false;
     }
     require(context.program.strict.subgroupSize == kLanes, "cooperative matrices need subgroups of 16");

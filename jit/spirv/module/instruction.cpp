@@ -27,6 +27,10 @@ bool Instruction::definesValue() const {
     case kOpCooperativeMatrixLoad:
     case kOpCooperativeMatrixMulAdd:
     case kOpCooperativeMatrixLength:
+    case kOpCooperativeMatrixConvert:
+    case kOpCooperativeMatrixReduce:
+    case kOpCooperativeMatrixPerElementOp:
+    case kOpCooperativeMatrixTranspose:
     case kOpBufferPointer:
     case kOpUntypedImageTexelPointer:
     case kOpCompositeConstructReplicate:

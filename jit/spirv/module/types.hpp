@@ -57,8 +57,8 @@ struct Type {
     uint32_t width = 0; ///< Bits in a number, or in each number of a vector or matrix.
     bool isSigned = false;
     FloatEncoding encoding = FloatEncoding::Ieee;
-    /// A cooperative matrix is a vector of its rows, of which each lane of the subgroup holds one column.
-    bool isCooperative = false;
+    /// Zero unless it is a cooperative matrix. That is a vector of the elements that one lane of the subgroup holds.
+    uint32_t cooperativeRows = 0;
     /// Of a pointer. Each instruction then says what it points to, and `element` is only the latest such view.
     bool isUntyped = false;
     /// The component, column, element, pointee, sampled type or image. Null for a pointee that is not declared yet.
@@ -87,6 +87,7 @@ struct Type {
     [[nodiscard]] bool isArray() const { return kind == Kind::Array || kind == Kind::RuntimeArray; }
     [[nodiscard]] bool isComposite() const { return kind >= Kind::Vector && kind <= Kind::Struct; }
     [[nodiscard]] bool isOpaque() const { return kind >= Kind::Image && kind <= Kind::SampledImage; }
+    [[nodiscard]] bool isCooperative() const { return cooperativeRows != 0; }
     [[nodiscard]] bool isPhysicalPointer() const;
     /// The type itself, or the scalar in a vector or matrix.
     [[nodiscard]] const Type& scalar() const;

@@ -36,10 +36,20 @@ Type numberType(const Instruction& instruction) {
 Type cooperativeMatrixType(const Module& module, const Instruction& instruction) {
     const Type& element = module.type(instruction[1]);
     require((element.kind == Kind::Int || element.kind == Kind::Float) && element.width <= 32 &&
-                module.scalarConstant(instruction[2]) == spv::ScopeSubgroup &&
-                module.scalarConstant(instruction[3]) == kLanes && module.scalarConstant(instruction[4]) == kLanes,
-            "a cooperative matrix must be 16 by 16, of a subgroup, and of numbers of at most 32 bits");
-    return {.kind = Kind::Vector, .width = element.width, .isCooperative = true, .element = &element, .count = kLanes};
+                module.scalarConstant(instruction[2]) == spv::ScopeSubgroup,
+            "a cooperative matrix must be of a subgroup, and of numbers of at most 32 bits");
+    const auto side = [&](Id id) {
+        const uint64_t length = module.scalarConstant(id);
+        require(length != 0 && length % kLanes == 0 && length <= kMaxCooperativeMatrixSide,
+                "the sides of a cooperative matrix must be multiples of 16, and at most 256");
+        return static_cast<uint32_t>(length);
+    };
+    const uint32_t rows = side(instruction[3]);
+    return {.kind = Kind::Vector,
+            .width = element.width,
+            .cooperativeRows = rows,
+            .element = &element,
+            .count = rows * side(instruction[4]) / kLanes};
 }
 
 /// What a descriptor takes in a heap.
@@ -172,7 +182,7 @@ bool Module::Parser::parseConstant(const Instruction& instruction) {
     case kOpConstantSizeOf: bits = {descriptorBytes(module_.type(instruction[2]))}; break;
     case spv::OpSpecConstantOp: {
         if (instruction[2] == kOpCooperativeMatrixLength) {
-            bits = {kLanes};
+            bits = {module_.type(instruction[3]).count};
             break;
         }
         std::vector<uint32_t> operands = {instruction.resultType(), instruction.result()};

@@ -80,6 +80,15 @@ private:
     std::unordered_map<Id, VariableUse*> derived_;
 };
 
+std::optional<Id> calleeOf(const Instruction& instruction) {
+    switch (instruction.opcode()) {
+    case spv::OpFunctionCall: return instruction[2];
+    case kOpCooperativeMatrixPerElementOp: return instruction[3];
+    case kOpCooperativeMatrixReduce: return instruction[4];
+    default: return std::nullopt;
+    }
+}
+
 /// Plans each function that is reached, and refuses recursion and call trees that would inline to too much.
 class CallWalker {
 public:
@@ -107,8 +116,8 @@ public:
             for (const Instruction& instruction : block.body) {
                 uses_.visit(instruction);
                 ++extent.size;
-                if (instruction.opcode() == spv::OpFunctionCall) {
-                    const Extent callee = walk(instruction[2], depth + 1);
+                if (const std::optional<Id> called = calleeOf(instruction)) {
+                    const Extent callee = walk(*called, depth + 1);
                     extent = {extent.size + callee.size, std::max(extent.height, callee.height + 1)};
                 }
             }

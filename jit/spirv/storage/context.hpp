@@ -28,7 +28,8 @@ struct Findings {
 };
 
 struct StagedMatrix {
-    Scalars rows;
+    Scalars chunks;
+    const Type* element = nullptr;
     ir::Value address;
     ir::Region region; ///< In which it was stored.
 };
@@ -66,7 +67,7 @@ struct Context {
     std::vector<Id> incomingPayloads = {};          ///< And incoming callable data.
     Id hitAttributes = 0;
     std::deque<Type> pointerTypes = {}; ///< Those that untyped pointers are used as.
-    /// Each cooperative matrix that has been put in memory, by the first of its rows.
+    /// Each cooperative matrix that has been put in memory, by the first of its chunks.
     std::unordered_map<ir::Id, StagedMatrix> stagedMatrices = {};
     uint32_t pendingExits = 0;        ///< The open regions that some lanes may have left.
     const SourceLine* line = nullptr; ///< Of the instruction that is being emitted.

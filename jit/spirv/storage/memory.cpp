@@ -145,13 +145,9 @@ void emitSizedCopy(Context& context, const Instruction& instruction) {
         Type{.kind = Kind::Int, .width = 8, .decorations = &context.module.decorations(0)});
     byte.finish();
     const auto byteOf = [&](Id id, Value index) {
-        Object pointer = values.object(id);
-        Type& untyped = context.pointerTypes.emplace_back(*pointer.type);
-        untyped.isUntyped = true;
-        pointer.type = &untyped;
-        pointer = viewedAs(context, pointer, byte);
+        Object pointer = reinterpreted(context, values.object(id), byte);
         require(pointer.place.space == Space::Memory, "such memory cannot be copied");
-        Value& position = pointer.values[untyped.isPhysicalPointer() ? 0 : 1];
+        Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
         position = position + resize(index, position.type(), As::Unsigned);
         return pointer;
     };

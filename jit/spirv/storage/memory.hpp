@@ -12,6 +12,8 @@ void store(Context& context, const Object& pointer, const Scalars& scalars, bool
 
 /// An untyped pointer as one to `pointee`. A typed one stays as it is.
 Object viewedAs(Context& context, Object pointer, const Type& pointee);
+/// Any pointer, typed or not, as one to `pointee`.
+Object reinterpreted(Context& context, Object pointer, const Type& pointee);
 
 /// The lanes that are not helpers.
 ir::Value realInvocations(Context& context);

@@ -48,7 +48,7 @@ void emitAccessChain(Context& context, const Instruction& instruction, bool hasE
     const uint32_t base = isUntyped ? 3 : 2;
     Object pointer = values.object(instruction[base]);
     if (isUntyped) {
-        pointer = viewedAs(context, std::move(pointer), context.module.type(instruction[2]));
+        pointer = reinterpreted(context, std::move(pointer), context.module.type(instruction[2]));
     }
     const Type* type = &pointer.type->pointee();
     if (hasElement && pointer.place.space == Space::Memory) {
@@ -113,12 +113,16 @@ void emitComparison(Context& context, const Instruction& instruction) {
 
 Object viewedAs(Context& context, Object pointer, const Type& pointee) {
     require(pointer.type->kind == Kind::Pointer, "a pointer is needed");
-    if (!pointer.type->isUntyped) {
-        return pointer;
-    }
+    return pointer.type->isUntyped ? reinterpreted(context, std::move(pointer), pointee) : pointer;
+}
+
+Object reinterpreted(Context& context, Object pointer, const Type& pointee) {
+    require(pointer.type->kind == Kind::Pointer, "a pointer is needed");
     require(pointer.place.space != Space::Local, "a local variable has no untyped pointer");
     Type& view = context.pointerTypes.emplace_back(*pointer.type);
     view.element = &pointee;
+    pointer.place.matrix = view.isUntyped ? pointer.place.matrix : MatrixLayout{};
+    view.isUntyped = true;
     pointer.type = &view;
     const bool isOfBuffers = pointee.isArray() && pointee.innermostElement().decorations->has(spv::DecorationBlock);
     if (pointer.place.space == Space::Descriptor && pointer.place.binding->isBuffer && !isOfBuffers) {
@@ -141,7 +145,7 @@ bool emitPointer(Context& context, const Instruction& instruction) {
     case spv::OpArrayLength: emitArrayLength(values, instruction, values.object(instruction[2]), instruction[3]); break;
     case kOpUntypedArrayLength:
         emitArrayLength(values, instruction,
-                        viewedAs(context, values.object(instruction[3]), context.module.type(instruction[2])),
+                        reinterpreted(context, values.object(instruction[3]), context.module.type(instruction[2])),
                         instruction[4]);
         break;
     case kOpBufferPointer: {

@@ -120,7 +120,7 @@ void emitCopy(Values& values, const Instruction& instruction) {
 bool emitComposite(Values& values, const Instruction& instruction) {
     switch (instruction.opcode()) {
     case spv::OpCompositeConstruct:
-        if (values.resultType(instruction).isCooperative) {
+        if (values.resultType(instruction).isCooperative()) {
             emitReplicate(values, instruction);
             break;
         }
