@@ -146,6 +146,15 @@ TEST_CASE("An accumulator becomes a factor, as it is or transposed", "[numbers]"
         [&](uint32_t row, uint32_t column) { return transposes ? out.at(0, column, row) : out.at(0, row, column); });
 }
 
+TEST_CASE("A matrix that is transposed may change the type of its elements", "[numbers]") {
+    const auto [given, result] =
+        GENERATE(std::pair(Number::Sint8, Number::Float32), std::pair(Number::Sint8, Number::Sint32),
+                 std::pair(Number::Float32, Number::Sint32));
+    MatrixShader out(given, result);
+    out.check(out.emit(kOpTranspose, out.matrix(result, {16, 16}, kUseB), {out.load(0, {16, 16})}), {16, 16},
+              [&](uint32_t row, uint32_t column) { return out.at(0, column, row); });
+}
+
 TEST_CASE("A reduction combines the rows, the columns, the whole or each 2x2 of a cooperative matrix", "[numbers]") {
     struct Case {
         uint32_t mode;

@@ -22,11 +22,21 @@ Value call(Context& context, Id function, const Type& element, std::vector<Objec
     return result.values[0];
 }
 
+/// A transposed matrix may have another type of element.
+Value converted(Value element, const Type& from, const Type& to) {
+    if (isSameType(from, to)) {
+        return element;
+    }
+    const As signedness = (from.kind == Kind::Int ? from : to).isSigned ? As::Signed : As::Unsigned;
+    return convertNumber(widen(element, from, signedness), to, signedness);
+}
+
 void emitTranspose(Context& context, const Instruction& instruction) {
     ir::Builder& builder = context.builder;
     const Type& type = *context.values.object(instruction[2]).type;
     const MatrixShape from(type);
-    const MatrixShape to(context.values.resultType(instruction));
+    const Type& resultType = context.values.resultType(instruction);
+    const MatrixShape to(resultType);
     require(from.rows == to.columns() && from.columns() == to.rows, "a transposed matrix has the wrong size");
     const Scalars& chunks = context.values.data(instruction[2]);
     const Value memory = allocateChunks(context, type.count);
@@ -38,7 +48,8 @@ void emitTranspose(Context& context, const Instruction& instruction) {
     Scalars results;
     for (uint32_t chunk = 0; chunk < type.count; ++chunk) {
         const uint32_t offset = chunk % to.chunksAcross * kLanes * rowBytes + chunk / to.chunksAcross * 4;
-        results.push_back(builder.load(type.irType(), {memory, builder.lane() * rowBytes, offset}, kOwnMemory));
+        const Value element = builder.load(type.irType(), {memory, builder.lane() * rowBytes, offset}, kOwnMemory);
+        results.push_back(converted(element, *type.element, *resultType.element));
     }
     context.values.define(instruction, std::move(results));
 }

@@ -15,15 +15,9 @@ void emitConvert(Values& values, const Instruction& instruction, As from, Kind t
     const SmallFloatRounding rounding = {decorations.find(spv::DecorationFPRoundingMode) ==
                                              uint32_t{spv::FPRoundingModeRTZ},
                                          decorations.has(kDecorationSaturatedToLargestFloat8)};
-    // A large integer that was rounded to an F32 first could be rounded twice. The others are infinite by then.
-    const ir::Type between = to.encoding == FloatEncoding::BFloat16 ? ir::Type::F64 : ir::Type::F32;
     Scalars results = values.numbers(instruction[2], from);
     for (Value& result : results) {
-        if (to.kind == Kind::Float && to.width < 32) {
-            result = roundToNarrowFloat(from == As::Float ? result : resize(result, between, signedness), to, rounding);
-        } else {
-            result = narrow(resize(result, to.irType(), signedness), to);
-        }
+        result = convertNumber(result, to, signedness, rounding);
     }
     values.define(instruction, std::move(results));
 }

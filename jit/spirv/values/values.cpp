@@ -1,4 +1,5 @@
 #include "jit/spirv/values/values.hpp"
+#include "jit/ir/op_table.hpp"
 #include "jit/math/float_bits.hpp"
 
 #include <algorithm>
@@ -50,6 +51,15 @@ ir::Value narrow(ir::Value value, const Type& type) {
         return roundToNarrowFloat(value, type, {});
     }
     return isNarrowInteger(type) ? value & ((1U << type.width) - 1) : value;
+}
+
+ir::Value convertNumber(ir::Value value, const Type& to, As signedness, SmallFloatRounding rounding) {
+    if (!isNarrowFloat(to)) {
+        return narrow(resize(value, to.irType(), signedness), to);
+    }
+    // A large integer that was rounded to an F32 first could be rounded twice. The others are infinite by then.
+    const ir::Type between = to.encoding == FloatEncoding::BFloat16 ? ir::Type::F64 : ir::Type::F32;
+    return roundToNarrowFloat(isFloat(value.type()) ? value : resize(value, between, signedness), to, rounding);
 }
 
 ir::Value resize(ir::Value value, ir::Type to, As as) {

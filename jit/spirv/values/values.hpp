@@ -56,6 +56,8 @@ ir::Value widen(ir::Value value, const Type& type, As as);
 ir::Value narrow(ir::Value value, const Type& type);
 /// From an F32 or an F64, to a float of 16 or 8 bits.
 ir::Value roundToNarrowFloat(ir::Value value, const Type& type, SmallFloatRounding rounding);
+/// From a widened number to one of any type. `signedness` is that of whichever side is an integer.
+ir::Value convertNumber(ir::Value value, const Type& to, As signedness, SmallFloatRounding rounding = {});
 /// Conversions and casts that also take a value which has the type already.
 ir::Value resize(ir::Value value, ir::Type to, As as);
 ir::Value reinterpret(ir::Value value, ir::Type to);
