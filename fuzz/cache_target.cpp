@@ -30,7 +30,7 @@ public:
         for (size_t i = 0; i < sizeof pattern_ && place_ + i < data.size(); ++i) {
             data[place_ + i] ^= static_cast<std::byte>(pattern_ >> (8 * i));
         }
-        data.resize(data.size() - std::min<size_t>(lostBytes_, data.size()));
+        data.erase(data.end() - std::min<ptrdiff_t>(lostBytes_, std::ssize(data)), data.end());
         return data;
     }
 
