@@ -74,6 +74,11 @@ struct FormatInfo {
     [[nodiscard]] bool hasDepth() const { return kind == FormatKind::Depth || kind == FormatKind::DepthStencil; }
     [[nodiscard]] bool hasStencil() const { return kind == FormatKind::Stencil || kind == FormatKind::DepthStencil; }
     [[nodiscard]] bool is64Bit() const { return components[0].count == 64; }
+    /// Whether it is a colour format whose components sit at the top of 16 bits, as those for video do.
+    [[nodiscard]] bool isPadded() const {
+        const auto [offset, count] = components[0];
+        return isColor() && count > 8 && offset != 0 && offset + count == 16;
+    }
     /// Depth, stencil or both; or colour, which stands for all the planes of a planar format.
     [[nodiscard]] VkImageAspectFlags aspects() const;
     /// The index into `planes` of the lowest of `aspect`'s bits.

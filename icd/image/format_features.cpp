@@ -25,12 +25,6 @@ constexpr VkFormatFeatureFlags2 when(bool condition, VkFormatFeatureFlags2 featu
     return condition ? features : 0;
 }
 
-/// The formats whose components sit at the top of 16 bits, which serve video.
-bool isPadded(const FormatInfo& format) {
-    return format.isColor() && format.components[0].count > 8 &&
-           format.components[0].count + format.components[0].offset == 16 && format.components[0].offset != 0;
-}
-
 /// These serve vertex attributes alone.
 bool isScaled(const FormatInfo& format) {
     return format.numeric == NumericFormat::Uscaled || format.numeric == NumericFormat::Sscaled;
@@ -72,7 +66,7 @@ VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
     const VkFormatFeatureFlags2 attachment = VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT |
                                              when(!format.isInteger(), VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT);
     return kSampledAndCopied | kBlitted | storage | when(!format.isInteger(), kFiltered) |
-           when(isRenderable(format), attachment) | when(isPadded(format), kConverted) |
+           when(isRenderable(format), attachment) | when(format.isPadded(), kConverted) |
            when(format.format == VK_FORMAT_R8_UINT, VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR);
 }
 
@@ -80,7 +74,7 @@ VkFormatFeatureFlags2 colorFeatures(const FormatInfo& format) {
 
 bool requiresConversion(const FormatInfo& format) {
     return format.kind == FormatKind::Planar || format.kind == FormatKind::Packed422 ||
-           (isPadded(format) && format.components[3].count != 0);
+           (format.isPadded() && format.components[3].count != 0);
 }
 
 VkFormatFeatureFlags2 imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
@@ -109,7 +103,7 @@ VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& format) {
     if (!format.isColor() || requiresConversion(format)) {
         return 0;
     }
-    const bool isAttribute = !isPadded(format) && format.numeric != NumericFormat::Srgb;
+    const bool isAttribute = !format.isPadded() && format.numeric != NumericFormat::Srgb;
     const bool isPosition = isAttribute && !format.isInteger() && !format.is64Bit();
     return when(isAttribute, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) |
            when(isPosition, VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR) |

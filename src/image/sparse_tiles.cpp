@@ -87,10 +87,7 @@ bool hasSparseTiles(const FormatInfo& format) {
     const bool isPlain = format.kind != FormatKind::Planar && format.kind != FormatKind::Packed422 &&
                          format.kind != FormatKind::DepthStencil;
     // The CTS wants the unused bits of the X6 and X4 formats to pass through a shader, which they do not.
-    const bool isPadded = format.kind == FormatKind::Color &&
-                          format.components[0].offset % 16 + format.components[0].count == 16 &&
-                          format.components[0].count > 8 && format.components[0].count < 16;
-    return isPlain && !isPadded && std::has_single_bit(format.blockBytes) && format.blockBytes <= 16;
+    return isPlain && !format.isPadded() && std::has_single_bit(format.blockBytes) && format.blockBytes <= 16;
 }
 
 // The specification's "Standard Sparse Image Block Shapes" halve each axis in turn.
