@@ -163,7 +163,7 @@ Vector4 emitImageOperation(ir::Builder& builder, const ImageOperation& operation
         addQuadGradients(complete);
     }
     if (!binding.keys) {
-        return ImageRoutines::emitCall(builder, complete, binding);
+        return ImageRoutines::emitCall(builder, complete, binding, isQuadSame);
     }
     const Vector4 values = emitInline(complete, binding, isQuadSame);
     const std::array<Type, 4> types = resultTypes(operation);

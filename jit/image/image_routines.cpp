@@ -34,7 +34,8 @@ struct Request {
     uint64_t hasSampler : 1 = 0;
     uint64_t isMixed : 1 = 0; ///< Whether the lanes of a group differ in their descriptors.
     uint64_t asksResidency : 1 = 0;
-    uint64_t operands : 31 = 0; ///< A bit for each that is set, in the order of operandsOf().
+    uint64_t hasQuadGradients : 1 = 0; ///< Whether the gradients are the differences of the coordinates in each quad.
+    uint64_t operands : 30 = 0;        ///< A bit for each that is set, in the order of operandsOf().
 };
 
 /// The second argument of a routine: some lanes whose descriptors have the same keys.
@@ -74,7 +75,7 @@ ir::Address slotAddress(Value frame, uint32_t slot, Type type) {
 
 void storeSlot(Value frame, uint32_t slot, Value value) {
     const Value stored = value.type() == Type::Bool ? select(value, 1, 0) : value;
-    frame.builder().store(slotAddress(frame, slot, value.type()), stored);
+    frame.builder().store(slotAddress(frame, slot, value.type()), stored, {.flags = ir::kSafe | ir::kOwned});
 }
 
 Value loadSlot(Value frame, uint32_t slot, Type type) {
@@ -110,6 +111,10 @@ ir::Function generate(const OperationKey& key) {
         *operand.value = (present & 1) != 0 ? loadSlot(frame, slot++, operand.type) : Value{};
         present >>= 1;
     }
+    if (request.hasQuadGradients) {
+        // It costs less to find them again than to read them, as the lanes of a quad then share the work of a level.
+        operation.gradientX = operation.gradientY = {};
+    }
     const Value lanes = group[&LaneGroup::lanes].load();
     const Value isInGroup = notEqual(lanes >> builder.lane() & 1, 0);
     // The other lanes read texels too, so they must have descriptors of the same kind.
@@ -127,6 +132,31 @@ ir::Function generate(const OperationKey& key) {
     return builder.finish();
 }
 
+bool areWholeQuads(uint32_t lanes) {
+    return (lanes & 0x1111) * 15 == lanes;
+}
+
+/// The lanes that have the same two addresses as the lane `model`, in a form that vectorises with SSE2.
+uint32_t lanesSharing(const ImageDescriptor* const* images, const ImageDescriptor* const* samplers, int model) {
+    static constexpr auto kBits = [] {
+        std::array<uint32_t, kLanes> bits = {};
+        for (uint32_t lane = 0; lane < kLanes; ++lane) {
+            bits[lane] = 1U << lane;
+        }
+        return bits;
+    }();
+    const auto differ = [](const void* a, const void* b) {
+        return reinterpret_cast<uintptr_t>(a) ^ reinterpret_cast<uintptr_t>(b);
+    };
+    uint32_t same = 0;
+#pragma GCC unroll 4
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+        const uint64_t difference = differ(images[lane], images[model]) | differ(samplers[lane], samplers[model]);
+        same |= kBits[lane] & -static_cast<uint32_t>(static_cast<uint32_t>(difference | difference >> 32) == 0);
+    }
+    return same;
+}
+
 /// The first of `lanes`, and the others that have its descriptors. If several more descriptors need the same code,
 /// their lanes come too, and `request` says so: reading each lane's own costs about as much as a second call.
 LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, Request& request) {
@@ -134,15 +164,7 @@ LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, Request& request) {
     const auto* samplers = request.hasSampler
                                ? reinterpret_cast<const ImageDescriptor* const*>(frame + kSamplerSlot * kSlotBytes)
                                : images;
-    const auto sharing = [&](int model) {
-        uint32_t same = 0;
-#pragma GCC unroll 16
-        for (uint32_t lane = 0; lane < kLanes; ++lane) {
-            same |= static_cast<uint32_t>((images[lane] == images[model]) & (samplers[lane] == samplers[model]))
-                    << lane;
-        }
-        return same & lanes;
-    };
+    const auto sharing = [&](int model) { return lanesSharing(images, samplers, model) & lanes; };
     const int first = std::countr_zero(lanes);
     LaneGroup group = {{images[first]->imageKey, images[first]->image}, sharing(first)};
     if (request.hasSampler) {
@@ -164,7 +186,14 @@ LaneGroup firstGroup(const std::byte* frame, uint32_t lanes, Request& request) {
 } // namespace
 
 struct ImageRoutines::State {
-    using Key = std::array<uint64_t, 3>;
+    /// No array, as comparing those calls memcmp.
+    struct Key {
+        uint64_t request;
+        uint64_t image;
+        uint64_t sampler;
+
+        bool operator==(const Key&) const = default;
+    };
 
     struct Entry {
         Key key;
@@ -177,7 +206,8 @@ struct ImageRoutines::State {
         request.lanes = 0;
         const Key key = {std::bit_cast<uint64_t>(request), keys.image, keys.sampler};
         constexpr uint64_t kSpread = 0x9e3779b97f4a7c15;
-        std::atomic<const Entry*>& slot = recent[((key[0] * kSpread + key[1]) * kSpread + key[2]) * kSpread >> 56];
+        std::atomic<const Entry*>& slot =
+            recent[((key.request * kSpread + key.image) * kSpread + key.sampler) * kSpread >> 56];
         if (const Entry* entry = slot.load(std::memory_order_acquire); entry != nullptr && entry->key == key) {
             return OperationKey::Routine(*entry->routine);
         }
@@ -204,6 +234,8 @@ void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexc
     State& state = *reinterpret_cast<const ImageRoutines*>(self)->state_;
     auto* slots = reinterpret_cast<std::byte*>(frame);
     auto asked = std::bit_cast<Request>(request);
+    // The frame has no coordinates for the other lanes of a broken quad.
+    asked.hasQuadGradients = asked.hasQuadGradients && areWholeQuads(asked.lanes);
     // No exception can pass through the compiled shader that called.
     try {
         thread_local Scratch scratch;
@@ -219,8 +251,8 @@ void ImageRoutines::enter(uint64_t self, uint64_t frame, uint64_t request) noexc
     }
 }
 
-ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& operation,
-                                    const ImageBinding& binding) {
+ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding,
+                                    bool hasQuadGradients) {
     Request request = {.action = static_cast<uint8_t>(operation.action),
                        .dimension = static_cast<uint8_t>(operation.dimension),
                        .arrayed = operation.arrayed,
@@ -228,7 +260,8 @@ ir::Vector4 ImageRoutines::emitCall(ir::Builder& builder, const ImageOperation& 
                        .gatherComponent = operation.gatherComponent,
                        .isVolatile = operation.isVolatile,
                        .hasSampler = binding.sampler.isSet(),
-                       .asksResidency = operation.asksResidency};
+                       .asksResidency = operation.asksResidency,
+                       .hasQuadGradients = hasQuadGradients};
     ImageOperation copy = operation;
     std::vector<Value> values;
     uint64_t bit = 1;

@@ -17,7 +17,8 @@ public:
     ~ImageRoutines();
 
     /// Emits the shader's side of the call. Gradients from quads must already be among the operands.
-    static ir::Vector4 emitCall(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding);
+    static ir::Vector4 emitCall(ir::Builder& builder, const ImageOperation& operation, const ImageBinding& binding,
+                                bool hasQuadGradients);
 
 private:
     struct State;

@@ -14,6 +14,20 @@ struct Bindings {
     const jit::ImageRoutines* routines;
 };
 
+Bindings bindingsOf(const Texture& texture) {
+    return {{texture.key.bits(), &texture.data, texture.samplerKey.bits(), &texture.sampler}, &engine().imageRoutines};
+}
+
+ir::Vector4 emitOn(ir::Value bindings, ir::Value descriptor, const std::optional<jit::ImageKeys>& keys,
+                   const jit::ImageOperation& operation) {
+    const ir::Value routines = ir::Pointer<Bindings>(bindings)[&Bindings::routines].load();
+    return emitImageOperation(bindings.builder(), operation, {descriptor, descriptor, keys, routines});
+}
+
+ir::Vector4 asFloats(const ir::Vector4& words) {
+    return {asFloat(words[0]), asFloat(words[1]), asFloat(words[2]), asFloat(words[3])};
+}
+
 template <typename To, typename From>
 std::vector<To> castEach(const std::vector<From>& values) {
     std::vector<To> cast;
@@ -86,14 +100,31 @@ void Texture::write(uint32_t level, int x, int y, int z, const Floats& color) co
 std::vector<Floats> sample(const Texture& texture, const std::vector<Floats>& inputs, const Describe& describe,
                            Path path) {
     const jit::ImageKeys keys = {texture.key.bits(), texture.samplerKey.bits()};
-    const Bindings bindings = {{keys.image, &texture.data, keys.sampler, &texture.sampler}, &engine().imageRoutines};
-    const auto body = [&](ir::Builder& builder, const ir::Vector4& words, ir::Value context) {
-        const jit::ImageBinding binding = {context, context, path == Path::Inlined ? std::optional(keys) : std::nullopt,
-                                           ir::Pointer<Bindings>(context)[&Bindings::routines].load()};
-        return emitImageOperation(
-            builder, describe({asFloat(words[0]), asFloat(words[1]), asFloat(words[2]), asFloat(words[3])}), binding);
+    const Bindings bindings = bindingsOf(texture);
+    const auto body = [&](ir::Builder& /*builder*/, const ir::Vector4& words, ir::Value context) {
+        return emitOn(context, context, path == Path::Inlined ? std::optional(keys) : std::nullopt,
+                      describe(asFloats(words)));
     };
     return castEach<Floats>(runOnEach(castEach<Words>(inputs), &bindings, body));
+}
+
+std::vector<Floats> sampleChosen(std::span<const Texture* const> textures, const std::vector<Floats>& inputs,
+                                 const Describe& describe) {
+    std::vector<Bindings> bindings;
+    for (const Texture* texture : textures) {
+        bindings.push_back(bindingsOf(*texture));
+    }
+    const auto body = [&](ir::Builder& builder, const ir::Vector4& words, ir::Value context) {
+        const ir::Vector4 input = asFloats(words);
+        const ir::Value choice = toInt(input[3]);
+        const ir::Variable red = builder.variable(builder.float32(0));
+        builder.ifThen(choice < static_cast<int32_t>(textures.size()), [&] {
+            const ir::Value descriptor = context + convertUnsigned(choice * sizeof(Bindings), ir::Type::I64);
+            red.set(emitOn(context, descriptor, std::nullopt, describe(input))[0]);
+        });
+        return ir::Vector4{red.get()};
+    };
+    return castEach<Floats>(runOnEach(castEach<Words>(inputs), bindings.data(), body));
 }
 
 } // namespace scoria::test

@@ -48,4 +48,9 @@ using Describe = std::function<jit::ImageOperation(const ir::Vector4&)>;
 std::vector<Floats> sample(const Texture& texture, const std::vector<Floats>& inputs, const Describe& describe,
                            Path path = Path::Inlined);
 
+/// Gives red alone, on the general path. An input's last float picks its texture, and a lane that picks none gives
+/// zero.
+std::vector<Floats> sampleChosen(std::span<const Texture* const> textures, const std::vector<Floats>& inputs,
+                                 const Describe& describe);
+
 } // namespace scoria::test

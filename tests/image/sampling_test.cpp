@@ -231,6 +231,40 @@ TEST_CASE("a quad's spacing picks the level") {
     }
 }
 
+TEST_CASE("lanes that pick their own textures get the bits of each texture by itself, in whole quads and broken ones") {
+    // Three share their code, so that they can share a call.
+    Texture large(VK_FORMAT_R8_UNORM, {{64, 64, 1}, 7});
+    Texture wide(VK_FORMAT_R8_UNORM, {{48, 8, 1}, 6});
+    Texture small(VK_FORMAT_R8_UNORM, {{8, 8, 1}, 4});
+    Texture other(VK_FORMAT_R16_UNORM, {{32, 32, 1}, 6});
+    const std::array textures = {&large, &wide, &small, &other};
+    const SamplerKey key = inEachRevision(kTrilinear);
+    const uint32_t choiceCount = GENERATE(2, 4, 5);
+    const uint32_t lanesForEachChoice = GENERATE(1, 4, 16);
+
+    std::mt19937 random(choiceCount);
+    std::uniform_real_distribution<float> unit(0, 1);
+    std::vector<Floats> inputs(256);
+    for (size_t lane = 0; lane < inputs.size(); ++lane) {
+        const Floats& first = inputs[lane & ~size_t{3}];
+        const float spread = lane % 4 == 0 ? 1 : std::exp2(-8 * first[2]);
+        const float choice =
+            lane % lanesForEachChoice == 0 ? static_cast<float>(random() % choiceCount) : inputs[lane - 1][3];
+        inputs[lane] = {first[0] + spread * unit(random), first[1] + spread * unit(random), unit(random), choice};
+    }
+
+    std::vector<Floats> expected(inputs.size());
+    for (size_t choice = 0; choice < textures.size(); ++choice) {
+        fillWithNoise(*textures[choice]);
+        textures[choice]->samplerKey = key;
+        const std::vector<Floats> alone = sample(*textures[choice], inputs, implicit2d);
+        for (size_t lane = 0; lane < inputs.size(); ++lane) {
+            expected[lane][0] += inputs[lane][3] == static_cast<float>(choice) ? alone[lane][0] : 0;
+        }
+    }
+    CHECK((sampleChosen(textures, inputs, implicit2d) == expected));
+}
+
 TEST_CASE("the nearest level follows the sampler's bias and limits") {
     Texture texture(VK_FORMAT_R32_SFLOAT, {{64, 64, 1}, 7});
     for (uint32_t level = 0; level < 7; ++level) {
