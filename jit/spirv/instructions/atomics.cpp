@@ -38,7 +38,7 @@ public:
         flags_ = pointer.type->storageClass == spv::StorageClassWorkgroup ? ir::kOwned : ir::kNoFlags;
         address_ = addressIn(pointer);
         // Only an invalid module has an atomic that is not aligned. A CPU may fault on one, or stop all its cores.
-        const Value place = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+        const Value place = positionIn(pointer);
         const Value isAligned = equal(place & (type_->sizeBytes - 1), 0);
         predicate_ = isInside(context, pointer, type_->sizeBytes) & isAligned & mayWriteThrough(context, pointer);
     }

@@ -79,8 +79,6 @@ public:
     }
 
 private:
-    static Value& positionIn(Object& pointer) { return pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1]; }
-
     // A line is a row or a column, whichever has its elements side by side.
     [[nodiscard]] uint32_t lineLength() const { return isRowMajor_ ? shape_.columns() : shape_.rows; }
     [[nodiscard]] uint32_t lineCount() const { return isRowMajor_ ? shape_.rows : shape_.columns(); }

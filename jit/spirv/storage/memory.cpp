@@ -147,7 +147,7 @@ void emitSizedCopy(Context& context, const Instruction& instruction) {
     const auto byteOf = [&](Id id, Value index) {
         Object pointer = reinterpreted(context, values.object(id), byte);
         require(pointer.place.space == Space::Memory, "such memory cannot be copied");
-        Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+        Value& position = positionIn(pointer);
         position = position + resize(index, position.type(), As::Unsigned);
         return pointer;
     };

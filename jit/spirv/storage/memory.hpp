@@ -15,6 +15,12 @@ Object viewedAs(Context& context, Object pointer, const Type& pointee);
 /// Any pointer, typed or not, as one to `pointee`.
 Object reinterpreted(Context& context, Object pointer, const Type& pointee);
 
+/// The value that moves a pointer to memory: a physical pointer's address, or any other's offset from its base.
+template <typename MaybeConstObject>
+auto& positionIn(MaybeConstObject& pointer) {
+    return pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+}
+
 /// The lanes that are not helpers.
 ir::Value realInvocations(Context& context);
 

@@ -10,7 +10,7 @@ using ir::Value;
 
 /// Offsets into buffers wrap at 32 bits, as Vulkan allows, and are checked afterwards.
 void moveInMemory(Object& pointer, Value count, uint32_t strideBytes) {
-    Value& position = pointer.values[pointer.type->isPhysicalPointer() ? 0 : 1];
+    Value& position = positionIn(pointer);
     const auto [varying, constant] = splitConstant(resize(count, position.type(), As::Signed));
     position = advance(position, varying * strideBytes + static_cast<uint64_t>(constant) * strideBytes);
 }
